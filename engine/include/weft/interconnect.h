@@ -1,0 +1,59 @@
+/* Writing an interconnect. A fabric keeps the address map and carries requests and responses; the
+ * component decides who goes when. */
+#ifndef WEFT_INTERCONNECT_H
+#define WEFT_INTERCONNECT_H
+
+#include <weft/memory.h>
+#include <weft/process.h>
+
+typedef struct weft_fabric weft_fabric;
+
+/* The two ports of an interconnect; `field` is its weft_fabric pointer. */
+#define WEFT_FABRIC(state, field)                                                                                      \
+    {.name = "initiators",                                                                                             \
+     .protocol = &weft_initiator_protocol,                                                                             \
+     .role = "interconnect",                                                                                           \
+     .serves = true,                                                                                                   \
+     .offset = offsetof(state, field),                                                                                 \
+     .help = "the initiators, numbered in the order of their connection"},                                             \
+    {                                                                                                                  \
+        .name = "targets", .protocol = &weft_target_protocol, .role = "interconnect", .serves = true,                  \
+        .offset = offsetof(state, field), .help = "the targets, selected by address"                                   \
+    }
+
+#define WEFT_NO_TARGET UINT32_MAX
+
+/* An arbitration block: where the requests for one target, or for all, arrive. */
+typedef struct weft_arbiter_setup {
+    weft_process *process;      /* its targets are joined to it */
+    uint32_t target;            /* WEFT_NO_TARGET: all targets, and unmapped addresses too */
+    weft_time request_latency;  /* from weft_issue() to `request` */
+    weft_time response_latency; /* the least time from the target's answer to its arrival */
+    void *context;
+    /* The request has room for its data, and is lost on return. */
+    void (*request)(void *context, weft_request *request, weft_time now);
+    /* A target's answer to a deferred request. */
+    void (*complete)(void *context, uint32_t target, weft_request *response, weft_time time);
+} weft_arbiter_setup;
+
+/* In `init`. */
+WEFT_API weft_fabric *weft_fabric_create(weft_instance *instance);
+
+/* From `wire` on. Overlapping ranges have been refused by then. */
+WEFT_API uint32_t weft_fabric_initiators(const weft_fabric *fabric);
+WEFT_API uint32_t weft_fabric_targets(const weft_fabric *fabric);
+WEFT_API const weft_instance *weft_fabric_initiator(const weft_fabric *fabric, uint32_t source);
+WEFT_API weft_region weft_fabric_region(const weft_fabric *fabric, uint32_t target);
+WEFT_API uint32_t weft_fabric_decode(const weft_fabric *fabric, uint64_t address);
+/* Links every initiator to the block, and back. */
+WEFT_API bool weft_fabric_add_arbiter(weft_fabric *fabric, const weft_arbiter_setup *setup);
+
+/* Running, in the arbiter's process. */
+
+/* Calls the target, and returns its latency as a time, or WEFT_DEFERRED. */
+WEFT_API weft_time weft_fabric_serve(weft_fabric *fabric, uint32_t target, weft_request *request, weft_time now);
+/* The response reaches `response->source` at `arrival`. */
+WEFT_API void weft_fabric_respond(weft_fabric *fabric, uint32_t target, const weft_request *response,
+                                  weft_time arrival);
+
+#endif

@@ -1,0 +1,67 @@
+/* The parallel kernel, as the model layer sees it: processes and links go in, an outcome comes out.
+ * It implements weft/process.h, apart from weft_process_add(), and knows nothing of components. */
+#ifndef WEFT_KERNEL_KERNEL_H
+#define WEFT_KERNEL_KERNEL_H
+
+#include <weft/process.h>
+#include <weft/simulation.h>
+
+typedef struct kernel kernel;
+
+enum { KERNEL_CONSOLE = 0 };
+
+typedef struct kernel_settings {
+    weft_time period; /* of the main clock */
+    weft_time lookahead;
+    weft_run_options options;
+    void *context;
+    /* Ordered output, one call at a time: KERNEL_CONSOLE, or a stream given to kernel_emit(). `data` is
+     * aligned to 8. False fails the run. */
+    bool (*output)(void *context, uint32_t stream, const void *data, size_t size);
+    void (*progress)(void *context, weft_time horizon);
+} kernel_settings;
+
+typedef struct kernel_result {
+    weft_outcome outcome;
+    int32_t exit_code;
+    weft_time end;
+    uint64_t digest;
+    /* The rest depends on the host. */
+    uint32_t workers, processes;
+    uint64_t packets, null_messages, rounds;
+    double wall_seconds;
+} kernel_result;
+
+/* A link, for `weft check`. */
+typedef struct kernel_edge {
+    const weft_process *from, *to;
+    weft_time latency;
+} kernel_edge;
+
+kernel *kernel_create(void);
+void kernel_destroy(kernel *self);
+/* The first failure, fault or deadlock, or NULL. */
+const char *kernel_error(const kernel *self);
+/* Something about the host that did not stop the run, or NULL. */
+const char *kernel_warning(const kernel *self);
+
+/* `name` is copied. `owner` tells one instance's tiles from another's. */
+weft_process *kernel_add_process(kernel *self, const char *name, const void *owner, const weft_behaviour *behaviour,
+                                 void *state);
+const char *kernel_process_name(const weft_process *process);
+/* The process that stands for all that are joined with this one. */
+const weft_process *kernel_process_host(const weft_process *process);
+size_t kernel_process_count(const kernel *self);
+weft_process *kernel_process(const kernel *self, size_t index);
+const void *kernel_process_owner(const weft_process *process);
+size_t kernel_link_count(const kernel *self);
+kernel_edge kernel_link(const kernel *self, size_t index);
+
+/* Queues `size` bytes, up to WEFT_PACKET_LIMIT, for `output`. */
+void kernel_emit(weft_process *process, uint32_t stream, weft_time time, const void *data, size_t size);
+/* Starts the processes, runs them and calls their `finish`. Once for each kernel. */
+kernel_result kernel_run(kernel *self, const kernel_settings *settings);
+/* Safe in a signal handler. */
+void kernel_interrupt(kernel *self);
+
+#endif

@@ -1,0 +1,45 @@
+project('weft', 'c',
+  version: '0.1.0',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=gnu17', 'buildtype=release', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+# Contracted floating point would let results differ between compilers and hosts.
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', language: 'c')
+strict_args = ['-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes']
+
+python = find_program('python3')
+riscv_gcc = find_program('riscv64-unknown-elf-gcc', required: get_option('firmware'))
+jansson = dependency('jansson')
+weft_deps = [
+  dependency('threads'),
+  dependency('ck'),
+  dependency('hwloc'),
+  dependency('libelf'),
+  dependency('yaml-0.1'),
+  jansson,
+  cc.find_library('m'),
+  dependency('dl'),
+]
+weft_includes = include_directories('.', 'engine/include')
+
+# Each folder adds its files.
+weft_sources = []
+subdir('engine')
+subdir('components')
+subdir('platforms')
+
+weft_objects = static_library('weft-objects', weft_sources,
+  c_args: strict_args + ['-fno-semantic-interposition'],
+  dependencies: weft_deps,
+  gnu_symbol_visibility: 'hidden',
+  include_directories: weft_includes,
+  pic: true,
+)
+# For our own programs, which may use the internal headers too.
+weft_internal = declare_dependency(link_with: weft_objects, dependencies: weft_deps, include_directories: weft_includes)
+
+subdir('tools')
+subdir('bench')
+subdir('tests')

@@ -1,0 +1,4 @@
+if riscv_gcc.found()
+  subdir('runtime')
+  subdir('mpsoc')
+endif

@@ -1,0 +1,41 @@
+criterion = dependency('criterion', required: get_option('tests'))
+if not criterion.found()
+  subdir_done()
+endif
+
+# Each folder adds a suite: its name, and its sources. Programs that tests run go in test_needs.
+suites = {}
+test_support = []
+test_needs = []
+test_env = {'WEFT_BUILD': meson.project_build_root(), 'WEFT_SOURCE': meson.project_source_root()}
+subdir('support')
+subdir('engine/kernel')
+subdir('engine/model')
+subdir('platforms')
+subdir('tools')
+subdir('components/fabric')
+subdir('components/crossbar')
+subdir('components/memory')
+subdir('components/devices')
+subdir('components/cpu')
+subdir('components/fpu')
+subdir('components/host')
+subdir('components/cycle')
+subdir('components/noc')
+subdir('components/traffic')
+subdir('components/bus')
+subdir('components/coherence')
+subdir('components/power')
+
+support = static_library('test-support', test_support + files('support/timeout.c'),
+  build_by_default: false,
+  dependencies: [weft_internal, criterion],
+)
+foreach name, sources : suites
+  program = executable('test-' + name, sources,
+    build_by_default: false,
+    dependencies: [weft_internal, criterion],
+    link_whole: support,
+  )
+  test(name, program, args: ['--jobs=1'], depends: test_needs, env: test_env, timeout: 400)
+endforeach
