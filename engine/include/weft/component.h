@@ -11,6 +11,12 @@
 #define WEFT_PORTS(...) WEFT_LIST(weft_port, __VA_ARGS__)
 #define WEFT_STATISTICS(...) WEFT_LIST(weft_statistic, __VA_ARGS__)
 
+/* Where a user wrote something; NULL or a NULL `file` for nowhere. It is copied. */
+typedef struct weft_place {
+    const char *file;
+    uint32_t line, column;
+} weft_place;
+
 typedef enum weft_param_type {
     WEFT_PARAM_COUNT,   /* uint64_t */
     WEFT_PARAM_BYTES,   /* uint64_t, from "64KiB" */
@@ -139,7 +145,8 @@ typedef struct weft_component {
 WEFT_API extern const weft_component *const weft_plugin_components[];
 
 /* Refuses the platform, pointing at the parameter or port `key`, or at the instance if it is NULL.
- * Say the cause and the way out. Returns false. */
+ * Say the cause and the way out; the instance's path is put in front unless the text starts with it in
+ * quotes. Returns false. */
 WEFT_API bool weft_fail(weft_instance *instance, const char *key, const char *format, ...) WEFT_PRINTF(3);
 /* As weft_fail(), for a line of a file that the instance reads. */
 WEFT_API bool weft_fail_in(weft_instance *instance, const char *file, uint32_t line, const char *format, ...)
@@ -149,6 +156,8 @@ WEFT_API void weft_warn(weft_instance *instance, const char *format, ...) WEFT_P
 
 /* Zeroed, aligned to a cache line, and freed with the simulation. Safe in any callback. */
 WEFT_API void *weft_alloc(weft_instance *instance, size_t count, size_t size);
+/* One such block for each `key`, the address of a constant, shared by the whole simulation. Before the run. */
+WEFT_API void *weft_shared(weft_instance *instance, const void *key, size_t size);
 /* Declares what `start` will allocate, so that a platform too large for the host is refused first. */
 WEFT_API bool weft_expect_memory(weft_instance *instance, uint64_t bytes);
 /* The contents of the file parameter `key`, followed by a zero byte, kept as long as the simulation
@@ -157,9 +166,24 @@ WEFT_API const void *weft_read_file(weft_instance *instance, const char *key, si
 WEFT_API const char *weft_read_text(weft_instance *instance, const char *key, size_t *size);
 
 WEFT_API const char *weft_path(const weft_instance *instance);
+/* Where the parameter or port `key` was written, or else the instance. */
+WEFT_API weft_place weft_place_of(const weft_instance *instance, const char *key);
+/* The platform's lookahead. */
+WEFT_API weft_time weft_lookahead(const weft_instance *instance);
 /* The period of the instance's `clock`, which it inherits from its parent unless it sets one. */
 WEFT_API weft_time weft_period(const weft_instance *instance);
 /* A stream that depends only on the run's seed, the instance's path and `number`. */
 WEFT_API weft_random weft_random_stream(const weft_instance *instance, uint64_t number);
+
+/* Looking at other instances. Their state is only to be read, and not during the run. */
+
+/* NULL for the root. */
+WEFT_API weft_instance *weft_parent(const weft_instance *instance);
+/* All instances in the order of their creation, which starts at the root; NULL after the last. */
+WEFT_API weft_instance *weft_next_instance(const weft_instance *instance);
+/* Counts the instances in that order from 0. */
+WEFT_API uint32_t weft_instance_number(const weft_instance *instance);
+WEFT_API const weft_component *weft_component_of(const weft_instance *instance);
+WEFT_API void *weft_state_of(const weft_instance *instance);
 
 #endif

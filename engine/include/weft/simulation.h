@@ -6,12 +6,6 @@
 #include <weft/component.h>
 #include <weft/probe.h>
 
-/* Where a user wrote something; NULL or a NULL `file` for nowhere. It is copied. */
-typedef struct weft_place {
-    const char *file;
-    uint32_t line, column;
-} weft_place;
-
 /* Called on any worker, one call at a time. All are optional; false from one ends the run. */
 typedef struct weft_observer {
     void *context;
