@@ -1,0 +1,11 @@
+families += 'devices'
+weft_sources += files(
+  'clint.c',
+  'device.c',
+  'devices.c',
+  'finisher.c',
+  'interrupt.c',
+  'timer.c',
+  'tty.c',
+  'uart.c',
+)

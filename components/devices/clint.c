@@ -1,0 +1,133 @@
+/* The core-local interruptor: a software interrupt and a one-shot timer for each hart. */
+#include "components/devices/device.h"
+
+enum {
+    MOST_HARTS = 4096,
+    MTIMECMP = 0x4000,
+    MTIME = 0xbff8,
+    /* The usual layout would put the last hart's mtimecmp on top of mtime. */
+    LAST_MTIMECMP = 0xc000,
+    CLINT_BYTES = 0x10000,
+};
+
+typedef struct {
+    uint64_t compare;
+    bool pending;
+} hart;
+
+typedef struct {
+    device device;
+    uint64_t harts;
+    weft_time timebase;
+    weft_irq_outputs *software, *timer;
+    hart *table;
+    uint64_t offset; /* of mtime from the ticks since time 0 */
+    uint64_t software_interrupts;
+} clint;
+
+static uint64_t read_msip(void *state, uint32_t index, weft_time now)
+{
+    (void)now;
+    const clint *self = state;
+    return index < self->harts && self->table[index].pending;
+}
+
+static void write_msip(void *state, uint32_t index, uint64_t value, weft_time now)
+{
+    clint *self = state;
+    if (index >= self->harts)
+        return;
+    self->table[index].pending = value & 1;
+    self->software_interrupts += value & 1;
+    weft_irq_set(self->software, index, now, value & 1 ? now : WEFT_NEVER);
+}
+
+static uint64_t read_mtime(void *state, uint32_t index, weft_time now)
+{
+    (void)index;
+    const clint *self = state;
+    return now / self->timebase + self->offset;
+}
+
+static void announce(clint *self, uint32_t index, weft_time now)
+{
+    const uint64_t mtime = read_mtime(self, 0, now), compare = self->table[index].compare;
+    weft_time due = WEFT_NEVER;
+    if (compare <= mtime)
+        due = now;
+    else if (compare - mtime < WEFT_NEVER / self->timebase)
+        due = (now / self->timebase + compare - mtime) * self->timebase;
+    weft_irq_set(self->timer, index, now, due);
+}
+
+static void write_mtime(void *state, uint32_t index, uint64_t value, weft_time now)
+{
+    (void)index;
+    clint *self = state;
+    self->offset = value - now / self->timebase;
+    for (uint32_t each = 0; each < self->harts; each++)
+        announce(self, each, now);
+}
+
+static uint64_t read_mtimecmp(void *state, uint32_t index, weft_time now)
+{
+    (void)now;
+    const clint *self = state;
+    return index < self->harts ? self->table[index].compare : 0;
+}
+
+static void write_mtimecmp(void *state, uint32_t index, uint64_t value, weft_time now)
+{
+    clint *self = state;
+    if (index >= self->harts)
+        return;
+    self->table[index].compare = value;
+    announce(self, index, now);
+}
+
+static uint64_t read_last_mtimecmp(void *state, uint32_t index, weft_time now)
+{
+    return read_mtimecmp(state, MOST_HARTS - 1 + index, now);
+}
+
+static void write_last_mtimecmp(void *state, uint32_t index, uint64_t value, weft_time now)
+{
+    write_mtimecmp(state, MOST_HARTS - 1 + index, value, now);
+}
+
+static const device_register registers[] = {
+    {0, 4, 4, MTIMECMP, read_msip, write_msip},
+    {MTIMECMP, 8, 8, MTIME, read_mtimecmp, write_mtimecmp},
+    {MTIME, 8, .read = read_mtime, .write = write_mtime},
+    {LAST_MTIMECMP, 8, .read = read_last_mtimecmp, .write = write_last_mtimecmp},
+    {0},
+};
+
+static bool init(void *state, weft_instance *instance)
+{
+    clint *self = state;
+    if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = CLINT_BYTES}))
+        return false;
+    self->table = weft_alloc(instance, self->harts, sizeof *self->table);
+    self->software = device_outputs(&self->device, instance, self->harts);
+    self->timer = device_outputs(&self->device, instance, self->harts);
+    if (!self->table || !self->software || !self->timer)
+        return false;
+    for (uint64_t each = 0; each < self->harts; each++)
+        self->table[each].compare = UINT64_MAX;
+    return true;
+}
+
+const weft_component clint_component = {
+    .name = "clint",
+    .help = "RISC-V's core-local interruptor: mtime, and an mtimecmp and an msip for each hart",
+    .state_size = sizeof(clint),
+    .params = WEFT_PARAMS(DEVICE_PARAMS("0x2000000"),
+                          WEFT_PARAM(COUNT, clint, harts, "1", "harts served", .least = 1, .most = MOST_HARTS),
+                          WEFT_PARAM(PERIOD, clint, timebase, "10MHz", "rate at which mtime counts")),
+    .ports = WEFT_PORTS(DEVICE_PORT, WEFT_IRQ_OUTPUT(clint, software, "each hart's msip", .indexed = true),
+                        WEFT_IRQ_OUTPUT(clint, timer, "high once mtime reaches a hart's mtimecmp", .indexed = true)),
+    .statistics = WEFT_STATISTICS(DEVICE_STATISTICS,
+                                  WEFT_STATISTIC(COUNTER, clint, software_interrupts, "writes that set an msip")),
+    .init = init,
+};

@@ -1,0 +1,3 @@
+#include "components/memory/memory.h"
+
+const weft_component *const memory_components[] = {&ram_component, &rom_component, NULL};

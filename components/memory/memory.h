@@ -1,0 +1,8 @@
+#ifndef WEFT_MEMORY_MEMORY_H
+#define WEFT_MEMORY_MEMORY_H
+
+#include <weft/weft.h>
+
+extern const weft_component ram_component, rom_component;
+
+#endif

@@ -1,0 +1,17 @@
+/* Sparse bytes: a page exists once something other than zeros has been written to it. */
+#ifndef WEFT_MEMORY_STORAGE_H
+#define WEFT_MEMORY_STORAGE_H
+
+#include "components/memory/table.h"
+
+/* All zeros is empty. */
+typedef struct storage {
+    table pages;
+} storage;
+
+void storage_read(const storage *self, uint64_t offset, void *bytes, size_t size);
+/* False when out of memory. */
+bool storage_write(storage *self, uint64_t offset, const void *bytes, size_t size);
+void storage_free(storage *self);
+
+#endif
