@@ -33,7 +33,7 @@ typedef struct program_image {
 /* A member of the core's state. */
 typedef struct program_port {
     /* The core sets these in `init`. `answered` ends a SEMIHOST_WAIT, as an event of `process`; a core
-     * that makes no host calls leaves all three NULL. */
+     * that makes no host calls leaves it NULL. */
     weft_process *process;
     void *context;
     void (*answered)(void *context, weft_time now);
@@ -42,6 +42,7 @@ typedef struct program_port {
     struct semihost_call *call; /* NULL if host calls are off: then `ebreak` always traps */
 } program_port;
 
+extern const weft_component *const host_components[];
 extern const weft_protocol program_protocol;
 /* `field` is a program_port. */
 #define PROGRAM_PORT(state, field, ...) WEFT_PORT(program_protocol, "core", false, state, field, __VA_ARGS__)
