@@ -1,0 +1,2 @@
+families += 'crossbar'
+weft_sources += files('arbiter.c', 'crossbar.c', 'declaration.c')

@@ -29,6 +29,7 @@ typedef struct weft_arbiter_setup {
     uint32_t target;            /* WEFT_NO_TARGET: all targets, and unmapped addresses too */
     weft_time request_latency;  /* from weft_issue() to `request` */
     weft_time response_latency; /* the least time from the target's answer to its arrival */
+    weft_time service_latency;  /* the least time from any event in `process` to an answer; 0 is safe */
     void *context;
     /* The request has room for its data, and is lost on return. */
     void (*request)(void *context, weft_request *request, weft_time now);
@@ -39,18 +40,27 @@ typedef struct weft_arbiter_setup {
 /* In `init`. */
 WEFT_API weft_fabric *weft_fabric_create(weft_instance *instance);
 
-/* From `wire` on. Overlapping ranges have been refused by then. */
+/* Optional, in `init`: each initiator's port moves one word of `width` bytes a cycle each way, so that its
+ * requests queue to leave, and its responses queue to come in. The times given to `request` and to
+ * weft_fabric_respond() are then those of a packet's first word. Otherwise ports take no time. */
+WEFT_API void weft_fabric_limit_ports(weft_fabric *fabric, uint32_t width);
+
+/* From `wire` on. Overlapping ranges have been refused by then. Loaders are not counted as initiators. */
 WEFT_API uint32_t weft_fabric_initiators(const weft_fabric *fabric);
 WEFT_API uint32_t weft_fabric_targets(const weft_fabric *fabric);
 WEFT_API const weft_instance *weft_fabric_initiator(const weft_fabric *fabric, uint32_t source);
 WEFT_API weft_region weft_fabric_region(const weft_fabric *fabric, uint32_t target);
+WEFT_API weft_time weft_fabric_least_latency(const weft_fabric *fabric, uint32_t target);
+/* WEFT_NO_TARGET where nothing is mapped. */
 WEFT_API uint32_t weft_fabric_decode(const weft_fabric *fabric, uint64_t address);
-/* Links every initiator to the block, and back. */
+/* Links every initiator to the block in their order, and back. Add one block for all targets, or one for each in their
+ * order; the fabric then answers unmapped addresses itself, as soon as the first target could. */
 WEFT_API bool weft_fabric_add_arbiter(weft_fabric *fabric, const weft_arbiter_setup *setup);
 
 /* Running, in the arbiter's process. */
 
-/* Calls the target, and returns its latency as a time, or WEFT_DEFERRED. */
+/* Calls the target, and returns its latency as a time, or WEFT_DEFERRED. A request for WEFT_NO_TARGET, or
+ * one that runs past its target's end, becomes WEFT_UNMAPPED. */
 WEFT_API weft_time weft_fabric_serve(weft_fabric *fabric, uint32_t target, weft_request *request, weft_time now);
 /* The response reaches `response->source` at `arrival`. */
 WEFT_API void weft_fabric_respond(weft_fabric *fabric, uint32_t target, const weft_request *response,

@@ -13,7 +13,7 @@ typedef enum weft_command {
     WEFT_ATOMIC,            /* `data` is the operand, then the old value */
     WEFT_LOAD_RESERVED,     /* a read that reserves its address for `origin` */
     WEFT_STORE_CONDITIONAL, /* a write that may end with WEFT_NOT_RESERVED */
-    WEFT_INVALIDATE,        /* from a target: `origin` must drop its copy of the range */
+    WEFT_INVALIDATE,        /* from a target: `origin` must drop its copy of the range; to one: it has */
 } weft_command;
 
 typedef enum weft_operation {
@@ -31,17 +31,20 @@ typedef enum weft_operation {
 typedef enum weft_status { WEFT_DONE, WEFT_NOT_RESERVED, WEFT_UNMAPPED, WEFT_REFUSED } weft_status;
 
 enum {
-    WEFT_FETCH = 1 << 0,  /* for an instruction cache */
-    WEFT_SHARED = 1 << 1, /* `origin` keeps a copy of what it reads, and wants it invalidated */
-    WEFT_LOCKED = 1 << 2, /* a bus must not interleave other masters */
+    WEFT_FETCH = 1 << 0,   /* for an instruction cache */
+    WEFT_SHARED = 1 << 1,  /* `origin` keeps a copy of what it reads, and wants it invalidated */
+    WEFT_LOCKED = 1 << 2,  /* a bus must not interleave other masters */
+    WEFT_RELAYED = 1 << 3, /* a bridge acknowledges the invalidations for `origin` by a request */
 };
 
 enum { WEFT_REQUEST_LIMIT = 1024 };
 
-/* A request, and later its response. `size` bytes of little-endian data follow it in memory. */
+/* A request, and later its response. `size` bytes of little-endian data follow it in memory, except in an
+ * invalidation from a target. A bridge answers with the header that it was given. */
 typedef struct weft_request {
     uint64_t address;
     weft_time issued; /* set by weft_issue() */
+    uint64_t index;   /* counts the initiator's requests; set by weft_issue() */
     uint64_t tag;     /* the initiator's own; it comes back unchanged */
     uint32_t origin;  /* weft_initiator_id() of the first initiator; bridges pass it on */
     uint32_t source;  /* the initiator's number on this interconnect; set by weft_issue() */
@@ -50,13 +53,31 @@ typedef struct weft_request {
     uint8_t operation; /* weft_operation */
     uint8_t status;    /* weft_status */
     uint8_t flags;
-    uint8_t reserved[2];
+    uint16_t first; /* the offset of the byte wanted first: a bus may wrap its burst from there */
 } weft_request;
 
 static inline uint8_t *weft_request_data(weft_request *request)
 {
     return (uint8_t *)(request + 1);
 }
+
+/* Whether data travels to the target, and whether it travels back. */
+static inline bool weft_request_writes(const weft_request *request)
+{
+    return request->command == WEFT_WRITE || request->command == WEFT_ATOMIC ||
+           request->command == WEFT_STORE_CONDITIONAL;
+}
+
+static inline bool weft_request_reads(const weft_request *request)
+{
+    return request->command == WEFT_READ || request->command == WEFT_ATOMIC || request->command == WEFT_LOAD_RESERVED;
+}
+
+/* Room for any request and its data. */
+typedef struct weft_request_buffer {
+    weft_request request;
+    uint8_t data[WEFT_REQUEST_LIMIT];
+} weft_request_buffer;
 
 /* The first eight bytes of data, or fewer, as a number. */
 WEFT_API uint64_t weft_request_value(const weft_request *request);
@@ -83,7 +104,9 @@ enum {
 typedef struct weft_target_setup {
     uint64_t base, size; /* a bridge with size 0 takes every address that no other target has */
     uint32_t traits;
-    weft_cycles least_latency; /* `serve` never returns less */
+    /* `serve` never returns less. Nor does a deferred answer or an invalidation leave sooner after the
+     * event that causes it: the interconnect may hold it back until then. */
+    weft_cycles least_latency;
     void *state;
     /* Performs the request, which starts at `now`, and returns the target's own latency in its cycles.
      * The interconnect adds the time that the words take to move. */
@@ -92,6 +115,15 @@ typedef struct weft_target_setup {
     bool (*direct)(void *state, uint64_t address, void *bytes, size_t size, bool write);
     weft_process *process;  /* optional: the component's own, to be joined to the arbiter */
     weft_initiator *beyond; /* a bridge's far side, where direct accesses and look-ups continue */
+    /* For a bridge with many far sides, instead of `beyond`; NULL where nothing is mapped. */
+    weft_initiator *(*beyond_at)(const void *state, uint64_t address);
+    /* Optional, for a device in several parts, such as interleaved banks: of its range, this target has the
+     * addresses where `part_at` gives `part`. The others go to another part on the same interconnect, or else
+     * to the bridge of size 0. Both look-ups are called from any process, so they may only read settings, and
+     * they are constant over each aligned `granule` of bytes. */
+    uint32_t (*part_at)(const void *state, uint64_t address);
+    uint32_t part;
+    uint64_t granule;
 } weft_target_setup;
 
 /* In `init`; store it in the port's field. */
@@ -107,7 +139,7 @@ WEFT_API weft_time weft_target_invalidate(weft_target *target, const weft_reques
 /* Initiators. Any number of requests may be outstanding. */
 
 typedef struct weft_initiator_setup {
-    weft_process *process;
+    weft_process *process; /* NULL for a loader, which makes only look-ups and direct accesses */
     void *state;
     /* `time`, when the last word is in, may be later than weft_now(). */
     void (*response)(void *state, weft_request *response, weft_time time);
@@ -126,9 +158,11 @@ typedef struct weft_region {
 WEFT_API weft_initiator *weft_initiator_create(weft_instance *instance, const weft_initiator_setup *setup);
 /* Counts the platform's initiators from 0. */
 WEFT_API uint32_t weft_initiator_id(const weft_initiator *initiator);
+/* From `wire` on: the targets on the initiator's own interconnect; NULL past the last. */
+WEFT_API const weft_target_setup *weft_neighbour(const weft_initiator *initiator, uint32_t index);
 /* Sends a request that leaves at `time`; `data` is what it writes, or NULL. Every request gets one
- * response, an unmapped one too, and those to one target stay in order. Returns the earliest time that
- * the response can come, for weft_quiet_until(). */
+ * response, an unmapped one too, and those to one target stay in order. Returns the earliest `time` that
+ * the response can have, for weft_quiet_until(). */
 WEFT_API weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_request *request, const void *data);
 /* From `load` on, and from any process. False where nothing is mapped. */
 WEFT_API bool weft_region_at(const weft_initiator *initiator, uint64_t address, weft_region *region);

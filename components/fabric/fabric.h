@@ -1,0 +1,77 @@
+/* What the files of the fabric share. Other components use weft/memory.h and weft/interconnect.h. */
+#ifndef WEFT_FABRIC_FABRIC_H
+#define WEFT_FABRIC_FABRIC_H
+
+#include <weft/weft.h>
+
+/* One for each simulation. */
+typedef struct fabric_census {
+    uint32_t initiators, fabrics;
+    weft_fabric *first, *last;
+} fabric_census;
+
+typedef struct fabric_arbiter {
+    weft_arbiter_setup setup;
+    weft_fabric *fabric;
+    weft_link **responses; /* by initiator */
+    weft_time round_trip;
+} fabric_arbiter;
+
+struct weft_target {
+    weft_target_setup setup;
+    weft_instance *instance;
+    weft_fabric *fabric;
+    fabric_arbiter *arbiter;
+    weft_time period;
+    uint64_t last; /* address */
+    uint32_t number;
+    weft_time latest_response;
+};
+
+struct weft_initiator {
+    weft_initiator_setup setup;
+    weft_instance *instance;
+    weft_fabric *fabric;
+    weft_link **requests; /* by arbiter */
+    weft_probe *probe;
+    uint32_t id, source;
+    uint64_t issued;
+    weft_time request_port_free, response_port_free;
+};
+
+/* Copied out of the targets, which their arbiters write to, so that decoding reads no contended line. */
+typedef struct fabric_range {
+    uint64_t base, last;
+    uint32_t target;
+    bool parted;
+} fabric_range;
+
+/* Constant during the run. */
+struct weft_fabric {
+    weft_instance *instance;
+    const fabric_census *census;
+    weft_fabric *next;
+    weft_initiator **initiators;
+    weft_target **targets;
+    fabric_arbiter **arbiters;
+    fabric_range *ranges; /* by address */
+    uint32_t initiator_count, target_count, arbiter_count, range_count;
+    uint32_t fallback; /* the bridge of size 0, or WEFT_NO_TARGET */
+    uint32_t width;    /* of the initiators' ports; 0 if they take no time */
+    weft_time period;
+};
+
+fabric_census *fabric_census_of(weft_instance *instance);
+/* An array of `count` items with room for one more: `items` itself, a larger copy, or NULL. */
+void *fabric_grow(weft_instance *instance, void *items, uint32_t count, size_t size);
+/* Enters the fabric's newest target in its address map. */
+bool fabric_map_add(weft_fabric *fabric, weft_target *target);
+/* The number of ranges that begin at or below `address`. */
+uint32_t fabric_ranges_through(const weft_fabric *fabric, uint64_t address);
+/* Whether following bridges from this one never ends. */
+bool fabric_bridge_loops(const weft_target *bridge, uint64_t address);
+/* The receivers of an arbiter's links, and of an initiator's. */
+void fabric_receive_request(void *arbiter, const weft_packet *packet);
+void fabric_receive_response(void *initiator, const weft_packet *packet);
+
+#endif
