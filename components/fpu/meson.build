@@ -1,0 +1,1 @@
+weft_sources += files('arithmetic.c', 'compare.c', 'convert.c', 'number.c')

@@ -1,0 +1,1 @@
+suites += {'fpu': files('host.c', 'cases.c')}
