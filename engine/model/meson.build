@@ -1,0 +1,18 @@
+weft_sources += files(
+  'allocation.c',
+  'connections.c',
+  'files.c',
+  'host.c',
+  'instance.c',
+  'map.c',
+  'messages.c',
+  'observers.c',
+  'parameters.c',
+  'quantity.c',
+  'registry.c',
+  'results.c',
+  'simulation.c',
+  'statistics.c',
+  'suggest.c',
+  'text.c',
+)

@@ -52,8 +52,8 @@ bool model_fail(weft_simulation *simulation, const weft_place *place, const char
 void *model_alloc(weft_simulation *simulation, size_t size);
 char *model_copy(weft_simulation *simulation, const char *text);
 
-/* Finds the file "builtin:NAME" from NAME, or returns NULL. */
-typedef const void *model_resolver(const char *name, size_t *size);
+/* Finds the file "builtin:NAME" from NAME. With NULL, it may say why in `problem`. */
+typedef const void *model_resolver(const char *name, size_t *size, const char **problem);
 void model_set_resolver(weft_simulation *simulation, model_resolver *resolver);
 /* A file or a "builtin:NAME" of at most `limit` bytes, followed by a zero byte and kept as long as the
  * simulation. Text is decoded. A failure is reported at `place`. */

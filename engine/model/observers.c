@@ -1,0 +1,74 @@
+/* Probes, and the way from the kernel's ordered output to the observers. */
+#include "engine/model/private.h"
+
+struct weft_probe {
+    weft_process *process;
+    uint32_t observers; /* a bit for each that wants it */
+    weft_probe_info info;
+};
+
+bool weft_observe(weft_simulation *simulation, const weft_observer *observer)
+{
+    if (!is_open(simulation, __func__))
+        return false;
+    if (simulation->observer_count == OBSERVER_LIMIT)
+        return model_fail(simulation, NULL, "a simulation may have at most %d observers", OBSERVER_LIMIT);
+    simulation->observers[simulation->observer_count++] = *observer;
+    return true;
+}
+
+weft_probe *weft_probe_add(weft_instance *instance, weft_process *process, const char *name, weft_probe_kind kind,
+                           const char *const *labels)
+{
+    weft_simulation *simulation = instance->simulation;
+    if (simulation->stage != STAGE_BUILDING)
+        weft_fail(instance, NULL, "the probe \"%s\" must be added before the run", name);
+    if (simulation->stage != STAGE_BUILDING || !process)
+        return NULL;
+    /* An observer may keep the address of what it is asked about, so it is asked about the real thing. */
+    if (!simulation->spare_probe)
+        simulation->spare_probe = model_alloc(simulation, sizeof *simulation->spare_probe);
+    weft_probe *probe = simulation->spare_probe;
+    if (!probe)
+        return NULL;
+    *probe = (weft_probe){process, 0, {instance, name, kind, labels, (uint32_t)simulation->probes.count}};
+    for (uint32_t at = 0; at < simulation->observer_count; at++) {
+        const weft_observer *observer = &simulation->observers[at];
+        if (observer->wants ? observer->wants(observer->context, &probe->info) : observer->sample != NULL)
+            probe->observers |= 1U << at;
+    }
+    if (!probe->observers)
+        return NULL;
+    simulation->spare_probe = NULL;
+    probe->info.name = model_copy(simulation, name);
+    return probe->info.name && list_append(simulation, &simulation->probes, probe) ? probe : NULL;
+}
+
+void weft_record(const weft_probe *probe, const weft_sample *sample)
+{
+    if (probe)
+        kernel_emit(probe->process, KERNEL_CONSOLE + 1 + probe->info.number, sample->time, sample, sizeof *sample);
+}
+
+bool deliver_output(void *context, uint32_t stream, const void *data, size_t size)
+{
+    const weft_simulation *simulation = context;
+    const weft_probe *probe = stream == KERNEL_CONSOLE ? NULL : simulation->probes.items[stream - KERNEL_CONSOLE - 1];
+    for (uint32_t at = 0; at < simulation->observer_count; at++) {
+        const weft_observer *observer = &simulation->observers[at];
+        if (!probe && observer->console && !observer->console(observer->context, data, size))
+            return false;
+        if (probe && probe->observers >> at & 1 && observer->sample &&
+            !observer->sample(observer->context, &probe->info, data))
+            return false;
+    }
+    return true;
+}
+
+void deliver_progress(void *context, weft_time horizon)
+{
+    const weft_simulation *simulation = context;
+    for (uint32_t at = 0; at < simulation->observer_count; at++)
+        if (simulation->observers[at].progress)
+            simulation->observers[at].progress(simulation->observers[at].context, horizon);
+}

@@ -1,0 +1,106 @@
+/* What the files of the model layer share with each other. */
+#ifndef WEFT_MODEL_PRIVATE_H
+#define WEFT_MODEL_PRIVATE_H
+
+#include "engine/model/map.h"
+#include "engine/model/model.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+enum { OBSERVER_LIMIT = 32, PORT_LIMIT = 64, MESSAGE_SIZE = 4096 };
+
+typedef enum stage { STAGE_OPEN, STAGE_BUILDING, STAGE_BUILT, STAGE_RUN } stage;
+
+typedef struct list {
+    void **items;
+    size_t count, capacity;
+} list;
+
+/* The root's state. */
+typedef struct platform_state {
+    weft_time lookahead;
+} platform_state;
+
+struct weft_simulation {
+    kernel *kernel;
+    stage stage;
+    uint64_t seed;
+    list components;
+    weft_instance *root, *last_instance;
+    model_connection *connections, *last_connection;
+    const model_connection *connecting;
+    map instances, shared, files;
+    model_resolver *resolver;
+
+    weft_observer observers[OBSERVER_LIMIT];
+    uint32_t observer_count;
+    list probes;
+    weft_probe *spare_probe;
+
+    _Atomic(struct block *) blocks;
+    char *arena;
+    size_t arena_left;
+    _Atomic uint64_t memory_used;
+    uint64_t memory_expected, memory_limit;
+    const char *memory_limit_name;
+    const char *last_file;
+
+    pthread_mutex_t lock; /* of the messages, which any worker may write */
+    bool failed;
+    char error[MESSAGE_SIZE]; /* in place, so that a lack of memory can be reported */
+    list warnings;
+
+    kernel_result outcome;
+    bool has_results;
+};
+
+extern const weft_component platform_component, group_component;
+
+/* allocation.c */
+bool out_of_memory(weft_simulation *simulation);
+bool list_append(weft_simulation *simulation, list *self, void *item);
+/* Hands a block from malloc() to the simulation, or frees it and fails. */
+bool adopt_memory(weft_simulation *simulation, void *memory);
+bool copy_place(weft_simulation *simulation, const weft_place *place, weft_place *copy);
+void free_memory(weft_simulation *simulation);
+
+/* host.c: the most that this process may allocate, and what sets that bound. */
+uint64_t host_memory_limit(const char **name);
+
+/* messages.c */
+/* Fails unless the platform can still be changed; `call` names the function that was called. */
+bool is_open(weft_simulation *simulation, const char *call);
+/* For a step that returned false: gives the failure a message if it has none. */
+bool step_failed(weft_instance *instance, const char *step);
+bool list_warnings(weft_simulation *simulation);
+void free_warnings(weft_simulation *simulation);
+
+/* registry.c */
+const weft_component *require_component(weft_simulation *simulation, const char *name, const char *model,
+                                        const weft_place *place);
+const weft_param *find_param(const weft_param *params, const char *key);
+/* Whether `key` is `name`, alone or followed by an index. */
+bool key_names(const char *key, const char *name);
+/* Reads "[12]", and returns what follows it, or NULL. */
+const char *parse_index(const char *text, uint32_t *index);
+bool fail_unknown_key(weft_instance *instance, const char *key, const weft_place *place);
+
+/* instance.c */
+bool create_root(weft_simulation *simulation);
+
+/* parameters.c: the instance's period, then the parameters in its state. */
+bool resolve_parameters(weft_instance *instance);
+
+/* connections.c */
+bool resolve_connections(weft_simulation *simulation);
+bool make_connections(weft_simulation *simulation);
+
+/* observers.c */
+bool deliver_output(void *context, uint32_t stream, const void *data, size_t size);
+void deliver_progress(void *context, weft_time horizon);
+
+/* statistics.c */
+void conclude_statistics(weft_simulation *simulation);
+
+#endif

@@ -1,0 +1,140 @@
+/* The results as JSON. */
+#include "engine/model/private.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Jansson's integers are signed, and a real would lose the low bits of a checksum. */
+static json_t *integer(uint64_t value)
+{
+    return value <= INT64_MAX ? json_integer((json_int_t)value) : json_sprintf("%" PRIu64, value);
+}
+
+static json_t *real(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+/* Takes `value`, which may be NULL for a lack of memory. */
+static bool put(json_t *object, const char *key, json_t *value)
+{
+    return json_object_set_new(object, key, value) == 0;
+}
+
+static json_t *series(const weft_series *values)
+{
+    json_t *array = json_array();
+    for (size_t at = 0; values->values && at < values->count; at++)
+        if (json_array_append_new(array, integer(values->values[at])) != 0) {
+            json_decref(array);
+            return NULL;
+        }
+    return array;
+}
+
+static json_t *value_of(const weft_instance *instance, const weft_statistic *statistic)
+{
+    const void *field = (const char *)instance->state + statistic->offset;
+    switch (statistic->type) {
+    case WEFT_STATISTIC_SERIES:
+        return series(field);
+    case WEFT_STATISTIC_REAL:
+        return real(*(const double *)field);
+    case WEFT_STATISTIC_FLAG:
+        return json_boolean(*(const bool *)field);
+    default:
+        return integer(*(const uint64_t *)field);
+    }
+}
+
+static json_t *combine(weft_statistic_type type, json_t *total, json_t *value)
+{
+    if (!total || json_is_null(total) || json_is_true(value))
+        return json_incref(value);
+    if (json_is_integer(total) && json_is_integer(value)) {
+        const uint64_t left = (uint64_t)json_integer_value(total), right = (uint64_t)json_integer_value(value);
+        return integer(type != WEFT_STATISTIC_MAXIMUM ? left + right : left > right ? left : right);
+    }
+    if (json_is_number(total) && json_is_number(value))
+        return real(json_number_value(total) + json_number_value(value));
+    return json_incref(total);
+}
+
+static json_t *section(json_t *object, const char *key, size_t length)
+{
+    json_t *found = json_object_getn(object, key, length);
+    if (!found && json_object_setn_new(object, key, length, json_object()) == 0)
+        found = json_object_getn(object, key, length);
+    return found;
+}
+
+static bool add_to_total(json_t *object, const weft_statistic *statistic, json_t *value)
+{
+    const char *key = statistic->total;
+    for (const char *dot; (dot = strchr(key, '.')); key = dot + 1)
+        object = section(object, key, (size_t)(dot - key));
+    return put(object, key, combine(statistic->type, json_object_get(object, key), value));
+}
+
+static bool add_instance(json_t *result, json_t *components, const weft_instance *instance)
+{
+    for (const weft_statistic *each = instance->component->statistics; each && each->name; each++) {
+        if (each->hidden && !each->total)
+            continue;
+        json_t *value = value_of(instance, each);
+        const bool added = value && (!each->total || add_to_total(result, each, value)) &&
+                           (each->hidden || put(section(components, instance->path, strlen(instance->path)), each->name,
+                                                json_incref(value)));
+        json_decref(value);
+        if (!added)
+            return false;
+    }
+    return true;
+}
+
+static json_t *simulated_part(const weft_simulation *simulation)
+{
+    static const char *const outcomes[] = {[WEFT_FINISHED] = "finished",
+                                           [WEFT_DEADLOCKED] = "deadlocked",
+                                           [WEFT_FAULTED] = "faulted",
+                                           [WEFT_INTERRUPTED] = "interrupted"};
+    const kernel_result *run = &simulation->outcome;
+    json_t *result = json_pack("{ss sI si}", "outcome", outcomes[run->outcome], "time_ps", (json_int_t)run->end,
+                               "exit_code", (int)run->exit_code);
+    json_t *components = json_object();
+    bool good = result && components;
+    for (const weft_instance *instance = simulation->root; instance && good; instance = instance->next)
+        good = add_instance(result, components, instance);
+    if (put(result, "components", components) && good)
+        return result;
+    json_decref(result);
+    return NULL;
+}
+
+static json_t *host_part(const kernel_result *run)
+{
+    return json_pack("{sI sI so so so so}", "workers", (json_int_t)run->workers, "processes",
+                     (json_int_t)run->processes, "wall_s", real(run->wall_seconds), "null_messages",
+                     integer(run->null_messages), "packets", integer(run->packets), "rounds", integer(run->rounds));
+}
+
+json_t *model_result(const weft_simulation *simulation)
+{
+    if (!simulation->has_results)
+        return NULL;
+    const kernel_result *run = &simulation->outcome;
+    return json_pack("{si so so* so so}", "format", 1, "digest", json_sprintf("%016" PRIx64, run->digest), "partial",
+                     run->outcome == WEFT_INTERRUPTED ? json_true() : NULL, "result", simulated_part(simulation),
+                     "host", host_part(run));
+}
+
+char *weft_result_json(const weft_simulation *simulation)
+{
+    json_t *document = model_result(simulation);
+    char *text = document ? json_dumps(document, JSON_INDENT(2) | JSON_REAL_PRECISION(15)) : NULL;
+    json_decref(document);
+    return text;
+}

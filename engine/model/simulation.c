@@ -1,0 +1,140 @@
+/* A simulation's life: creation, the build steps, the run and the end. */
+#include "engine/model/private.h"
+
+#include <stdlib.h>
+
+typedef bool build_step(void *state, weft_instance *instance);
+
+weft_simulation *weft_create(void)
+{
+    weft_simulation *simulation = calloc(1, sizeof *simulation);
+    if (!simulation)
+        return NULL;
+    pthread_mutex_init(&simulation->lock, NULL);
+    simulation->memory_limit = host_memory_limit(&simulation->memory_limit_name);
+    simulation->kernel = kernel_create();
+    if (simulation->kernel && create_root(simulation))
+        return simulation;
+    weft_destroy(simulation);
+    return NULL;
+}
+
+void weft_destroy(weft_simulation *simulation)
+{
+    if (!simulation)
+        return;
+    if (simulation->kernel)
+        kernel_destroy(simulation->kernel);
+    for (const weft_instance *instance = simulation->root; instance; instance = instance->next)
+        if (instance->state && instance->component->destroy)
+            instance->component->destroy(instance->state);
+    free_warnings(simulation);
+    map_clear(&simulation->instances);
+    map_clear(&simulation->shared);
+    map_clear(&simulation->files);
+    free_memory(simulation);
+    pthread_mutex_destroy(&simulation->lock);
+    free(simulation);
+}
+
+void weft_set_seed(weft_simulation *simulation, uint64_t seed)
+{
+    if (is_open(simulation, __func__))
+        simulation->seed = seed;
+}
+
+static bool create_states(weft_simulation *simulation)
+{
+    /* All are weighed before any is allocated. */
+    for (weft_instance *instance = simulation->root; instance; instance = instance->next)
+        if (!weft_expect_memory(instance, instance->component->state_size))
+            return false;
+    simulation->memory_expected = 0;
+    for (weft_instance *instance = simulation->root; instance; instance = instance->next) {
+        const bool has_state = instance->component != &group_component;
+        if (has_state && !(instance->state = weft_alloc(instance, 1, instance->component->state_size)))
+            return false;
+        if (!resolve_parameters(instance))
+            return false;
+    }
+    return true;
+}
+
+static bool take_step(weft_simulation *simulation, size_t offset, const char *name)
+{
+    for (weft_instance *instance = simulation->root; instance; instance = instance->next) {
+        build_step *step = *(build_step *const *)((const char *)instance->component + offset);
+        if (step && (!step(instance->state, instance) || simulation->failed || kernel_error(simulation->kernel)))
+            return step_failed(instance, name);
+    }
+    return true;
+}
+
+bool weft_build(weft_simulation *simulation)
+{
+    if (simulation->failed || simulation->stage != STAGE_OPEN)
+        return !simulation->failed;
+    simulation->stage = STAGE_BUILDING;
+    const bool built = create_states(simulation) && resolve_connections(simulation) &&
+                       take_step(simulation, offsetof(weft_component, init), "init") && make_connections(simulation) &&
+                       take_step(simulation, offsetof(weft_component, wire), "wire") &&
+                       take_step(simulation, offsetof(weft_component, load), "load");
+    simulation->stage = STAGE_BUILT;
+    return list_warnings(simulation) && built;
+}
+
+weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *options)
+{
+    if (simulation->stage == STAGE_RUN)
+        model_fail(simulation, NULL, "a simulation runs only once; create another");
+    if (!weft_build(simulation))
+        return WEFT_FAILED;
+    simulation->stage = STAGE_RUN;
+    const kernel_settings settings = {
+        .period = simulation->root->period,
+        .lookahead = weft_lookahead(simulation->root),
+        .options = options ? *options : (weft_run_options){0},
+        .context = simulation,
+        .output = deliver_output,
+        .progress = deliver_progress,
+    };
+    simulation->outcome = kernel_run(simulation->kernel, &settings);
+    if (!simulation->failed && simulation->outcome.outcome != WEFT_FAILED)
+        conclude_statistics(simulation);
+    if (!list_warnings(simulation) || simulation->failed)
+        simulation->outcome.outcome = WEFT_FAILED;
+    simulation->has_results = simulation->outcome.outcome != WEFT_FAILED;
+    if (kernel_error(simulation->kernel))
+        model_fail(simulation, NULL, "%s", kernel_error(simulation->kernel));
+    return simulation->outcome.outcome;
+}
+
+void weft_interrupt(weft_simulation *simulation)
+{
+    kernel_interrupt(simulation->kernel);
+}
+
+kernel *model_kernel(const weft_simulation *simulation)
+{
+    return simulation->kernel;
+}
+
+const kernel_result *model_outcome(const weft_simulation *simulation)
+{
+    return &simulation->outcome;
+}
+
+int32_t weft_exit_code(const weft_simulation *simulation)
+{
+    return simulation->outcome.exit_code;
+}
+
+weft_time weft_end_time(const weft_simulation *simulation)
+{
+    return simulation->outcome.end;
+}
+
+uint64_t weft_result_digest(const weft_simulation *simulation)
+{
+    return simulation->outcome.digest;
+}

@@ -1,0 +1,22 @@
+/* Statistics after the run. Counters, maxima and series are complete when conclude_statistics() begins,
+ * and everything that is reported derives from them. */
+#include "engine/model/private.h"
+
+void conclude_statistics(weft_simulation *simulation)
+{
+    for (weft_instance *instance = simulation->root; instance; instance = instance->next)
+        if (instance->component->conclude)
+            instance->component->conclude(instance->state, instance, simulation->outcome.end);
+}
+
+bool weft_result_integer(const weft_simulation *simulation, const char *path, const char *statistic, uint64_t *value)
+{
+    const weft_instance *instance = model_find_instance(simulation, path);
+    const weft_statistic *found = instance ? model_find_statistic(instance->component, statistic) : NULL;
+    if (!found || !simulation->has_results ||
+        (found->type != WEFT_STATISTIC_COUNTER && found->type != WEFT_STATISTIC_MAXIMUM &&
+         found->type != WEFT_STATISTIC_INTEGER))
+        return false;
+    *value = *(const uint64_t *)((const char *)instance->state + found->offset);
+    return true;
+}
