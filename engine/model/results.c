@@ -26,13 +26,15 @@ static bool put(json_t *object, const char *key, json_t *value)
 
 static json_t *series(const weft_series *values)
 {
-    json_t *array = json_array();
-    for (size_t at = 0; values->values && at < values->count; at++)
-        if (json_array_append_new(array, integer(values->values[at])) != 0) {
-            json_decref(array);
+    json_t *all = values->labels ? json_object() : json_array();
+    for (size_t at = 0; values->values && at < values->count; at++) {
+        json_t *value = integer(values->values[at]);
+        if (values->labels ? !put(all, values->labels[at], value) : json_array_append_new(all, value) != 0) {
+            json_decref(all);
             return NULL;
         }
-    return array;
+    }
+    return all;
 }
 
 static json_t *value_of(const weft_instance *instance, const weft_statistic *statistic)
@@ -71,21 +73,42 @@ static json_t *section(json_t *object, const char *key, size_t length)
     return found;
 }
 
-static bool add_to_total(json_t *object, const weft_statistic *statistic, json_t *value)
+/* `weights` holds the weight so far of each total that is a mean. */
+static json_t *weighted_mean(json_t *weights, const weft_instance *instance, const weft_statistic *statistic,
+                             json_t *total, json_t *value)
+{
+    uint64_t weight = 0;
+    weft_result_integer(instance->simulation, instance->path, statistic->weight, &weight);
+    if (weight == 0 || !json_is_number(value))
+        return json_incref(total ? total : value);
+    const double before = json_number_value(json_object_get(weights, statistic->total));
+    const double after = before + (double)weight;
+    if (!put(weights, statistic->total, real(after)))
+        return NULL;
+    if (before == 0)
+        return json_incref(value);
+    return real((json_number_value(total) * before + json_number_value(value) * (double)weight) / after);
+}
+
+static bool add_to_total(json_t *object, json_t *weights, const weft_instance *instance,
+                         const weft_statistic *statistic, json_t *value)
 {
     const char *key = statistic->total;
     for (const char *dot; (dot = strchr(key, '.')); key = dot + 1)
         object = section(object, key, (size_t)(dot - key));
-    return put(object, key, combine(statistic->type, json_object_get(object, key), value));
+    json_t *total = json_object_get(object, key);
+    return put(object, key,
+               statistic->weight ? weighted_mean(weights, instance, statistic, total, value)
+                                 : combine(statistic->type, total, value));
 }
 
-static bool add_instance(json_t *result, json_t *components, const weft_instance *instance)
+static bool add_instance(json_t *result, json_t *components, json_t *weights, const weft_instance *instance)
 {
     for (const weft_statistic *each = instance->component->statistics; each && each->name; each++) {
         if (each->hidden && !each->total)
             continue;
         json_t *value = value_of(instance, each);
-        const bool added = value && (!each->total || add_to_total(result, each, value)) &&
+        const bool added = value && (!each->total || add_to_total(result, weights, instance, each, value)) &&
                            (each->hidden || put(section(components, instance->path, strlen(instance->path)), each->name,
                                                 json_incref(value)));
         json_decref(value);
@@ -104,10 +127,11 @@ static json_t *simulated_part(const weft_simulation *simulation)
     const kernel_result *run = &simulation->outcome;
     json_t *result = json_pack("{ss sI si}", "outcome", outcomes[run->outcome], "time_ps", (json_int_t)run->end,
                                "exit_code", (int)run->exit_code);
-    json_t *components = json_object();
-    bool good = result && components;
+    json_t *components = json_object(), *weights = json_object();
+    bool good = result && components && weights;
     for (const weft_instance *instance = simulation->root; instance && good; instance = instance->next)
-        good = add_instance(result, components, instance);
+        good = add_instance(result, components, weights, instance);
+    json_decref(weights);
     if (put(result, "components", components) && good)
         return result;
     json_decref(result);

@@ -102,6 +102,7 @@ typedef enum weft_statistic_type {
 typedef struct weft_series {
     size_t count;
     uint64_t *values;
+    const char *const *labels; /* optional, one for each value: the series is then written as an object */
 } weft_series;
 
 typedef struct weft_statistic {
@@ -109,8 +110,9 @@ typedef struct weft_statistic {
     weft_statistic_type type;
     size_t offset;
     const char *help;
-    const char *total; /* a key of `result`, such as "instructions" or "noc.flits", that it adds to */
-    bool hidden;       /* gathered for `conclude`, but not reported */
+    const char *total;  /* a key of `result`, such as "instructions" or "noc.flits", that it adds to */
+    const char *weight; /* makes the total of a real a mean, weighted by the counter of this name */
+    bool hidden;        /* gathered for `conclude`, but not reported */
 } weft_statistic;
 
 /* WEFT_STATISTIC(COUNTER, ram, reads, "read requests served") */
