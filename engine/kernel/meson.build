@@ -1,1 +1,22 @@
-weft_sources += files('placeholder.c')
+weft_sources += files(
+  'bell.c',
+  'calls.c',
+  'connect.c',
+  'exchange.c',
+  'graph.c',
+  'group.c',
+  'horizon.c',
+  'host.c',
+  'layout.c',
+  'mintree.c',
+  'output.c',
+  'placement.c',
+  'pool.c',
+  'ring.c',
+  'run.c',
+  'status.c',
+  'tuner.c',
+  'unit.c',
+  'verdict.c',
+  'worker.c',
+)

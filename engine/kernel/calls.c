@@ -1,0 +1,178 @@
+/* What a running process may ask of the kernel. A call that would break the order of events fails the run. */
+#include "unit.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+static bool is_running(const weft_process *process, const char *action)
+{
+    return LIKELY(process->unit) ||
+           kernel_fail(process->kernel, "%s %s outside the run; do that in its `start`", process->name, action);
+}
+
+static bool is_timely(const weft_process *process, weft_time time, const char *action)
+{
+    if (!is_running(process, action))
+        return false;
+    const unit *home = process->unit;
+    return LIKELY(time >= home->now) || home->worker->layout->finished ||
+           kernel_fail(process->kernel, "%s %s for %" PRIu64 " ps, but its time is already %" PRIu64 " ps",
+                       process->name, action, time, home->now);
+}
+
+weft_time weft_now(const weft_process *process)
+{
+    return process->unit ? process->unit->now : 0;
+}
+
+__attribute__((noinline)) static void *refuse_packet(const weft_link *link, weft_time time, size_t size)
+{
+    const unit *source = link->source;
+    worker *owner = source->worker;
+    const char *from = owner->kernel->processes[link->from]->name, *to = owner->kernel->processes[link->to]->name;
+    if (size > WEFT_PACKET_LIMIT) {
+        kernel_fail(owner->kernel, "%s sent %zu bytes to %s; a packet holds %d at most", from, size, to,
+                    WEFT_PACKET_LIMIT);
+        uint64_t *larger = realloc(owner->scratch, size);
+        owner->scratch = larger ? larger : owner->scratch;
+    } else if (time >= WEFT_NEVER) {
+        kernel_fail(owner->kernel, "%s sent a packet to %s for a time past the limit of 53 simulated days", from, to);
+    } else {
+        kernel_fail(owner->kernel,
+                    "%s sent a packet to %s too early: it would arrive at %" PRIu64 " ps, but the sender is at %" PRIu64
+                    " ps and the link's latency is %" PRIu64 " ps; send later, or declare a shorter latency",
+                    from, to, time, later(source->now, source->floor), link->latency);
+    }
+    return owner->scratch;
+}
+
+static inline uint64_t *post(const weft_link *link, weft_time time, size_t size)
+{
+    worker *owner = link->source->worker;
+    uint64_t *words = stream_add(&link->outlet->unsent, time, link->id, size);
+    if (UNLIKELY(!words)) {
+        kernel_out_of_memory(owner->kernel);
+        return owner->scratch;
+    }
+    owner->posted = true;
+    owner->sent = earlier(owner->sent, time);
+    owner->tally.remote_packets++;
+    return words;
+}
+
+void *weft_send(const weft_link *link, weft_time arrival_time, size_t size)
+{
+    const unit *source = link->source;
+    if (UNLIKELY(arrival_time < later(source->now, source->floor) + link->latency || arrival_time >= WEFT_NEVER ||
+                 size > WEFT_PACKET_LIMIT))
+        return refuse_packet(link, arrival_time, size);
+    if (link->outlet)
+        return memset(post(link, arrival_time, size), 0, whole_words(size));
+    uint64_t *words = unit_accept(link, arrival_time, size);
+    /* Every packet has room for this much, and a fixed size needs no call. */
+    if (LIKELY(size <= POOL_SMALLEST - sizeof(packet)))
+        return memset(words, 0, POOL_SMALLEST - sizeof(packet));
+    return memset(words, 0, whole_words(size));
+}
+
+void weft_wake_at(weft_process *process, weft_time time)
+{
+    if (!is_timely(process, time, "asked to be woken"))
+        return;
+    unit *home = process->unit;
+    time = earlier(time, WEFT_NEVER);
+    if (home->tiled) {
+        home->wake = earlier(home->wake, time);
+    } else if (UNLIKELY(!process->behaviour->wake)) {
+        kernel_fail(process->kernel, "%s asked to be woken, but has no `wake` callback", process->name);
+    } else {
+        process->wake = time;
+        home->wake = home->waker_count == 1 ? time : unit_next_waker(home)->wake;
+    }
+}
+
+weft_time weft_run_ahead(weft_process *process)
+{
+    if (!is_running(process, "began a stretch"))
+        return 0;
+    unit *home = process->unit;
+    const kernel_settings *settings = &process->kernel->settings;
+    if (UNLIKELY(!process->behaviour->advance || home->tiled || (home->runner && home->runner != process)))
+        kernel_fail(process->kernel,
+                    "%s began a stretch, but has no `advance` callback, is in a tile, or is joined to a process "
+                    "that has begun one",
+                    process->name);
+    else
+        home->runner = process;
+    /* Stretches come in crowds, so the last answer mostly holds and spares a division. */
+    weft_time *multiple = &home->worker->next_multiple;
+    if (home->now >= *multiple || home->now + settings->lookahead < *multiple)
+        *multiple = (home->now / settings->lookahead + 1) * settings->lookahead;
+    return earlier(*multiple, settings->options.until);
+}
+
+void weft_quiet_until(weft_process *process, weft_time time)
+{
+    if (is_running(process, "promised quiet") && process->unit->one_sender && process->sends)
+        process->unit->floor = later(process->unit->floor, earlier(time, WEFT_NEVER));
+}
+
+void kernel_emit(weft_process *process, uint32_t stream_number, weft_time time, const void *data, size_t size)
+{
+    if (!is_timely(process, time, "wrote output"))
+        return;
+    uint64_t *words =
+        stream_add(&process->unit->worker->records, earlier(time, WEFT_NEVER), process->id, sizeof *words + size);
+    if (!words) {
+        kernel_out_of_memory(process->kernel);
+        return;
+    }
+    words[whole_words(size) / sizeof *words] = 0;
+    words[0] = stream_number;
+    memcpy(words + 1, data, size);
+}
+
+void weft_print(weft_process *process, weft_time time, const char *text, size_t size)
+{
+    for (size_t done = 0; done < size; done += WEFT_PACKET_LIMIT)
+        kernel_emit(process, KERNEL_CONSOLE, time, text + done,
+                    size - done < WEFT_PACKET_LIMIT ? size - done : WEFT_PACKET_LIMIT);
+}
+
+void weft_stop(weft_process *process, weft_time time, int32_t exit_code)
+{
+    if (is_timely(process, time, "asked for a stop"))
+        kernel_stop(process->kernel, &(stop_request){.time = time, .process = process->id, .exit_code = exit_code});
+}
+
+void weft_fault(weft_process *process, weft_time time, const char *format, ...)
+{
+    if (!is_timely(process, time, "reported a fault"))
+        return;
+    stop_request request = {.time = time, .process = process->id, .faulted = true};
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(request.cause, sizeof request.cause, format, arguments);
+    va_end(arguments);
+    kernel_stop(process->kernel, &request);
+}
+
+void weft_digest(weft_process *process, uint64_t value)
+{
+    if (is_running(process, "added to the digest"))
+        process->unit->worker->tally.digest += weft_hash(weft_hash(UINT64_MAX, process->id), value);
+}
+
+void weft_active(weft_process *process, weft_time time)
+{
+    if (!is_running(process, "was active"))
+        return;
+    tally *counts = &process->unit->worker->tally;
+    counts->last_event = later(counts->last_event, time);
+}
+
+bool weft_link_is_internal(const weft_link *link)
+{
+    return link->source == link->destination && link->source->tiled;
+}

@@ -1,0 +1,210 @@
+/* Reducing a layout's links to channels between groups and rings between workers. */
+#include "layout.h"
+
+enum { SLOTS_A_LINK = 8, FEWEST_SLOTS = 16, USUAL_MOST_SLOTS = 4096, CHAOS_MOST_SLOTS = 8 };
+
+/* The links from one group to another. */
+typedef struct bundle {
+    const weft_link *shortest;
+    uint64_t links;
+} bundle;
+
+typedef struct bundle_set {
+    bundle *slots; /* open addressing; a power of two */
+    size_t count, capacity;
+} bundle_set;
+
+static bundle *find_bundle(const bundle_set *set, const weft_link *link)
+{
+    const group *from = link->source->group, *to = link->destination->group;
+    for (uint64_t at = weft_hash(weft_hash(0, (uintptr_t)from), (uintptr_t)to);; at++) {
+        bundle *found = &set->slots[at & (set->capacity - 1)];
+        if (!found->shortest || (found->shortest->source->group == from && found->shortest->destination->group == to))
+            return found;
+    }
+}
+
+static bool grow(bundle_set *set)
+{
+    bundle_set grown = {.count = set->count, .capacity = set->capacity ? 2 * set->capacity : 64};
+    grown.slots = calloc(grown.capacity, sizeof *grown.slots);
+    if (!grown.slots)
+        return false;
+    for (size_t i = 0; i < set->capacity; i++)
+        if (set->slots[i].shortest)
+            *find_bundle(&grown, set->slots[i].shortest) = set->slots[i];
+    free(set->slots);
+    *set = grown;
+    return true;
+}
+
+static bool gather_bundles(const kernel *owner, bundle_set *set)
+{
+    for (size_t id = 0; id < owner->link_count; id++) {
+        weft_link *link = link_at(owner, id);
+        link->source = owner->processes[link->from]->unit;
+        link->destination = owner->processes[link->to]->unit;
+        link->outlet = NULL;
+        group *home = link->source->group;
+        if (link->source == link->destination)
+            continue; /* its own inbox keeps it in order */
+        if (home == link->destination->group) {
+            home->own_lookahead = earlier(home->own_lookahead, link->latency);
+            continue;
+        }
+        if (2 * set->count >= set->capacity && !grow(set))
+            return false;
+        bundle *found = find_bundle(set, link);
+        set->count += !found->links++;
+        if (!found->shortest || link->latency < found->shortest->latency)
+            found->shortest = link;
+    }
+    return true;
+}
+
+static worker *sender(const bundle *self)
+{
+    return self->shortest->source->worker;
+}
+
+static worker *receiver(const bundle *self)
+{
+    return self->shortest->destination->worker;
+}
+
+/* Bundles between workers first, by receiver and then by sender. */
+static int compare_bundles(const void *left, const void *right)
+{
+    const bundle *a = left, *b = right;
+    const bool a_local = sender(a) == receiver(a), b_local = sender(b) == receiver(b);
+    if (a_local != b_local)
+        return a_local - b_local;
+    if (receiver(a) != receiver(b))
+        return receiver(a) < receiver(b) ? -1 : 1;
+    if (sender(a) != sender(b))
+        return sender(a) < sender(b) ? -1 : 1;
+    return (a->shortest->id > b->shortest->id) - (a->shortest->id < b->shortest->id);
+}
+
+static void sort_bundles(bundle_set *set)
+{
+    for (size_t i = 0, kept = 0; i < set->capacity; i++)
+        if (set->slots[i].shortest)
+            set->slots[kept++] = set->slots[i];
+    if (set->count)
+        qsort(set->slots, set->count, sizeof *set->slots, compare_bundles);
+}
+
+static bool opens_ring(const bundle *bundles, size_t i)
+{
+    return sender(&bundles[i]) != receiver(&bundles[i]) && (i == 0 || sender(&bundles[i]) != sender(&bundles[i - 1]) ||
+                                                            receiver(&bundles[i]) != receiver(&bundles[i - 1]));
+}
+
+/* Counts what each worker and group needs, allocates it, and leaves the counts at zero again. */
+static bool allocate_ends(layout *self, const bundle *bundles, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        bundles[i].shortest->destination->group->channel_count++;
+        if (opens_ring(bundles, i)) {
+            sender(&bundles[i])->outlet_count++;
+            receiver(&bundles[i])->inlet_count++;
+        }
+    }
+    bool allocated = true;
+    for (worker *w = self->workers; w < self->workers + self->worker_count; w++) {
+        w->inlets = allocate_apart(w->inlet_count, sizeof *w->inlets);
+        w->outlets = allocate_apart(w->outlet_count, sizeof *w->outlets);
+        w->inlet_count = w->outlet_count = 0;
+        allocated = allocated && w->inlets && w->outlets;
+        for (group *g = w->groups; g < w->groups + w->group_count; g++) {
+            g->channels = allocate_apart(g->channel_count, sizeof *g->channels);
+            g->channel_count = 0;
+            allocated = allocated && g->channels;
+        }
+    }
+    return allocated;
+}
+
+/* For the ring that the first of these bundles opens. */
+static uint32_t choose_slots(const weft_run_options *options, const bundle *bundles, size_t count)
+{
+    if (options->ring_slots)
+        return options->ring_slots;
+    if (options->chaos)
+        return (uint32_t)(weft_hash(options->chaos, bundles->shortest->id) % CHAOS_MOST_SLOTS);
+    uint64_t slots = FEWEST_SLOTS;
+    for (size_t i = 0;
+         i < count && sender(&bundles[i]) == sender(bundles) && receiver(&bundles[i]) == receiver(bundles); i++)
+        slots += bundles[i].links * SLOTS_A_LINK;
+    return (uint32_t)(slots < USUAL_MOST_SLOTS ? slots : USUAL_MOST_SLOTS);
+}
+
+static bool open_ring(worker *from, worker *to, uint32_t slots)
+{
+    outlet *out = &from->outlets[from->outlet_count++];
+    inlet *in = &to->inlets[to->inlet_count++];
+    *out = (outlet){.ring = ring_create(slots), .bell = &to->bell, .peer = to->index};
+    *in = (inlet){
+        .ring = out->ring,
+        .board = from->board,
+        .promises = allocate_apart(from->group_count, sizeof *in->promises),
+        .promise_count = from->group_count,
+        .peer = from->index,
+    };
+    return out->ring && in->promises;
+}
+
+static void add_channel(const bundle *self)
+{
+    const weft_link *link = self->shortest;
+    const weft_time *promise = &link->source->group->promise;
+    worker *from = sender(self), *to = receiver(self);
+    group *home = link->destination->group;
+    if (from != to) {
+        outlet *out = &from->outlets[from->outlet_count - 1];
+        out->lookahead = later(out->lookahead, link->latency);
+        promise = &to->inlets[to->inlet_count - 1].promises[link->source->group - from->groups];
+        home->remote_count++;
+        link->source->group->exported = true;
+    }
+    home->channels[home->channel_count++] = (channel){.promise = promise, .lookahead = link->latency, .shortest = link};
+}
+
+static int compare_peer(const void *key, const void *element)
+{
+    const uint32_t peer = *(const uint32_t *)key, other = ((const outlet *)element)->peer;
+    return (peer > other) - (peer < other);
+}
+
+static void route_links(const kernel *owner)
+{
+    for (size_t id = 0; id < owner->link_count; id++) {
+        weft_link *link = link_at(owner, id);
+        const worker *from = link->source->worker, *to = link->destination->worker;
+        if (from != to)
+            link->outlet = bsearch(&to->index, from->outlets, from->outlet_count, sizeof *from->outlets, compare_peer);
+    }
+}
+
+bool layout_connect(layout *self)
+{
+    bundle_set set = {0};
+    bool connected = gather_bundles(self->kernel, &set);
+    if (connected) {
+        sort_bundles(&set);
+        connected = allocate_ends(self, set.slots, set.count);
+    }
+    for (size_t i = 0; connected && i < set.count; i++) {
+        const bundle *next = &set.slots[i];
+        if (opens_ring(set.slots, i))
+            connected = open_ring(sender(next), receiver(next),
+                                  choose_slots(&self->kernel->settings.options, next, set.count - i));
+        if (connected)
+            add_channel(next);
+    }
+    free(set.slots);
+    if (connected)
+        route_links(self->kernel);
+    return connected;
+}

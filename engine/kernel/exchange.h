@@ -1,0 +1,16 @@
+/* Packets and promises between workers. A promise is published after the packets that it covers, and
+ * read before them. */
+#ifndef WEFT_KERNEL_EXCHANGE_H
+#define WEFT_KERNEL_EXCHANGE_H
+
+#include "layout.h"
+
+/* Both say whether anything moved. */
+bool exchange_receive(worker *self);
+bool exchange_publish(worker *self);
+/* Before idling: wakes the receivers that fell asleep just as news was published. */
+void exchange_announce(worker *self);
+/* With all workers stopped: brings every packet to its inbox. */
+void exchange_settle(layout *self);
+
+#endif

@@ -1,0 +1,74 @@
+#include "group.h"
+
+static weft_time pending_below(const group *self, uint32_t level, size_t first)
+{
+    weft_time pending = WEFT_NEVER;
+    for (unsigned due = node_due(&self->running.level[level][first], WEFT_NEVER); due; due &= due - 1) {
+        const size_t child = first + (size_t)__builtin_ctz(due);
+        if (level) {
+            pending = earlier(pending, pending_below(self, level - 1, child * FAN));
+        } else {
+            const unit *held = &self->units[child];
+            pending = earlier(pending, earlier(inbox_next(&held->inbox), held->wake));
+        }
+    }
+    return pending;
+}
+
+weft_time group_pending(const group *self)
+{
+    return earlier(group_next(self), pending_below(self, self->running.height - 1, 0));
+}
+
+void group_slice(group *self, weft_time slice)
+{
+    unit *behind = &self->units[mintree_first(&self->running)];
+    unit_advance(behind, behind->now + slice);
+    unit_refresh(behind);
+}
+
+static bool start_members(const unit *self)
+{
+    for (uint32_t i = 0; i < self->member_count; i++) {
+        const weft_process *member = self->members[i];
+        if (member->behaviour->start && !member->behaviour->start(member->state))
+            return kernel_fail(member->kernel, "%s could not start", member->name);
+    }
+    return true;
+}
+
+static bool fuse(unit *self)
+{
+    void **states = calloc(self->member_count, sizeof *states);
+    if (states) {
+        for (uint32_t i = 0; i < self->member_count; i++)
+            states[i] = self->members[i]->state;
+        self->tile = self->members[0]->behaviour->tiling->fuse(states, self->member_count);
+    }
+    free(states);
+    return self->tile || kernel_out_of_memory(self->worker->kernel);
+}
+
+bool group_open(group *self, bool first)
+{
+    for (unit *u = self->units; u < self->units + self->unit_count; u++) {
+        if ((first && !start_members(u)) || (u->tiled && !fuse(u)))
+            return false;
+        unit_refresh(u);
+    }
+    return true;
+}
+
+void group_close(group *self, bool complete)
+{
+    for (unit *u = self->units; u < self->units + self->unit_count; u++) {
+        while (complete && u->runner)
+            unit_advance(u, WEFT_NEVER);
+        if (!u->tile)
+            continue;
+        u->members[0]->behaviour->tiling->split(u->tile);
+        u->tile = NULL;
+        for (uint32_t i = 0; i < u->member_count; i++)
+            u->members[i]->wake = u->wake;
+    }
+}

@@ -1,0 +1,132 @@
+/* The graph folded onto workers. A run may drop its layout and draw another without changing its result.
+ *
+ *   worker   a thread, with its groups
+ *   group    units of one role, with one clock for promises
+ *   unit     what shares an inbox: a process with those joined to it, or a tile
+ *   channel  all the links from one group to another, reduced to their least latency
+ *   outlet   the sending end of the one ring from a worker to another; an inlet is its receiving end */
+#ifndef WEFT_KERNEL_LAYOUT_H
+#define WEFT_KERNEL_LAYOUT_H
+
+#include "bell.h"
+#include "inbox.h"
+#include "mintree.h"
+#include "ring.h"
+
+typedef struct group group;
+typedef struct worker worker;
+typedef struct layout layout;
+typedef struct horizon horizon;
+
+struct unit {
+    weft_time now;   /* the event being handled, or how far a stretch has come */
+    weft_time wake;  /* the earliest of the members' */
+    weft_time floor; /* it sends as if it were at least this late */
+    weft_time watch_at;
+    inbox inbox;
+    weft_process *runner; /* in a stretch */
+
+    worker *worker;
+    group *group;
+    weft_process **members; /* those with a `wake` callback first */
+    void *tile;
+    uint64_t load; /* events and slices, for placement */
+    uint32_t index, member_count, waker_count;
+    bool tiled;
+    bool one_sender;   /* so a member's promise of quiet holds for the unit */
+    weft_time handled; /* the last event's time, for the causality check */
+};
+
+typedef struct channel {
+    const weft_time *promise; /* the sending group's, or this worker's copy of it */
+    weft_time lookahead;
+    const weft_link *shortest;
+    uint64_t waits; /* for the profile: how often the worker idled for want of it */
+} channel;
+
+struct group {
+    weft_time promise; /* whatever it sends from now on, it sends at this time or later */
+    weft_time safe;    /* other groups' packets before this time are all here */
+    weft_time remote_safe, published;
+    weft_time own_lookahead; /* between its own units */
+    unit *units;
+    channel *channels; /* from other workers first */
+    uint32_t unit_count, channel_count, remote_count;
+    bool exported;   /* another worker reads its promise */
+    mintree due;     /* each unit's next event, unless it is in a stretch */
+    mintree running; /* how far each stretch has come */
+    mintree floors;
+};
+
+typedef enum news { NO_NEWS, NEW_PROMISES, NEW_PACKETS } news;
+
+struct outlet {
+    ring *ring;
+    bell *bell;
+    stream unsent;
+    weft_time lookahead; /* the largest of its channels' */
+    news unannounced;    /* what a sleeping receiver might have missed */
+    uint32_t peer;
+};
+
+typedef struct inlet {
+    ring *ring;
+    const _Atomic weft_time *board;
+    weft_time *promises; /* read from the board before the ring was last emptied */
+    stream partial;
+    uint32_t promise_count, peer;
+} inlet;
+
+/* What a worker has done; it adds up over a run's layouts. */
+typedef struct tally {
+    uint64_t digest, packets, remote_packets, null_messages;
+    weft_time last_event;
+} tally;
+
+struct worker {
+    bell bell;
+
+    /* Read by others, and fixed. */
+    _Alignas(APART) _Atomic weft_time *board; /* the groups' promises, as published */
+    group *groups;
+    uint32_t group_count, index;
+
+    /* Its own. */
+    _Alignas(APART) kernel *kernel;
+    layout *layout;
+    inlet *inlets;
+    outlet *outlets;
+    uint32_t inlet_count, outlet_count;
+    bool shared; /* there are other workers */
+    bool posted; /* some outlet has unsent packets */
+    weft_time slice, next_multiple, furthest_promise;
+    weft_time sent; /* the earliest packet that another worker may not have received yet */
+    uint64_t serial;
+    pool pool;
+    stream records;
+    tally tally;
+    weft_random chaos;
+    uint64_t *scratch; /* what weft_send() returns once the run has failed */
+};
+
+struct layout {
+    kernel *kernel;
+    horizon *horizon;
+    worker *workers;
+    weft_process **members;
+    uint32_t worker_count;
+    bool crowded;  /* more workers than CPUs */
+    bool finished; /* processes are in their `finish` */
+    _Alignas(APART) atomic_uint awake;
+};
+
+/* `places` gives each process's worker; every worker has some. */
+layout *layout_create(kernel *owner, const uint32_t *places, uint32_t worker_count);
+/* Connects the groups of a layout that has its units. */
+bool layout_connect(layout *self);
+/* Moves all undelivered packets to `pending`, which a later layout_restore() reads. */
+bool layout_save(layout *self, stream *pending);
+void layout_restore(layout *self, stream *pending);
+void layout_destroy(layout *self);
+
+#endif

@@ -1,0 +1,52 @@
+/* A worker's own free lists of packets, so that sending allocates nothing once a run is warm. */
+#ifndef WEFT_KERNEL_POOL_H
+#define WEFT_KERNEL_POOL_H
+
+#include "support.h"
+
+typedef struct packet {
+    union {
+        const weft_link *link;
+        struct packet *next_free;
+    };
+    uint64_t serial : 47; /* orders the packets of one link and one time */
+    uint64_t size : 17;
+    uint64_t words[];
+} packet;
+
+/* Class n holds 64 << n bytes. */
+enum { POOL_CLASSES = 12, POOL_SMALLEST = 64 };
+
+typedef struct pool {
+    packet *free[POOL_CLASSES];
+    void **blocks;
+    size_t block_count, block_capacity;
+} pool;
+
+/* Stocks an empty class. Returns its first packet, or NULL. */
+packet *pool_refill(pool *self, unsigned size_class);
+void pool_free(pool *self);
+
+static inline unsigned pool_class(size_t size)
+{
+    return (unsigned)(58 - __builtin_clzll((sizeof(packet) + size - 1) | (POOL_SMALLEST - 1)));
+}
+
+static inline packet *pool_take(pool *self, size_t size)
+{
+    const unsigned size_class = pool_class(size);
+    packet *taken = self->free[size_class];
+    if (UNLIKELY(!taken) && !(taken = pool_refill(self, size_class)))
+        return NULL;
+    self->free[size_class] = taken->next_free;
+    return taken;
+}
+
+static inline void pool_give(pool *self, packet *given)
+{
+    const unsigned size_class = pool_class(given->size);
+    given->next_free = self->free[size_class];
+    self->free[size_class] = given;
+}
+
+#endif

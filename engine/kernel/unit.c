@@ -1,0 +1,157 @@
+#include "unit.h"
+
+#include <inttypes.h>
+
+void unit_late_packet(const weft_link *link, weft_time time, weft_time reached)
+{
+    kernel *owner = link->destination->worker->kernel;
+    kernel_fail(owner,
+                "causality violated on the link from %s to %s: a packet for %" PRIu64 " ps came at %" PRIu64
+                " ps; this is a fault in Weft, and one worker avoids it",
+                owner->processes[link->from]->name, owner->processes[link->to]->name, time, reached);
+}
+
+weft_process *unit_next_waker(const unit *self)
+{
+    weft_process *first = self->members[0];
+    for (uint32_t i = 1; i < self->waker_count; i++)
+        if (self->members[i]->wake < first->wake)
+            first = self->members[i];
+    return first;
+}
+
+__attribute__((noinline)) static void call_watchers(unit *self)
+{
+    self->watch_at = WEFT_NEVER;
+    for (uint32_t i = 0; i < self->member_count; i++) {
+        weft_process *member = self->members[i];
+        if (member->watch_at <= self->now) {
+            member->watch_at = (self->now / member->watch_period + 1) * member->watch_period;
+            member->watcher(member->watch_context, self->now);
+        }
+        self->watch_at = earlier(self->watch_at, member->watch_at);
+    }
+}
+
+static inline void deliver(unit *self, weft_time time)
+{
+    worker *owner = self->worker;
+    packet *next = inbox_pop(&self->inbox);
+    const weft_link *link = next->link;
+    const uint32_t size = next->size;
+    if (UNLIKELY(time < self->handled))
+        unit_late_packet(link, time, self->handled);
+    if (link->counted) {
+        /* A sum, so that it does not matter which worker adds what. */
+        uint64_t hash = weft_hash(weft_hash((uint64_t)size << 32, link->id), time);
+        for (uint32_t i = 0; i * sizeof *next->words < size; i++)
+            hash = weft_hash(hash, next->words[i]);
+        owner->tally.digest += hash;
+        owner->tally.last_event = later(owner->tally.last_event, time);
+    }
+    owner->tally.packets++;
+    link->receiver(link->context, &(weft_packet){time, next->words, size, link->tag});
+    pool_give(&owner->pool, next);
+}
+
+static inline void wake(unit *self, weft_time time)
+{
+    weft_process *woken = self->members[0];
+    if (LIKELY(self->waker_count == 1)) {
+        woken->wake = self->wake = WEFT_NEVER;
+    } else {
+        woken = unit_next_waker(self);
+        woken->wake = WEFT_NEVER;
+        self->wake = unit_next_waker(self)->wake;
+    }
+    self->worker->tally.last_event = later(self->worker->tally.last_event, time);
+    woken->behaviour->wake(woken->state, time);
+}
+
+static void step_tile(unit *self, weft_time bound)
+{
+    const weft_process *first = self->members[0];
+    self->wake = WEFT_NEVER;
+    bound = earlier(bound, earlier(inbox_next(&self->inbox), self->watch_at));
+    const weft_time next = first->behaviour->tiling->step(self->tile, self->now, bound);
+    if (UNLIKELY(next <= self->now))
+        kernel_fail(first->kernel, "the tile of %s asked to be called again without moving on in time", first->name);
+    else
+        self->wake = earlier(self->wake, next);
+}
+
+void unit_advance(unit *self, weft_time limit)
+{
+    const weft_process *runner = self->runner;
+    weft_time reached = self->now;
+    if (runner->behaviour->advance(runner->state, limit, &reached)) {
+        self->runner = NULL;
+        self->worker->tally.last_event = later(self->worker->tally.last_event, reached);
+    }
+    self->now = later(self->now, reached);
+    self->floor = later(self->floor, reached);
+}
+
+static inline void run_unit(unit *self, weft_time bound)
+{
+    const worker *owner = self->worker;
+    const weft_time floor = self->floor;
+    for (;;) {
+        const weft_time arrives = inbox_next(&self->inbox), time = earlier(arrives, self->wake);
+        if (time >= bound)
+            break;
+        self->now = time;
+        self->load++;
+        if (UNLIKELY(time >= self->watch_at))
+            call_watchers(self);
+        if (time == arrives) {
+            deliver(self, time);
+        } else if (!self->tiled) {
+            wake(self, time);
+        } else {
+            step_tile(self, bound);
+            if (owner->shared)
+                bound = 0; /* others wait for the promise */
+        }
+        self->handled = time;
+        if (self->runner) {
+            unit_advance(self, time + owner->slice);
+            if (self->runner) {
+                mintree_set(&self->group->running, self->index, self->now);
+                break;
+            }
+        }
+    }
+    if (owner->shared && self->floor != floor)
+        mintree_set(&self->group->floors, self->index, self->floor);
+}
+
+/* Runs what is due below one node, and returns the node's new minimum. Packets sent meanwhile are for
+ * `bound` or later, so the choice of children stands. */
+static weft_time run_node(group *owner, uint32_t level, size_t first, weft_time bound)
+{
+    weft_time *node = &owner->due.level[level][first];
+    for (unsigned due = node_due(node, bound); due; due &= due - 1) {
+        const size_t child = (size_t)__builtin_ctz(due);
+        if (level) {
+            node[child] = run_node(owner, level - 1, (first + child) * FAN, bound);
+        } else {
+            run_unit(&owner->units[first + child], bound);
+            node[child] = unit_due(&owner->units[first + child]);
+        }
+    }
+    return node_least(node);
+}
+
+void units_run(group *owner, weft_time bound)
+{
+    owner->due.least = run_node(owner, owner->due.height - 1, 0, bound);
+}
+
+void unit_refresh(unit *self)
+{
+    group *owner = self->group;
+    mintree_set(&owner->due, self->index, unit_due(self));
+    mintree_set(&owner->running, self->index, self->runner ? self->now : WEFT_NEVER);
+    mintree_set(&owner->floors, self->index, self->floor);
+}
