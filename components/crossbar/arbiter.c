@@ -1,10 +1,7 @@
 /* One target's arbiter and FIFOs, in closed form: a request costs one wake-up however many words it has.
  * docs/crossbar.md gives the rules. */
 #include "components/crossbar/arbiter.h"
-
-#include <string.h>
-
-enum { SMALL_DATA = 64 };
+#include "components/crossbar/pool.h"
 
 typedef struct waiter {
     struct waiter *next;
@@ -26,14 +23,13 @@ typedef struct arbiter {
     waiter **before_wrapped;
     uint32_t turn, last_queued;
 
-    weft_time switch_free, target_free, drain_free;
+    weft_time switch_free, target_free, last_entered, drain_free;
     uint64_t unanswered;
-    waiter *spare[2]; /* small and large */
+    request_pool pool;
 
     uint64_t requests;
     weft_time moving, busy, waited, longest_wait;
     crossbar *owner;
-    weft_instance *instance;
 } arbiter;
 
 static weft_time later(weft_time a, weft_time b)
@@ -69,7 +65,8 @@ static weft_time respond(arbiter *self, const weft_request *response, weft_time 
     self->drain_free = first + length;
     self->moving += length;
     weft_fabric_respond(self->fabric, self->target, response, first + self->response_latency);
-    return self->drain_free > ready + self->depth ? self->drain_free - self->depth : ready;
+    const weft_time entered = later(ready + self->depth, self->drain_free) - self->depth;
+    return self->last_entered = later(self->last_entered, entered);
 }
 
 static void complete(void *context, uint32_t target, weft_request *response, weft_time time)
@@ -95,7 +92,6 @@ static void serve_first(void *state, weft_time now)
     self->waited += wait;
     self->longest_wait = later(self->longest_wait, wait);
 
-    waiter **spare = &self->spare[first->request.size > SMALL_DATA];
     self->switch_free = self->target_free = now + self->period;
     const weft_time latency = weft_fabric_serve(self->fabric, self->target, &first->request, now);
     if (latency == WEFT_DEFERRED) {
@@ -106,33 +102,18 @@ static void serve_first(void *state, weft_time now)
         self->target_free = later(self->target_free, respond(self, &first->request, now + whole_cycles));
     }
     self->busy += self->target_free - now;
-    first->next = *spare;
-    *spare = first;
+    pool_give(&self->pool, first, first->request.size);
     if (self->head)
         weft_wake_at(self->process, next_start(self));
-}
-
-static waiter *take_spare(arbiter *self, bool large)
-{
-    waiter *spare = self->spare[large];
-    if (!spare)
-        return weft_alloc(self->instance, 1, sizeof *spare + (large ? WEFT_REQUEST_LIMIT : SMALL_DATA));
-    self->spare[large] = spare->next;
-    return spare;
 }
 
 static void enqueue(void *context, weft_request *request, weft_time now)
 {
     arbiter *self = context;
-    waiter *entry = take_spare(self, request->size > SMALL_DATA);
-    if (!entry) {
-        weft_fault(self->process, now, "the host has no memory left for the queues of %s", weft_path(self->instance));
+    waiter *entry = pool_take(&self->pool, self->process, sizeof *entry, request, request->size);
+    if (!entry)
         return;
-    }
     entry->arrival = now;
-    entry->request = *request;
-    memcpy(weft_request_data(&entry->request), weft_request_data(request), request->size);
-
     if (now != self->tie) {
         self->tie = now;
         self->turn = self->last_queued + 1;
@@ -192,7 +173,7 @@ bool crossbar_add_arbiter(crossbar *owner, weft_instance *instance, uint32_t tar
         .tail = &self->head,
         .last_queued = UINT32_MAX,
         .owner = owner,
-        .instance = instance,
+        .pool = {.instance = instance},
     };
     return weft_fabric_add_arbiter(owner->fabric, &(weft_arbiter_setup){
                                                       .process = self->process,

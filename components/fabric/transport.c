@@ -134,15 +134,22 @@ void weft_target_complete(weft_target *target, weft_request *response, weft_time
     setup->complete(setup->context, target->number, response, time);
 }
 
-weft_time weft_target_invalidate(weft_target *target, const weft_request *message, weft_time time)
+void weft_fabric_invalidate(weft_fabric *fabric, uint32_t target, const weft_request *message, weft_time arrival)
 {
-    const weft_arbiter_setup *setup = &target->arbiter->setup;
-    const weft_time leaves = later(time, weft_now(setup->process) + setup->service_latency);
-    const weft_time arrival = later(leaves + setup->response_latency, target->latest_response);
-    weft_request *sent = weft_send(target->arbiter->responses[message->source], arrival, sizeof *sent);
+    weft_request *sent = weft_send(fabric->targets[target]->arbiter->responses[message->source], arrival, sizeof *sent);
     *sent = *message;
     sent->command = WEFT_INVALIDATE;
     sent->index = UNSOLICITED;
+}
+
+weft_time weft_target_invalidate(weft_target *target, const weft_request *message, weft_time time)
+{
+    const weft_arbiter_setup *setup = &target->arbiter->setup;
+    if (setup->invalidate)
+        return setup->invalidate(setup->context, target->number, message, time);
+    const weft_time leaves = later(time, weft_now(setup->process) + setup->service_latency);
+    const weft_time arrival = later(leaves + setup->response_latency, target->latest_response);
+    weft_fabric_invalidate(target->fabric, target->number, message, arrival);
     return arrival;
 }
 

@@ -35,6 +35,8 @@ typedef struct weft_arbiter_setup {
     void (*request)(void *context, weft_request *request, weft_time now);
     /* A target's answer to a deferred request. */
     void (*complete)(void *context, uint32_t target, weft_request *response, weft_time time);
+    /* Optional, for a block that holds responses back: does the work of weft_target_invalidate(). */
+    weft_time (*invalidate)(void *context, uint32_t target, const weft_request *message, weft_time time);
 } weft_arbiter_setup;
 
 /* In `init`. */
@@ -65,5 +67,8 @@ WEFT_API weft_time weft_fabric_serve(weft_fabric *fabric, uint32_t target, weft_
 /* The response reaches `response->source` at `arrival`. */
 WEFT_API void weft_fabric_respond(weft_fabric *fabric, uint32_t target, const weft_request *response,
                                   weft_time arrival);
+/* The same for an invalidation. */
+WEFT_API void weft_fabric_invalidate(weft_fabric *fabric, uint32_t target, const weft_request *message,
+                                     weft_time arrival);
 
 #endif
