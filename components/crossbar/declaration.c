@@ -26,7 +26,7 @@ const weft_statistic crossbar_statistics[] = {
     WEFT_STATISTIC(REAL, crossbar, wait_mean, "mean of those waits, in cycles"),
     WEFT_STATISTIC(MAXIMUM, crossbar, wait_max, "the longest of them"),
     WEFT_STATISTIC(REAL, crossbar, utilisation, "share of the run for which the busiest target was busy"),
-    WEFT_STATISTIC(SERIES, crossbar, target_requests, "requests, by target in the order of their connection"),
+    WEFT_STATISTIC(SERIES, crossbar, target_requests, "requests, by target"),
     WEFT_STATISTIC(SERIES, crossbar, target_busy_cycles, "cycles from starting a request to being free, by target"),
     WEFT_STATISTIC(SERIES, crossbar, target_wait_cycles, "cycles that requests waited, by target"),
     {0},
@@ -39,9 +39,9 @@ bool crossbar_create_fabric(crossbar *self, weft_instance *instance)
     return self->fabric != NULL;
 }
 
-static bool size_series(weft_series *series, weft_instance *instance, size_t count)
+static bool size_series(weft_series *series, weft_instance *instance, size_t count, const char *const *labels)
 {
-    *series = (weft_series){count, weft_alloc(instance, count + 1, sizeof *series->values)};
+    *series = (weft_series){count, weft_alloc(instance, count + 1, sizeof *series->values), labels};
     return series->values != NULL;
 }
 
@@ -51,9 +51,14 @@ bool crossbar_size_statistics(crossbar *self, weft_instance *instance)
     if (targets == 0 && weft_fabric_initiators(self->fabric) > 0)
         return weft_fail(instance, NULL, "\"%s\" has initiators but no target; connect a memory or a device to it",
                          weft_path(instance));
-    return size_series(&self->target_requests, instance, targets) &&
-           size_series(&self->target_busy_cycles, instance, targets) &&
-           size_series(&self->target_wait_cycles, instance, targets);
+    const char **labels = weft_alloc(instance, targets + (size_t)1, sizeof *labels);
+    if (!labels)
+        return false;
+    for (uint32_t i = 0; i < targets; i++)
+        labels[i] = weft_path(weft_fabric_region(self->fabric, i).instance);
+    return size_series(&self->target_requests, instance, targets, labels) &&
+           size_series(&self->target_busy_cycles, instance, targets, labels) &&
+           size_series(&self->target_wait_cycles, instance, targets, labels);
 }
 
 void crossbar_add_tally(crossbar *self, uint32_t target, const crossbar_tally *tally)

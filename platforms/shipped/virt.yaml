@@ -1,0 +1,52 @@
+format: 1
+help: The memory map of QEMU's virt board, with timed caches; every hart starts at the program's entry
+params:
+  elf: {help: the program}
+  args: {default: "", help: its arguments}
+  input: {default: "", help: a file that it reads as standard input}
+  host_dir: {default: "", help: the one folder whose files it may use}
+  cores: {default: 1, min: 1, max: 4096, help: how many harts}
+  ram: {default: 256MiB, help: size of the memory at 0x80000000}
+  model: {default: tlmt, choices: [tlmt, cycle], help: "timed transactions, or the clocked reference"}
+  lookahead: {default: 1000, help: cycles that a hart may run ahead}
+  power: {default: off, help: account for energy}
+clock: 200MHz
+lookahead: ${lookahead}
+
+templates:
+  target: &target
+    bus: xbar
+    latency: 20
+
+components:
+  xbar:
+    type: crossbar
+    model: ${model}
+    request_latency: 5
+    response_latency: 5
+    width: 8
+  cpu:
+    type: riscv
+    model: ${model}
+    count: ${cores}
+    hart: ${index}
+    icache_line: 64
+    dcache_line: 64
+    # A lone hart writes back. With more, the memory is coherent, and its lines are written through.
+    write_policy: back
+    flush_on_fence: on
+    bus: xbar
+    program: program
+    software_irq: clint.software[${index}]
+    timer_irq: clint.timer[${index}]
+  ram: {<<: *target, type: ram, base: 0x8000_0000, size: "${ram}", coherent: "${cores > 1}", line: 64}
+  clint: {<<: *target, type: clint, base: 0x200_0000, harts: "${cores}"}
+  uart: {<<: *target, type: uart, base: 0x1000_0000}
+  finisher: {<<: *target, type: finisher, base: 0x10_0000}
+  program:
+    type: program
+    bus: xbar
+    elf: ${elf}
+    args: ${args}
+    input: ${input}
+    host_dir: ${host_dir}
