@@ -1,4 +1,24 @@
-# Files built into the library: guest programs as "builtin:NAME", and shipped descriptions.
+# Files built into the library. Each target in `firmware` becomes "builtin:NAME", after its output.
 firmware = []
 subdir('firmware')
 subdir('shipped')
+
+embed_command = [python, files('embed.py'), '@OUTPUT@', '--families', families, '--platforms', shipped]
+weft_sources += custom_target('embedded',
+  output: 'embedded.c',
+  command: embed_command + ['--files', firmware],
+)
+weft_sources += files(
+  'arena.c',
+  'builtin.c',
+  'components.c',
+  'document.c',
+  'expression.c',
+  'loader.c',
+  'params.c',
+  'platform.c',
+  'properties.c',
+  'repeat.c',
+  'syntax.c',
+  'value.c',
+)

@@ -1,0 +1,112 @@
+#include "tools/command/command.h"
+
+#include "engine/model/suggest.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool complain(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    fputs("weft: error: ", stderr);
+    vfprintf(stderr, format, values);
+    fputc('\n', stderr);
+    va_end(values);
+    return false;
+}
+
+bool flag_applies(const flag *self, const command *to)
+{
+    return strstr(self->commands, to->name) != NULL;
+}
+
+static const flag *find_flag(const command *chosen, const char *word)
+{
+    char wrong[80];
+    snprintf(wrong, sizeof wrong, "%.*s", (int)strcspn(word, "="), word);
+    suggestion hint = {.wrong = wrong};
+    for (const flag *known = flags; known->name; known++) {
+        char name[64];
+        snprintf(name, sizeof name, "--%s", known->name);
+        if (!flag_applies(known, chosen))
+            continue;
+        if (strcmp(name, wrong) == 0)
+            return known;
+        suggest_offer(&hint, name);
+    }
+    complain("`weft %s` has no flag %s%s", chosen->name, wrong, suggest_text(&hint));
+    return NULL;
+}
+
+/* Moves `words` to the flag's last word. */
+static bool take_flag(arguments *self, char *const **words)
+{
+    const char *word = **words;
+    const flag *known = find_flag(self->command, word);
+    if (!known)
+        return false;
+    const char *equals = strchr(word, '=');
+    const char *value = equals ? equals + 1 : "";
+    if (equals && !known->value)
+        return complain("--%s takes no value", known->name);
+    if (known->value && !equals && (*words)[1] && strncmp((*words)[1], "--", 2) != 0)
+        value = *++*words;
+    if (known->value && !*value)
+        return complain("--%s needs a value: --%s %s", known->name, known->name, known->value);
+    self->flags[self->flag_count++] = (given_flag){known, value};
+    return true;
+}
+
+static bool loads_guests(const command *chosen)
+{
+    for (const flag *known = flags; known->name; known++)
+        if (strcmp(known->name, "elf") == 0 && flag_applies(known, chosen))
+            return true;
+    return false;
+}
+
+bool arguments_parse(arguments *self, const command *chosen, char *const *words)
+{
+    size_t count = 0;
+    while (words[count])
+        count++;
+    *self = (arguments){.command = chosen, .flags = calloc(count + 1, sizeof *self->flags)};
+    if (!self->flags)
+        return complain("out of memory");
+    for (; *words && !self->guest; words++) {
+        const char *word = *words;
+        if (strcmp(word, "--") == 0 && loads_guests(chosen))
+            self->guest = words + 1;
+        else if (word[0] == '-' && word[1] != '\0') {
+            if (!take_flag(self, &words))
+                return false;
+        } else if (chosen->operand && !self->operand)
+            self->operand = word;
+        else if (strchr(word, '='))
+            return complain("unexpected \"%s\"; did you mean --set %s?", word, word);
+        else
+            return complain("unexpected \"%s\"; see `weft %s --help`", word, chosen->name);
+    }
+    return self->operand || !chosen->operand || *chosen->operand == '[' ||
+           complain("`weft %s` needs a %s; see `weft %s --help`", chosen->name, chosen->operand, chosen->name);
+}
+
+const char *argument_next(const arguments *self, const char *name, size_t *cursor)
+{
+    while (*cursor < self->flag_count)
+        if (strcmp(self->flags[(*cursor)++].flag->name, name) == 0)
+            return self->flags[*cursor - 1].value;
+    return NULL;
+}
+
+const char *argument(const arguments *self, const char *name)
+{
+    const char *last = NULL;
+    size_t cursor = 0;
+    for (const char *next = NULL; (next = argument_next(self, name, &cursor));)
+        last = next;
+    return last;
+}

@@ -1,0 +1,13 @@
+command_sources += files(
+  'arguments.c',
+  'help.c',
+  'main.c',
+  'output.c',
+  'run.c',
+  'session.c',
+  'signals.c',
+  'summary.c',
+  'terminal.c',
+  'usage.c',
+  'writers.c',
+)

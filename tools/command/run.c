@@ -1,0 +1,90 @@
+#include "tools/command/output.h"
+#include "tools/command/session.h"
+#include "tools/command/signals.h"
+#include "tools/command/summary.h"
+#include "tools/command/terminal.h"
+#include "tools/command/writers.h"
+
+typedef struct open_writer {
+    const writer *steps;
+    writer_job job;
+    output output;
+} open_writer;
+
+typedef struct run {
+    const arguments *given;
+    weft_simulation *simulation;
+    weft_run_options options;
+    terminal terminal;
+    open_writer writers[WRITER_LIMIT];
+    size_t writer_count;
+} run;
+
+static bool open_writers(run *self)
+{
+    for (const writer *steps = writers; steps->flag; steps++) {
+        if (!argument(self->given, steps->flag))
+            continue;
+        open_writer *opened = &self->writers[self->writer_count];
+        if (!output_open(&opened->output, self->given, steps->flag))
+            return false;
+        self->writer_count++;
+        opened->steps = steps;
+        opened->job = (writer_job){.simulation = self->simulation, .given = self->given, .file = opened->output.file};
+        if (steps->begin && !steps->begin(&opened->job))
+            return false;
+    }
+    return true;
+}
+
+static bool prepare(run *self)
+{
+    if (!session_load(self->simulation, self->given, NULL) || !open_writers(self) ||
+        !terminal_attach(&self->terminal, self->simulation, argument(self->given, "quiet") != NULL))
+        return false;
+    signals_catch(self->simulation);
+    if (!session_build(self->simulation, self->given, &self->options))
+        return false;
+    self->terminal.until = self->options.until;
+    for (open_writer *opened = self->writers; opened < self->writers + self->writer_count; opened++)
+        if (opened->steps->built && !opened->steps->built(&opened->job))
+            return false;
+    return true;
+}
+
+/* One output that fails does not cost the others. */
+static bool finish_writers(run *self, weft_outcome outcome)
+{
+    bool ok = true;
+    for (open_writer *opened = self->writers; opened < self->writers + self->writer_count; opened++) {
+        if (outcome != WEFT_FAILED)
+            ok &= (!opened->steps->finish || opened->steps->finish(&opened->job)) && output_commit(&opened->output);
+        else if (ferror(opened->output.file))
+            output_commit(&opened->output); /* says why, and keeps the old file */
+    }
+    return ok;
+}
+
+static exit_status simulate(run *self)
+{
+    const weft_outcome outcome = weft_run(self->simulation, &self->options);
+    const bool console_written = terminal_finish(&self->terminal);
+    const bool files_written = finish_writers(self, outcome);
+    if (outcome != WEFT_FAILED && !argument(self->given, "quiet"))
+        summary_print(self->simulation, self->options.until);
+    return console_written && files_written ? session_status(self->simulation, outcome) : EXIT_BAD_INPUT;
+}
+
+exit_status command_run(const arguments *given)
+{
+    run self = {.given = given, .simulation = session_create(given)};
+    const exit_status status = self.simulation && prepare(&self) ? simulate(&self) : EXIT_BAD_INPUT;
+    signals_catch(NULL);
+    for (open_writer *opened = self.writers; opened < self.writers + self.writer_count; opened++) {
+        if (opened->steps->release)
+            opened->steps->release(&opened->job);
+        output_discard(&opened->output);
+    }
+    session_close(self.simulation);
+    return status;
+}

@@ -1,0 +1,150 @@
+#include "tools/command/session.h"
+
+#include "engine/model/model.h"
+#include "engine/model/quantity.h"
+
+#include <dlfcn.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <weft/platform.h>
+
+enum { WORKER_LIMIT = 1 << 16, WARNINGS_SHOWN = 20 };
+
+static char *concatenate(weft_simulation *simulation, const char *head, const char *tail)
+{
+    char *text = model_alloc(simulation, strlen(head) + strlen(tail) + 1);
+    if (text)
+        stpcpy(stpcpy(text, head), tail);
+    return text;
+}
+
+/* A plugin stays loaded, since its components outlive the simulation. */
+static bool load_plugin(weft_simulation *simulation, const char *file)
+{
+    /* Without a slash, dlopen() would search the system's folders. */
+    const char *path = concatenate(simulation, strchr(file, '/') ? "" : "./", file);
+    void *plugin = path ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
+    if (!plugin)
+        return path && model_fail(simulation, NULL, "cannot load the plugin %s", dlerror());
+    const weft_component *const *components = dlsym(plugin, "weft_plugin_components");
+    if (!components)
+        return model_fail(simulation, NULL, "%s is not a plugin: it must define the list weft_plugin_components", file);
+    return weft_register(simulation, components);
+}
+
+weft_simulation *session_create(const arguments *given)
+{
+    weft_simulation *simulation = weft_platform_create();
+    if (!simulation) {
+        complain("out of memory");
+        return NULL;
+    }
+    size_t cursor = 0;
+    for (const char *file = NULL; !weft_error(simulation) && (file = argument_next(given, "plugin", &cursor));)
+        load_plugin(simulation, file);
+    if (!weft_error(simulation))
+        return simulation;
+    session_close(simulation);
+    return NULL;
+}
+
+static char *guest_setting(weft_simulation *simulation, char *const *words)
+{
+    size_t size = sizeof "args=";
+    for (size_t at = 0; words[at]; at++)
+        size += strlen(words[at]) + 1;
+    char *setting = model_alloc(simulation, size);
+    char *end = setting ? stpcpy(setting, "args=") : NULL;
+    for (size_t at = 0; end && words[at]; at++)
+        end = stpcpy(stpcpy(end, at ? " " : ""), words[at]);
+    return setting;
+}
+
+static bool read_count(weft_simulation *simulation, const arguments *given, const char *name, uint64_t least,
+                       uint64_t most, uint64_t *count)
+{
+    const char *text = argument(given, name);
+    return !text || (!quantity_count(text, count) && *count >= least && *count <= most) ||
+           model_fail(simulation, NULL, "--%s takes %sa whole number from %" PRIu64 " to %" PRIu64 ", not \"%s\"", name,
+                      strcmp(name, "workers") == 0 ? "auto, each or " : "", least, most, text);
+}
+
+bool session_load(weft_simulation *simulation, const arguments *given, const char *const *overrides)
+{
+    size_t extra = 0;
+    while (overrides && overrides[extra])
+        extra++;
+    const char **settings = model_alloc(simulation, (given->flag_count + extra + 2) * sizeof *settings);
+    if (!settings)
+        return false;
+    size_t count = 0;
+    for (size_t at = 0; at < given->flag_count; at++) {
+        const char *name = given->flags[at].flag->name;
+        const char *prefix = strcmp(name, "set") == 0        ? ""
+                             : strcmp(name, "elf") == 0      ? "elf="
+                             : strcmp(name, "host-dir") == 0 ? "host_dir="
+                                                             : NULL;
+        if (prefix)
+            settings[count++] = concatenate(simulation, prefix, given->flags[at].value);
+    }
+    if (given->guest && *given->guest)
+        settings[count++] = guest_setting(simulation, given->guest);
+    for (size_t at = 0; at < extra; at++)
+        settings[count++] = overrides[at];
+    uint64_t seed = 0;
+    if (weft_error(simulation) || !read_count(simulation, given, "seed", 0, UINT64_MAX, &seed))
+        return false;
+    if (argument(given, "seed"))
+        weft_set_seed(simulation, seed);
+    return weft_platform_load(simulation, given->operand, settings);
+}
+
+static bool read_workers(weft_simulation *simulation, const arguments *given, uint32_t *workers)
+{
+    const char *text = argument(given, "workers");
+    uint64_t count = text && strcasecmp(text, "each") == 0 ? WEFT_WORKERS_EACH : WEFT_WORKERS_AUTO;
+    const bool ok = !text || count == WEFT_WORKERS_EACH || strcasecmp(text, "auto") == 0 ||
+                    read_count(simulation, given, "workers", 1, WORKER_LIMIT, &count);
+    *workers = (uint32_t)count;
+    return ok;
+}
+
+bool session_build(weft_simulation *simulation, const arguments *given, weft_run_options *options)
+{
+    uint64_t slots = 0;
+    *options = (weft_run_options){.profile = argument(given, "profile") != NULL};
+    if (!read_workers(simulation, given, &options->workers) ||
+        !read_count(simulation, given, "ring-slots", 2, 1 << 20, &slots) ||
+        !read_count(simulation, given, "chaos", 1, UINT64_MAX, &options->chaos) || !weft_build(simulation))
+        return false;
+    options->ring_slots = (uint32_t)slots;
+    const char *until = argument(given, "until");
+    const char *problem = until ? quantity_time(until, weft_root(simulation)->period, &options->until) : NULL;
+    /* To the library, zero means no limit. */
+    if (until && options->until == 0)
+        options->until = 1;
+    return !problem || model_fail(simulation, NULL, "--until \"%s\" %s", until, problem);
+}
+
+exit_status session_status(const weft_simulation *simulation, weft_outcome outcome)
+{
+    if (outcome == WEFT_FINISHED)
+        return weft_exit_code(simulation) == 0 ? EXIT_OK : EXIT_GUEST_FAILED;
+    return outcome == WEFT_INTERRUPTED ? EXIT_INTERRUPTED
+           : outcome == WEFT_FAILED    ? EXIT_BAD_INPUT
+                                       : EXIT_PLATFORM_FAILED;
+}
+
+void session_close(weft_simulation *simulation)
+{
+    if (!simulation)
+        return;
+    size_t count = 0;
+    for (const char *warning = NULL; count <= WARNINGS_SHOWN && (warning = weft_warning(simulation, count)); count++)
+        fprintf(stderr, "%s\n", count < WARNINGS_SHOWN ? warning : "weft: further warnings are not shown");
+    const char *error = weft_error(simulation);
+    if (error)
+        fprintf(stderr, "%s%s\n", strncmp(error, "error:", 6) == 0 ? "weft: " : "", error);
+    weft_destroy(simulation);
+}

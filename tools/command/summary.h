@@ -1,0 +1,10 @@
+/* A few lines about a run, on standard error. */
+#ifndef WEFT_TOOLS_SUMMARY_H
+#define WEFT_TOOLS_SUMMARY_H
+
+#include <weft/base.h>
+
+/* `until` is the time limit that the run had, or 0. */
+void summary_print(weft_simulation *simulation, weft_time until);
+
+#endif

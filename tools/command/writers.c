@@ -1,0 +1,59 @@
+#include "tools/command/writers.h"
+
+#include "engine/model/model.h"
+#include "tools/command/output.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static bool write_json(writer_job *job)
+{
+    char *text = weft_result_json(job->simulation);
+    if (!text)
+        return complain("out of memory while writing the results");
+    fprintf(job->file, "%s\n", text);
+    free(text);
+    return true;
+}
+
+static bool wants_transactions(void *context, const weft_probe_info *probe)
+{
+    (void)context;
+    return probe->kind == WEFT_PROBE_TRANSACTION;
+}
+
+static const char *label_of(const weft_probe_info *probe, uint64_t value)
+{
+    for (uint64_t at = 0; probe->labels && probe->labels[at]; at++)
+        if (at == value)
+            return probe->labels[at];
+    return "";
+}
+
+static bool write_transaction(void *context, const weft_probe_info *probe, const weft_sample *sample)
+{
+    FILE *file = context;
+    output_csv_field(file, weft_path(probe->instance));
+    fprintf(file, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",0x%" PRIx64 ",%" PRIu32 ",", sample->index, sample->start,
+            sample->time, sample->address, sample->size);
+    output_csv_field(file, label_of(probe, sample->value));
+    fputc(',', file);
+    output_csv_field(file, probe->name);
+    fputc('\n', file);
+    return !ferror(file);
+}
+
+static bool begin_transactions(writer_job *job)
+{
+    fputs("initiator,index,start_ps,end_ps,address,size,kind,probe\n", job->file);
+    const weft_observer observer = {.context = job->file, .wants = wants_transactions, .sample = write_transaction};
+    return weft_observe(job->simulation, &observer);
+}
+
+const writer writers[] = {
+    {.flag = "json", .finish = write_json},
+    {.flag = "transactions", .begin = begin_transactions},
+    {0},
+};
+
+_Static_assert(sizeof writers / sizeof *writers <= WRITER_LIMIT, "raise WRITER_LIMIT");
