@@ -1,0 +1,1 @@
+weft_sources += files('directory.c', 'sharers.c')

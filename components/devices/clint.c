@@ -29,14 +29,12 @@ static uint64_t read_msip(void *state, uint32_t index, weft_time now)
 {
     (void)now;
     const clint *self = state;
-    return index < self->harts && self->table[index].pending;
+    return self->table[index].pending;
 }
 
 static void write_msip(void *state, uint32_t index, uint64_t value, weft_time now)
 {
     clint *self = state;
-    if (index >= self->harts)
-        return;
     self->table[index].pending = value & 1;
     self->software_interrupts += value & 1;
     weft_irq_set(self->software, index, now, value & 1 ? now : WEFT_NEVER);
@@ -73,39 +71,30 @@ static uint64_t read_mtimecmp(void *state, uint32_t index, weft_time now)
 {
     (void)now;
     const clint *self = state;
-    return index < self->harts ? self->table[index].compare : 0;
+    return self->table[index].compare;
 }
 
 static void write_mtimecmp(void *state, uint32_t index, uint64_t value, weft_time now)
 {
     clint *self = state;
-    if (index >= self->harts)
-        return;
     self->table[index].compare = value;
     announce(self, index, now);
 }
 
-static uint64_t read_last_mtimecmp(void *state, uint32_t index, weft_time now)
-{
-    return read_mtimecmp(state, MOST_HARTS - 1 + index, now);
-}
-
-static void write_last_mtimecmp(void *state, uint32_t index, uint64_t value, weft_time now)
-{
-    write_mtimecmp(state, MOST_HARTS - 1 + index, value, now);
-}
-
 static const device_register registers[] = {
-    {0, 4, 4, MTIMECMP, read_msip, write_msip},
-    {MTIMECMP, 8, 8, MTIME, read_mtimecmp, write_mtimecmp},
+    {0, 4, 4, MTIMECMP, .read = read_msip, .write = write_msip},
+    {MTIMECMP, 8, 8, MTIME, .read = read_mtimecmp, .write = write_mtimecmp},
     {MTIME, 8, .read = read_mtime, .write = write_mtime},
-    {LAST_MTIMECMP, 8, .read = read_last_mtimecmp, .write = write_last_mtimecmp},
+    {LAST_MTIMECMP, 8, 8, LAST_MTIMECMP + 8, read_mtimecmp, write_mtimecmp, MOST_HARTS - 1},
     {0},
 };
 
 static bool init(void *state, weft_instance *instance)
 {
     clint *self = state;
+    self->device.per_part = self->harts;
+    if (self->harts * self->device.parts > MOST_HARTS)
+        return weft_fail(instance, "harts", "a clint has room for %d harts in all its parts; use fewer", MOST_HARTS);
     if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = CLINT_BYTES}))
         return false;
     self->table = weft_alloc(instance, self->harts, sizeof *self->table);
@@ -122,9 +111,10 @@ const weft_component clint_component = {
     .name = "clint",
     .help = "RISC-V's core-local interruptor: mtime, and an mtimecmp and an msip for each hart",
     .state_size = sizeof(clint),
-    .params = WEFT_PARAMS(DEVICE_PARAMS("0x2000000"),
-                          WEFT_PARAM(COUNT, clint, harts, "1", "harts served", .least = 1, .most = MOST_HARTS),
-                          WEFT_PARAM(PERIOD, clint, timebase, "10MHz", "rate at which mtime counts")),
+    .params =
+        WEFT_PARAMS(DEVICE_PARAMS("0x2000000"),
+                    WEFT_PARAM(COUNT, clint, harts, "1", "harts that this part serves", .least = 1, .most = MOST_HARTS),
+                    DEVICE_PART_PARAMS, WEFT_PARAM(PERIOD, clint, timebase, "10MHz", "rate at which mtime counts")),
     .ports = WEFT_PORTS(DEVICE_PORT, WEFT_IRQ_OUTPUT(clint, software, "each hart's msip", .indexed = true),
                         WEFT_IRQ_OUTPUT(clint, timer, "high once mtime reaches a hart's mtimecmp", .indexed = true)),
     .statistics = WEFT_STATISTICS(DEVICE_STATISTICS,

@@ -1,5 +1,6 @@
 #include "components/devices/device.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 /* The part of a request that falls in one register. */
@@ -17,24 +18,39 @@ static piece find_piece(const device *self, uint64_t offset, uint32_t size)
         const uint32_t index = at->stride ? within / at->stride : 0;
         const uint32_t skipped = within - index * at->stride;
         if (skipped < at->width)
-            return (piece){at, index, skipped, size < at->width - skipped ? size : at->width - skipped};
+            return (piece){at, at->first + index, skipped, size < at->width - skipped ? size : at->width - skipped};
     }
     return (piece){.size = 1};
+}
+
+static uint32_t part_at(const void *state, uint64_t address)
+{
+    const device *self = state;
+    const piece found = find_piece(self, address - self->base, 1);
+    const uint64_t part = found.index / self->per_part;
+    return (uint32_t)(found.at && found.at->stride && part < self->parts ? part : self->part);
+}
+
+/* The elements of other parts come out as `per_part` or more. */
+static uint32_t own_index(const device *self, piece found)
+{
+    return found.at->stride ? found.index - (uint32_t)(self->part * self->per_part) : 0;
 }
 
 static void transfer(device *self, uint64_t offset, uint8_t *bytes, uint32_t size, bool write, weft_time now)
 {
     for (uint32_t done = 0; done < size;) {
         const piece part = find_piece(self, offset + done, size - done);
-        const device_register *at = part.at;
+        const bool foreign = self->per_part && part.at && own_index(self, part) >= self->per_part;
+        const device_register *at = foreign ? NULL : part.at;
         uint64_t value = 0;
         if (at && at->read && (!write || part.size < at->width))
-            value = at->read(self, part.index, now);
+            value = at->read(self, own_index(self, part), now);
         if (!write) {
             memcpy(bytes + done, (uint8_t *)&value + part.skipped, part.size);
         } else if (at && at->write) {
             memcpy((uint8_t *)&value + part.skipped, bytes + done, part.size);
-            at->write(self, part.index, value, now);
+            at->write(self, own_index(self, part), value, now);
         }
         done += part.size;
     }
@@ -64,6 +80,14 @@ static weft_cycles serve(void *state, weft_request *request, weft_time now)
 
 bool device_init(device *self, weft_instance *instance, const device_register *registers, weft_target_setup setup)
 {
+    if (self->part && self->part >= self->parts)
+        return weft_fail(instance, "part", "there is no part %" PRIu64 " of %" PRIu64 "; parts count from 0",
+                         self->part, self->parts);
+    if (self->parts > 1) {
+        setup.part_at = part_at;
+        setup.part = (uint32_t)self->part;
+        setup.granule = 4;
+    }
     setup.base = self->base;
     setup.least_latency = self->latency;
     setup.state = self;

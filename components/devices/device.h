@@ -13,12 +13,16 @@ typedef struct device_register {
     uint64_t (*read)(void *state, uint32_t index, weft_time now);
     /* A write to a part of the register takes the rest from `read`. */
     void (*write)(void *state, uint32_t index, uint64_t value, weft_time now);
+    uint32_t first; /* the index of the first element, for a row that continues an array */
 } device_register;
 
 /* The first member of a device's state. */
 typedef struct device {
     uint64_t base;
     weft_cycles latency;
+    /* A device may be cut into parts that lie in different clusters. Each has the next `per_part` elements of every
+     * array, which its callbacks count from 0, and its own copy of each single register. */
+    uint64_t part, parts, per_part;
     weft_target *bus;
     weft_process *process;
     weft_time period;
@@ -29,6 +33,10 @@ typedef struct device {
 #define DEVICE_PARAMS(default_base)                                                                                    \
     WEFT_PARAM(ADDRESS, device, base, default_base, "address of the first register"),                                  \
         WEFT_PARAM(CYCLES, device, latency, "1", "time that an access takes", .most = 1000000)
+#define DEVICE_PART_PARAMS                                                                                             \
+    WEFT_PARAM(COUNT, device, parts, "1", "equal parts that the device is cut into, one for each cluster", .least = 1, \
+               .most = 65536),                                                                                         \
+        WEFT_PARAM(COUNT, device, part, "0", "which of them this is")
 #define DEVICE_PORT WEFT_TARGET(device, bus, "the registers")
 #define DEVICE_STATISTICS                                                                                              \
     WEFT_STATISTIC(COUNTER, device, reads, "read requests served"),                                                    \
@@ -39,6 +47,7 @@ bool device_init(device *self, weft_instance *instance, const device_register *r
 /* Interrupt lines that have changed by the time the access that changed them is answered. */
 weft_irq_outputs *device_outputs(const device *self, weft_instance *instance, uint64_t lines);
 
-extern const weft_component clint_component, finisher_component, timer_component, tty_component, uart_component;
+extern const weft_component clint_component, dma_component, finisher_component, plic_component, timer_component,
+    tty_component, uart_component;
 
 #endif

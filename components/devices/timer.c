@@ -2,7 +2,7 @@
  * expiry is announced when the one before it is acknowledged. */
 #include "components/devices/device.h"
 
-enum { CHANNEL_BYTES = 32 };
+enum { CHANNEL_BYTES = 32, MOST_CHANNELS = 65536 };
 
 typedef struct {
     weft_cycles expiry;
@@ -89,7 +89,11 @@ static const device_register registers[] = {
 static bool init(void *state, weft_instance *instance)
 {
     timer *self = state;
-    if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = self->channels * CHANNEL_BYTES}))
+    self->device.per_part = self->channels;
+    const uint64_t all_channels = self->channels * self->device.parts;
+    if (all_channels > MOST_CHANNELS)
+        return weft_fail(instance, "channels", "the parts may have %d channels together; use fewer", MOST_CHANNELS);
+    if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = all_channels * CHANNEL_BYTES}))
         return false;
     self->table = weft_alloc(instance, self->channels, sizeof *self->table);
     self->irq = device_outputs(&self->device, instance, self->channels);
@@ -100,8 +104,10 @@ const weft_component timer_component = {
     .name = "timer",
     .help = "Periodic timers, each with its own interrupt line",
     .state_size = sizeof(timer),
-    .params = WEFT_PARAMS(DEVICE_PARAMS(NULL),
-                          WEFT_PARAM(COUNT, timer, channels, "1", "independent timers", .least = 1, .most = 65536)),
+    .params = WEFT_PARAMS(
+        DEVICE_PARAMS(NULL),
+        WEFT_PARAM(COUNT, timer, channels, "1", "independent timers in this part", .least = 1, .most = MOST_CHANNELS),
+        DEVICE_PART_PARAMS),
     .ports =
         WEFT_PORTS(DEVICE_PORT, WEFT_IRQ_OUTPUT(timer, irq, "high from a channel's expiry until it is acknowledged",
                                                 .indexed = true)),

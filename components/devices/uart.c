@@ -97,10 +97,10 @@ static void write_stored(void *state, uint32_t index, uint64_t value, weft_time 
 
 /* The first row that covers an offset has it. */
 static const device_register registers[] = {
-    {DATA, 1, 1, IIR, read_data, write_data},
+    {DATA, 1, 1, IIR, .read = read_data, .write = write_data},
     {IIR, 1, .read = read_cause, .write = write_fifo_control},
-    {LSR, 1, 1, SCRATCH, read_status, NULL},
-    {LCR, 1, 1, REGISTERS, read_stored, write_stored},
+    {LSR, 1, 1, SCRATCH, .read = read_status},
+    {LCR, 1, 1, REGISTERS, .read = read_stored, .write = write_stored},
     {0},
 };
 

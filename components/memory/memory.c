@@ -1,3 +1,3 @@
 #include "components/memory/memory.h"
 
-const weft_component *const memory_components[] = {&ram_component, &rom_component, NULL};
+const weft_component *const memory_components[] = {&ram_component, &dram_component, &rom_component, NULL};

@@ -1,2 +1,12 @@
 families += 'memory'
-weft_sources += files('memory.c', 'ram.c', 'reservations.c', 'rom.c', 'storage.c', 'table.c')
+weft_sources += files(
+  'bank.c',
+  'dram.c',
+  'layout.c',
+  'memory.c',
+  'ram.c',
+  'reservations.c',
+  'rom.c',
+  'storage.c',
+  'table.c',
+)

@@ -1,0 +1,67 @@
+/* What `ram` and `dram` share: contents, atomics, interleaving and coherence. They differ in their timing. */
+#ifndef WEFT_MEMORY_BANK_H
+#define WEFT_MEMORY_BANK_H
+
+#include "components/coherence/directory.h"
+#include "components/memory/layout.h"
+#include "components/memory/reservations.h"
+#include "components/memory/storage.h"
+
+/* The first member of a memory's state. */
+typedef struct bank {
+    layout layout;
+    /* Other workers read the layout, so what changes starts on another cache line. */
+    _Alignas(64) weft_cycles latency;
+    weft_cycles acknowledge_latency;
+    uint64_t line;
+    bool coherent;
+    weft_target *bus;
+    weft_instance *instance;
+    weft_time period;
+    /* For a memory that overlaps its accesses: when one that may begin at `earliest` is over. */
+    weft_time (*schedule)(void *state, uint64_t offset, size_t size, weft_time earliest);
+    storage bytes;
+    reservations reserved;
+    uint64_t reads, writes, atomics, failed_conditionals, bytes_read, bytes_written;
+    directory directory;
+} bank;
+
+/* The layout is first in the state, so its offsets hold there too. */
+#define BANK_PARAMS(latency_help)                                                                                      \
+    WEFT_PARAM(ADDRESS, layout, base, NULL, "address of the first byte"),                                              \
+        WEFT_PARAM(BYTES, layout, size, NULL, "capacity, of all parts together", .least = 1),                          \
+        WEFT_PARAM(CYCLES, bank, latency, "1", latency_help, .most = 1000000),                                         \
+        WEFT_PARAM(FLAG, bank, coherent, "off", "keep a directory, and invalidate the copies in caches"),              \
+        WEFT_PARAM(BYTES, bank, line, "64", "unit of coherence; a power of two", .least = 8,                           \
+                   .most = WEFT_REQUEST_LIMIT),                                                                        \
+        WEFT_PARAM(CYCLES, bank, acknowledge_latency, "2",                                                             \
+                   "from an invalidation reaching a local cache to its answer", .most = 1000000),                      \
+        WEFT_PARAM(COUNT, layout, parts, "1", "banks that the range is interleaved over", .least = 1, .most = 65536),  \
+        WEFT_PARAM(COUNT, layout, part, "0", "which of them this is"),                                                 \
+        WEFT_PARAM(BYTES, layout, interleave, "64", "bytes that stay together in one part; a power of two",            \
+                   .least = 8)
+
+#define BANK_PORTS                                                                                                     \
+    WEFT_TARGET(bank, bus, "the contents"),                                                                            \
+        PROGRAM_PORT(layout, replicate, "a program whose read-only segments every part holds", .optional = true)
+
+#define DIRECTORY_STATISTIC(kind, field, text)                                                                         \
+    {                                                                                                                  \
+        .name = #field, .type = WEFT_STATISTIC_##kind, .offset = offsetof(bank, directory.field), .help = (text)       \
+    }
+
+#define BANK_STATISTICS                                                                                                \
+    WEFT_STATISTIC(COUNTER, bank, reads, "reads served"), WEFT_STATISTIC(COUNTER, bank, writes, "writes served"),      \
+        WEFT_STATISTIC(COUNTER, bank, atomics, "atomic operations performed"),                                         \
+        WEFT_STATISTIC(COUNTER, bank, failed_conditionals, "store-conditionals that failed"),                          \
+        WEFT_STATISTIC(COUNTER, bank, bytes_read, "bytes of the reads"),                                               \
+        WEFT_STATISTIC(COUNTER, bank, bytes_written, "bytes of the writes"),                                           \
+        DIRECTORY_STATISTIC(COUNTER, invalidations, "invalidations sent"),                                             \
+        DIRECTORY_STATISTIC(COUNTER, invalidating_writes, "writes to a line that others shared"),                      \
+        DIRECTORY_STATISTIC(MAXIMUM, most_invalidated, "most invalidations for one write"),                            \
+        DIRECTORY_STATISTIC(COUNTER, queued_requests, "requests that waited for a line's invalidations")
+
+bool bank_init(void *state, weft_instance *instance);
+void bank_destroy(void *state);
+
+#endif
