@@ -145,8 +145,6 @@ static const char *read_symbol_table(image_file *file, Elf *elf, Elf_Scn *table,
             continue;
         if (strcmp(name, "tohost") == 0)
             file->image.tohost = symbol.st_value;
-        if (strcmp(name, "__weft_machine") == 0)
-            file->machine = symbol.st_value;
         file->picolibc |= strcmp(name, "__data_source") == 0;
 
         const int type = GELF_ST_TYPE(symbol.st_info);
@@ -172,12 +170,17 @@ static const char *read_elf(image_file *file, Elf *elf)
     if (problem || (problem = read_segments(file, elf)))
         return problem;
 
-    for (Elf_Scn *section = elf_nextscn(elf, NULL); section; section = elf_nextscn(elf, section)) {
+    for (Elf_Scn *section = NULL; !problem && (section = elf_nextscn(elf, section));) {
         GElf_Shdr about;
-        if (gelf_getshdr(section, &about) && about.sh_type == SHT_SYMTAB)
-            return read_symbol_table(file, elf, section, about.sh_link);
+        if (!gelf_getshdr(section, &about))
+            return truncated;
+        const char *name = elf_strptr(elf, header.e_shstrndx, about.sh_name);
+        if (name && strcmp(name, ".weft_machine") == 0)
+            file->machine = about.sh_addr;
+        if (about.sh_type == SHT_SYMTAB && !file->symbols)
+            problem = read_symbol_table(file, elf, section, about.sh_link);
     }
-    return NULL;
+    return problem;
 }
 
 const char *image_read(image_file *file, const void *bytes, size_t size)

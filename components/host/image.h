@@ -13,7 +13,7 @@ typedef struct image_file {
     program_image image;
     size_t extent_count;
     image_extent *extents;
-    uint64_t machine; /* of the guest runtime's `__weft_machine`, or PROGRAM_NO_ADDRESS */
+    uint64_t machine; /* of the guest runtime's section .weft_machine, or PROGRAM_NO_ADDRESS */
     bool picolibc;    /* linked by that library's own script */
     uint8_t *bytes;   /* a copy of the file, which segments and names point into */
     size_t size;

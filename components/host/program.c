@@ -54,7 +54,7 @@ static bool connect_core(const weft_end *client, const weft_end *server)
     program *self = (program *)((char *)server->field - offsetof(program, cores));
     program_port *port = client->field;
     port->image = &self->file.image;
-    self->cores++;
+    self->cores += !port->observer;
     if (!self->semihosting || !port->answered)
         return true;
 
@@ -139,7 +139,7 @@ static bool describe_machine(program *self, weft_instance *instance)
     for (size_t i = 0; i < sizeof bytes; i++)
         bytes[i] = (uint8_t)(words[i / 8] >> i % 8 * 8);
     return image_patch(&self->file, self->file.machine, bytes, sizeof bytes) ||
-           weft_fail(instance, "elf", "\"%s\" has a __weft_machine that it does not load; link it with weft-cc",
+           weft_fail(instance, "elf", "\"%s\" does not load its section .weft_machine; link it with weft-cc",
                      self->elf);
 }
 

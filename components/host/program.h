@@ -37,6 +37,7 @@ typedef struct program_port {
     weft_process *process;
     void *context;
     void (*answered)(void *context, weft_time now);
+    bool observer; /* not a core: it wants only the image, and is not counted as a hart */
     /* The connection sets these, so they are valid from `wire` on. */
     const program_image *image;
     struct semihost_call *call; /* NULL if host calls are off: then `ebreak` always traps */
