@@ -1,4 +1,5 @@
-/* What a running process may ask of the kernel. A call that would break the order of events fails the run. */
+/* What a running process may ask of the kernel, apart from sending. A call that would break the order of events fails
+ * the run. */
 #include "unit.h"
 
 #include <inttypes.h>
@@ -24,56 +25,6 @@ static bool is_timely(const weft_process *process, weft_time time, const char *a
 weft_time weft_now(const weft_process *process)
 {
     return process->unit ? process->unit->now : 0;
-}
-
-__attribute__((noinline)) static void *refuse_packet(const weft_link *link, weft_time time, size_t size)
-{
-    const unit *source = link->source;
-    worker *owner = source->worker;
-    const char *from = owner->kernel->processes[link->from]->name, *to = owner->kernel->processes[link->to]->name;
-    if (size > WEFT_PACKET_LIMIT) {
-        kernel_fail(owner->kernel, "%s sent %zu bytes to %s; a packet holds %d at most", from, size, to,
-                    WEFT_PACKET_LIMIT);
-        uint64_t *larger = realloc(owner->scratch, size);
-        owner->scratch = larger ? larger : owner->scratch;
-    } else if (time >= WEFT_NEVER) {
-        kernel_fail(owner->kernel, "%s sent a packet to %s for a time past the limit of 53 simulated days", from, to);
-    } else {
-        kernel_fail(owner->kernel,
-                    "%s sent a packet to %s too early: it would arrive at %" PRIu64 " ps, but the sender is at %" PRIu64
-                    " ps and the link's latency is %" PRIu64 " ps; send later, or declare a shorter latency",
-                    from, to, time, later(source->now, source->floor), link->latency);
-    }
-    return owner->scratch;
-}
-
-static inline uint64_t *post(const weft_link *link, weft_time time, size_t size)
-{
-    worker *owner = link->source->worker;
-    uint64_t *words = stream_add(&link->outlet->unsent, time, link->id, size);
-    if (UNLIKELY(!words)) {
-        kernel_out_of_memory(owner->kernel);
-        return owner->scratch;
-    }
-    owner->posted = true;
-    owner->sent = earlier(owner->sent, time);
-    owner->tally.remote_packets++;
-    return words;
-}
-
-void *weft_send(const weft_link *link, weft_time arrival_time, size_t size)
-{
-    const unit *source = link->source;
-    if (UNLIKELY(arrival_time < later(source->now, source->floor) + link->latency || arrival_time >= WEFT_NEVER ||
-                 size > WEFT_PACKET_LIMIT))
-        return refuse_packet(link, arrival_time, size);
-    if (link->outlet)
-        return memset(post(link, arrival_time, size), 0, whole_words(size));
-    uint64_t *words = unit_accept(link, arrival_time, size);
-    /* Every packet has room for this much, and a fixed size needs no call. */
-    if (LIKELY(size <= POOL_SMALLEST - sizeof(packet)))
-        return memset(words, 0, POOL_SMALLEST - sizeof(packet));
-    return memset(words, 0, whole_words(size));
 }
 
 void weft_wake_at(weft_process *process, weft_time time)
@@ -170,9 +121,4 @@ void weft_active(weft_process *process, weft_time time)
         return;
     tally *counts = &process->unit->worker->tally;
     counts->last_event = later(counts->last_event, time);
-}
-
-bool weft_link_is_internal(const weft_link *link)
-{
-    return link->source == link->destination && link->source->tiled;
 }

@@ -1,11 +1,13 @@
 /* Reducing a layout's links to channels between groups and rings between workers. */
 #include "layout.h"
 
-enum { SLOTS_A_LINK = 8, FEWEST_SLOTS = 16, USUAL_MOST_SLOTS = 4096, CHAOS_MOST_SLOTS = 8 };
+enum { MOST_CHANNELS = 1 << 19, SLOTS_A_LINK = 8, FEWEST_SLOTS = 16, USUAL_MOST_SLOTS = 4096, CHAOS_MOST_SLOTS = 8 };
 
 /* The links from one group to another. */
 typedef struct bundle {
-    const weft_link *shortest;
+    group *from, *to;
+    weft_time latency;
+    uint32_t first, second; /* the processes at the ends of a link that has that latency */
     uint64_t links;
 } bundle;
 
@@ -14,12 +16,11 @@ typedef struct bundle_set {
     size_t count, capacity;
 } bundle_set;
 
-static bundle *find_bundle(const bundle_set *set, const weft_link *link)
+static bundle *find_bundle(const bundle_set *set, const group *from, const group *to)
 {
-    const group *from = link->source->group, *to = link->destination->group;
     for (uint64_t at = weft_hash(weft_hash(0, (uintptr_t)from), (uintptr_t)to);; at++) {
         bundle *found = &set->slots[at & (set->capacity - 1)];
-        if (!found->shortest || (found->shortest->source->group == from && found->shortest->destination->group == to))
+        if (!found->links || (found->from == from && found->to == to))
             return found;
     }
 }
@@ -31,45 +32,78 @@ static bool grow(bundle_set *set)
     if (!grown.slots)
         return false;
     for (size_t i = 0; i < set->capacity; i++)
-        if (set->slots[i].shortest)
-            *find_bundle(&grown, set->slots[i].shortest) = set->slots[i];
+        if (set->slots[i].links)
+            *find_bundle(&grown, set->slots[i].from, set->slots[i].to) = set->slots[i];
     free(set->slots);
     *set = grown;
     return true;
 }
 
-static bool gather_bundles(const kernel *owner, bundle_set *set)
+static bool add_links(bundle_set *set, const weft_process *first, const weft_process *second, weft_time latency,
+                      uint64_t links)
+{
+    group *from = first->unit->group, *to = second->unit->group;
+    if (from == to) {
+        from->own_lookahead = earlier(from->own_lookahead, latency);
+        return true;
+    }
+    if (set->count == MOST_CHANNELS)
+        return kernel_fail(first->kernel, "the workers would need more than %d channels; use fewer workers",
+                           MOST_CHANNELS);
+    if (2 * set->count >= set->capacity && !grow(set))
+        return false;
+    bundle *found = find_bundle(set, from, to);
+    set->count += !found->links;
+    if (!found->links || latency < found->latency)
+        *found = (bundle){from, to, latency, first->id, second->id, found->links};
+    found->links += links;
+    return true;
+}
+
+static bool gather_links(const kernel *owner, bundle_set *set)
 {
     for (size_t id = 0; id < owner->link_count; id++) {
         weft_link *link = link_at(owner, id);
-        link->source = owner->processes[link->from]->unit;
-        link->destination = owner->processes[link->to]->unit;
-        link->outlet = NULL;
-        group *home = link->source->group;
-        if (link->source == link->destination)
-            continue; /* its own inbox keeps it in order */
-        if (home == link->destination->group) {
-            home->own_lookahead = earlier(home->own_lookahead, link->latency);
-            continue;
-        }
-        if (2 * set->count >= set->capacity && !grow(set))
+        const weft_process *from = owner->processes[link->from], *to = owner->processes[link->to];
+        link->source = from->unit;
+        link->destination = to->unit;
+        /* A unit's own inbox keeps in order what it sends itself. */
+        if (from->unit != to->unit && !add_links(set, from, to, link->latency, 1))
             return false;
-        bundle *found = find_bundle(set, link);
-        set->count += !found->links++;
-        if (!found->shortest || link->latency < found->shortest->latency)
-            found->shortest = link;
     }
     return true;
 }
 
+/* One member stands for all those in its group. */
+static bool gather_clique(const weft_clique *clique, bundle_set *set)
+{
+    const weft_process **delegates = calloc(clique->count, sizeof *delegates);
+    const kernel *owner = clique->kernel;
+    uint32_t count = 0;
+    for (uint32_t i = 0; delegates && i < clique->count; i++) {
+        const weft_process *member = owner->processes[link_at(owner, clique->first_link + i)->to];
+        if (member->unit->group->clique != clique)
+            delegates[count++] = member;
+        member->unit->group->clique = clique;
+    }
+    bool gathered = delegates != NULL;
+    const weft_time latency = link_at(owner, clique->first_link)->latency;
+    for (uint32_t i = 0; i < count; i++)
+        for (uint32_t j = 0; gathered && j < count; j++)
+            if (i != j || delegates[i]->unit->group->unit_count > 1)
+                gathered = add_links(set, delegates[i], delegates[j], latency, clique->count / count);
+    free(delegates);
+    return gathered;
+}
+
 static worker *sender(const bundle *self)
 {
-    return self->shortest->source->worker;
+    return self->from->units->worker;
 }
 
 static worker *receiver(const bundle *self)
 {
-    return self->shortest->destination->worker;
+    return self->to->units->worker;
 }
 
 /* Bundles between workers first, by receiver and then by sender. */
@@ -83,13 +117,13 @@ static int compare_bundles(const void *left, const void *right)
         return receiver(a) < receiver(b) ? -1 : 1;
     if (sender(a) != sender(b))
         return sender(a) < sender(b) ? -1 : 1;
-    return (a->shortest->id > b->shortest->id) - (a->shortest->id < b->shortest->id);
+    return a->to != b->to ? (a->to < b->to ? -1 : 1) : (a->from > b->from) - (a->from < b->from);
 }
 
 static void sort_bundles(bundle_set *set)
 {
     for (size_t i = 0, kept = 0; i < set->capacity; i++)
-        if (set->slots[i].shortest)
+        if (set->slots[i].links)
             set->slots[kept++] = set->slots[i];
     if (set->count)
         qsort(set->slots, set->count, sizeof *set->slots, compare_bundles);
@@ -105,7 +139,7 @@ static bool opens_ring(const bundle *bundles, size_t i)
 static bool allocate_ends(layout *self, const bundle *bundles, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        bundles[i].shortest->destination->group->channel_count++;
+        bundles[i].to->channel_count++;
         if (opens_ring(bundles, i)) {
             sender(&bundles[i])->outlet_count++;
             receiver(&bundles[i])->inlet_count++;
@@ -132,7 +166,7 @@ static uint32_t choose_slots(const weft_run_options *options, const bundle *bund
     if (options->ring_slots)
         return options->ring_slots;
     if (options->chaos)
-        return (uint32_t)(weft_hash(options->chaos, bundles->shortest->id) % CHAOS_MOST_SLOTS);
+        return (uint32_t)(weft_hash(options->chaos, bundles->first) % CHAOS_MOST_SLOTS);
     uint64_t slots = FEWEST_SLOTS;
     for (size_t i = 0;
          i < count && sender(&bundles[i]) == sender(bundles) && receiver(&bundles[i]) == receiver(bundles); i++)
@@ -157,24 +191,17 @@ static bool open_ring(worker *from, worker *to, uint32_t slots)
 
 static void add_channel(const bundle *self)
 {
-    const weft_link *link = self->shortest;
-    const weft_time *promise = &link->source->group->promise;
+    const weft_time *promise = &self->from->promise;
     worker *from = sender(self), *to = receiver(self);
-    group *home = link->destination->group;
     if (from != to) {
         outlet *out = &from->outlets[from->outlet_count - 1];
-        out->lookahead = later(out->lookahead, link->latency);
-        promise = &to->inlets[to->inlet_count - 1].promises[link->source->group - from->groups];
-        home->remote_count++;
-        link->source->group->exported = true;
+        out->lookahead = later(out->lookahead, self->latency);
+        promise = &to->inlets[to->inlet_count - 1].promises[self->from - from->groups];
+        self->to->remote_count++;
+        self->from->exported = true;
     }
-    home->channels[home->channel_count++] = (channel){.promise = promise, .lookahead = link->latency, .shortest = link};
-}
-
-static int compare_peer(const void *key, const void *element)
-{
-    const uint32_t peer = *(const uint32_t *)key, other = ((const outlet *)element)->peer;
-    return (peer > other) - (peer < other);
+    self->to->channels[self->to->channel_count++] =
+        (channel){.promise = promise, .lookahead = self->latency, .from = self->first, .to = self->second};
 }
 
 static void route_links(const kernel *owner)
@@ -182,15 +209,19 @@ static void route_links(const kernel *owner)
     for (size_t id = 0; id < owner->link_count; id++) {
         weft_link *link = link_at(owner, id);
         const worker *from = link->source->worker, *to = link->destination->worker;
-        if (from != to)
-            link->outlet = bsearch(&to->index, from->outlets, from->outlet_count, sizeof *from->outlets, compare_peer);
+        if (link->in_clique)
+            link->worker = to->index;
+        else
+            link->outlet = from == to ? NULL : find_outlet(from, to->index);
     }
 }
 
 bool layout_connect(layout *self)
 {
     bundle_set set = {0};
-    bool connected = gather_bundles(self->kernel, &set);
+    bool connected = gather_links(self->kernel, &set);
+    for (const weft_clique *clique = self->kernel->cliques; connected && clique; clique = clique->next)
+        connected = gather_clique(clique, &set);
     if (connected) {
         sort_bundles(&set);
         connected = allocate_ends(self, set.slots, set.count);

@@ -6,7 +6,7 @@ static void empty_ring(worker *self, inlet *in)
     if (!ring_read(in->ring, &in->partial))
         kernel_out_of_memory(self->kernel);
     for (const record *next; (next = stream_next(&in->partial));) {
-        const weft_link *link = link_at(self->kernel, next->source);
+        const weft_link *link = origin_link(self->kernel, next->origin);
         if (UNLIKELY(next->time < link->destination->group->safe))
             unit_late_packet(link, next->time, link->destination->group->safe);
         else

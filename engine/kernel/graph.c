@@ -1,8 +1,6 @@
 /* Building the graph of processes and links. */
 #include "graph.h"
 
-enum { MOST_LINKS = 1 << 26 };
-
 kernel *kernel_create(void)
 {
     kernel *self = allocate_apart(1, sizeof *self);
@@ -17,8 +15,13 @@ void kernel_destroy(kernel *self)
 {
     if (!self)
         return;
-    for (size_t i = 0; i < self->process_count; i++)
+    for (size_t i = 0; i < self->process_count; i++) {
+        for (watch *next = self->processes[i]->watches, *old; (old = next); free(old))
+            next = old->next;
         free(self->processes[i]);
+    }
+    for (weft_clique *next = self->cliques, *old; (old = next); free(old))
+        next = old->next;
     for (size_t i = 0; i * LINKS_A_BLOCK < self->link_count; i++)
         free(self->link_blocks[i]);
     free(self->processes);
@@ -44,7 +47,7 @@ weft_process *kernel_add_process(kernel *self, const char *name, const void *own
         .wake = WEFT_NEVER,
         .behaviour = behaviour ? behaviour : &passive,
         .state = state,
-        .watch_at = WEFT_NEVER,
+
         .kernel = self,
         .host = process,
         .owner = owner,
@@ -81,19 +84,18 @@ void weft_process_locate(weft_process *process, uint32_t x, uint32_t y)
     process->located = true;
 }
 
-void weft_process_watch(weft_process *process, weft_time period, void (*watcher)(void *context, weft_time now),
-                        void *context)
+void weft_process_watch(weft_process *process, weft_time first, weft_watcher *watcher, void *context)
 {
     if (!process)
         return;
-    if (period == 0 || period > WEFT_NEVER || process->watcher) {
-        kernel_fail(process->kernel, "%s takes one watcher, with a period above zero", process->name);
-        return;
-    }
-    process->watch_at = 0;
-    process->watch_period = period;
-    process->watcher = watcher;
-    process->watch_context = context;
+    watch **last = &process->watches;
+    while (*last)
+        last = &(*last)->next;
+    *last = malloc(sizeof **last);
+    if (*last)
+        **last = (watch){.due = first, .watcher = watcher, .context = context};
+    else
+        kernel_out_of_memory(process->kernel);
 }
 
 static weft_link *allocate_link(kernel *self)
@@ -144,6 +146,32 @@ weft_link *weft_link_add(weft_process *from, weft_process *to, weft_time latency
     };
     from->sends = true;
     return link;
+}
+
+weft_clique *weft_clique_add(weft_process *const *members, uint32_t count, weft_time latency, weft_receiver *receiver)
+{
+    if (count == 0 || !members[0])
+        return NULL;
+    kernel *self = members[0]->kernel;
+    if (count > LARGEST_CLIQUE) {
+        kernel_fail(self, "the clique of %s has more than %d members", members[0]->name, LARGEST_CLIQUE);
+        return NULL;
+    }
+    weft_clique *clique = malloc(sizeof *clique);
+    if (!clique) {
+        kernel_out_of_memory(self);
+        return NULL;
+    }
+    *clique = (weft_clique){self, (uint32_t)self->link_count, 0, self->cliques};
+    self->cliques = clique;
+    for (; clique->count < count; clique->count++) {
+        weft_process *member = members[clique->count];
+        weft_link *link = member ? weft_link_add(member, member, latency, receiver, member->state, 0) : NULL;
+        if (!link)
+            return NULL;
+        link->in_clique = true;
+    }
+    return clique;
 }
 
 const char *kernel_process_name(const weft_process *process)

@@ -11,14 +11,19 @@
 typedef struct unit unit;
 typedef struct outlet outlet;
 
+typedef struct watch {
+    weft_time due;
+    weft_watcher *watcher;
+    void *context;
+    struct watch *next;
+} watch;
+
 struct weft_process {
     unit *unit; /* while it is placed on a worker */
     weft_time wake;
     const weft_behaviour *behaviour;
     void *state;
-    weft_time watch_at, watch_period;
-    void (*watcher)(void *context, weft_time now);
-    void *watch_context;
+    watch *watches;
 
     kernel *kernel;
     weft_process *host; /* itself, or a step towards the process that it is joined to */
@@ -32,17 +37,28 @@ struct weft_process {
 /* Nothing in a link changes while workers run, so both ends may keep it in their caches. */
 struct weft_link {
     unit *source, *destination;
-    outlet *outlet; /* NULL inside a worker */
+    union {
+        outlet *outlet;  /* NULL inside a worker */
+        uint32_t worker; /* in a clique: the member's */
+    };
     weft_time latency;
     weft_receiver *receiver;
     void *context;
     uint32_t tag;
-    uint32_t id : 31;
+    uint32_t id : 30;
+    uint32_t in_clique : 1;
     uint32_t counted : 1; /* in the digest and the end time */
     uint32_t from, to;
 };
 
-enum { LINKS_A_BLOCK = 256 };
+/* Each member has a link to itself, which carries all that the clique sends it. */
+struct weft_clique {
+    kernel *kernel;
+    uint32_t first_link, count;
+    weft_clique *next;
+};
+
+enum { LINKS_A_BLOCK = 256, MOST_LINKS = 1 << 26, LARGEST_CLIQUE = 1 << 21 };
 
 typedef struct stop_request {
     weft_time time;
@@ -57,6 +73,7 @@ struct kernel {
     size_t process_count, process_capacity;
     weft_link **link_blocks;
     size_t link_count, link_block_capacity;
+    weft_clique *cliques;
     kernel_settings settings;
 
     _Alignas(APART) atomic_bool failed, interrupted;
@@ -70,6 +87,16 @@ struct kernel {
 static inline weft_link *link_at(const kernel *self, size_t id)
 {
     return &self->link_blocks[id / LINKS_A_BLOCK][id % LINKS_A_BLOCK];
+}
+
+static inline uint64_t origin_of(const weft_link *link, uint32_t sender)
+{
+    return (uint64_t)link->id * LARGEST_CLIQUE + sender;
+}
+
+static inline weft_link *origin_link(const kernel *self, uint64_t origin)
+{
+    return link_at(self, origin / LARGEST_CLIQUE);
 }
 
 weft_process *process_host(weft_process *process);

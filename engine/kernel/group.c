@@ -49,11 +49,12 @@ static bool fuse(unit *self)
     return self->tile || kernel_out_of_memory(self->worker->kernel);
 }
 
-bool group_open(group *self, bool first)
+bool group_open(group *self, weft_time now, bool first)
 {
     for (unit *u = self->units; u < self->units + self->unit_count; u++) {
         if ((first && !start_members(u)) || (u->tiled && !fuse(u)))
             return false;
+        u->wake = u->tiled ? now : u->wake;
         unit_refresh(u);
     }
     return true;

@@ -40,7 +40,7 @@ weft_time group_pending(const group *self);
 /* Takes the stretch that is furthest behind a slice further. */
 void group_slice(group *self, weft_time slice);
 /* On the owning worker, before its first turn. `first` also starts the processes. */
-bool group_open(group *self, bool first);
+bool group_open(group *self, weft_time now, bool first);
 /* After its last turn. Stretches run to their ends, unless the run was abandoned. */
 void group_close(group *self, bool complete);
 

@@ -31,6 +31,7 @@ void horizon_begin(horizon *self, layout *workers)
 {
     self->layout = workers;
     workers->horizon = self;
+    workers->began = horizon_look(self).time;
     self->pausing = false;
     atomic_store(&self->over, false);
     expect_reports(self);

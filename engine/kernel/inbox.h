@@ -19,8 +19,8 @@ static inline bool arrives_before(arrival a, arrival b)
 {
     if (LIKELY(a.time != b.time))
         return a.time < b.time;
-    if (a.packet->link != b.packet->link)
-        return a.packet->link->id < b.packet->link->id;
+    if (a.packet->origin != b.packet->origin)
+        return a.packet->origin < b.packet->origin;
     return a.packet->serial < b.packet->serial;
 }
 

@@ -103,7 +103,8 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
         senders += process->sends;
         self->waker_count += process->behaviour->wake != NULL;
         self->wake = earlier(self->wake, process->wake);
-        self->watch_at = earlier(self->watch_at, process->watch_at);
+        for (const watch *next = process->watches; next; next = next->next)
+            self->watch_at = earlier(self->watch_at, next->due);
     }
     self->one_sender = senders <= 1 && !self->tiled;
 }
@@ -185,7 +186,7 @@ static bool save_unit(unit *self, stream *pending)
     while (self->inbox.count) {
         const weft_time time = inbox_next(&self->inbox);
         const packet *next = inbox_pop(&self->inbox);
-        uint64_t *words = stream_add(pending, time, next->link->id, next->size);
+        uint64_t *words = stream_add(pending, time, next->origin, next->size);
         if (!words)
             return false;
         memcpy(words, next->words, whole_words(next->size));
@@ -207,7 +208,7 @@ bool layout_save(layout *self, stream *pending)
 void layout_restore(layout *self, stream *pending)
 {
     for (const record *next; (next = stream_next(pending));)
-        unit_accept_record(link_at(self->kernel, next->source), next);
+        unit_accept_record(origin_link(self->kernel, next->origin), next);
 }
 
 static void free_group(group *self)

@@ -40,8 +40,8 @@ struct unit {
 typedef struct channel {
     const weft_time *promise; /* the sending group's, or this worker's copy of it */
     weft_time lookahead;
-    const weft_link *shortest;
-    uint64_t waits; /* for the profile: how often the worker idled for want of it */
+    uint32_t from, to; /* the processes at the ends of a link with that latency */
+    uint64_t waits;    /* for the profile: how often the worker idled for want of it */
 } channel;
 
 struct group {
@@ -56,6 +56,7 @@ struct group {
     mintree due;     /* each unit's next event, unless it is in a stretch */
     mintree running; /* how far each stretch has come */
     mintree floors;
+    const weft_clique *clique; /* the last that was seen to have a member here */
 };
 
 typedef enum news { NO_NEWS, NEW_PROMISES, NEW_PACKETS } news;
@@ -114,11 +115,21 @@ struct layout {
     horizon *horizon;
     worker *workers;
     weft_process **members;
+    weft_time began; /* all that is earlier happened in the layouts before */
     uint32_t worker_count;
     bool crowded;  /* more workers than CPUs */
     bool finished; /* processes are in their `finish` */
     _Alignas(APART) atomic_uint awake;
 };
+
+/* The outlet to a worker that `self` sends to. They are sorted by peer. */
+static inline outlet *find_outlet(const worker *self, uint32_t peer)
+{
+    outlet *found = self->outlets;
+    for (uint32_t left = self->outlet_count; left > 1; left -= left / 2)
+        found += found[left / 2].peer <= peer ? left / 2 : 0;
+    return found;
+}
 
 /* `places` gives each process's worker; every worker has some. */
 layout *layout_create(kernel *owner, const uint32_t *places, uint32_t worker_count);

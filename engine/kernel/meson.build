@@ -14,6 +14,7 @@ weft_sources += files(
   'pool.c',
   'ring.c',
   'run.c',
+  'send.c',
   'status.c',
   'tuner.c',
   'unit.c',

@@ -45,9 +45,9 @@ static bool separate(output *self, weft_time bound, size_t *due)
             if (!reserve(&self->keys, &self->key_capacity, *due + 1, sizeof *self->keys))
                 return false;
             self->keys[(*due)++] =
-                (output_key){next->time, next->source, (size_t)((const char *)next - self->waiting.bytes)};
+                (output_key){next->time, next->origin, (size_t)((const char *)next - self->waiting.bytes)};
         } else {
-            uint64_t *words = stream_add(&self->spare, next->time, next->source, next->size);
+            uint64_t *words = stream_add(&self->spare, next->time, next->origin, next->size);
             if (!words)
                 return false;
             memcpy(words, next->words, whole_words(next->size));

@@ -6,7 +6,7 @@
 
 typedef struct packet {
     union {
-        const weft_link *link;
+        uint64_t origin; /* its link's number, above its sender's position in a clique */
         struct packet *next_free;
     };
     uint64_t serial : 47; /* orders the packets of one link and one time */

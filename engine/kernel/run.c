@@ -105,6 +105,9 @@ static void conclude(run *self, kernel_result *result)
     for (size_t i = 0; i < owner->process_count; i++)
         if (owner->processes[i]->behaviour->finish)
             owner->processes[i]->behaviour->finish(owner->processes[i]->state, result->end);
+    for (size_t i = 0; i < owner->process_count; i++)
+        for (const watch *next = owner->processes[i]->watches; next; next = next->next)
+            next->watcher(next->context, WEFT_NEVER);
     collect_output(self);
     output_release(&self->output, result->end + 1);
 }

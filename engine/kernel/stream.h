@@ -6,8 +6,8 @@
 
 typedef struct record {
     weft_time time;
-    uint32_t source; /* a packet's link, or an output's process */
-    uint32_t size;
+    uint64_t origin : 47; /* a packet's, or an output's process */
+    uint64_t size : 17;
     uint64_t words[];
 } record;
 
@@ -65,12 +65,12 @@ static inline bool stream_take(stream *self, stream *from)
 }
 
 /* Returns the new record's words, or NULL. */
-static inline uint64_t *stream_add(stream *self, weft_time time, uint32_t source, size_t size)
+static inline uint64_t *stream_add(stream *self, weft_time time, uint64_t origin, size_t size)
 {
     record *added = stream_extend(self, record_bytes(size));
     if (UNLIKELY(!added))
         return NULL;
-    *added = (record){time, source, (uint32_t)size};
+    *added = (record){time, origin & 0x7fffffffffff, size & 0x1ffff};
     return added->words;
 }
 

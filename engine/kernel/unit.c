@@ -24,12 +24,11 @@ __attribute__((noinline)) static void call_watchers(unit *self)
 {
     self->watch_at = WEFT_NEVER;
     for (uint32_t i = 0; i < self->member_count; i++) {
-        weft_process *member = self->members[i];
-        if (member->watch_at <= self->now) {
-            member->watch_at = (self->now / member->watch_period + 1) * member->watch_period;
-            member->watcher(member->watch_context, self->now);
+        for (watch *next = self->members[i]->watches; next; next = next->next) {
+            if (next->due <= self->now)
+                next->due = later(next->watcher(next->context, self->now), self->now + 1);
+            self->watch_at = earlier(self->watch_at, next->due);
         }
-        self->watch_at = earlier(self->watch_at, member->watch_at);
     }
 }
 
@@ -37,20 +36,21 @@ static inline void deliver(unit *self, weft_time time)
 {
     worker *owner = self->worker;
     packet *next = inbox_pop(&self->inbox);
-    const weft_link *link = next->link;
+    const weft_link *link = origin_link(owner->kernel, next->origin);
     const uint32_t size = next->size;
     if (UNLIKELY(time < self->handled))
         unit_late_packet(link, time, self->handled);
     if (link->counted) {
         /* A sum, so that it does not matter which worker adds what. */
-        uint64_t hash = weft_hash(weft_hash((uint64_t)size << 32, link->id), time);
+        uint64_t hash = weft_hash(weft_hash((uint64_t)size << 47, next->origin), time);
         for (uint32_t i = 0; i * sizeof *next->words < size; i++)
             hash = weft_hash(hash, next->words[i]);
         owner->tally.digest += hash;
         owner->tally.last_event = later(owner->tally.last_event, time);
     }
     owner->tally.packets++;
-    link->receiver(link->context, &(weft_packet){time, next->words, size, link->tag});
+    link->receiver(link->context,
+                   &(weft_packet){time, next->words, size, link->tag + (uint32_t)(next->origin % LARGEST_CLIQUE)});
     pool_give(&owner->pool, next);
 }
 
@@ -106,6 +106,7 @@ static inline void run_unit(unit *self, weft_time bound)
             call_watchers(self);
         if (time == arrives) {
             deliver(self, time);
+            self->wake = self->tiled ? time : self->wake;
         } else if (!self->tiled) {
             wake(self, time);
         } else {

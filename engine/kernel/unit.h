@@ -11,13 +11,12 @@ static inline weft_time unit_due(const unit *self)
 }
 
 /* Queues a packet on its destination's worker. Returns the words to fill. */
-static inline uint64_t *unit_accept(const weft_link *link, weft_time time, size_t size)
+static inline uint64_t *unit_accept(unit *self, uint64_t origin, weft_time time, size_t size)
 {
-    unit *self = link->destination;
     worker *owner = self->worker;
     packet *added = pool_take(&owner->pool, size);
     if (LIKELY(added)) {
-        *added = (packet){.link = link, .serial = owner->serial++ & 0x7fffffffffff, .size = size & 0x1ffff};
+        *added = (packet){.origin = origin, .serial = owner->serial++ & 0x7fffffffffff, .size = size & 0x1ffff};
         if (LIKELY(inbox_push(&self->inbox, (arrival){time, added}))) {
             if (!self->runner)
                 mintree_lower(&self->group->due, self->index, time);
@@ -30,7 +29,7 @@ static inline uint64_t *unit_accept(const weft_link *link, weft_time time, size_
 
 static inline void unit_accept_record(const weft_link *link, const record *sent)
 {
-    uint64_t *words = unit_accept(link, sent->time, sent->size);
+    uint64_t *words = unit_accept(link->destination, sent->origin, sent->time, sent->size);
     for (size_t i = 0; i * sizeof *words < sent->size; i++)
         words[i] = sent->words[i];
 }

@@ -183,7 +183,7 @@ void worker_run(worker *self, bool first)
     loop state = {.worker = self, .horizon = self->layout->horizon, .spins = MOST_SPINS};
     self->chaos.state = weft_hash(chaos, self->index);
     self->slice = cycles(self, self->shared ? SLICE_CYCLES : LONE_SLICE_CYCLES);
-    for (uint32_t i = 0; i < self->group_count && group_open(&self->groups[i], first); i++) {
+    for (uint32_t i = 0; i < self->group_count && group_open(&self->groups[i], self->layout->began, first); i++) {
     }
     while (!must_return(&state)) {
         if (UNLIKELY(chaos))

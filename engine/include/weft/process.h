@@ -18,7 +18,11 @@ typedef struct weft_packet {
     uint32_t tag; /* the link's */
 } weft_packet;
 
+typedef struct weft_clique weft_clique;
+
 typedef void weft_receiver(void *context, const weft_packet *packet);
+/* May only read state and record. Returns the time of its next call, or WEFT_NEVER. */
+typedef weft_time weft_watcher(void *context, weft_time now);
 
 /* For large arrays of clocked processes, such as routers. The processes of one instance and one
  * behaviour that share a worker are fused into a tile, which is stepped in one call and may pass data
@@ -31,7 +35,7 @@ typedef struct weft_tiling {
     void *(*fuse)(void *const *states, size_t count);
     /* Packets through `now` have been delivered, and none will arrive before `bound`. Simulates `now`
      * and as much as it likes before `bound`, and returns when to be called next, or WEFT_NEVER.
-     * weft_wake_at() on a member brings that call forward. It may be called with nothing to do. */
+     * It is also called after `fuse`, after packets, and for weft_wake_at() on a member. */
     weft_time (*step)(void *tile, weft_time now, weft_time bound);
     /* Returns all state to the members and frees the tile. All tiles stand at the same time, unless
      * the run was interrupted. */
@@ -51,7 +55,8 @@ typedef struct weft_behaviour {
     /* Asked when nothing is left to happen. A process that still waits says for what, and returns
      * true; the run then ends as a deadlock. */
     bool (*waiting)(const void *state, char *text, size_t size);
-    /* After the run, where the process lives: bring the statistics up to date. */
+    /* After the run, for one process at a time: bring the statistics up to date. It may still print,
+     * record and add to the digest. */
     void (*finish)(void *state, weft_time end);
     const weft_tiling *tiling;
 } weft_behaviour;
@@ -67,14 +72,20 @@ WEFT_API void weft_process_join(weft_process *host, weft_process *guest);
 /* A place on the chip, in any unit. Placement keeps neighbours together, and puts processes without a
  * place beside the nearest ones that they are linked to. */
 WEFT_API void weft_process_locate(weft_process *process, uint32_t x, uint32_t y);
-/* Calls `watcher` before the process first acts in each `period`, without keeping the run alive. A
- * stretch counts as an act at its start. One watcher a process; it may read state and record only. */
-WEFT_API void weft_process_watch(weft_process *process, weft_time period, void (*watcher)(void *context, weft_time now),
-                                 void *context);
+/* Calls `watcher` before the process, or one that is joined or fused with it, first acts at `first` or
+ * later; a stretch acts at its start. It does not keep the run alive. A last call, with WEFT_NEVER,
+ * follows every `finish`. */
+WEFT_API void weft_process_watch(weft_process *process, weft_time first, weft_watcher *watcher, void *context);
 /* `latency`, above zero, is the least time from an event in `from` to the arrival of a packet that it
  * causes. Include the sender's own delay: the larger it is, the faster parallel runs are. */
 WEFT_API weft_link *weft_link_add(weft_process *from, weft_process *to, weft_time latency, weft_receiver *receiver,
                                   void *context, uint32_t tag);
+
+/* Links every member to every other and to itself, in memory that grows only with their number. The
+ * receiver's context is the destination's state, and a packet's tag is its sender's position, which
+ * also orders the packets of one time. */
+WEFT_API weft_clique *weft_clique_add(weft_process *const *members, uint32_t count, weft_time latency,
+                                      weft_receiver *receiver);
 
 /* Running. No time passed here may be earlier than weft_now(). */
 
@@ -82,7 +93,8 @@ WEFT_API weft_link *weft_link_add(weft_process *from, weft_process *to, weft_tim
 WEFT_API weft_time weft_now(const weft_process *process);
 /* Returns `size` zeroed bytes to fill before the next call to the engine; never NULL. Arrivals on a
  * link need not be in order. One that is too early for the link ends the run with an error. */
-WEFT_API void *weft_send(const weft_link *link, weft_time arrival, size_t size);
+WEFT_API void *weft_send(const weft_link *link, weft_time arrives, size_t size);
+WEFT_API void *weft_clique_send(const weft_clique *clique, uint32_t from, uint32_t to, weft_time arrives, size_t size);
 /* Sets the process's one wake-up, replacing the last; WEFT_NEVER cancels it. */
 WEFT_API void weft_wake_at(weft_process *process, weft_time time);
 /* Begins a stretch when the present callback returns: `advance` is called until it is over. Packets
