@@ -149,6 +149,7 @@ bool bank_init(void *state, weft_instance *instance)
         .part = (uint32_t)self->layout.part,
         .granule = parted ? self->layout.interleave : 0,
     };
+    self->layout.replicate.observer = true;
     self->instance = instance;
     self->period = weft_period(instance);
     self->bus = weft_target_create(instance, &setup);
