@@ -1,0 +1,1 @@
+suites += {'model': files('model.c', 'quantity.c', 'text.c')}
