@@ -4,10 +4,12 @@
 
 #include <weft/base.h>
 #include <weft/component.h>
+#include <weft/dmi.h>
 #include <weft/interconnect.h>
 #include <weft/interrupt.h>
 #include <weft/memory.h>
 #include <weft/platform.h>
+#include <weft/power.h>
 #include <weft/probe.h>
 #include <weft/process.h>
 #include <weft/simulation.h>
