@@ -12,9 +12,9 @@ def byte_array(name: str, data: bytes) -> str:
     return f"static _Alignas(16) const unsigned char {name}[] = {{\n" + ",\n".join(rows) + "};\n"
 
 
-def file_table(name: str, paths: list[Path]) -> str:
-    arrays = "".join(byte_array(f"{name}_{n}", path.read_bytes()) for n, path in enumerate(paths))
-    rows = "".join(f'    {{"{path.name}", {name}_{n}, sizeof {name}_{n} - 1}},\n' for n, path in enumerate(paths))
+def file_table(name: str, files: dict[str, Path]) -> str:
+    arrays = "".join(byte_array(f"{name}_{n}", path.read_bytes()) for n, path in enumerate(files.values()))
+    rows = "".join(f'    {{"{key}", {name}_{n}, sizeof {name}_{n} - 1}},\n' for n, key in enumerate(files))
     return f"{arrays}const builtin_file {name}[] = {{\n{rows}    {{0}},\n}};\n"
 
 
@@ -34,8 +34,8 @@ def main() -> None:
     arguments.output.write_text(
         '#include "platforms/builtin.h"\n'
         + family_table(arguments.families)
-        + file_table("builtin_platforms", arguments.platforms)
-        + file_table("builtin_files", arguments.files)
+        + file_table("builtin_platforms", {path.stem: path for path in arguments.platforms})
+        + file_table("builtin_files", {path.name: path for path in arguments.files})
     )
 
 

@@ -5,7 +5,6 @@
 #include "platforms/builtin.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -22,11 +21,8 @@ bool loader_open_text(loader *self, weft_simulation *simulation, const char *fil
 static bool fail_unknown(weft_simulation *simulation, const char *platform)
 {
     suggestion hint = {.wrong = platform};
-    for (const builtin_file *file = builtin_platforms; file->name; file++) {
-        char name[64];
-        snprintf(name, sizeof name, "%.*s", (int)strcspn(file->name, "."), file->name);
-        suggest_offer(&hint, name);
-    }
+    for (const builtin_file *file = builtin_platforms; file->name; file++)
+        suggest_offer(&hint, file->name);
     return model_fail(simulation, NULL, "\"%s\" is neither a file nor a shipped platform%s", platform,
                       suggest_text(&hint));
 }
@@ -37,7 +33,7 @@ bool loader_open(loader *self, weft_simulation *simulation, const char *platform
     struct stat status;
     const bool exists = stat(platform, &status) == 0 || errno != ENOENT;
     /* A bare name means the shipped platform in every folder; "./mpsoc" or "mpsoc.yaml" is a file. */
-    const builtin_file *shipped = strchr(platform, '.') ? NULL : builtin_find(builtin_platforms, platform);
+    const builtin_file *shipped = builtin_find(builtin_platforms, platform);
     if (shipped)
         return loader_open_text(self, simulation, shipped->name, (const char *)shipped->bytes, shipped->size);
     if (!exists && !strchr(platform, '/'))

@@ -1,6 +1,8 @@
 # Each folder adds its files to command_sources.
 command_sources = []
 subdir('command')
+subdir('compare')
+subdir('describe')
 
 # Plugins find the public functions in the program itself, so it holds and exports them all.
 weft = executable('weft', command_sources,

@@ -1,5 +1,6 @@
 command_sources += files(
   'arguments.c',
+  'family.c',
   'help.c',
   'main.c',
   'output.c',

@@ -1,0 +1,1 @@
+command_sources += files('compare.c', 'matching.c', 'recording.c', 'verdict.c')

@@ -1,0 +1,1 @@
+command_sources += files('check.c', 'describe.c', 'reference.c', 'schema.c')
