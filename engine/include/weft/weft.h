@@ -3,6 +3,7 @@
 #define WEFT_WEFT_H
 
 #include <weft/base.h>
+#include <weft/bus.h>
 #include <weft/component.h>
 #include <weft/dmi.h>
 #include <weft/interconnect.h>
