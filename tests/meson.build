@@ -26,6 +26,7 @@ subdir('components/traffic')
 subdir('components/bus')
 subdir('components/coherence')
 subdir('components/power')
+subdir('components/phold')
 
 support = static_library('test-support', test_support + files('support/timeout.c'),
   build_by_default: false,

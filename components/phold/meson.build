@@ -1,0 +1,2 @@
+families += 'phold'
+weft_sources += files('phold.c')

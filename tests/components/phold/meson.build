@@ -1,0 +1,1 @@
+suites += {'phold': files('phold_test.c')}
