@@ -1,9 +1,13 @@
-/* The packets that wait for one unit: a binary heap by time, then link, then sending order. */
+/* The packets that wait for one unit, by time, then link, then sending order.
+ *
+ * Most inboxes are short and fill nearly in order, so they are kept sorted, which makes taking a packet
+ * free. One that grows long is treated as the binary heap that a sorted array already is, until it empties. */
 #ifndef WEFT_KERNEL_INBOX_H
 #define WEFT_KERNEL_INBOX_H
 
-#include "graph.h"
 #include "pool.h"
+
+enum { LONGEST_SORTED = 48 };
 
 typedef struct arrival {
     weft_time time;
@@ -11,9 +15,14 @@ typedef struct arrival {
 } arrival;
 
 typedef struct inbox {
-    arrival *heap;
-    size_t count, capacity;
+    arrival *first, *end; /* within the storage */
+    arrival *storage, *storage_end;
+    bool is_heap;
 } inbox;
+
+bool inbox_make_room(inbox *self);
+void inbox_heap_push(inbox *self, arrival added);
+void inbox_heap_pop(inbox *self);
 
 static inline bool arrives_before(arrival a, arrival b)
 {
@@ -26,41 +35,37 @@ static inline bool arrives_before(arrival a, arrival b)
 
 static inline weft_time inbox_next(const inbox *self)
 {
-    return self->count ? self->heap[0].time : WEFT_NEVER;
-}
-
-static inline void inbox_sift_up(arrival *heap, size_t hole, arrival moved)
-{
-    for (; hole && arrives_before(moved, heap[(hole - 1) / 2]); hole = (hole - 1) / 2)
-        heap[hole] = heap[(hole - 1) / 2];
-    heap[hole] = moved;
+    return self->first != self->end ? self->first->time : WEFT_NEVER;
 }
 
 static inline bool inbox_push(inbox *self, arrival added)
 {
-    if (!reserve(&self->heap, &self->capacity, self->count + 1, sizeof *self->heap))
+    if (UNLIKELY(self->end == self->storage_end) && !inbox_make_room(self))
         return false;
-    inbox_sift_up(self->heap, self->count++, added);
+    if (UNLIKELY(self->is_heap || self->end - self->first == LONGEST_SORTED)) {
+        inbox_heap_push(self, added);
+        return true;
+    }
+    arrival *hole = self->end++;
+    for (const arrival *first = self->first; hole != first && arrives_before(added, hole[-1]); hole--)
+        *hole = hole[-1];
+    *hole = added;
     return true;
 }
 
-/* The hole sinks to a leaf before the last entry rises from it. That spares the way down a branch that
- * cannot be predicted, and the last entry seldom has far to rise. */
 static inline packet *inbox_pop(inbox *self)
 {
-    arrival *heap = self->heap;
-    packet *first = heap[0].packet;
-    const size_t count = --self->count;
-    size_t hole = 0;
-    for (size_t child = 1; child < count; child = 2 * hole + 1) {
-        child += arrives_before(heap[child + 1], heap[child]);
-        if (child == count)
-            break;
-        heap[hole] = heap[child];
-        hole = child;
-    }
-    inbox_sift_up(heap, hole, heap[count]);
-    return first;
+    packet *taken = self->first->packet;
+    if (UNLIKELY(self->is_heap))
+        inbox_heap_pop(self);
+    else
+        self->first++;
+    /* In a large platform the next packet has left the cache since it was sent. */
+    if (self->first != self->end)
+        __builtin_prefetch(self->first->packet);
+    else
+        self->first = self->end = self->storage;
+    return taken;
 }
 
 #endif

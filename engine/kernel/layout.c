@@ -183,8 +183,7 @@ layout *layout_create(kernel *owner, const uint32_t *places, uint32_t worker_cou
 
 static bool save_unit(unit *self, stream *pending)
 {
-    while (self->inbox.count) {
-        const weft_time time = inbox_next(&self->inbox);
+    for (weft_time time; (time = inbox_next(&self->inbox)) < WEFT_NEVER;) {
         const packet *next = inbox_pop(&self->inbox);
         uint64_t *words = stream_add(pending, time, next->origin, next->size);
         if (!words)
@@ -214,7 +213,7 @@ void layout_restore(layout *self, stream *pending)
 static void free_group(group *self)
 {
     for (uint32_t i = 0; i < self->unit_count; i++)
-        free(self->units[i].inbox.heap);
+        free(self->units[i].inbox.storage);
     free(self->units);
     free(self->channels);
     mintree_free(&self->due);

@@ -9,6 +9,7 @@
 #define WEFT_KERNEL_LAYOUT_H
 
 #include "bell.h"
+#include "graph.h"
 #include "inbox.h"
 #include "mintree.h"
 #include "ring.h"

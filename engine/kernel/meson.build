@@ -7,6 +7,7 @@ weft_sources += files(
   'group.c',
   'horizon.c',
   'host.c',
+  'inbox.c',
   'layout.c',
   'mintree.c',
   'output.c',

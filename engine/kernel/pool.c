@@ -8,7 +8,7 @@ packet *pool_refill(pool *self, unsigned size_class)
     const size_t count = size < BLOCK_BYTES ? BLOCK_BYTES / size : 1;
     if (!reserve(&self->blocks, &self->block_capacity, self->block_count + 1, sizeof *self->blocks))
         return NULL;
-    char *block = aligned_alloc(POOL_SMALLEST, count * size);
+    char *block = aligned_alloc(APART, count * size);
     if (!block)
         return NULL;
     self->blocks[self->block_count++] = block;

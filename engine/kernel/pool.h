@@ -14,8 +14,8 @@ typedef struct packet {
     uint64_t words[];
 } packet;
 
-/* Class n holds 64 << n bytes. */
-enum { POOL_CLASSES = 12, POOL_SMALLEST = 64 };
+/* Class n holds 32 << n bytes. */
+enum { POOL_CLASSES = 13, POOL_SMALLEST = 32 };
 
 typedef struct pool {
     packet *free[POOL_CLASSES];
@@ -29,7 +29,10 @@ void pool_free(pool *self);
 
 static inline unsigned pool_class(size_t size)
 {
-    return (unsigned)(58 - __builtin_clzll((sizeof(packet) + size - 1) | (POOL_SMALLEST - 1)));
+    /* The smallest class takes a branch, so that the choice of list does not wait for the size. */
+    if (size <= POOL_SMALLEST - sizeof(packet))
+        return 0;
+    return (unsigned)(59 - __builtin_clzll(sizeof(packet) + size - 1));
 }
 
 static inline packet *pool_take(pool *self, size_t size)

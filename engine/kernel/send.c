@@ -46,9 +46,11 @@ static void *post(worker *owner, outlet *out, uint64_t origin, weft_time time, s
 static inline void *hand_over(unit *destination, uint64_t origin, weft_time time, size_t size)
 {
     uint64_t *words = unit_accept(destination, origin, time, size);
-    /* Every packet has room for this much, and a fixed size needs no call. */
-    if (LIKELY(size <= POOL_SMALLEST - sizeof(packet)))
+    /* Clearing the whole of the two smallest classes needs no call. */
+    if (size <= POOL_SMALLEST - sizeof(packet))
         return memset(words, 0, POOL_SMALLEST - sizeof(packet));
+    if (size <= 2 * (size_t)POOL_SMALLEST - sizeof(packet))
+        return memset(words, 0, 2 * (size_t)POOL_SMALLEST - sizeof(packet));
     return memset(words, 0, whole_words(size));
 }
 
