@@ -1,9 +1,22 @@
+families += 'cpu'
 weft_sources += files(
+  'bus.c',
+  'cache.c',
+  'code.c',
   'compressed.c',
+  'cpu.c',
   'csr.c',
+  'data.c',
+  'debug.c',
   'decode.c',
+  'fetch.c',
   'guest.c',
   'hart.c',
+  'interrupts.c',
   'pmp.c',
+  'profile.c',
   'settings.c',
+  'step.c',
+  'stretch.c',
+  'threaded.c',
 )

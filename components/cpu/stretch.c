@@ -1,0 +1,176 @@
+/* The core as a process: it runs ahead in stretches, and between them waits for what it needs. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "components/cpu/core.h"
+
+/* After the causes for which a core can wait. */
+enum { STATE_RUNNING = STALL_SLEEP + 1, STATE_HALTED };
+const char *const core_state_labels[] = {"fetch", "load",  "store",   "uncached", "atomic", "fence",
+                                         "host",  "sleep", "running", "halted",   NULL};
+
+static void record_state(const core *self, uint64_t state)
+{
+    weft_record(self->state_probe, &(weft_sample){.time = core_now(self), .value = state});
+}
+
+static bool start(void *state)
+{
+    core *self = state;
+    const riscv_settings *settings = &self->settings;
+    self->entries = weft_alloc(self->instance, settings->write_buffer, sizeof *self->entries);
+    if (!self->entries ||
+        !cache_create(&self->icache, self->instance, settings->icache_size, settings->icache_ways,
+                      settings->icache_line) ||
+        !cache_create(&self->dcache, self->instance, settings->dcache_size, settings->dcache_ways,
+                      settings->dcache_line))
+        return false;
+    threaded_prepare(self);
+    if (self->state_probe)
+        record_state(self, STATE_RUNNING);
+    weft_wake_at(self->process, 0);
+    return true;
+}
+
+void core_schedule(core *self)
+{
+    weft_time soonest = 0;
+    switch (self->wait) {
+    case WAIT_RESPONSE:
+        soonest = self->soonest;
+        self->resume = CYCLE_NEVER;
+        break;
+    case WAIT_ENTRY:
+    case WAIT_DRAIN:
+        self->resume = bus_wait_end(self, &soonest);
+        break;
+    case WAIT_INTERRUPT:
+        self->resume = core_first_high(self, self->hart.mie);
+        break;
+    case WAIT_FOR_EVER:
+        soonest = WEFT_NEVER;
+        self->resume = CYCLE_NEVER;
+        break;
+    default:
+        soonest = core_time(self, self->resume);
+    }
+    self->resume = latest(self->resume, self->hart.cycle);
+    weft_quiet_until(self->process, soonest);
+    if (self->wait != WAIT_RESPONSE)
+        weft_wake_at(self->process, self->resume == CYCLE_NEVER ? WEFT_NEVER : core_time(self, self->resume));
+}
+
+void core_answered(void *state, weft_time time)
+{
+    core *self = state;
+    self->wait = WAIT_CYCLE;
+    self->resume = core_cycle(self, time);
+    core_schedule(self);
+}
+
+void core_count_late(const core *self, weft_time time, uint64_t *count, uint64_t *worst)
+{
+    const uint64_t cycle = core_cycle(self, time);
+    if (cycle < self->blind_until) {
+        ++*count;
+        *worst = latest(*worst, self->blind_until - cycle);
+    }
+}
+
+/* A stretch always begins with a wake-up, which comes after all the inputs of its time. */
+static void wake(void *state, weft_time now)
+{
+    core *self = state;
+    (void)now;
+    self->hart.cycle = self->resume;
+    if (self->state_probe && self->task != TASK_NONE)
+        record_state(self, STATE_RUNNING);
+    self->wait = WAIT_NOTHING;
+    const weft_time end = weft_run_ahead(self->process);
+    if (end != self->stretch_end_time) {
+        self->stretch_end_time = end;
+        self->stretch_end = core_cycle(self, end);
+    }
+}
+
+static void end_stretch(core *self)
+{
+    if (self->wait == WAIT_NOTHING) {
+        self->wait = WAIT_CYCLE;
+        self->resume = self->hart.cycle;
+    }
+    if (self->state_probe && self->wait != WAIT_CYCLE)
+        record_state(self, self->wait == WAIT_FOR_EVER ? STATE_HALTED : self->cause);
+    self->blind_until = earliest(self->hart.cycle, self->stretch_end);
+    core_schedule(self);
+}
+
+/* One instruction or more. */
+static void run(core *self, uint64_t pause)
+{
+    const uint64_t interrupt = core_first_high(self, riscv_interrupt_mask(&self->hart));
+    if (interrupt <= self->hart.cycle) {
+        core_take_interrupt(self);
+        return;
+    }
+    const code_span *span = self->hart.guarded || self->debugger ? NULL : fetch_span(self);
+    if (!span || threaded_run(self, span, earliest(earliest(interrupt, self->next_sample), self->stretch_end), pause))
+        core_step(self);
+}
+
+static bool advance(void *state, weft_time limit, weft_time *reached)
+{
+    core *self = state;
+    const uint64_t pause =
+        limit >= self->stretch_end_time ? CYCLE_NEVER : latest(core_cycle(self, limit), self->hart.cycle + 1);
+    while (self->wait == WAIT_NOTHING && self->hart.cycle < self->stretch_end) {
+        if (self->hart.cycle >= pause) {
+            *reached = core_now(self);
+            return false;
+        }
+        if (self->hart.cycle >= self->next_sample)
+            profile_sample(self);
+        if (self->task == TASK_NONE)
+            run(self, pause);
+        else
+            core_continue(self);
+    }
+    end_stretch(self);
+    *reached = earliest(core_now(self), self->stretch_end_time);
+    return true;
+}
+
+static bool waiting(const void *state, char *text, size_t size)
+{
+    const core *self = state;
+    if (self->wait == WAIT_FOR_EVER)
+        return false;
+    const bool asleep = self->wait == WAIT_INTERRUPT;
+    char place[256];
+    program_describe(self->program.image, self->hart.pc - (asleep ? 4 : 0), place, sizeof place);
+    if (asleep)
+        snprintf(text, size, "hart %" PRIu64 " sleeps in wfi at pc %s, %s", self->hart.id, place,
+                 self->hart.mie ? "and no interrupt is coming" : "with no interrupt enabled in mie");
+    else
+        snprintf(text, size, "hart %" PRIu64 " waits for a response (%s) at pc %s", self->hart.id,
+                 core_state_labels[self->cause], place);
+    return true;
+}
+
+static void finish(void *state, weft_time end)
+{
+    core *self = state;
+    if (self->task == TASK_NONE)
+        return;
+    if (self->wait != WAIT_NOTHING && self->wait != WAIT_FOR_EVER)
+        self->hart.cycle = latest(self->hart.cycle, earliest(self->resume, core_cycle(self, end)));
+    core_settle(self);
+}
+
+const weft_behaviour core_behaviour = {
+    .start = start,
+    .wake = wake,
+    .advance = advance,
+    .waiting = waiting,
+    .finish = finish,
+};

@@ -1,0 +1,27 @@
+/* The threaded interpreter: runs decoded code for as long as it hits in both caches and needs nothing else. */
+#ifndef COMPONENTS_CPU_THREADED_H
+#define COMPONENTS_CPU_THREADED_H
+
+#include "components/cpu/code.h"
+
+/* The handlers' own part of a core. Cycles count from the start of the run. */
+typedef struct threaded_state {
+    uint64_t tag_masks[4]; /* by the logarithm of an access's size: what must equal the line's tag */
+    uint64_t line_scale;   /* a place in a way times this, over RISCV_LINE_LIMIT, falls in the set's cache_line */
+    uint64_t key_mask;
+    code_tally jump; /* of a taken jump */
+    code_tally start;
+    uint64_t stop, pause;
+    const code_span *span;
+    uint64_t link_base; /* the span's base as a register holds it */
+} threaded_state;
+
+/* For an op, given the operation of the one after it. */
+code_handler *threaded_handler(uint32_t operation, uint32_t next);
+/* Once the caches exist. */
+void threaded_prepare(core *self);
+/* Runs from the hart's pc, in `span`. It starts no instruction from the cycle `stop` on, and returns soon after
+ * `pause`. Both are ahead. Returns true if, before either, it came to an instruction that it cannot do. */
+bool threaded_run(core *self, const code_span *span, uint64_t stop, uint64_t pause);
+
+#endif
