@@ -1,0 +1,1 @@
+suites += {'crossbar': fabric_actors + files('contention.c', 'models.c')}
