@@ -99,7 +99,7 @@ static bool reaches(const weft_target *target, const weft_request *request)
     const weft_target_setup *setup = &target->setup;
     if (request->size && request->size - 1U > target->last - request->address)
         return false;
-    return !(setup->beyond || setup->beyond_at) || !fabric_bridge_loops(target, request->address);
+    return !setup->beyond || !fabric_bridge_loops(target, request->address);
 }
 
 weft_time weft_fabric_serve(weft_fabric *fabric, uint32_t target, weft_request *request, weft_time now)

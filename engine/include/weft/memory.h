@@ -115,7 +115,8 @@ typedef struct weft_target_setup {
     bool (*direct)(void *state, uint64_t address, void *bytes, size_t size, bool write);
     weft_process *process;  /* optional: the component's own, to be joined to the arbiter */
     weft_initiator *beyond; /* a bridge's far side, where direct accesses and look-ups continue */
-    /* For a bridge with many far sides, instead of `beyond`; NULL where nothing is mapped. */
+    /* For a bridge with many far sides, instead of `beyond`; NULL where nothing is mapped. The fabric
+     * stops requests that would circle through the first kind of bridge; this kind must refuse them itself. */
     weft_initiator *(*beyond_at)(const void *state, uint64_t address);
     /* Optional, for a device in several parts, such as interleaved banks: of its range, this target has the
      * addresses where `part_at` gives `part`. The others go to another part on the same interconnect, or else
