@@ -19,6 +19,7 @@ typedef struct closed_line {
     bool invalidating;       /* `first` has been performed */
     uint64_t unacknowledged; /* invalidations that a network interface will answer for */
     weft_time due;           /* once there are none */
+    const weft_request *held_for;
     struct closed_line *earlier, *later;
 } closed_line;
 
@@ -33,9 +34,9 @@ static weft_time out_of_memory(const directory *self)
     return WEFT_DEFERRED;
 }
 
-static bool writes(const weft_request *request)
+static bool fills(const weft_request *request)
 {
-    return request->command != WEFT_READ && request->command != WEFT_LOAD_RESERVED;
+    return request->flags & WEFT_SHARED && !weft_request_writes(request);
 }
 
 /* Most sharers of a bank on a mesh are behind one interface, and take no room in `sources`. */
@@ -57,16 +58,16 @@ static bool remember_source(directory *self, const weft_request *request)
 
 static weft_time perform(directory *self, weft_request *request, weft_time now)
 {
-    if (request->flags & WEFT_SHARED && !writes(request) &&
-        !(remember_source(self, request) &&
-          sharers_add(&self->sharers, request->address >> self->line_shift, request->origin)))
+    if (fills(request) && !(remember_source(self, request) &&
+                            sharers_add(&self->sharers, request->address >> self->line_shift, request->origin)))
         out_of_memory(self);
     return self->perform(self->context, request, now);
 }
 
 static bool may_invalidate(const directory *self, const weft_request *request)
 {
-    return writes(request) && sharers_any_but(&self->sharers, request->address >> self->line_shift, request->origin);
+    return weft_request_writes(request) &&
+           sharers_any_but(&self->sharers, request->address >> self->line_shift, request->origin);
 }
 
 static void schedule(directory *self, closed_line *line)
@@ -120,35 +121,52 @@ static void invalidate_others(directory *self, closed_line *line, weft_time time
         self->most_invalidated = round.count;
 }
 
-static void answer(const directory *self, waiter *done, weft_time time)
+static void release_lines(directory *self, const weft_request *whole, weft_time now)
 {
-    waiter *whole = done->whole;
-    if (whole) {
-        memcpy(weft_request_data(&whole->request) + (done->request.address - whole->request.address),
-               weft_request_data(&done->request), done->request.size);
-        whole->done = latest(whole->done, time);
-        if (!--whole->pieces) {
-            weft_target_complete(self->target, &whole->request, whole->done);
-            free(whole);
+    const uint64_t last = (whole->address + whole->size - 1) >> self->line_shift;
+    for (uint64_t number = whole->address >> self->line_shift; number <= last; number++) {
+        const table_entry *entry = table_find(&self->closed, number);
+        closed_line *line = entry ? entry->pointer : NULL;
+        if (line && line->held_for == whole) {
+            line->held_for = NULL;
+            line->due = now + self->period;
+            schedule(self, line);
         }
-    } else {
-        weft_target_complete(self->target, &done->request, time);
     }
-    free(done);
 }
 
-static void answer_first(const directory *self, closed_line *line, weft_time time)
+/* A fill of several lines keeps each closed until it leaves, or an invalidation of the first could overtake it. */
+static void finish_piece(directory *self, closed_line *line, waiter *piece, weft_time now, weft_time done)
+{
+    waiter *whole = piece->whole;
+    memcpy(weft_request_data(&whole->request) + (piece->request.address - whole->request.address),
+           weft_request_data(&piece->request), piece->request.size);
+    whole->done = latest(whole->done, done);
+    if (--whole->pieces) {
+        line->held_for = fills(&whole->request) ? &whole->request : NULL;
+        return;
+    }
+    weft_target_complete(self->target, &whole->request, whole->done);
+    release_lines(self, &whole->request, now);
+    free(whole);
+}
+
+static void answer_first(directory *self, closed_line *line, weft_time now, weft_time done)
 {
     waiter *first = line->first;
     line->first = first->next;
-    answer(self, first, time);
+    if (first->whole)
+        finish_piece(self, line, first, now, done);
+    else
+        weft_target_complete(self->target, &first->request, done);
+    free(first);
 }
 
 /* Takes the next request of a line that has no invalidation under way, or opens the line if none waits. */
 static void advance(directory *self, closed_line *line, weft_time now)
 {
     if (line->invalidating)
-        answer_first(self, line, now + self->latency);
+        answer_first(self, line, now, now + self->latency);
     line->invalidating = false;
     if (!line->first) {
         table_remove(&self->closed, table_find(&self->closed, line->line));
@@ -160,10 +178,10 @@ static void advance(directory *self, closed_line *line, weft_time now)
     if (request->status == WEFT_DONE && may_invalidate(self, request)) {
         invalidate_others(self, line, done);
     } else {
-        answer_first(self, line, done);
+        answer_first(self, line, now, done);
         line->due = now + latest(self->latency, self->period);
     }
-    if (!line->unacknowledged)
+    if (!line->unacknowledged && !line->held_for)
         schedule(self, line);
 }
 
