@@ -16,6 +16,7 @@ weft_sources += files(
   'expression.c',
   'loader.c',
   'params.c',
+  'path.c',
   'platform.c',
   'properties.c',
   'repeat.c',

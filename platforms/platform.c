@@ -4,6 +4,7 @@
 #include "engine/model/model.h"
 #include "engine/model/quantity.h"
 #include "engine/model/suggest.h"
+#include "platforms/path.h"
 
 #include <string.h>
 #include <weft/platform.h>
@@ -134,19 +135,6 @@ static bool add_power(loader *self, const char *const *settings)
     return ok;
 }
 
-/* Matches the start of `pattern` with all of `path`, and returns the rest. A pattern that leaves out an
- * index matches every one. */
-static const char *match_path(const char *pattern, const char *path)
-{
-    while (*path) {
-        if (*path == '[' && *pattern != '[')
-            path += strcspn(path, "]") + 1;
-        else if (*path++ != *pattern++)
-            return NULL;
-    }
-    return *pattern == '.' ? pattern + 1 : NULL;
-}
-
 /* "cpu.icache_size=8KiB" sets a parameter of components directly. */
 static bool set_directly(loader *self, const char *setting)
 {
@@ -158,7 +146,7 @@ static bool set_directly(loader *self, const char *setting)
     bool matched = !strchr(name, '.') || strncmp(name, "power.", 6) == 0;
     const weft_place place = {.file = given.origin};
     for (weft_instance *instance = weft_root(self->simulation)->next; instance; instance = instance->next) {
-        const char *key = match_path(name, instance->path);
+        const char *key = path_match(name, instance->path);
         if (!key || (model_is_group(instance) && strchr(key, '.')))
             continue;
         matched = true;

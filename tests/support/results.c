@@ -38,7 +38,7 @@ static void assert_equal(json_t *first, json_t *other, const char *path, const c
         return;
     const char *key = NULL;
     json_t *inner = NULL;
-    json_object_foreach(first, key, inner)
+    json_object_foreach (first, key, inner)
         assert_equal(inner, json_object_get(other, key), text_of("%s/%s", path, key), workers);
     cr_assert_fail("%s is %.300s on 1 worker, but %.300s on %s", path, json_dumps(first, JSON_ENCODE_ANY),
                    other ? json_dumps(other, JSON_ENCODE_ANY) : "missing", workers);

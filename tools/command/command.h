@@ -64,6 +64,7 @@ void help_command(const command *self);
 exit_status command_run(const arguments *given);
 exit_status command_check(const arguments *given);
 exit_status command_describe(const arguments *given);
+exit_status command_sweep(const arguments *given);
 exit_status command_compare(const arguments *given);
 
 #endif

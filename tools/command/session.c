@@ -92,11 +92,10 @@ bool session_load(weft_simulation *simulation, const arguments *given, const cha
         settings[count++] = guest_setting(simulation, given->guest);
     for (size_t at = 0; at < extra; at++)
         settings[count++] = overrides[at];
-    uint64_t seed = 0;
+    uint64_t seed = SESSION_DEFAULT_SEED;
     if (weft_error(simulation) || !read_count(simulation, given, "seed", 0, UINT64_MAX, &seed))
         return false;
-    if (argument(given, "seed"))
-        weft_set_seed(simulation, seed);
+    weft_set_seed(simulation, seed);
     return weft_platform_load(simulation, given->operand, settings);
 }
 

@@ -6,6 +6,8 @@
 
 #include <weft/simulation.h>
 
+enum { SESSION_DEFAULT_SEED = 0 };
+
 /* These record their failures in the simulation, for session_close() to print. */
 
 /* With the built-in components and those of --plugin. NULL after a complaint. */

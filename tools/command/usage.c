@@ -12,6 +12,11 @@ const command commands[] = {
      "weft describe riscv\n"
      "weft describe mpsoc --source > soc.yaml",
      command_describe},
+    {"sweep", "PLATFORM", "run a platform for many values of its params, on all the host's cores",
+     "weft sweep mpsoc --vary cores=1,2,4,8 --set workload=memory --csv cores.csv\n"
+     "weft sweep noc --vary load=0.05:0.4:0.05 --vary vcs=2,4 --seeds 5 --csv load.csv --plot load.svg\n"
+     "weft sweep noc --saturation --plot curve.svg",
+     command_sweep},
     {"compare", "PLATFORM", "run two variants, and print the timing error and the speed of B against A",
      "weft compare mpsoc --vary model=cycle,tlmt --until 1000000cycles\n"
      "weft compare ahb --vary model=bfm,rom --json errors.json",
@@ -30,6 +35,14 @@ const flag flags[] = {
     {"until", "TIME", RUNNING, "stop at this simulated time, such as 10ms or 1000000cycles"},
     {"seed", "N", RUNNING, "the seed of all random streams"},
     {"workers", "auto|each|N", RUNNING, "host threads; they change the speed, never the result"},
+    {"vary", "NAME=A,B,C", "sweep", "a param and its values, or ranges such as 1:8, 0.1:0.5:0.1, 1:64:x2; repeatable"},
+    {"seeds", "N", "sweep", "run each point with this many seeds, for confidence intervals"},
+    {"saturation", NULL, "sweep", "search for the load at which the network saturates"},
+    {"metric", "NAME", "sweep", "a result or a statistic to keep, show and plot, such as cpu.cpi; repeatable"},
+    {"jobs", "N", "sweep", "how many runs at once; the default is one for each core"},
+    {"csv", "FILE", "sweep", "write a row for each run; an interrupted sweep then resumes"},
+    {"means", "FILE", "sweep", "write a row for each point as CSV, with means and confidence intervals"},
+    {"plot", "FILE", "sweep", "draw the first metric against the first param, as SVG"},
     {"vary", "NAME=A,B", "compare", "a param, with its values in the two variants; repeatable"},
     {"no-speed", NULL, "compare", "leave out the two further runs that measure the speed"},
     {"all", NULL, "check", "list every instance, connection and address range"},
@@ -39,7 +52,7 @@ const flag flags[] = {
     {"json", "FILE", "run compare", "write the results as JSON"},
     {"transactions", "FILE", "run", "write every transaction as CSV"},
     {"profile", NULL, "run", "measure how the workers spend their time"},
-    {"quiet", NULL, "run", "print no summary and no progress"},
+    {"quiet", NULL, "run sweep", "print no summary and no progress"},
     {"ring-slots", "N", "run", "for tests: the size of each queue between workers"},
     {"chaos", "SEED", "run", "for tests: random placement, tiny queues, stalls and slices"},
     {0},

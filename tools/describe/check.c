@@ -42,8 +42,7 @@ static void print_components(weft_simulation *simulation, json_t *families, bool
     puts("\ncomponents");
     const char *name = NULL;
     const json_t *members = NULL;
-    json_object_foreach(families, name, members)
-    {
+    json_object_foreach (families, name, members) {
         const weft_instance *first = family_member(simulation, members, 0);
         const size_t count = json_array_size(members);
         bool one_clock = true;
@@ -82,7 +81,7 @@ static bool print_connections(const weft_simulation *simulation, bool all)
         puts("\nconnections");
     const char *line = NULL;
     const json_t *count = NULL;
-    json_object_foreach(counts, line, count)
+    json_object_foreach (counts, line, count)
         printf(json_integer_value(count) > 1 ? "  %s (%lld times)\n" : "  %s\n", line, json_integer_value(count));
     json_decref(counts);
     return ok;

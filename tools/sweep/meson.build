@@ -1,0 +1,11 @@
+command_sources += files(
+  'axes.c',
+  'jobs.c',
+  'journal.c',
+  'plot.c',
+  'row.c',
+  'saturation.c',
+  'statistics.c',
+  'sweep.c',
+  'tables.c',
+)

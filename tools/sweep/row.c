@@ -1,0 +1,94 @@
+/* One run of a sweep, and the numbers that are kept from it. */
+#include "tools/sweep/sweep.h"
+
+#include "engine/model/model.h"
+#include "platforms/path.h"
+#include "tools/command/session.h"
+
+#include <math.h>
+#include <string.h>
+
+static void flatten(json_t *values, const char *prefix, json_t *section)
+{
+    const char *key = NULL;
+    json_t *inner = NULL;
+    json_object_foreach (section, key, inner) {
+        char name[256];
+        snprintf(name, sizeof name, "%s%s%s", prefix, *prefix ? "." : "", key);
+        if (json_is_object(inner) && strcmp(name, "components") != 0)
+            flatten(values, name, inner);
+        else if (json_is_number(inner) || json_is_boolean(inner) || json_is_null(inner))
+            json_object_set(values, name, inner);
+    }
+}
+
+/* A family's counters add up, its maxima give the largest, and the rest their mean. NULL if it has none. */
+static json_t *family_metric(weft_simulation *simulation, const json_t *components, const char *metric)
+{
+    double total = 0;
+    size_t count = 0;
+    weft_statistic_type type = WEFT_STATISTIC_REAL;
+    for (const weft_instance *instance = weft_root(simulation); instance; instance = instance->next) {
+        const char *name = path_match(metric, instance->path);
+        const json_t *found = name ? json_object_get(json_object_get(components, instance->path), name) : NULL;
+        if (!found || json_is_array(found) || json_is_object(found))
+            continue;
+        const double next = json_is_true(found) ? 1 : json_is_null(found) ? NAN : json_number_value(found);
+        type = model_find_statistic(instance->component, name)->type;
+        total = type == WEFT_STATISTIC_MAXIMUM ? fmax(total, next) : total + next;
+        count++;
+    }
+    if (count == 0)
+        return NULL;
+    if (type == WEFT_STATISTIC_COUNTER || type == WEFT_STATISTIC_MAXIMUM)
+        return json_integer((json_int_t)fmin(total, 0x1p62));
+    return isnan(total) ? json_null() : json_real(total / (double)count);
+}
+
+static json_t *values_of(const sweep *self, weft_simulation *simulation, const json_t *document)
+{
+    json_t *values = json_object();
+    json_t *result = json_object_get(document, "result");
+    flatten(values, "", result);
+    size_t cursor = 0;
+    for (const char *metric = NULL; (metric = argument_next(self->given, "metric", &cursor));) {
+        if (strncmp(metric, "host.", 5) == 0)
+            json_object_set(values, metric, json_object_get(json_object_get(document, "host"), metric + 5));
+        if (!json_object_get(values, metric))
+            json_object_set_new(values, metric,
+                                family_metric(simulation, json_object_get(result, "components"), metric));
+    }
+    return values;
+}
+
+json_t *row_simulate(const sweep *self, const sweep_point *point, uint64_t seed)
+{
+    arena memory = {0};
+    const char *const *settings = axes_settings(self, point, &memory);
+    weft_simulation *simulation = settings ? session_create(self->given) : NULL;
+    json_t *row = NULL;
+    if (simulation) {
+        weft_run_options options;
+        const bool loaded = session_load(simulation, self->given, settings);
+        weft_set_seed(simulation, seed);
+        const exit_status status = loaded && session_build(simulation, self->given, &options)
+                                       ? session_status(simulation, weft_run(simulation, &options))
+                                       : EXIT_BAD_INPUT;
+        json_t *document = model_result(simulation);
+        const char *outcome = json_string_value(json_object_get(json_object_get(document, "result"), "outcome"));
+        const char *message = weft_error(simulation) ? weft_error(simulation) : weft_warning(simulation, 0);
+        row = json_pack("{si ss sO* so* so}", "status", (int)status, "outcome", outcome ? outcome : "failed", "digest",
+                        json_object_get(document, "digest"), "message", message ? json_string(message) : NULL, "values",
+                        values_of(self, simulation, document));
+        json_decref(document);
+        weft_destroy(simulation);
+    }
+    arena_release(&memory, (arena){0});
+    return row;
+}
+
+double row_value(const json_t *row, const char *column)
+{
+    const json_t *found = json_object_get(json_object_get(row, "values"), column);
+    return json_is_number(found) ? json_number_value(found) : json_is_boolean(found) ? json_is_true(found) : NAN;
+}

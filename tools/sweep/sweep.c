@@ -1,0 +1,100 @@
+#include "tools/sweep/sweep.h"
+
+#include "tools/command/signals.h"
+#include "tools/command/terminal.h"
+
+#include <string.h>
+
+static const struct {
+    const char *flag;
+    void (*write)(const sweep *self, FILE *file);
+} products[] = {{"csv", tables_write_runs}, {"means", tables_write_means}, {"plot", plot_write}};
+
+enum { PRODUCT_COUNT = sizeof products / sizeof *products };
+
+static bool prepare(sweep *self, output outputs[PRODUCT_COUNT])
+{
+    if (!axes_read(self))
+        return false;
+    for (size_t at = 0; at < PRODUCT_COUNT; at++)
+        if (!output_open(&outputs[at], self->given, products[at].flag))
+            return false;
+    return axes_add_points(self) && (!outputs[0].target || journal_open(self, outputs[0].path));
+}
+
+static bool run_all(sweep *self)
+{
+    signals_catch(NULL);
+    while (self->finished < self->runs && !signals_caught())
+        if (!jobs_run(self) || (argument(self->given, "saturation") && !signals_caught() && !saturation_refine(self)))
+            return false;
+    return true;
+}
+
+/* Runs end in any order, so the columns are put in that of the rows. */
+static void order_columns(sweep *self)
+{
+    json_object_clear(self->columns);
+    for (size_t curve = 0; curve < self->curve_count; curve++)
+        for (const sweep_point *point = self->curves[curve].first; point; point = point->next)
+            for (size_t seed = 0; seed < self->seed_count; seed++)
+                json_object_update_missing(self->columns, json_object_get(point->rows[seed], "values"));
+}
+
+static bool check_metrics(const sweep *self)
+{
+    size_t cursor = 0;
+    for (const char *metric = NULL; (metric = argument_next(self->given, "metric", &cursor));)
+        if (json_object_size(self->columns) > 0 && !json_object_get(self->columns, metric))
+            return complain("no run has the metric \"%s\"; name a result such as time_ps, or a statistic such as "
+                            "cpu.cpi, as `weft describe` lists them",
+                            metric);
+    return true;
+}
+
+static bool report(sweep *self, output outputs[PRODUCT_COUNT])
+{
+    order_columns(self);
+    bool ok = true;
+    bool prints_table = !argument(self->given, "quiet");
+    /* With no results at all, the old files are worth more than empty ones. */
+    if (json_object_size(self->columns) == 0 && !signals_caught())
+        return false;
+    for (size_t at = 0; at < PRODUCT_COUNT; at++) {
+        if (!outputs[at].file)
+            continue;
+        prints_table &= strcmp(outputs[at].path, "-") != 0 && strcmp(outputs[at].path, "/dev/stdout") != 0;
+        products[at].write(self, outputs[at].file);
+        ok &= output_commit(&outputs[at]);
+    }
+    if (prints_table)
+        tables_print(self, stdout);
+    if (self->resumed > 0)
+        fprintf(stderr, "weft: %zu of %zu runs came from the interrupted sweep\n", self->resumed, self->runs);
+    if (signals_caught())
+        fprintf(stderr, "weft: interrupted after %zu of %zu runs%s\n", self->finished, self->runs,
+                self->journal ? "; the same command goes on from there" : "");
+    return ok && check_metrics(self);
+}
+
+static void release(sweep *self)
+{
+    for (size_t curve = 0; curve < self->curve_count; curve++)
+        for (const sweep_point *point = self->curves[curve].first; point; point = point->next)
+            for (size_t seed = 0; seed < self->seed_count; seed++)
+                json_decref(point->rows[seed]);
+    json_decref(self->columns);
+    arena_release(&self->memory, (arena){0});
+}
+
+exit_status command_sweep(const arguments *given)
+{
+    sweep self = {.given = given, .columns = json_object(), .started = terminal_now()};
+    output outputs[PRODUCT_COUNT] = {0};
+    const bool ok = prepare(&self, outputs) && run_all(&self) && report(&self, outputs);
+    for (size_t at = 0; at < PRODUCT_COUNT; at++)
+        output_discard(&outputs[at]);
+    journal_close(&self, ok && !signals_caught());
+    release(&self);
+    return !ok ? EXIT_BAD_INPUT : signals_caught() ? EXIT_INTERRUPTED : self.status;
+}
