@@ -44,7 +44,8 @@ static bool add_links(bundle_set *set, const weft_process *first, const weft_pro
 {
     group *from = first->unit->group, *to = second->unit->group;
     if (from == to) {
-        from->own_lookahead = earlier(from->own_lookahead, latency);
+        if (latency < from->own.lookahead)
+            from->own = (channel){.lookahead = latency, .from = first->id, .to = second->id};
         return true;
     }
     if (set->count == MOST_CHANNELS)

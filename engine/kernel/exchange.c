@@ -101,15 +101,14 @@ void exchange_announce(worker *self)
     }
 }
 
-void exchange_settle(layout *self)
+bool exchange_shuttle(layout *self)
 {
-    for (bool held = true; held && !atomic_load(&self->kernel->failed);) {
-        held = false;
-        for (worker *w = self->workers; w < self->workers + self->worker_count; w++) {
-            flush(w);
-            held |= w->posted;
-        }
-        for (worker *w = self->workers; w < self->workers + self->worker_count; w++)
-            exchange_receive(w);
+    bool held = false;
+    for (worker *w = self->workers; w < self->workers + self->worker_count; w++) {
+        flush(w);
+        held |= w->posted;
     }
+    for (worker *w = self->local; w < self->local + self->local_count; w++)
+        exchange_receive(w);
+    return held && !atomic_load(&self->kernel->failed);
 }

@@ -10,7 +10,7 @@ bool exchange_receive(worker *self);
 bool exchange_publish(worker *self);
 /* Before idling: wakes the receivers that fell asleep just as news was published. */
 void exchange_announce(worker *self);
-/* With all workers stopped: brings every packet to its inbox. */
-void exchange_settle(layout *self);
+/* With all workers stopped: moves packets towards this rank's inboxes, and says whether a ring was too full. */
+bool exchange_shuttle(layout *self);
 
 #endif

@@ -8,6 +8,7 @@ kernel *kernel_create(void)
         return NULL;
     pthread_mutex_init(&self->lock, NULL);
     self->stop.time = WEFT_NEVER;
+    self->ranks = RANKS_ALONE;
     return self;
 }
 
@@ -27,8 +28,19 @@ void kernel_destroy(kernel *self)
     free(self->processes);
     free(self->link_blocks);
     free(self->verdict);
+    free(self->profile.workers);
     pthread_mutex_destroy(&self->lock);
     free(self);
+}
+
+void kernel_set_ranks(kernel *self, const struct ranks *all)
+{
+    self->ranks = *all;
+}
+
+const struct ranks *kernel_ranks(const kernel *self)
+{
+    return &self->ranks;
 }
 
 weft_process *kernel_add_process(kernel *self, const char *name, const void *owner, const weft_behaviour *behaviour,

@@ -3,7 +3,7 @@
 #define WEFT_KERNEL_GRAPH_H
 
 #include "kernel.h"
-#include "support.h"
+#include "ranks.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -75,6 +75,8 @@ struct kernel {
     size_t link_count, link_block_capacity;
     weft_clique *cliques;
     kernel_settings settings;
+    ranks ranks;
+    kernel_profile profile;
 
     _Alignas(APART) atomic_bool failed, interrupted;
     _Alignas(APART) pthread_mutex_t lock; /* for the rest */

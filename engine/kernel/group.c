@@ -1,4 +1,5 @@
 #include "group.h"
+#include "profile.h"
 
 static weft_time pending_below(const group *self, uint32_t level, size_t first)
 {
@@ -31,6 +32,8 @@ static bool start_members(const unit *self)
 {
     for (uint32_t i = 0; i < self->member_count; i++) {
         const weft_process *member = self->members[i];
+        if (self->worker->profiled)
+            profile_begin_event(self);
         if (member->behaviour->start && !member->behaviour->start(member->state))
             return kernel_fail(member->kernel, "%s could not start", member->name);
     }

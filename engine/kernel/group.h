@@ -28,7 +28,7 @@ static inline void group_promise(group *self, weft_time known)
 static inline bool group_run(group *self, weft_time limit)
 {
     const weft_time sends = later(group_next(self), self->floors.least);
-    const weft_time bound = earlier(earlier(self->safe, limit), sends + self->own_lookahead);
+    const weft_time bound = earlier(earlier(self->safe, limit), sends + self->own.lookahead);
     if (self->due.least >= bound)
         return false;
     units_run(self, bound);

@@ -24,7 +24,7 @@ static void expect_reports(horizon *self)
 {
     atomic_store_explicit(&self->pending, WEFT_NEVER, memory_order_relaxed);
     atomic_store_explicit(&self->sent, WEFT_NEVER, memory_order_relaxed);
-    atomic_store_explicit(&self->missing, self->layout->worker_count, memory_order_relaxed);
+    atomic_store_explicit(&self->missing, self->layout->local_count, memory_order_relaxed);
 }
 
 void horizon_begin(horizon *self, layout *workers)
@@ -42,8 +42,8 @@ void horizon_begin(horizon *self, layout *workers)
 /* After a sequentially consistent store, which orders the news before the look at each flag. */
 static void wake_all(const horizon *self)
 {
-    for (uint32_t i = 0; i < self->layout->worker_count; i++)
-        bell_ring(&self->layout->workers[i].bell);
+    for (uint32_t i = 0; i < self->layout->local_count; i++)
+        bell_ring(&self->layout->local[i].bell);
 }
 
 void horizon_open(horizon *self)
@@ -71,13 +71,12 @@ static void fit_window(horizon *self, const kernel_settings *settings, uint64_t 
         self->window = later(self->window / 2, narrowest_window(settings));
 }
 
-static void close_round(horizon *self)
+void horizon_close(horizon *self, weft_time pending, weft_time sent)
 {
     kernel *owner = self->layout->kernel;
     const kernel_settings *settings = &owner->settings;
     const horizon_view last = horizon_look(self);
-    const weft_time pending = atomic_load_explicit(&self->pending, memory_order_relaxed);
-    const weft_time time = later(last.time, earlier(pending, atomic_load_explicit(&self->sent, memory_order_relaxed)));
+    const weft_time time = later(last.time, earlier(pending, sent));
     /* A stop that is not known yet is at the horizon or later, so nobody is a lookahead past it. */
     const weft_time stop = kernel_stop_time(owner);
     const weft_time end = earlier(stop + settings->lookahead, settings->options.until);
@@ -123,6 +122,20 @@ void horizon_report(horizon *self, worker *reporter, weft_time pending)
     if (!reporter->posted)
         reporter->sent = WEFT_NEVER;
     /* Acquire and release: the last to report sees what all the others did before they reported. */
-    if (atomic_fetch_sub_explicit(&self->missing, 1, memory_order_acq_rel) == 1)
-        close_round(self);
+    if (atomic_fetch_sub_explicit(&self->missing, 1, memory_order_acq_rel) != 1)
+        return;
+    atomic_store_explicit(&self->complete, true, memory_order_release);
+    weft_time sent;
+    if (reporter->kernel->ranks.count == 1 && horizon_take_reports(self, &pending, &sent))
+        horizon_close(self, pending, sent);
+}
+
+bool horizon_take_reports(horizon *self, weft_time *pending, weft_time *sent)
+{
+    if (!atomic_load_explicit(&self->complete, memory_order_acquire))
+        return false;
+    atomic_store_explicit(&self->complete, false, memory_order_relaxed);
+    *pending = atomic_load_explicit(&self->pending, memory_order_relaxed);
+    *sent = atomic_load_explicit(&self->sent, memory_order_relaxed);
+    return true;
 }

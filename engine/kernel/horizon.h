@@ -24,6 +24,7 @@ struct horizon {
 
     _Alignas(APART) atomic_uint missing;
     _Atomic weft_time pending, sent;
+    atomic_bool complete;
 
     /* For whoever closes a round. */
     _Alignas(APART) layout *layout;
@@ -40,6 +41,10 @@ void horizon_begin(horizon *self, layout *workers);
 void horizon_open(horizon *self);
 /* `pending` is the worker's earliest event, after it saw the round open and then emptied its rings. */
 void horizon_report(horizon *self, worker *reporter, weft_time pending);
+/* With several ranks it is the courier that closes a round: it takes this rank's reports once they are
+ * complete, and closes with those of all. */
+bool horizon_take_reports(horizon *self, weft_time *pending, weft_time *sent);
+void horizon_close(horizon *self, weft_time pending, weft_time sent);
 /* Sends the workers home at once, wherever they stand. */
 void horizon_abandon(horizon *self);
 

@@ -92,10 +92,15 @@ static void *run_thread(void *argument)
 
 void host_run(host *self, layout *workers, bool first)
 {
-    const uint32_t count = workers->worker_count;
+    const ranks *all = &workers->kernel->ranks;
+    const uint32_t count = workers->local_count, sharing = count * all->share_count;
+    if (sharing > 1) {
+        survey(self);
+        workers->crowded = sharing > count_objects(self, HWLOC_OBJ_PU);
+    }
     if (count == 1) {
         /* It has no neighbour to stay close to, and pinning would stack simultaneous runs on one CPU. */
-        worker_run(workers->workers, first);
+        worker_run(workers->local, first);
         return;
     }
     thread *threads = calloc(count, sizeof *threads);
@@ -103,8 +108,7 @@ void host_run(host *self, layout *workers, bool first)
         kernel_out_of_memory(workers->kernel);
         return;
     }
-    survey(self);
-    workers->crowded = count > count_objects(self, HWLOC_OBJ_PU);
+
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
@@ -112,8 +116,8 @@ void host_run(host *self, layout *workers, bool first)
     for (; started < count; started++) {
         thread *next = &threads[started];
         *next = (thread){.host = self,
-                         .worker = &workers->workers[started],
-                         .cpu = choose_cpu(self, started, count),
+                         .worker = &workers->local[started],
+                         .cpu = choose_cpu(self, all->share_index * count + started, sharing),
                          .first = first};
         const int error = pthread_create(&next->handle, &attributes, run_thread, next);
         if (error) {

@@ -7,6 +7,7 @@
 #include <weft/simulation.h>
 
 typedef struct kernel kernel;
+struct ranks;
 
 enum { KERNEL_CONSOLE = 0 };
 
@@ -27,10 +28,32 @@ typedef struct kernel_result {
     weft_time end;
     uint64_t digest;
     /* The rest depends on the host. */
-    uint32_t workers, processes;
+    uint32_t workers, ranks, processes;
     uint64_t packets, null_messages, rounds;
     double wall_seconds;
 } kernel_result;
+
+typedef struct kernel_worker {
+    uint64_t busy_ns, waiting_ns, sleeping_ns;
+    uint64_t processes, packets;
+    uint64_t sent_packets, null_messages; /* to other workers */
+} kernel_worker;
+
+/* A link that sets a channel's lookahead, and how often a worker idled for want of its promise. */
+typedef struct kernel_limit {
+    uint32_t from, to;
+    weft_time lookahead;
+    uint64_t waits;
+} kernel_limit;
+
+enum { KERNEL_LIMITS = 8 };
+
+typedef struct kernel_profile {
+    kernel_worker *workers;
+    size_t worker_count, limit_count;
+    kernel_limit limits[KERNEL_LIMITS];
+    uint64_t work_ns, critical_ns; /* host time in the models, and the longest chain of it */
+} kernel_profile;
 
 /* A link, for `weft check`. */
 typedef struct kernel_edge {
@@ -61,6 +84,11 @@ kernel_edge kernel_link(const kernel *self, size_t index);
 void kernel_emit(weft_process *process, uint32_t stream, weft_time time, const void *data, size_t size);
 /* Starts the processes, runs them and calls their `finish`. Once for each kernel. */
 kernel_result kernel_run(kernel *self, const kernel_settings *settings);
+/* NULL unless the run's options asked for it. */
+const kernel_profile *kernel_run_profile(const kernel *self);
+/* Spreads the run over these ranks, each of which builds the same graph. Output is on the first. */
+void kernel_set_ranks(kernel *self, const struct ranks *all);
+const struct ranks *kernel_ranks(const kernel *self);
 /* Safe in a signal handler. */
 void kernel_interrupt(kernel *self);
 

@@ -97,6 +97,7 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
     self->members = members;
     self->tiled = seats->process->behaviour->tiling != NULL;
     self->wake = self->watch_at = WEFT_NEVER;
+    self->path = self->worker->kernel->profile.critical_ns;
     for (uint32_t i = 0; i < self->member_count; i++) {
         weft_process *process = members[i] = seats[i].process;
         process->unit = self;
@@ -112,7 +113,7 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
 static bool fill_group(group *self, worker *owner, const seat *seats, size_t count, weft_process **members)
 {
     const uint32_t units = count_spans(seats, count, UNIT);
-    self->own_lookahead = WEFT_NEVER;
+    self->own.lookahead = WEFT_NEVER;
     self->units = allocate_apart(units, sizeof *self->units);
     if (!self->units || !mintree_init(&self->due, units) || !mintree_init(&self->running, units) ||
         !mintree_init(&self->floors, units))
@@ -131,7 +132,7 @@ static bool fill_worker(worker *self, const seat *seats, size_t count, weft_proc
     const uint32_t groups = count_spans(seats, count, GROUP);
     self->groups = allocate_apart(groups, sizeof *self->groups);
     self->board = allocate_apart(groups, sizeof *self->board);
-    self->scratch = malloc(WEFT_PACKET_LIMIT);
+    self->scratch = malloc(WEFT_PACKET_LIMIT + sizeof *self->scratch);
     if (!self->groups || !self->board || !self->scratch)
         return false;
     for (size_t i = 0, length; i < count; i += length) {
@@ -145,34 +146,39 @@ static bool fill_worker(worker *self, const seat *seats, size_t count, weft_proc
 static bool fill_layout(layout *self, const seat *seats)
 {
     const size_t count = self->kernel->process_count;
-    for (size_t i = 0, length; i < count; i += length) {
-        length = span(seats + i, count - i, WORKER);
-        worker *next = &self->workers[seats[i].worker];
+    size_t first = 0;
+    for (worker *next = self->workers; next < self->workers + self->worker_count; next++) {
         next->bell.awake = &self->awake;
-        next->index = seats[i].worker;
+        next->index = (uint32_t)(next - self->workers);
         next->kernel = self->kernel;
         next->layout = self;
         next->shared = self->worker_count > 1;
+        next->profiled = self->kernel->settings.options.profile;
         next->sent = WEFT_NEVER;
-        if (!fill_worker(next, seats + i, length, self->members + i))
+        const size_t length =
+            first < count && seats[first].worker == next->index ? span(seats + first, count - first, WORKER) : 0;
+        if (!fill_worker(next, seats + first, length, self->members + first))
             return false;
+        first += length;
     }
     return true;
 }
 
-layout *layout_create(kernel *owner, const uint32_t *places, uint32_t worker_count)
+layout *layout_create(kernel *owner, const uint32_t *places, uint32_t local_count)
 {
+    const uint32_t worker_count = local_count * owner->ranks.count;
     /* A lone worker promises nothing to anyone, so it needs no more than one group. */
     seat *seats = sort_seats(owner, places, worker_count > 1);
     layout *self = allocate_apart(1, sizeof *self);
-    if (self) {
+    if (self && (self->workers = allocate_apart(worker_count, sizeof *self->workers))) {
         self->kernel = owner;
-        self->workers = allocate_apart(worker_count, sizeof *self->workers);
-        self->worker_count = self->workers ? worker_count : 0;
+        self->worker_count = worker_count;
+        self->local = self->workers + local_count * owner->ranks.index;
+        self->local_count = local_count;
         self->members = calloc(owner->process_count, sizeof *self->members);
-        atomic_init(&self->awake, worker_count);
+        atomic_init(&self->awake, local_count);
     }
-    const bool built = seats && self && self->workers && self->members && fill_layout(self, seats);
+    const bool built = seats && self && self->members && fill_layout(self, seats);
     free(seats);
     if (built && layout_connect(self))
         return self;
@@ -195,7 +201,8 @@ static bool save_unit(unit *self, stream *pending)
 
 bool layout_save(layout *self, stream *pending)
 {
-    exchange_settle(self);
+    while (exchange_shuttle(self)) {
+    }
     for (worker *w = self->workers; w < self->workers + self->worker_count; w++)
         for (group *g = w->groups; g < w->groups + w->group_count; g++)
             for (unit *u = g->units; u < g->units + g->unit_count; u++)

@@ -18,6 +18,7 @@ typedef struct group group;
 typedef struct worker worker;
 typedef struct layout layout;
 typedef struct horizon horizon;
+typedef struct courier courier;
 
 struct unit {
     weft_time now;   /* the event being handled, or how far a stretch has come */
@@ -32,6 +33,7 @@ struct unit {
     weft_process **members; /* those with a `wake` callback first */
     void *tile;
     uint64_t load; /* events and slices, for placement */
+    uint64_t path; /* for the profile */
     uint32_t index, member_count, waker_count;
     bool tiled;
     bool one_sender;   /* so a member's promise of quiet holds for the unit */
@@ -49,7 +51,7 @@ struct group {
     weft_time promise; /* whatever it sends from now on, it sends at this time or later */
     weft_time safe;    /* other groups' packets before this time are all here */
     weft_time remote_safe, published;
-    weft_time own_lookahead; /* between its own units */
+    channel own; /* between its own units; it needs no promise */
     unit *units;
     channel *channels; /* from other workers first */
     uint32_t unit_count, channel_count, remote_count;
@@ -82,6 +84,7 @@ typedef struct inlet {
 /* What a worker has done; it adds up over a run's layouts. */
 typedef struct tally {
     uint64_t digest, packets, remote_packets, null_messages;
+    uint64_t work_ns, idle_ns, asleep_ns;
     weft_time last_event;
 } tally;
 
@@ -99,11 +102,13 @@ struct worker {
     inlet *inlets;
     outlet *outlets;
     uint32_t inlet_count, outlet_count;
+    bool profiled;
     bool shared; /* there are other workers */
     bool posted; /* some outlet has unsent packets */
     weft_time slice, next_multiple, furthest_promise;
     weft_time sent; /* the earliest packet that another worker may not have received yet */
-    uint64_t serial;
+    uint64_t serial, event_began;
+    courier *courier; /* if it serves as one */
     pool pool;
     stream records;
     tally tally;
@@ -114,14 +119,24 @@ struct worker {
 struct layout {
     kernel *kernel;
     horizon *horizon;
-    worker *workers;
+    worker *workers, *local; /* of all ranks, and of this one */
     weft_process **members;
     weft_time began; /* all that is earlier happened in the layouts before */
-    uint32_t worker_count;
+    uint32_t worker_count, local_count;
     bool crowded;  /* more workers than CPUs */
     bool finished; /* processes are in their `finish` */
     _Alignas(APART) atomic_uint awake;
 };
+
+static inline bool layout_is_local(const layout *self, const worker *which)
+{
+    return which >= self->local && which < self->local + self->local_count;
+}
+
+static inline bool process_is_local(const weft_process *process)
+{
+    return layout_is_local(process->unit->worker->layout, process->unit->worker);
+}
 
 /* The outlet to a worker that `self` sends to. They are sorted by peer. */
 static inline outlet *find_outlet(const worker *self, uint32_t peer)
@@ -132,8 +147,8 @@ static inline outlet *find_outlet(const worker *self, uint32_t peer)
     return found;
 }
 
-/* `places` gives each process's worker; every worker has some. */
-layout *layout_create(kernel *owner, const uint32_t *places, uint32_t worker_count);
+/* `places` gives each process's worker. Each rank has `local_count` of them, numbered in a row. */
+layout *layout_create(kernel *owner, const uint32_t *places, uint32_t local_count);
 /* Connects the groups of a layout that has its units. */
 bool layout_connect(layout *self);
 /* Moves all undelivered packets to `pending`, which a later layout_restore() reads. */

@@ -2,6 +2,7 @@ weft_sources += files(
   'bell.c',
   'calls.c',
   'connect.c',
+  'courier.c',
   'exchange.c',
   'graph.c',
   'group.c',
@@ -13,6 +14,7 @@ weft_sources += files(
   'output.c',
   'placement.c',
   'pool.c',
+  'profile.c',
   'ring.c',
   'run.c',
   'send.c',
@@ -22,3 +24,7 @@ weft_sources += files(
   'verdict.c',
   'worker.c',
 )
+
+mpi = dependency('mpi', language: 'c', required: get_option('mpi'), include_type: 'system')
+weft_deps += mpi
+weft_sources += files(mpi.found() ? 'ranks_mpi.c' : 'ranks_absent.c')

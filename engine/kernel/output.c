@@ -70,7 +70,7 @@ void output_release(output *self, weft_time bound)
         qsort(self->keys, due, sizeof *self->keys, compare_keys);
 
     const kernel_settings *settings = &self->kernel->settings;
-    for (size_t i = 0; i < due && settings->output; i++) {
+    for (size_t i = 0; i < due && settings->output && self->kernel->ranks.index == 0; i++) {
         const record *next = (const record *)(self->waiting.bytes + self->keys[i].offset);
         if (!settings->output(settings->context, (uint32_t)next->words[0], next->words + 1,
                               next->size - sizeof next->words[0])) {
@@ -81,4 +81,11 @@ void output_release(output *self, weft_time bound)
     const stream emptied = self->waiting;
     self->waiting = self->spare;
     self->spare = emptied;
+}
+
+void output_release_all(output *self, weft_time bound)
+{
+    ranks_gather(&self->kernel->ranks, &self->waiting);
+    self->earliest = 0;
+    output_release(self, bound);
 }

@@ -27,5 +27,7 @@ void output_free(output *self);
 void output_collect(output *self, stream *records);
 /* Writes those before `bound`. One thread at a time, while none collects. */
 void output_release(output *self, weft_time bound);
+/* The same for what all ranks still hold; they call it together. */
+void output_release_all(output *self, weft_time bound);
 
 #endif

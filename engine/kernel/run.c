@@ -1,8 +1,11 @@
 /* A run from start to finish, through as many layouts as the tuner asks for. */
-#include "horizon.h"
+#include "courier.h"
 #include "host.h"
 #include "placement.h"
+#include "profile.h"
 #include "verdict.h"
+
+enum { CHAOS_MOST_WORKERS = 5, FEWEST_FOR_A_FREE_COURIER = 8 };
 
 typedef struct run {
     horizon horizon;
@@ -16,43 +19,84 @@ typedef struct run {
     uint32_t hosts;
 } run;
 
+static uint32_t smaller(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
+}
+
+/* The tuner counts the workers of one rank. Ranks keep one layout, since processes cannot move between them. */
 static void plan_workers(run *self)
 {
-    enum { CHAOS_MOST_WORKERS = 5 };
     const weft_run_options *options = &self->kernel->settings.options;
+    const ranks *all = &self->kernel->ranks;
+    const uint32_t most = (self->hosts + all->count - 1) / all->count;
     tuner_mode mode = options->chaos ? TUNER_CHAOTIC : TUNER_FIXED;
     uint32_t workers = options->workers;
     if (workers == WEFT_WORKERS_AUTO && options->chaos) {
         workers = 1 + (uint32_t)(weft_hash(0, options->chaos) % CHAOS_MOST_WORKERS);
     } else if (workers == WEFT_WORKERS_AUTO) {
-        workers = self->hosts > 1 ? host_cores(self->host) : 1;
+        workers = most > 1 ? (uint32_t)later(host_cores(self->host) / all->share_count, 1) : 1;
         mode = TUNER_MEASURING;
     }
-    workers = workers < self->hosts ? workers : self->hosts;
-    tuner_init(&self->tuner, mode, workers, workers, options->chaos);
+    workers = (uint32_t)ranks_agree(all, smaller(workers, most), RANKS_LEAST);
+    tuner_init(&self->tuner, all->count > 1 ? TUNER_FIXED : mode, workers, workers, options->chaos);
+}
+
+/* Ranks that were given different platforms would misread each other's packets. */
+static void check_ranks_agree(kernel *owner)
+{
+    if (owner->ranks.count == 1)
+        return;
+    const kernel_settings *settings = &owner->settings;
+    uint64_t hash = weft_hash(weft_hash(owner->process_count, settings->lookahead), settings->options.until);
+    hash = weft_hash(weft_hash(hash, settings->options.chaos), settings->options.profile);
+    for (size_t id = 0; id < owner->link_count; id++)
+        hash = weft_hash(weft_hash(weft_hash(hash, link_at(owner, id)->from), link_at(owner, id)->to),
+                         link_at(owner, id)->latency);
+    if (ranks_agree(&owner->ranks, hash, RANKS_LEAST) != ranks_agree(&owner->ranks, hash, RANKS_MOST))
+        kernel_fail(owner, "the ranks were given different platforms or options; start them all with one command");
+}
+
+/* Whether no rank has failed. */
+static bool all_is_well(kernel *owner)
+{
+    return !ranks_agree(&owner->ranks, atomic_load(&owner->failed), RANKS_MOST) ||
+           kernel_fail(owner, "another rank failed, most likely for lack of memory");
+}
+
+static uint32_t *place_processes(run *self)
+{
+    const uint32_t rank_count = self->kernel->ranks.count, each = self->tuner.workers;
+    /* A large rank spares its last worker for the courier's job. */
+    const bool spares = rank_count > 1 && each >= FEWEST_FOR_A_FREE_COURIER &&
+                        self->kernel->settings.options.workers != WEFT_WORKERS_EACH;
+    const uint32_t used = each - spares;
+    uint32_t *places = placement_choose(self->kernel, smaller(used * rank_count, self->hosts),
+                                        self->kernel->settings.options.chaos ? &self->tuner.chaos : NULL);
+    for (size_t i = 0; places && spares && i < self->kernel->process_count; i++)
+        places[i] += places[i] / used;
+    return places;
 }
 
 static void drop_layout(run *self)
 {
-    layout *old = self->layout;
-    for (uint32_t i = 0; old && i < old->worker_count; i++) {
-        const tally *counts = &old->workers[i].tally;
-        self->tally.digest += counts->digest;
-        self->tally.packets += counts->packets;
-        self->tally.remote_packets += counts->remote_packets;
-        self->tally.null_messages += counts->null_messages;
-        self->tally.last_event = later(self->tally.last_event, counts->last_event);
-    }
     for (size_t i = 0; i < self->kernel->process_count; i++)
         self->kernel->processes[i]->unit = NULL;
-    layout_destroy(old);
+    layout_destroy(self->layout);
     self->layout = NULL;
 }
 
-static void collect_output(run *self)
+/* Empties the workers' tallies and records into the run's. */
+static void collect(run *self)
 {
-    for (uint32_t i = 0; i < self->layout->worker_count; i++)
-        output_collect(&self->output, &self->layout->workers[i].records);
+    for (worker *w = self->layout->local; w < self->layout->local + self->layout->local_count; w++) {
+        self->tally.digest += w->tally.digest;
+        self->tally.packets += w->tally.packets;
+        self->tally.null_messages += w->tally.null_messages;
+        self->tally.last_event = later(self->tally.last_event, w->tally.last_event);
+        w->tally = (tally){0};
+        output_collect(&self->output, &w->records);
+    }
 }
 
 /* Returns false if the run cannot go on. */
@@ -62,22 +106,32 @@ static bool run_layout(run *self)
     const uint64_t began = host_nanoseconds();
     const bool first = !self->layout;
     drop_layout(self);
-    uint32_t *places =
-        placement_choose(owner, self->tuner.workers, self->tuner.mode == TUNER_CHAOTIC ? &self->tuner.chaos : NULL);
-    if (!places)
-        return kernel_out_of_memory(owner);
-    self->layout = layout_create(owner, places, self->tuner.workers);
+    uint32_t *places = place_processes(self);
+    self->layout = places ? layout_create(owner, places, self->tuner.workers) : NULL;
     free(places);
-    if (!self->layout)
+    courier *carrier = self->layout && owner->ranks.count > 1 ? courier_create(self->layout) : NULL;
+    if (!self->layout || (owner->ranks.count > 1 && !carrier))
+        kernel_out_of_memory(owner);
+    if (!all_is_well(owner) || !self->layout) {
+        courier_destroy(carrier);
         return false;
+    }
+    self->layout->local[self->layout->local_count - 1].courier = carrier;
     layout_restore(self->layout, &self->pending);
     horizon_begin(&self->horizon, self->layout);
-    const uint64_t now = host_nanoseconds();
-    tuner_begin(&self->tuner, now, now - began);
+    const uint64_t started = host_nanoseconds();
+    tuner_begin(&self->tuner, started, started - began);
 
     host_run(self->host, self->layout, first);
-    collect_output(self);
-    return !atomic_load(&owner->failed) && layout_save(self->layout, &self->pending);
+    if (owner->settings.options.profile)
+        profile_add_layout(owner, self->layout, host_nanoseconds() - started);
+    if (carrier)
+        courier_finish(carrier);
+    courier_destroy(carrier);
+    collect(self);
+    if (!atomic_load(&owner->failed))
+        layout_save(self->layout, &self->pending);
+    return all_is_well(owner);
 }
 
 static bool is_drained(const run *self)
@@ -88,28 +142,41 @@ static bool is_drained(const run *self)
     return stream_size(&self->pending) == 0;
 }
 
+static void finish_processes(run *self, weft_time end)
+{
+    const kernel *owner = self->kernel;
+    self->layout->finished = true;
+    for (weft_process **next = owner->processes; next < owner->processes + owner->process_count; next++)
+        if ((*next)->behaviour->finish && process_is_local(*next))
+            (*next)->behaviour->finish((*next)->state, end);
+    for (weft_process **next = owner->processes; next < owner->processes + owner->process_count; next++)
+        for (const watch *last = (*next)->watches; last && process_is_local(*next); last = last->next)
+            last->watcher(last->context, WEFT_NEVER);
+}
+
 static void conclude(run *self, kernel_result *result)
 {
     kernel *owner = self->kernel;
-    weft_time last_event = self->tally.last_event;
-    for (uint32_t i = 0; i < self->layout->worker_count; i++)
-        last_event = later(last_event, self->layout->workers[i].tally.last_event);
-    if (atomic_load(&owner->interrupted) && !self->horizon.ended) {
-        result->outcome = WEFT_INTERRUPTED;
-        result->end = earlier(later(last_event, horizon_look(&self->horizon).time), owner->settings.options.until);
+    const ranks *all = &owner->ranks;
+    const weft_time last_event = ranks_agree(all, self->tally.last_event, RANKS_MOST);
+    if (ranks_agree(all, self->horizon.ended, RANKS_LEAST)) {
+        verdict_reach(owner, ranks_agree(all, is_drained(self), RANKS_LEAST), last_event, result);
     } else {
-        verdict_reach(owner, is_drained(self), last_event, result);
+        const weft_time reached = ranks_agree(all, horizon_look(&self->horizon).time, RANKS_LEAST);
+        result->outcome = WEFT_INTERRUPTED;
+        result->end = earlier(later(last_event, reached), owner->settings.options.until);
     }
+    finish_processes(self, result->end);
+    collect(self);
+    output_release_all(&self->output, result->end + 1);
+    profile_merge_ranks(owner);
 
-    self->layout->finished = true;
-    for (size_t i = 0; i < owner->process_count; i++)
-        if (owner->processes[i]->behaviour->finish)
-            owner->processes[i]->behaviour->finish(owner->processes[i]->state, result->end);
-    for (size_t i = 0; i < owner->process_count; i++)
-        for (const watch *next = owner->processes[i]->watches; next; next = next->next)
-            next->watcher(next->context, WEFT_NEVER);
-    collect_output(self);
-    output_release(&self->output, result->end + 1);
+    const uint64_t digest = ranks_agree(all, self->tally.digest, RANKS_SUM);
+    result->digest = weft_hash(weft_hash(digest, result->end), (uint32_t)result->exit_code);
+    result->packets = ranks_agree(all, self->tally.packets, RANKS_SUM);
+    result->null_messages = ranks_agree(all, self->tally.null_messages, RANKS_SUM);
+    result->rounds = (horizon_look(&self->horizon).round + 1) / 2;
+    result->workers = self->layout->worker_count;
 }
 
 static void adopt_settings(kernel *self, const kernel_settings *settings)
@@ -125,34 +192,29 @@ kernel_result kernel_run(kernel *self, const kernel_settings *settings)
     const uint64_t began = host_nanoseconds();
     adopt_settings(self, settings);
     run state = {.kernel = self, .host = host_create(), .hosts = placement_hosts(self)};
-    kernel_result result = {.outcome = WEFT_FINISHED, .processes = state.hosts, .workers = 1};
+    kernel_result result = {
+        .outcome = WEFT_FINISHED, .processes = state.hosts, .workers = 1, .ranks = self->ranks.count};
     output_init(&state.output, self);
     horizon_init(&state.horizon, self, &state.output, &state.tuner);
     if (!state.host)
         kernel_out_of_memory(self);
+    check_ranks_agree(self);
 
-    if (state.hosts && !atomic_load(&self->failed)) {
+    if (all_is_well(self) && state.hosts) {
         plan_workers(&state);
         bool going = true;
         do
             going = run_layout(&state);
         while (going && !state.horizon.ended && !atomic_load(&self->interrupted));
-        if (going) {
-            result.workers = state.layout->worker_count;
+        if (going)
             conclude(&state, &result);
-        }
     }
     drop_layout(&state);
     host_destroy(state.host);
     output_free(&state.output);
     free(state.pending.bytes);
-
-    if (atomic_load(&self->failed))
+    if (!all_is_well(self))
         result.outcome = WEFT_FAILED;
-    result.digest = weft_hash(weft_hash(state.tally.digest, result.end), (uint32_t)result.exit_code);
-    result.packets = state.tally.packets;
-    result.null_messages = state.tally.null_messages;
-    result.rounds = (atomic_load(&state.horizon.round) + 1) / 2;
     result.wall_seconds = (double)(host_nanoseconds() - began) * 1e-9;
     return result;
 }

@@ -1,4 +1,5 @@
 /* Sending: straight into an inbox on the same worker, or towards the ring to another. */
+#include "profile.h"
 #include "unit.h"
 
 #include <inttypes.h>
@@ -54,13 +55,28 @@ static inline void *hand_over(unit *destination, uint64_t origin, weft_time time
     return memset(words, 0, whole_words(size));
 }
 
+__attribute__((noinline)) static void *send_with_path(const unit *source, unit *destination, outlet *out,
+                                                      uint64_t origin, weft_time time, size_t size)
+{
+    size += sizeof(uint64_t);
+    uint64_t *words = out ? post(source->worker, out, origin, time, size) : hand_over(destination, origin, time, size);
+    words[0] = profile_path_now(source);
+    return words + 1;
+}
+
+static inline void *route(const unit *source, unit *destination, outlet *out, uint64_t origin, weft_time time,
+                          size_t size)
+{
+    if (UNLIKELY(source->worker->profiled))
+        return send_with_path(source, destination, out, origin, time, size);
+    return out ? post(source->worker, out, origin, time, size) : hand_over(destination, origin, time, size);
+}
+
 void *weft_send(const weft_link *link, weft_time arrives, size_t size)
 {
     if (UNLIKELY(!is_allowed(link, arrives, size)))
         return refuse(link, link, arrives, size);
-    if (link->outlet)
-        return post(link->source->worker, link->outlet, origin_of(link, 0), arrives, size);
-    return hand_over(link->destination, origin_of(link, 0), arrives, size);
+    return route(link->source, link->destination, link->outlet, origin_of(link, 0), arrives, size);
 }
 
 void *weft_clique_send(const weft_clique *clique, uint32_t from, uint32_t to, weft_time arrives, size_t size)
@@ -69,10 +85,8 @@ void *weft_clique_send(const weft_clique *clique, uint32_t from, uint32_t to, we
     const weft_link *in = link_at(clique->kernel, clique->first_link + to);
     if (UNLIKELY(!is_allowed(out, arrives, size)))
         return refuse(out, in, arrives, size);
-    if (in->worker != out->worker)
-        return post(out->source->worker, find_outlet(out->source->worker, in->worker), origin_of(in, from), arrives,
-                    size);
-    return hand_over(in->destination, origin_of(in, from), arrives, size);
+    outlet *way = in->worker == out->worker ? NULL : find_outlet(out->source->worker, in->worker);
+    return route(out->source, in->destination, way, origin_of(in, from), arrives, size);
 }
 
 bool weft_link_is_internal(const weft_link *link)

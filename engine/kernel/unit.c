@@ -1,4 +1,5 @@
 #include "unit.h"
+#include "profile.h"
 
 #include <inttypes.h>
 
@@ -37,20 +38,25 @@ static inline void deliver(unit *self, weft_time time)
     worker *owner = self->worker;
     packet *next = inbox_pop(&self->inbox);
     const weft_link *link = origin_link(owner->kernel, next->origin);
-    const uint32_t size = next->size;
+    uint32_t size = next->size;
+    uint64_t *words = next->words;
+    if (UNLIKELY(owner->profiled)) {
+        self->path = later(self->path, *words++);
+        size -= (uint32_t)sizeof *words;
+    }
     if (UNLIKELY(time < self->handled))
         unit_late_packet(link, time, self->handled);
     if (link->counted) {
         /* A sum, so that it does not matter which worker adds what. */
         uint64_t hash = weft_hash(weft_hash((uint64_t)size << 47, next->origin), time);
-        for (uint32_t i = 0; i * sizeof *next->words < size; i++)
-            hash = weft_hash(hash, next->words[i]);
+        for (uint32_t i = 0; i * sizeof *words < size; i++)
+            hash = weft_hash(hash, words[i]);
         owner->tally.digest += hash;
         owner->tally.last_event = later(owner->tally.last_event, time);
     }
     owner->tally.packets++;
     link->receiver(link->context,
-                   &(weft_packet){time, next->words, size, link->tag + (uint32_t)(next->origin % LARGEST_CLIQUE)});
+                   &(weft_packet){time, words, size, link->tag + (uint32_t)(next->origin % LARGEST_CLIQUE)});
     pool_give(&owner->pool, next);
 }
 
@@ -84,7 +90,12 @@ void unit_advance(unit *self, weft_time limit)
 {
     const weft_process *runner = self->runner;
     weft_time reached = self->now;
-    if (runner->behaviour->advance(runner->state, limit, &reached)) {
+    if (UNLIKELY(self->worker->profiled))
+        profile_begin_event(self);
+    const bool over = runner->behaviour->advance(runner->state, limit, &reached);
+    if (UNLIKELY(self->worker->profiled))
+        profile_end_event(self);
+    if (over) {
         self->runner = NULL;
         self->worker->tally.last_event = later(self->worker->tally.last_event, reached);
     }
@@ -104,6 +115,8 @@ static inline void run_unit(unit *self, weft_time bound)
         self->load++;
         if (UNLIKELY(time >= self->watch_at))
             call_watchers(self);
+        if (UNLIKELY(owner->profiled))
+            profile_begin_event(self);
         if (time == arrives) {
             deliver(self, time);
             self->wake = self->tiled ? time : self->wake;
@@ -114,6 +127,8 @@ static inline void run_unit(unit *self, weft_time bound)
             if (owner->shared)
                 bound = 0; /* others wait for the promise */
         }
+        if (UNLIKELY(owner->profiled))
+            profile_end_event(self);
         self->handled = time;
         if (self->runner) {
             unit_advance(self, time + owner->slice);

@@ -1,4 +1,5 @@
 #include "verdict.h"
+#include "layout.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -23,22 +24,52 @@ static void explain(kernel *self, const char *format, ...)
     }
 }
 
-static bool explain_deadlock(kernel *self, weft_time time)
+static int compare_waiters(const void *left, const void *right)
 {
-    size_t waiters = 0;
-    for (size_t i = 0; i < self->process_count; i++) {
+    const record *a = *(const record *const *)left, *b = *(const record *const *)right;
+    return (a->origin > b->origin) - (a->origin < b->origin);
+}
+
+/* A record of text for each process that waits, on any rank. */
+static stream ask_who_waits(kernel *self)
+{
+    stream answers = {0};
+    for (uint32_t i = 0; i < self->process_count; i++) {
         const weft_process *process = self->processes[i];
         char text[1024] = "";
-        if (!process->behaviour->waiting || !process->behaviour->waiting(process->state, text, sizeof text))
+        if (!process_is_local(process) || !process->behaviour->waiting ||
+            !process->behaviour->waiting(process->state, text, sizeof text))
             continue;
-        if (waiters == 0)
-            explain(self, "deadlock at %" PRIu64 " ps: nothing is left to happen, but these still wait", time);
-        if (waiters++ < MOST_WAITERS_SHOWN)
-            explain(self, "\n  %s: %s", process->name, text);
+        uint64_t *words = stream_add(&answers, 0, i, strlen(text) + 1);
+        if (words)
+            memcpy(words, text, whole_words(strlen(text) + 1));
+        else
+            kernel_out_of_memory(self);
     }
-    if (waiters > MOST_WAITERS_SHOWN)
-        explain(self, "\n  and %zu more", waiters - MOST_WAITERS_SHOWN);
-    return waiters > 0;
+    ranks_gather(&self->ranks, &answers);
+    return answers;
+}
+
+static bool explain_deadlock(kernel *self, weft_time time)
+{
+    stream answers = ask_who_waits(self);
+    const record **waiters = calloc(self->process_count, sizeof *waiters);
+    size_t count = 0;
+    if (!waiters)
+        kernel_out_of_memory(self);
+    while (waiters && stream_size(&answers))
+        waiters[count++] = stream_next(&answers);
+    if (count) {
+        qsort(waiters, count, sizeof *waiters, compare_waiters);
+        explain(self, "deadlock at %" PRIu64 " ps: nothing is left to happen, but these still wait", time);
+    }
+    for (size_t i = 0; i < count && i < MOST_WAITERS_SHOWN; i++)
+        explain(self, "\n  %s: %s", self->processes[waiters[i]->origin]->name, (const char *)waiters[i]->words);
+    if (count > MOST_WAITERS_SHOWN)
+        explain(self, "\n  and %zu more", count - MOST_WAITERS_SHOWN);
+    free(waiters);
+    free(answers.bytes);
+    return count > 0;
 }
 
 void verdict_reach(kernel *self, bool drained, weft_time last_event, kernel_result *result)

@@ -1,7 +1,8 @@
 #include "worker.h"
+#include "courier.h"
 #include "exchange.h"
 #include "group.h"
-#include "horizon.h"
+#include "profile.h"
 
 #include <ck_pr.h>
 #include <sched.h>
@@ -11,6 +12,7 @@ enum {
     SLICE_CYCLES = 256,
     LONE_SLICE_CYCLES = 1 << 16, /* only so that Ctrl-C is seen */
     CREEPING_TURNS = 24,         /* of promises alone, before asking the horizon for a jump */
+    COURIER_PATIENCE_NS = 200000,
     FEWEST_SPINS = 64,
     MOST_SPINS = 8192,
 };
@@ -54,6 +56,8 @@ static bool must_return(const loop *self)
 static bool listen(loop *self)
 {
     const uint64_t round = self->view.round;
+    if (self->worker->courier)
+        courier_serve(self->worker->courier);
     self->view = horizon_look(self->horizon);
     return exchange_receive(self->worker) || self->view.round != round;
 }
@@ -116,7 +120,7 @@ static bool run_slice(worker *self, weft_time known)
     for (group *g = behind + 1; g < self->groups + self->group_count; g++)
         if (g->running.least < behind->running.least)
             behind = g;
-    if (behind->running.least == WEFT_NEVER)
+    if (self->group_count == 0 || behind->running.least == WEFT_NEVER)
         return false;
     group_slice(behind, self->slice);
     group_promise(behind, known);
@@ -151,10 +155,26 @@ static void sleep_until_woken(loop *self)
     /* With everyone asleep, only the horizon can tell a jump from the end. */
     if (!bell_prepare(&own->bell, needs))
         horizon_open(self->horizon);
-    if (listen(self) || must_return(self))
+    if (listen(self) || must_return(self)) {
         bell_ring(&own->bell);
-    else
-        bell_sleep(&own->bell);
+        return;
+    }
+    const uint64_t began = host_nanoseconds();
+    bell_sleep(&own->bell);
+    own->tally.asleep_ns += host_nanoseconds() - began;
+}
+
+/* MPI would not wake a courier, so it never sleeps; nor is anyone then the last to, so it asks the horizon. */
+static void poll_ranks(loop *self)
+{
+    const uint64_t began = host_nanoseconds();
+    for (uint32_t spin = 0; !listen(self) && !must_return(self); spin++) {
+        if (spin < FEWEST_SPINS && !self->worker->layout->crowded)
+            continue;
+        sched_yield();
+        if (host_nanoseconds() - began > COURIER_PATIENCE_NS)
+            horizon_open(self->horizon);
+    }
 }
 
 /* Spinning pays only while the awaited worker is running, so the patience follows its success. */
@@ -164,6 +184,10 @@ static void idle(loop *self)
     exchange_announce(own);
     if (own->posted) {
         sched_yield(); /* nobody would wake it when the ring has room */
+        return;
+    }
+    if (own->courier) {
+        poll_ranks(self);
         return;
     }
     for (uint32_t spin = 0; spin < self->spins && !own->layout->crowded; spin++) {
@@ -191,7 +215,11 @@ void worker_run(worker *self, bool first)
         if (listen(&state) || state.moved || self->posted)
             take_turn(&state);
         if (!state.moved) {
+            const uint64_t began = host_nanoseconds();
+            if (self->profiled)
+                profile_blame(self);
             idle(&state);
+            self->tally.idle_ns += host_nanoseconds() - began;
             state.moved = true;
         }
     }

@@ -1,3 +1,5 @@
+#include "engine/kernel/ranks.h"
+#include "engine/model/model.h"
 #include "tools/command/output.h"
 #include "tools/command/session.h"
 #include "tools/command/signals.h"
@@ -13,6 +15,7 @@ typedef struct open_writer {
 
 typedef struct run {
     const arguments *given;
+    ranks ranks; /* all observe the same probes, but only the first gets samples and writes */
     weft_simulation *simulation;
     weft_run_options options;
     terminal terminal;
@@ -26,7 +29,8 @@ static bool open_writers(run *self)
         if (!argument(self->given, steps->flag))
             continue;
         open_writer *opened = &self->writers[self->writer_count];
-        if (!output_open(&opened->output, self->given, steps->flag))
+        if (self->ranks.index ? !(opened->output.file = fopen("/dev/null", "we"))
+                              : !output_open(&opened->output, self->given, steps->flag))
             return false;
         self->writer_count++;
         opened->steps = steps;
@@ -68,6 +72,8 @@ static bool finish_writers(run *self, weft_outcome outcome)
 static exit_status simulate(run *self)
 {
     const weft_outcome outcome = weft_run(self->simulation, &self->options);
+    if (self->ranks.index)
+        return EXIT_OK;
     const bool console_written = terminal_finish(&self->terminal);
     const bool files_written = finish_writers(self, outcome);
     if (outcome != WEFT_FAILED && !argument(self->given, "quiet"))
@@ -77,14 +83,30 @@ static exit_status simulate(run *self)
 
 exit_status command_run(const arguments *given)
 {
-    run self = {.given = given, .simulation = session_create(given)};
-    const exit_status status = self.simulation && prepare(&self) ? simulate(&self) : EXIT_BAD_INPUT;
+    run self = {.given = given};
+    const char *problem = ranks_join(&self.ranks);
+    if (problem) {
+        complain("%s", problem);
+        return EXIT_BAD_INPUT;
+    }
+    self.simulation = session_create(given);
+    if (self.simulation)
+        kernel_set_ranks(model_kernel(self.simulation), &self.ranks);
+    const bool ready = self.simulation && prepare(&self);
+    /* One rank speaks for all: the first that is not ready, or else the first. */
+    const uint64_t unready = ranks_agree(&self.ranks, ready ? UINT64_MAX : self.ranks.index, RANKS_LEAST);
+    const bool speaks = self.ranks.index == (unready == UINT64_MAX ? 0 : unready);
+    const exit_status status = ready && unready == UINT64_MAX ? simulate(&self) : speaks ? EXIT_BAD_INPUT : EXIT_OK;
     signals_catch(NULL);
     for (open_writer *opened = self.writers; opened < self.writers + self.writer_count; opened++) {
         if (opened->steps->release)
             opened->steps->release(&opened->job);
         output_discard(&opened->output);
     }
-    session_close(self.simulation);
+    if (speaks)
+        session_close(self.simulation);
+    else
+        weft_destroy(self.simulation);
+    ranks_leave(&self.ranks);
     return status;
 }
