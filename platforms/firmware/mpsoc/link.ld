@@ -13,6 +13,7 @@ PHDRS {
 
 SECTIONS {
     .text : { *(.text.start) *(.text .text.*) *(.rodata .rodata.* .srodata .srodata.*) } > code :code
+    .weft_machine : { KEEP(*(.weft_machine)) } > data :data
     .data : { *(.data .data.* .sdata .sdata.* .sbss .sbss.* .bss .bss.*) } > data :data
     /DISCARD/ : { *(.eh_frame .riscv.attributes) }
     stacks = ORIGIN(data) + LENGTH(data);

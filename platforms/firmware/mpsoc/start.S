@@ -13,7 +13,7 @@ _start:
     j 1b
 
 /* The loader writes the number of harts, and the end of memory. */
-    .data
+    .section .weft_machine, "aw"
     .balign 8
     .globl __weft_machine
 __weft_machine:
