@@ -4,7 +4,7 @@
 
 #include <weft/weft.h>
 
-extern const weft_component cycle_crossbar_component;
+extern const weft_component cycle_crossbar_component, cycle_riscv_component;
 extern const weft_component *const cycle_components[];
 
 #endif

@@ -1,2 +1,5 @@
 families += 'cycle'
-weft_sources += files('bank.c', 'clock.c', 'crossbar.c', 'cycle.c', 'wires.c')
+weft_sources += files(
+  'bank.c', 'cache.c', 'clock.c', 'code.c', 'core.c', 'crossbar.c', 'cycle.c', 'data.c', 'port.c', 'sequencer.c',
+  'wires.c',
+)
