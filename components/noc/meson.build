@@ -1,0 +1,25 @@
+families += 'noc'
+weft_sources += files(
+  'border.c',
+  'component.c',
+  'cycle.c',
+  'cycle_portable.c',
+  'deadlock.c',
+  'monitor.c',
+  'patch.c',
+  'policy.c',
+  'port.c',
+  'results.c',
+  'routing.c',
+  'saved.c',
+  'source.c',
+  'statistics.c',
+  'switch.c',
+  'tables.c',
+  'tile.c',
+  'topology.c',
+  'untimed.c',
+)
+if host_machine.cpu_family() == 'x86_64'
+  weft_sources += files('cycle_avx2.c', 'cycle_avx512.c')
+endif

@@ -23,12 +23,12 @@ typedef struct noc_port {
     void *context;
     uint32_t largest; /* the most bytes that it sends in one message, up to NOC_MESSAGE_LIMIT */
     weft_time delay;  /* the least time from weft_now() to a message's `time`; may be 0 */
-    bool ordered;     /* its messages to any one node arrive in the order of their times, then of sending */
+    bool ordered;     /* its messages to any one node arrive in order: by clock edge, then as sent */
 
     /* Set by the connection. Terminal t of the router at (x, y) is node (x + y * width) * tiles + t. */
     uint32_t node, nodes;
     noc_network *network;
-    weft_link **links;
+    weft_link **sends, *receives;
 } noc_port;
 
 extern const weft_protocol noc_protocol;

@@ -1,0 +1,1 @@
+weft_sources += files('pattern.c', 'plan.c', 'sheet.c', 'source.c')

@@ -1,0 +1,184 @@
+/* One cycle of a patch. Its loops over flits have no branch that depends on the traffic: a conditional append always
+ * writes, and moves the list's end or not.
+ *
+ * Included once for each instruction set, after defining allocate_switches(). */
+#include "components/noc/delivery.h"
+#include "components/noc/source.h"
+#include "components/noc/vc_allocation.h"
+
+static inline void take_credits(noc_patch *patch, weft_cycles now)
+{
+    noc_list *credits = noc_list_at(patch, now, NOC_CREDIT);
+    noc_out *const outs = patch->outs;
+    uint8_t *const credited = patch->credited;
+    for (const uint16_t *out = credits->begin, *const end = credits->end; out < end; out++) {
+        outs[*out].credits++;
+        noc_set_bit(credited, outs[*out].owner);
+    }
+    credits->end = credits->begin;
+}
+
+static inline void take_flits(noc_patch *patch, weft_cycles now, uint32_t shift)
+{
+    noc_list *flits = noc_list_at(patch, now, NOC_FLIT);
+    if (flits->begin == flits->end)
+        return;
+    const weft_cycles bid_at = now + patch->network->routing_delay;
+    noc_list *bids = noc_list_at(patch, bid_at, NOC_BID);
+    noc_lane *const lanes = patch->lanes;
+    uint8_t *const filled = patch->filled;
+    uint64_t *const waited = patch->waited;
+    uint16_t *heads = bids->end;
+    for (const uint16_t *flit = flits->begin, *const end = flits->end; flit < end; flit++) {
+        const uint32_t lane = *flit, count = lanes[lane].count, remaining = lanes[lane].remaining;
+        lanes[lane].count = (uint16_t)(count + 1);
+        *heads = (uint16_t)lane;
+        heads += !(count | remaining);
+        noc_set_bit(filled, lane);
+        waited[lane >> shift] -= now;
+    }
+    bids->end = heads;
+    flits->end = flits->begin;
+    noc_keep_busy(patch, bid_at);
+}
+
+/* The lane's bit in the plane of its output. */
+static inline uint32_t wish_of(const noc_patch *patch, uint32_t lane, uint32_t shift)
+{
+    return noc_side_of(patch, (uint32_t)patch->lanes[lane].out >> shift) * patch->lane_count + lane;
+}
+
+static inline void activate(noc_patch *patch, weft_cycles now, uint32_t shift)
+{
+    noc_list *active = noc_list_at(patch, now, NOC_ACTIVE);
+    for (const uint16_t *lane = active->begin, *const end = active->end; lane < end; lane++)
+        noc_set_bit(patch->wants, wish_of(patch, *lane, shift));
+    active->end = active->begin;
+}
+
+static inline void open_list(noc_list *list, uint8_t *shut, uint32_t shift)
+{
+    for (const uint16_t *lane = list->begin, *const end = list->end; lane < end; lane++)
+        shut[*lane >> shift] = 0;
+    list->end = list->begin;
+}
+
+static inline void open_ports(noc_patch *patch, weft_cycles now, uint32_t shift)
+{
+    open_list(noc_list_at(patch, now, NOC_OPEN_IN), patch->in_shut, shift);
+    open_list(noc_list_at(patch, now, NOC_OPEN_OUT), patch->out_shut, shift);
+    noc_list *sources = noc_list_at(patch, now, NOC_OPEN_SOURCE);
+    for (const uint16_t *out = sources->begin, *const end = sources->end; out < end; out++)
+        noc_rouse_source(patch, (*out - patch->lane_count) >> shift);
+    sources->end = sources->begin;
+}
+
+static inline void shut_ports(noc_patch *patch, const uint16_t *winner, const uint16_t *end, weft_cycles now,
+                              uint32_t shift)
+{
+    const weft_cycles open_at = now + patch->network->phits;
+    uint16_t *inputs = noc_list_at(patch, open_at, NOC_OPEN_IN)->end;
+    uint16_t *outputs = noc_list_at(patch, open_at, NOC_OPEN_OUT)->end;
+    uint8_t *const in_shut = patch->in_shut, *const out_shut = patch->out_shut;
+    for (const noc_lane *const lanes = patch->lanes; winner < end; winner++) {
+        const uint16_t lane = *inputs++ = *winner, out = *outputs++ = lanes[lane].out;
+        in_shut[lane >> shift] = out_shut[out >> shift] = UINT8_MAX;
+    }
+    noc_list_at(patch, open_at, NOC_OPEN_IN)->end = inputs;
+    noc_list_at(patch, open_at, NOC_OPEN_OUT)->end = outputs;
+    noc_keep_busy(patch, open_at);
+}
+
+/* Returns the end of the lanes whose tails have left. */
+static inline uint16_t *cross_switches(noc_patch *patch, const uint16_t *winner, const uint16_t *end, weft_cycles now,
+                                       uint32_t shift)
+{
+    uint16_t **const cursors = patch->cursors, *tails = patch->tile->tails;
+    const noc_channel *const channels = patch->channels;
+    for (uint32_t i = 0; i < patch->channel_count; i++)
+        cursors[i] = noc_list_at(channels[i].to, now + channels[i].delay, channels[i].kind)->end;
+    noc_lane *const lanes = patch->lanes;
+    noc_out *const outs = patch->outs;
+    uint8_t *const filled = patch->filled, *const credited = patch->credited;
+    const noc_hop *const forward = patch->forward, *const back = patch->back;
+    uint64_t *const waited = patch->waited;
+    for (; winner < end; winner++) {
+        const uint32_t lane = *winner, out = lanes[lane].out;
+        const uint32_t count = --lanes[lane].count, remaining = --lanes[lane].remaining, credits = --outs[out].credits;
+        const noc_hop flit = forward[out >> shift], credit = back[lane >> shift];
+        filled[lane / 8] ^= (uint8_t)((count == 0) << lane % 8);
+        credited[lane / 8] ^= (uint8_t)((credits == 0) << lane % 8);
+        waited[lane >> shift] += now;
+        *cursors[flit.channel]++ = (uint16_t)(out + flit.offset);
+        *cursors[credit.channel]++ = (uint16_t)(lane + credit.offset);
+        *tails = (uint16_t)lane;
+        tails += remaining == 0;
+    }
+    for (uint32_t i = 0; i < patch->channel_count; i++) {
+        noc_list *list = noc_list_at(channels[i].to, now + channels[i].delay, channels[i].kind);
+        noc_keep_busy(channels[i].to, list->end != cursors[i] ? now + channels[i].delay : 0);
+        list->end = cursors[i];
+    }
+    return tails;
+}
+
+static inline void deliver(noc_patch *patch, uint32_t out, weft_cycles now, uint32_t shift)
+{
+    const noc_network *network = patch->network;
+    const weft_cycles arrival = now + noc_eject_delay(network);
+    noc_packet *packet = noc_dequeue(&patch->queues[patch->lane_count + out]);
+    noc_router *router = noc_router_of(patch, out >> shift);
+    noc_count_arrival(network, patch->tile->tally, router, packet, arrival);
+    if (packet->flags & NOC_MESSAGE)
+        noc_hand_over(network, packet, packet->data, arrival);
+    else
+        router->balance -= noc_in_window(network, packet->created);
+    noc_free_packet(patch->tile, packet);
+}
+
+static inline void release_vcs(noc_patch *patch, const uint16_t *end, weft_cycles now, uint32_t shift)
+{
+    const weft_cycles bid_at = now + 1 + patch->network->routing_delay;
+    noc_list *bids = noc_list_at(patch, bid_at, NOC_BID);
+    uint16_t *const first = patch->tile->tails, *sinks = first;
+    const uint32_t link_ports = (uint32_t)patch->network->link_ports;
+    for (const uint16_t *tail = first; tail < end; tail++) {
+        const uint32_t lane = *tail, out = patch->lanes[lane].out, side = noc_side_of(patch, out >> shift);
+        noc_clear_bit(patch->wants, side * patch->lane_count + lane);
+        noc_clear_bit(patch->credited, lane);
+        noc_clear_bit(patch->taken, out);
+        patch->outs[out].owner |= NOC_UNOWNED;
+        *bids->end = (uint16_t)lane;
+        bids->end += patch->lanes[lane].count != 0;
+        *sinks = (uint16_t)out;
+        sinks += side >= link_ports;
+        if (patch->parked_count[out >> shift])
+            unpark(patch, out, now, shift);
+    }
+    for (const uint16_t *out = first; out < sinks; out++)
+        deliver(patch, *out, now, shift);
+    noc_keep_busy(patch, bid_at);
+}
+
+static inline __attribute__((always_inline)) void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
+{
+    const noc_network *network = patch->network;
+    take_credits(patch, now);
+    if (network->phits > 1)
+        open_ports(patch, now, shift);
+    noc_run_sources(patch, now);
+    take_flits(patch, now, shift);
+    allocate_vcs(patch, now, shift);
+    activate(patch, now, shift);
+    const uint16_t *const winners = patch->tile->winners, *const end =
+                                                              allocate_switches(patch, now, patch->tile->winners);
+    if (winners == end)
+        return;
+    if (network->trace_flits)
+        noc_record_flits(patch, winners, end, now);
+    if (network->phits > 1)
+        shut_ports(patch, winners, end, now, shift);
+    release_vcs(patch, cross_switches(patch, winners, end, now, shift), now, shift);
+    if (patch->tile->awaited)
+        noc_send_away(patch, now);
+}

@@ -1,0 +1,59 @@
+/* No router can tell alone when the last measured packet has arrived. After the window they all report to a monitor,
+ * at times that they agree on, and it tells them when to stop making packets. The network then drains. */
+#include "components/noc/network.h"
+
+/* Long, so that the workers never wait for the monitor. */
+enum { REPORT_CYCLES = 64 };
+
+static void cease(void *context, const weft_packet *packet)
+{
+    noc_router *router = context;
+    (void)packet;
+    router->ceased = true;
+}
+
+/* The drain is counted from the time that a packet created last would need across an idle network. */
+static weft_cycles deadline(const noc_network *network)
+{
+    const weft_cycles hop = network->routing_delay + network->vc_delay + noc_flit_delay(network, network->longest_link);
+    return network->window_end + (network->width + network->height) * hop + network->drain;
+}
+
+static void hear(void *context, const weft_packet *packet)
+{
+    noc_network *network = context;
+    noc_monitor *self = &network->monitor;
+    self->balance += *(const int64_t *)packet->data;
+    if (++self->reports < network->router_count || self->done)
+        return;
+    const weft_cycles now = noc_cycle_from(network, packet->time);
+    self->done = self->balance == 0 || now >= deadline(network);
+    self->reports = 0;
+    self->balance = 0;
+    for (uint32_t i = 0; self->done && i < network->router_count; i++)
+        weft_send(self->links[i], noc_time_of(network, now + REPORT_CYCLES), 0);
+}
+
+bool noc_add_monitor(noc_network *network)
+{
+    static const weft_behaviour behaviour = {0};
+    noc_monitor *self = &network->monitor;
+    self->process = weft_process_add(network->instance, "monitor", &behaviour, network);
+    self->links = weft_alloc(network->instance, network->router_count, sizeof *self->links);
+    if (!self->process || !self->links)
+        return false;
+    const weft_time latency = noc_time_of(network, REPORT_CYCLES);
+    for (uint32_t i = 0; i < network->router_count; i++) {
+        noc_router *router = &network->routers[i];
+        router->report = weft_link_add(router->process, self->process, latency, hear, network, 0);
+        self->links[i] = weft_link_add(self->process, router->process, latency, cease, router, 0);
+        if (!router->report || !self->links[i])
+            return false;
+    }
+    return true;
+}
+
+void noc_report(const noc_router *router, weft_cycles now, int64_t balance)
+{
+    *(int64_t *)weft_send(router->report, noc_time_of(router->network, now + REPORT_CYCLES), sizeof balance) = balance;
+}

@@ -1,0 +1,233 @@
+/* A network's settings, wiring and routers: what the timed and the untimed model share. */
+#ifndef WEFT_NOC_NETWORK_H
+#define WEFT_NOC_NETWORK_H
+
+#include "components/noc/packet.h"
+#include "components/noc/port.h"
+#include "components/noc/statistics.h"
+#include "components/traffic/traffic.h"
+
+#define NOC_NO_ROUTER UINT32_MAX
+#define NOC_NEVER UINT64_MAX
+
+enum {
+    NOC_TILE_LIMIT = 4,
+    NOC_VC_LIMIT = 64,
+    NOC_PORT_LIMIT = 56,
+    NOC_LANE_LIMIT = 448, /* a router's ports times its VCs, so that 64 routers fit 15-bit indices */
+    NOC_ROUTER_LIMIT = 1 << 20,
+    NOC_TABLE_LIMIT = 4096, /* routers, where each needs a next hop to every other */
+    NOC_DELAY_LIMIT = 255,
+};
+
+typedef enum noc_topology { NOC_MESH, NOC_TORUS, NOC_GRAPH } noc_topology;
+typedef enum noc_direction { NOC_EAST, NOC_WEST, NOC_SOUTH, NOC_NORTH, NOC_DIRECTIONS } noc_direction;
+
+typedef enum noc_routing {
+    NOC_XY,
+    NOC_YX,
+    NOC_ODD_EVEN,
+    NOC_WEST_FIRST,
+    NOC_NORTH_LAST,
+    NOC_NEGATIVE_FIRST,
+    NOC_SOURCE,
+    NOC_TABLE,     /* another name for NOC_SOURCE */
+    NOC_DIM_ORDER, /* another name for NOC_XY */
+} noc_routing;
+
+typedef enum noc_vectors { NOC_BEST_VECTORS, NOC_AVX512, NOC_AVX2, NOC_PORTABLE, NOC_NO_VECTORS } noc_vectors;
+
+typedef struct noc_link_row {
+    uint64_t from, to;
+    weft_cycles delay;
+} noc_link_row;
+
+typedef struct noc_route_row {
+    uint64_t from, to;
+    const char *via;
+} noc_route_row;
+
+/* Where a router's port leads. */
+typedef struct noc_wire {
+    uint32_t peer;
+    uint16_t port, delay;
+} noc_wire;
+
+typedef struct noc_place {
+    uint16_t x, y;
+} noc_place;
+
+typedef struct noc_listed_route {
+    uint32_t from, to, start; /* `start` is where its ports begin in `steps` */
+} noc_listed_route;
+
+typedef struct noc_tables {
+    uint8_t *next; /* the port, by destination and then router; NULL where coordinates decide */
+    noc_listed_route *listed;
+    uint8_t *steps;
+    uint32_t layers; /* how many parts the VCs are split into, to keep the routes from deadlocking */
+} noc_tables;
+
+/* The times at which all routers do their bookkeeping. */
+typedef enum noc_phase { NOC_WARMING, NOC_MEASURING, NOC_DRAINING } noc_phase;
+
+typedef struct noc_schedule {
+    noc_phase phase;
+    weft_cycles next;
+} noc_schedule;
+
+typedef struct noc_router {
+    noc_network *network;
+    struct noc_patch *patch; /* while it is in a tile */
+    uint16_t seat;           /* there, the index of its port 0 */
+    uint16_t first_source;
+    bool ceased;     /* the measurement is over, and its sources make no more packets */
+    int64_t balance; /* measured packets that it sent, less those that it received */
+    uint64_t digest;
+    weft_probe *packet_probe, *flit_probe;
+    struct noc_source *sources[NOC_TILE_LIMIT];
+    uint32_t number;
+    weft_process *process;
+    weft_link **links, *report;
+
+    /* Between tiles. */
+    struct noc_saved *saved;
+    noc_schedule schedule;
+    uint64_t buffered, arriving; /* flits */
+
+    /* Those of the tiles that it has been the first member of. */
+    noc_tally *tally;
+    noc_packet *spare;
+} noc_router;
+
+typedef struct noc_monitor {
+    weft_process *process;
+    weft_link **links;
+    uint32_t reports;
+    int64_t balance;
+    bool done;
+} noc_monitor;
+
+struct noc_network {
+    /* Parameters. */
+    uint32_t topology, routing, arbitration, vectors;
+    uint64_t width, height, tiles, vcs, vc_buffer, phits, flit_bits, header_bits, reserved_vcs;
+    weft_cycles routing_delay, vc_delay, switch_delay, crossbar_delay, link_delay, terminal_delay, credit_delay;
+    weft_cycles warmup, measure, drain;
+    double guarantee;
+    bool trace_flits;
+    weft_table link_rows, route_rows;
+    traffic_plan plan;
+
+    weft_instance *instance;
+    weft_time period;
+    bool timed;
+    /* Ports below `link_ports` lead to routers, and the others to terminals. */
+    uint32_t router_count, node_count, link_ports, port_count;
+    noc_wire *wires;   /* by router, then link port */
+    noc_place *places; /* of each node's router */
+    weft_cycles shortest_link, longest_link;
+    noc_tables tables;
+    bool stepwise; /* routes are chosen hop by hop, and not at the source */
+
+    const struct noc_policy *policy;
+    uint32_t queue_count; /* at each source: one for each class, if the policy tells them apart */
+    noc_vcs class_vcs[TRAFFIC_CLASS_LIMIT];
+    uint8_t vc_class[NOC_VC_LIMIT];
+    uint32_t vc_shift; /* a port's VCs take 1 << vc_shift indices */
+
+    /* Packets created from `window_start` until `window_end` are measured. */
+    weft_cycles window_start, window_end;
+
+    noc_router *routers, *hubs;
+    uint32_t hub_count;
+    weft_cycles *last_tails; /* by hub, then source: keeps the untimed model's messages in order */
+    noc_monitor monitor;
+    noc_port **terminal; /* by node; NULL where nothing is connected */
+    uint32_t largest_message;
+    noc_statistics results;
+};
+
+/* From winning a switch to being in the next buffer, over a link of this delay. */
+static inline weft_cycles noc_flit_delay(const noc_network *network, weft_cycles link)
+{
+    return network->switch_delay + network->crossbar_delay + link + network->phits - 1;
+}
+
+/* From winning a switch to the credit's being spendable by the router before. */
+static inline weft_cycles noc_credit_delay(const noc_network *network, weft_cycles link)
+{
+    return network->switch_delay + link + network->credit_delay;
+}
+
+/* How soon a router can affect the one at the far end. */
+static inline weft_cycles noc_least_delay(const noc_network *network, weft_cycles link)
+{
+    const weft_cycles flit = noc_flit_delay(network, link), credit = noc_credit_delay(network, link);
+    return flit < credit ? flit : credit;
+}
+
+/* From leaving a source to being in its router's buffer. */
+static inline weft_cycles noc_inject_delay(const noc_network *network)
+{
+    return network->terminal_delay + network->phits;
+}
+
+static inline weft_cycles noc_eject_delay(const noc_network *network)
+{
+    return noc_flit_delay(network, network->terminal_delay);
+}
+
+/* From sending a flit to a sink to having its credit back. */
+static inline weft_cycles noc_eject_loop(const noc_network *network)
+{
+    return noc_eject_delay(network) + 1 + network->terminal_delay + network->credit_delay;
+}
+
+static inline const noc_wire *noc_wire_of(const noc_network *network, uint32_t router, uint32_t port)
+{
+    return &network->wires[router * network->link_ports + port];
+}
+
+static inline weft_time noc_time_of(const noc_network *network, weft_cycles cycle)
+{
+    weft_time time;
+    return __builtin_mul_overflow(cycle, network->period, &time) || time > WEFT_NEVER ? WEFT_NEVER : time;
+}
+
+static inline weft_cycles noc_cycle_from(const noc_network *network, weft_time time)
+{
+    return (time + network->period - 1) / network->period;
+}
+
+static inline bool noc_in_window(const noc_network *network, weft_cycles cycle)
+{
+    return cycle >= network->window_start && cycle < network->window_end;
+}
+
+/* topology.c: lays out the routers and their wires. */
+bool noc_build_topology(noc_network *network);
+/* Gives every router a process, and its probes. */
+bool noc_add_routers(noc_network *network, const weft_behaviour *behaviour);
+
+/* The two models. */
+bool noc_timed_init(noc_network *network);
+bool noc_timed_attach(noc_network *network, noc_port *port);
+bool noc_untimed_init(noc_network *network);
+bool noc_untimed_attach(noc_network *network, noc_port *port);
+
+/* monitor.c: ends endless traffic once the measured packets have arrived. */
+bool noc_add_monitor(noc_network *network);
+void noc_report(const noc_router *router, weft_cycles now, int64_t balance);
+
+/* port.c: what travels between an interface and the network, ahead of the message's bytes. */
+typedef struct noc_envelope {
+    uint32_t source, destination;
+} noc_envelope;
+
+/* Adds the link by which `from` hands messages to the interface. */
+bool noc_link_to_port(noc_port *port, weft_process *from);
+uint32_t noc_message_flits(const noc_network *network, uint32_t size);
+void noc_hand_over(const noc_network *network, const noc_packet *packet, const void *data, weft_cycles arrival);
+
+#endif

@@ -1,0 +1,56 @@
+/* A packet. Flits have no records of their own: a buffer holds a count of flits and a queue of packets. */
+#ifndef WEFT_NOC_PACKET_H
+#define WEFT_NOC_PACKET_H
+
+#include <weft/weft.h>
+
+/* A range of a port's virtual channels. */
+typedef struct noc_vcs {
+    uint8_t first, count;
+} noc_vcs;
+
+enum {
+    NOC_MESSAGE = 1 << 0,  /* it comes from an interface, and has `size` bytes of data */
+    NOC_ORDERED = 1 << 1,  /* it keeps to the VCs of its source and destination */
+    NOC_CLIMBING = 1 << 2, /* its last hop led to a router of a higher number */
+};
+
+/* Its route is up to three legs, each with a port and the VCs that it may use there. A leg ends when `hops` reaches
+ * its `turn`. */
+typedef struct noc_packet {
+    struct noc_packet *next;
+    uint16_t flits, hops, turn[2];
+    uint8_t port[3], class;
+    noc_vcs vcs[3];
+    uint8_t flags, layer;
+    uint32_t source, destination;
+    uint32_t route; /* one more than the start of its listed route, or 0 */
+    uint32_t size, sequence;
+    weft_cycles created, injected;
+    uint64_t data[];
+} noc_packet;
+
+static inline uint64_t noc_vcs_mask(noc_vcs vcs)
+{
+    return UINT64_MAX >> (64 - vcs.count) << vcs.first;
+}
+
+/* A queue is a ring, held by its last packet. */
+static inline void noc_enqueue(noc_packet **queue, noc_packet *packet)
+{
+    noc_packet *last = *queue ? *queue : packet;
+    packet->next = packet;
+    packet->next = last->next;
+    last->next = packet;
+    *queue = packet;
+}
+
+static inline noc_packet *noc_dequeue(noc_packet **queue)
+{
+    noc_packet *last = *queue, *first = last->next;
+    last->next = first->next;
+    *queue = first == last ? NULL : last;
+    return first;
+}
+
+#endif

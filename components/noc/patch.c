@@ -1,0 +1,207 @@
+/* Lays out a patch's arrays, and the channels that lead from its ports. */
+#include "components/noc/patch.h"
+
+#include <stdlib.h>
+
+enum { PATCH_LANES = 12000, PACKETS_AT_ONCE = 32 };
+
+uint32_t noc_patch_capacity(const noc_network *network)
+{
+    const uint32_t blocks = PATCH_LANES / (NOC_ROW * network->port_count << network->vc_shift);
+    return NOC_ROW * (blocks ? blocks : 1);
+}
+
+/* Hands out the parts of one allocation. A first pass with no memory measures it. */
+typedef struct carver {
+    uint8_t *memory;
+    size_t used;
+} carver;
+
+static void *carve(carver *from, size_t count, size_t size)
+{
+    const size_t at = from->used;
+    from->used += (count * size + sizeof(uint64_t) + NOC_ROW - 1) / NOC_ROW * NOC_ROW;
+    return from->memory ? from->memory + at : NULL;
+}
+
+#define CARVE(from, array, count) ((array) = carve(from, count, sizeof *(array)))
+
+static size_t list_capacity(const noc_patch *patch, noc_event kind)
+{
+    const noc_network *network = patch->network;
+    const size_t ports = (size_t)patch->router_count * network->port_count;
+    if (kind == NOC_BID || kind == NOC_ACTIVE)
+        return ports * network->vcs;
+    return kind == NOC_CREDIT ? ports + patch->source_count : ports;
+}
+
+static void carve_arrays(noc_patch *patch, carver *from)
+{
+    const noc_network *network = patch->network;
+    const size_t lanes = patch->lane_count, ports = patch->port_count, slots = patch->slot_mask + 1;
+    CARVE(from, patch->lists, slots * NOC_EVENT_KINDS);
+    CARVE(from, patch->row_port, ports / NOC_ROW);
+    CARVE(from, patch->row_block, ports / NOC_ROW);
+    CARVE(from, patch->eager, patch->source_count / 8 + 1);
+    CARVE(from, patch->filled, lanes / 8);
+    CARVE(from, patch->credited, (NOC_UNOWNED + lanes) / 8);
+    CARVE(from, patch->taken, lanes / 8);
+    CARVE(from, patch->wants, network->port_count * lanes / 8);
+    CARVE(from, patch->parked, network->port_count * lanes / 8);
+    CARVE(from, patch->vc_turn, ports);
+    CARVE(from, patch->in_turn, ports);
+    CARVE(from, patch->out_turn, ports);
+    CARVE(from, patch->in_shut, ports);
+    CARVE(from, patch->out_shut, ports);
+    CARVE(from, patch->parked_count, ports);
+    CARVE(from, patch->forward, ports);
+    CARVE(from, patch->back, ports);
+    CARVE(from, patch->sent, ports);
+    CARVE(from, patch->waited, ports);
+    CARVE(from, patch->accounts, ports);
+    CARVE(from, patch->sources, patch->source_count);
+    CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
+    CARVE(from, patch->lanes, lanes);
+    CARVE(from, patch->outs, lanes + ((size_t)patch->source_count << network->vc_shift));
+    CARVE(from, patch->queues, 2 * lanes);
+    for (noc_event kind = 0; kind < NOC_EVENT_KINDS; kind++)
+        for (size_t slot = 0; slot < slots; slot++) {
+            uint16_t *items = carve(from, list_capacity(patch, kind), sizeof *items);
+            if (items)
+                *noc_list_at(patch, slot, kind) = (noc_list){items, items};
+        }
+}
+
+static weft_cycles longer(weft_cycles one, weft_cycles other)
+{
+    return one > other ? one : other;
+}
+
+static weft_cycles source_credit_delay(const noc_network *network)
+{
+    return network->switch_delay + network->terminal_delay + noc_inject_delay(network);
+}
+
+/* The lists must reach as far as any delay, and further where a patch runs ahead of its neighbour. The answer does
+ * not depend on the tile, so that events keep their slots from one tile to the next. */
+static uint32_t count_slots(const noc_network *network)
+{
+    const weft_cycles link =
+        longer(noc_flit_delay(network, network->longest_link), noc_credit_delay(network, network->longest_link));
+    const weft_cycles furthest = longer(longer(2 * link, longer(network->routing_delay + 1, network->vc_delay)),
+                                        longer(noc_eject_loop(network), source_credit_delay(network)));
+    uint32_t slots = 2;
+    while (slots <= furthest)
+        slots *= 2;
+    return slots;
+}
+
+bool noc_patch_create(noc_patch *patch, noc_tile *tile, noc_router **routers, uint32_t count)
+{
+    const noc_network *network = tile->network;
+    const uint32_t blocks = (count + NOC_ROW - 1) / NOC_ROW, rows = blocks * network->port_count;
+    *patch = (noc_patch){
+        .tile = tile,
+        .network = network,
+        .routers = routers,
+        .router_count = count,
+        .block_count = blocks,
+        .port_count = rows * NOC_ROW,
+        .lane_count = rows * NOC_ROW << network->vc_shift,
+        .source_count = count * (uint32_t)network->tiles,
+        .slot_mask = count_slots(network) - 1,
+    };
+    carver from = {0};
+    carve_arrays(patch, &from);
+    patch->memory = calloc(1, from.used + NOC_ROW);
+    if (!patch->memory)
+        return false;
+    from = (carver){patch->memory, -(uintptr_t)patch->memory % NOC_ROW};
+    carve_arrays(patch, &from);
+    for (uint32_t row = 0; row < rows; row++) {
+        patch->row_port[row] = (uint8_t)(row % network->port_count);
+        patch->row_block[row] = (uint8_t)(row / network->port_count);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        routers[i]->patch = patch;
+        routers[i]->seat = (uint16_t)(i / NOC_ROW * network->port_count * NOC_ROW + i % NOC_ROW);
+        routers[i]->first_source = (uint16_t)(i * network->tiles);
+        for (uint32_t terminal = 0; terminal < network->tiles; terminal++)
+            patch->sources[i * network->tiles + terminal] = routers[i]->sources[terminal];
+    }
+    return true;
+}
+
+static noc_hop hop_to(noc_patch *patch, uint32_t from_lane, noc_patch *to, uint32_t to_lane, noc_event kind,
+                      weft_cycles delay)
+{
+    uint32_t number = 0;
+    for (const noc_channel *known = patch->channels; number < patch->channel_count; number++, known++)
+        if (known->to == to && known->kind == kind && known->delay == delay)
+            break;
+    if (number == patch->channel_count) {
+        /* The only flits that turn into credits are those for a sink. */
+        noc_packet **queues = kind == NOC_FLIT ? to->queues : kind == NOC_CREDIT ? to->queues + to->lane_count : NULL;
+        patch->channels[patch->channel_count++] = (noc_channel){to, queues, (uint16_t)kind, (uint16_t)delay};
+    }
+    return (noc_hop){(uint16_t)(to_lane - from_lane), (uint16_t)number};
+}
+
+static void connect_port(noc_patch *patch, const noc_router *router, uint32_t side)
+{
+    const noc_network *network = patch->network;
+    const uint32_t port = router->seat + side * NOC_ROW, lane = port << network->vc_shift;
+    if (side >= network->link_ports) {
+        const uint32_t source = router->first_source + side - network->link_ports;
+        patch->forward[port] = hop_to(patch, lane, patch, lane, NOC_CREDIT, noc_eject_loop(network));
+        patch->back[port] = hop_to(patch, lane, patch, patch->lane_count + (source << network->vc_shift), NOC_CREDIT,
+                                   source_credit_delay(network));
+        return;
+    }
+    const noc_wire *wire = noc_wire_of(network, router->number, side);
+    if (wire->peer == NOC_NO_ROUTER)
+        return;
+    if (!weft_link_is_internal(router->links[side])) {
+        patch->forward[port] = hop_to(patch, lane, patch, lane, NOC_FLIT_AWAY, 0);
+        patch->back[port] = hop_to(patch, lane, patch, lane, NOC_CREDIT_AWAY, 0);
+        return;
+    }
+    const noc_router *peer = &network->routers[wire->peer];
+    const uint32_t far = noc_lane_of(peer, wire->port, 0);
+    patch->forward[port] = hop_to(patch, lane, peer->patch, far, NOC_FLIT, noc_flit_delay(network, wire->delay));
+    patch->back[port] = hop_to(patch, lane, peer->patch, far, NOC_CREDIT, noc_credit_delay(network, wire->delay));
+}
+
+bool noc_patch_connect(noc_patch *patch)
+{
+    patch->channels = calloc(2 * (size_t)patch->router_count * patch->network->port_count, sizeof *patch->channels);
+    if (!patch->channels)
+        return false;
+    for (uint32_t i = 0; i < patch->router_count; i++)
+        for (uint32_t side = 0; side < patch->network->port_count; side++)
+            connect_port(patch, patch->routers[i], side);
+    patch->cursors = calloc(patch->channel_count + NOC_ROW, sizeof *patch->cursors);
+    return patch->cursors != NULL;
+}
+
+void noc_patch_destroy(noc_patch *patch)
+{
+    free(patch->memory);
+    free(patch->channels);
+    free(patch->cursors);
+}
+
+noc_packet *noc_more_packets(noc_tile *tile)
+{
+    const size_t size = sizeof(noc_packet) + (tile->network->largest_message + 7) / 8 * 8;
+    uint8_t *memory = tile->failed ? NULL : weft_alloc(tile->network->instance, PACKETS_AT_ONCE, size);
+    if (!memory) {
+        weft_process *process = tile->routers[0]->process;
+        weft_fault(process, weft_now(process), "the host has no memory left for the network's packets");
+        tile->failed = true;
+        return NULL;
+    }
+    for (size_t i = PACKETS_AT_ONCE; i--;)
+        noc_free_packet(tile, (noc_packet *)(memory + i * size));
+    return tile->spare;
+}

@@ -1,0 +1,109 @@
+/* Round-robin switch allocation for a vector of routers at once, a byte each, so for up to 8 ports and 8 VCs. It
+ * follows the rules in switch.c, but a turn is the mask of the indices that come first.
+ *
+ * Included once for each instruction set, after defining VECTOR_BYTES, and top_bits() to gather a bit from each
+ * byte of a comparison's result. */
+#include "components/noc/patch.h"
+
+enum { VECTOR_PORTS = 8 };
+
+typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES), may_alias));
+
+#define AT(array, port) (*(bytes *)&(array)[port])
+
+static inline bytes where_any(bytes bits)
+{
+    return (bytes)(bits != 0);
+}
+
+/* The lowest of the bits that come first, or else the lowest of all. */
+static inline bytes pick(bytes bits, bytes turn)
+{
+    const bytes first = bits & turn, from = first | (bits & (bytes)(first == 0));
+    return from & -from;
+}
+
+static inline void pass_turn(bytes *turn, bytes winner, bytes won)
+{
+    *turn = (*turn & ~won) | (-(winner + winner) & won);
+}
+
+/* `seat` is port 0 of the vector's first router. */
+static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch *patch, uint32_t seat, uint32_t ports,
+                                                                       bool has_phits, uint16_t *winners)
+{
+    const uint8_t *wants = patch->wants;
+    const uint32_t plane = patch->port_count;
+    bytes ready[VECTOR_PORTS] = {0}, any = {0};
+#pragma GCC unroll 5
+    for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW) {
+        ready[input] = AT(patch->filled, port) & AT(patch->credited, port);
+        if (has_phits)
+            ready[input] &= ~AT(patch->in_shut, port);
+        any |= ready[input];
+    }
+    if (!top_bits(where_any(any)))
+        return winners;
+
+    bytes shut = {0}, bids[VECTOR_PORTS] = {0}, output_of[VECTOR_PORTS] = {0};
+    for (uint32_t output = 0; has_phits && output < ports; output++)
+        shut |= AT(patch->out_shut, seat + output * NOC_ROW) & (uint8_t)(1U << output);
+#pragma GCC unroll 5
+    for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW) {
+        bytes outputs = {0}, vcs = {0};
+#pragma GCC unroll 5
+        for (uint32_t output = 0; output < ports; output++)
+            outputs |= where_any(ready[input] & AT(wants, output * plane + port)) & (uint8_t)(1U << output);
+        output_of[input] = pick(outputs & ~shut, AT(patch->in_turn, port));
+#pragma GCC unroll 5
+        for (uint32_t output = 0; output < ports; output++) {
+            const bytes chosen = (bytes)(output_of[input] == (uint8_t)(1U << output));
+            vcs |= chosen & AT(wants, output * plane + port);
+            bids[output] |= chosen & (uint8_t)(1U << input);
+        }
+        ready[input] = pick(ready[input] & vcs, AT(patch->vc_turn, port));
+    }
+
+    bytes granted = {0};
+#pragma GCC unroll 5
+    for (uint32_t output = 0, port = seat; output < ports; output++, port += NOC_ROW) {
+        const bytes winner = pick(bids[output], AT(patch->out_turn, port));
+        pass_turn(&AT(patch->out_turn, port), winner, where_any(winner));
+        granted |= winner;
+    }
+
+    uint64_t routers[VECTOR_PORTS];
+#pragma GCC unroll 5
+    for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW) {
+        const bytes won = where_any(granted & (uint8_t)(1U << input));
+        pass_turn(&AT(patch->in_turn, port), output_of[input], won);
+        pass_turn(&AT(patch->vc_turn, port), ready[input], won);
+        routers[input] = top_bits(won);
+    }
+    for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW)
+        for (uint64_t rest = routers[input]; rest; rest &= rest - 1) {
+            const uint32_t router = (uint32_t)__builtin_ctzll(rest);
+            *winners++ = (uint16_t)((port + router) << 3 | (uint32_t)__builtin_ctz(ready[input][router]));
+        }
+    return winners;
+}
+
+static inline __attribute__((always_inline)) uint16_t *allocate_vectors(noc_patch *patch, uint32_t ports,
+                                                                        bool has_phits, uint16_t *winners)
+{
+    for (uint32_t first = 0; first < patch->router_count; first += VECTOR_BYTES)
+        winners =
+            allocate_vector(patch, first / NOC_ROW * ports * NOC_ROW + first % NOC_ROW, ports, has_phits, winners);
+    return winners;
+}
+
+static inline uint16_t *allocate_switches(noc_patch *patch, weft_cycles now, uint16_t *winners)
+{
+    (void)now;
+    const noc_network *network = patch->network;
+    if (network->port_count != NOC_DIRECTIONS + 1)
+        return allocate_vectors(patch, network->port_count, true, winners);
+    if (network->phits > 1)
+        return allocate_vectors(patch, NOC_DIRECTIONS + 1, true, winners);
+    return allocate_vectors(patch, NOC_DIRECTIONS + 1, false, winners);
+}
