@@ -40,6 +40,17 @@ weft_objects = static_library('weft-objects', weft_sources,
 # For our own programs, which may use the internal headers too.
 weft_internal = declare_dependency(link_with: weft_objects, dependencies: weft_deps, include_directories: weft_includes)
 
+weft_library = shared_library('weft', dependencies: weft_deps, install: true, link_whole: weft_objects, version: meson.project_version())
+weft_public = declare_dependency(link_with: weft_library, include_directories: 'engine/include')
+install_subdir('engine/include/weft', install_dir: get_option('includedir'))
+# The run path lets programs and plugins find the library under any prefix.
+import('pkgconfig').generate(
+  name: 'weft',
+  description: 'A parallel simulator of many-core chips',
+  libraries: ['-L${libdir}', '-Wl,-rpath,${libdir}', '-lweft'],
+)
+
 subdir('tools')
+subdir('examples')
 subdir('bench')
 subdir('tests')

@@ -15,3 +15,4 @@ weft = executable('weft', command_sources,
   install: true,
   link_whole: weft_objects,
 )
+subdir('install')

@@ -59,6 +59,7 @@ const char *argument_next(const arguments *self, const char *name, size_t *curso
 bool complain(const char *format, ...) WEFT_PRINTF(1);
 
 void help_overview(void);
+void help_manual(void);
 void help_command(const command *self);
 
 exit_status command_run(const arguments *given);

@@ -35,6 +35,10 @@ static exit_status dispatch(char *const *words)
         puts("weft " WEFT_VERSION);
         return EXIT_OK;
     }
+    if (strcmp(words[0], "--manual") == 0) {
+        help_manual();
+        return EXIT_OK;
+    }
     bool wants_help = is_help(words[0]) || strcmp(words[0], "help") == 0;
     if (wants_help && !*++words) {
         help_overview();

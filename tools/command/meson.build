@@ -3,6 +3,7 @@ command_sources += files(
   'family.c',
   'help.c',
   'main.c',
+  'manual.c',
   'output.c',
   'run.c',
   'session.c',

@@ -1,0 +1,10 @@
+# Built for the tests, against the shared library and the public headers alone, as a user would.
+examples = [
+  shared_module('accelerator', 'accelerator.c',
+    build_by_default: false,
+    c_args: strict_args,
+    dependencies: weft_public,
+    name_prefix: '',
+  ),
+  executable('library', 'library.c', build_by_default: false, c_args: strict_args, dependencies: weft_public),
+]

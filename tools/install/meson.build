@@ -1,0 +1,33 @@
+# What is installed beside the command and the library.
+data_dir = get_option('datadir') / 'weft'
+doc_dir = get_option('datadir') / 'doc/weft'
+
+# The library has these built in. The copies are for people: to start a platform from, or for a debugger.
+install_data(shipped, install_dir: data_dir / 'platforms')
+foreach program : firmware
+  custom_target(
+    input: program,
+    output: '@PLAINNAME@',
+    command: ['cp', '@INPUT@', '@OUTPUT@'],
+    install: true,
+    install_dir: data_dir / 'firmware',
+  )
+endforeach
+
+custom_target(
+  output: 'platform.schema.json',
+  command: [weft, 'describe', '--schema'],
+  capture: true,
+  install: true,
+  install_dir: data_dir,
+)
+custom_target(
+  output: 'weft.1',
+  command: [weft, '--manual'],
+  capture: true,
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
+)
+install_data('completion.bash', install_dir: get_option('datadir') / 'bash-completion/completions', rename: 'weft')
+install_subdir('../../docs', install_dir: doc_dir, strip_directory: true)
+install_subdir('../../examples', install_dir: doc_dir / 'examples', strip_directory: true, exclude_files: 'meson.build')
