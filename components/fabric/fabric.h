@@ -59,6 +59,7 @@ struct weft_fabric {
     uint32_t fallback; /* the bridge of size 0, or WEFT_NO_TARGET */
     uint32_t width;    /* of the initiators' ports; 0 if they take no time */
     weft_time period;
+    uint64_t reciprocal; /* of the period, times 2^64 */
 };
 
 fabric_census *fabric_census_of(weft_instance *instance);

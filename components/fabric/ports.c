@@ -36,6 +36,7 @@ weft_fabric *weft_fabric_create(weft_instance *instance)
 void weft_fabric_limit_ports(weft_fabric *fabric, uint32_t width)
 {
     fabric->width = width;
+    fabric->reciprocal = UINT64_MAX / fabric->period;
 }
 
 weft_initiator *weft_initiator_create(weft_instance *instance, const weft_initiator_setup *setup)

@@ -19,6 +19,15 @@ static weft_time tail_of(const weft_fabric *fabric, bool has_data, uint32_t size
     return has_data && size > fabric->width ? (size - 1) / fabric->width * fabric->period : 0;
 }
 
+/* A 64-bit division would be a third of the cost of a request. The estimate is at most two periods short. */
+static weft_time next_edge(const weft_fabric *fabric, weft_time time)
+{
+    __extension__ weft_time edge = (weft_time)((unsigned __int128)time * fabric->reciprocal >> 64) * fabric->period;
+    while (edge < time)
+        edge += fabric->period;
+    return edge;
+}
+
 weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_request *request, const void *data)
 {
     const weft_fabric *fabric = initiator->fabric;
@@ -41,8 +50,7 @@ weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_reque
 
     weft_time leaves = time, tails = 0;
     if (fabric->width) {
-        leaves =
-            time <= initiator->request_port_free ? initiator->request_port_free : weft_next_edge(time, fabric->period);
+        leaves = later(next_edge(fabric, time), initiator->request_port_free);
         tails = tail_of(fabric, writes, request->size);
         initiator->request_port_free = leaves + tails + fabric->period;
         tails += tail_of(fabric, weft_request_reads(request), request->size);

@@ -39,9 +39,18 @@ components:
     program: program
     software_irq: clint.software[${index}]
     timer_irq: clint.timer[${index}]
+    external_irq: plic.irq[${2 * index}]
   ram: {<<: *target, type: ram, base: 0x8000_0000, size: "${ram}", coherent: "${cores > 1}", line: 64}
   clint: {<<: *target, type: clint, base: 0x200_0000, harts: "${cores}"}
   uart: {<<: *target, type: uart, base: 0x1000_0000}
+  plic:
+    <<: *target
+    type: plic
+    base: 0xc00_0000
+    contexts: ${2 * cores}
+    source[1]: dma.irq
+    source[10]: uart.irq
+  dma: {<<: *target, type: dma, base: 0x1000_1000, memory: xbar}
   finisher: {<<: *target, type: finisher, base: 0x10_0000}
   program:
     type: program
