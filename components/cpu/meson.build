@@ -13,6 +13,7 @@ weft_sources += files(
   'guest.c',
   'hart.c',
   'interrupts.c',
+  'pairs.c',
   'pmp.c',
   'profile.c',
   'settings.c',
