@@ -3,6 +3,7 @@
 #define COMPONENTS_CPU_CORE_H
 
 #include "components/cpu/hart.h"
+#include "components/cpu/spans.h"
 #include "components/cpu/threaded.h"
 #include "components/host/semihost.h"
 
@@ -88,10 +89,10 @@ struct core {
     uint64_t high_from[CORE_LINES]; /* cycles: software, timer, external */
     weft_time period, stretch_end_time;
     uint64_t reciprocal; /* of the period, times 2^64 */
-    const code_text *text;
     const struct cpu_debugger *debugger;
     weft_process *process;
     const weft_probe *state_probe;
+    core_spans spans;
     riscv_hart hart;
     core_counts counts;
 
@@ -199,8 +200,6 @@ void bus_respond(void *state, weft_request *response, weft_time time);
 /* False if the core has to wait, or has trapped. */
 bool fetch_instruction(core *self, uint32_t *bits);
 void fetch_receive(core *self, weft_request *response);
-/* The decoded code for the hart's pc, or NULL. */
-const code_span *fetch_span(core *self);
 
 /* data.c */
 void data_begin(core *self, const riscv_access *access);

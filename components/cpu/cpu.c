@@ -34,8 +34,8 @@ static bool load(void *state, weft_instance *instance)
     const program_image *image = self->program.image;
     riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
     if (self->settings.predecode && self->settings.icache_size) {
-        self->text = code_share(instance, image, &self->settings);
-        if (!self->text)
+        self->spans.text = code_share(instance, image, &self->settings);
+        if (!self->spans.text)
             return false;
     }
     return profile_create(self);

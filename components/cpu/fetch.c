@@ -56,17 +56,5 @@ void fetch_receive(core *self, weft_request *response)
         self->prefetch.words[self->prefetch.count++] = (uint32_t)weft_request_value(response);
         return;
     }
-    const uint8_t *bytes = weft_request_data(response);
-    cache_line *line = cache_fill(&self->icache, response->address, bytes, 0);
-    for (size_t i = 0; self->text && i < self->text->span_count; i++)
-        if (code_matches(&self->text->spans[i], line->tag, bytes, self->icache.line))
-            line->key = code_key(&self->text->spans[i], line->tag, self->icache.shift);
-}
-
-const code_span *fetch_span(core *self)
-{
-    for (size_t i = 0; self->text && i < self->text->span_count; i++)
-        if (self->hart.pc - self->text->spans[i].base < self->text->spans[i].size)
-            return &self->text->spans[i];
-    return NULL;
+    spans_recognise(self, cache_fill(&self->icache, response->address, weft_request_data(response), 0));
 }

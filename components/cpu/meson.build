@@ -17,6 +17,7 @@ weft_sources += files(
   'pmp.c',
   'profile.c',
   'settings.c',
+  'spans.c',
   'step.c',
   'stretch.c',
   'threaded.c',

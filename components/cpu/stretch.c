@@ -105,6 +105,17 @@ static void end_stretch(core *self)
     core_schedule(self);
 }
 
+/* For the instruction that starts now, whose fetch would make its line the newest in any case. */
+static const code_span *decoded_code(core *self)
+{
+    const cache_line *line = cache_use(&self->icache, self->hart.pc);
+    if (line && line->key != CACHE_NOTHING)
+        return spans_by_key(&self->spans, line->key);
+    if (line)
+        spans_consider(self);
+    return NULL;
+}
+
 /* One instruction or more. */
 static void run(core *self, uint64_t pause)
 {
@@ -113,7 +124,7 @@ static void run(core *self, uint64_t pause)
         core_take_interrupt(self);
         return;
     }
-    const code_span *span = self->hart.guarded || self->debugger ? NULL : fetch_span(self);
+    const code_span *span = self->hart.guarded || self->debugger ? NULL : decoded_code(self);
     if (!span || threaded_run(self, span, earliest(earliest(interrupt, self->next_sample), self->stretch_end), pause))
         core_step(self);
 }
