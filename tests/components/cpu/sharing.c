@@ -1,0 +1,59 @@
+/* Several harts: coherence, fences and inputs that come while a core runs ahead. */
+#include "guests.h"
+
+#define OTHERS_SLEEP "beqz s0, 9f; 8: wfi; j 8b; 9:\n"
+
+Test(sharing, a_spin_on_a_cached_flag_sees_it_change_within_a_lookahead)
+{
+    const char *source = "csrr s0, mhartid; li a1, RAM; bnez s0, 2f\n"
+                         "lw a0, 512(a1); 1: lw a0, (a1); beqz a0, 1b; fence; lw a0, 512(a1); expect a0, 42; j 3f\n"
+                         "2: li a0, 400; 1: addi a0, a0, -1; bnez a0, 1b\n"
+                         "li a0, 42; sw a0, 512(a1); fence; sw a0, (a1); 3:\n" OTHERS_SLEEP;
+    const run_result exact = assert_passes(32, source, WORDS("cores=2", "coherent=on", "lookahead=1"));
+    cr_assert_eq(statistic(&exact, 0, "invalidations"), 2);
+    cr_assert_eq(statistic(&exact, 0, "late_invalidations"), 0);
+
+    /* Both come between cycles 1,300 and 1,500, and wait for the stretch to end at 2,000. */
+    const run_result loose = assert_passes(32, source, WORDS("cores=2", "coherent=on", "cpu.write_policy=back"));
+    cr_assert_eq(statistic(&loose, 0, "late_invalidations"), 2);
+    const uint64_t delay = statistic(&loose, 0, "worst_invalidation_delay");
+    cr_assert(delay > 500 && delay < 700, "%lu", delay);
+}
+
+Test(sharing, an_unannounced_interrupt_is_late_for_a_busy_hart_and_exact_for_a_sleeping_one)
+{
+    const char *source = "csrr s0, mhartid; li a1, CLINT; beqz s0, 2f\n"
+                         "la t0, 3f; csrw mtvec, t0; csrwi mie, 8; csrsi mstatus, 8; addi a0, s0, -1\n"
+                         "1: beqz a0, 1b; wfi\n"
+                         "2: li a0, 400; 1: addi a0, a0, -1; bnez a0, 1b; li a0, 1; sw a0, 4(a1); sw a0, 8(a1)\n"
+                         "li a0, 400; 1: addi a0, a0, -1; bnez a0, 1b\n"
+                         ".balign 4; 3: csrwi mie, 0\n" OTHERS_SLEEP;
+    const run_result run = assert_passes(32, source, WORDS("cores=3"));
+    cr_assert_eq(statistic(&run, 1, "interrupts"), 1);
+    cr_assert_eq(statistic(&run, 1, "late_interrupts"), 1);
+    cr_assert_lt(statistic(&run, 1, "worst_interrupt_delay"), 1000);
+    cr_assert_eq(statistic(&run, 2, "interrupts"), 1);
+    cr_assert_eq(statistic(&run, 2, "late_interrupts"), 0);
+}
+
+/* Four harts each add 50 to a plain counter under a lock, and to another by load-reserved and store-conditional. */
+static const char counting[] = "csrr s0, mhartid; li a1, RAM; addi a2, a1, 256; addi a3, a1, 512; li s1, 50; li a4, 1\n"
+                               "1: amoswap.w.aq a0, a4, (a1); bnez a0, 1b; fence\n"
+                               "lw a0, 768(a1); addi a0, a0, 1; sw a0, 768(a1); fence; amoswap.w.rl zero, zero, (a1)\n"
+                               "2: lr.w a0, (a2); addi a0, a0, 1; sc.w a0, a0, (a2); bnez a0, 2b\n"
+                               "addi s1, s1, -1; bnez s1, 1b; amoadd.w zero, a4, (a3)\n" OTHERS_SLEEP
+                               "1: fence; lw a0, (a3); addi a0, a0, -4; bnez a0, 1b; fence\n"
+                               "lw a0, (a2); expect a0, 200; lw a0, 768(a1); expect a0, 200\n";
+
+Test(sharing, locks_work_with_a_directory_or_with_flushing_fences)
+{
+    assert_passes(32, counting, WORDS("cores=4", "coherent=on"));
+    assert_passes(32, counting, WORDS("cores=4", "cpu.write_policy=back", "cpu.flush_on_fence=on"));
+}
+
+Test(sharing, one_result_on_any_number_of_workers)
+{
+    const char *elf = assemble(64, counting);
+    const run_result run = assert_one_result_of(board, NULL, with_guest(elf, WORDS("cores=4", "coherent=on")), 5000000);
+    cr_assert_gt(statistic(&run, 3, "atomics"), 0);
+}

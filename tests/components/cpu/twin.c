@@ -1,0 +1,151 @@
+/* Random programs on random cores, under a storm of interrupts. The threaded interpreter, paused at random, must
+ * give all that the plain hart does: registers, cycles, misses, samples and every packet. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "guests.h"
+
+#define PICK(...)                                                                                                      \
+    ((const char *const[]){                                                                                            \
+        __VA_ARGS__})[weft_random_below(random, sizeof((const char *const[]){__VA_ARGS__}) / sizeof(const char *))]
+
+enum { BLOCKS = 120, FUNCTIONS = 6 };
+
+static const char *any_register(weft_random *random)
+{
+    return PICK("a0", "a1", "a2", "a3", "a4", "a5", "a6", "zero");
+}
+
+static void write_access(FILE *out, weft_random *random, uint32_t xlen)
+{
+    const uint32_t spread = weft_random_below(random, 4) ? 256 : 2040;
+    const uint32_t offset = weft_random_below(random, spread) & (weft_random_below(random, 16) ? ~7U : ~0U);
+    if (weft_random_below(random, 6) == 0)
+        fprintf(out, "%s fa%u, %u(s0)\n", PICK("flw", "fld", "fsw", "fsd"), weft_random_below(random, 4), offset);
+    else
+        fprintf(out, "%s %s, %u(s0)\n",
+                xlen == 64 && weft_random_below(random, 3) == 0
+                    ? PICK("ld", "sd", "lwu")
+                    : PICK("lb", "lbu", "lh", "lhu", "lw", "lw", "sb", "sh", "sw"),
+                any_register(random), offset);
+}
+
+static void write_instruction(FILE *out, weft_random *random, uint32_t xlen)
+{
+    const char *rd = any_register(random), *rs1 = weft_random_below(random, 2) ? rd : any_register(random);
+    const char *rs2 = any_register(random);
+    const uint32_t kind = weft_random_below(random, 100), small = weft_random_below(random, 32);
+    const char *word = xlen == 64 ? PICK("", "w") : "";
+    if (kind < 20)
+        fprintf(out, "%s%s %s, %s, %s\n", PICK("add", "add", "sub", "sll", "srl", "sra", "mul"), word, rd, rs1, rs2);
+    else if (kind < 30)
+        fprintf(out, "%s %s, %s, %s\n", PICK("xor", "xor", "or", "and", "slt", "sltu", "mulh", "mulhsu"), rd, rs1, rs2);
+    else if (kind < 50)
+        fprintf(out, "%s%s %s, %s, %u\n", PICK("addi", "slli", "srli", "srai"), word, rd, rs1, small);
+    else if (kind < 58)
+        fprintf(out, "%s %s, %s, %d\n", PICK("andi", "xori", "ori", "slti"), rd, rs1, (int)small * 128 - 2041);
+    else if (kind < 63)
+        fprintf(out, "%s %s, %u\n", PICK("lui", "auipc"), rd, weft_random_below(random, 1 << 20));
+    else if (kind < 65)
+        fprintf(out, "%s%s %s, %s, %s\n", PICK("div", "divu", "rem", "remu"), word, rd, rs1, rs2);
+    else if (kind < 69)
+        fprintf(out, "%s\n",
+                PICK("fadd.d fa0, fa1, fa2", "fcvt.d.w fa1, a0", "fmadd.s fa2, fa3, fa2, fa3", "fdiv.d fa3, fa1, fa0",
+                     "fcvt.w.d a1, fa0", "feq.s a2, fa2, fa3", "fmv.x.w a3, fa2"));
+    else if (kind < 71)
+        fprintf(out, "%s\n",
+                PICK("csrr a4, mcycle", "csrr a5, minstret", "fence", "amoadd.w a0, a1, (s0)", "ecall", "frflags a2",
+                     "lw a3, (zero); nop", "csrc mstatus, s5", "fence.i"));
+    else
+        write_access(out, random, xlen);
+}
+
+static void write_block(FILE *out, weft_random *random, uint32_t xlen)
+{
+    for (uint32_t count = 1 + weft_random_below(random, 10); count > 0; count--)
+        write_instruction(out, random, xlen);
+}
+
+/* The handler hashes where and when each trap came into s4, and skips a faulting instruction. It ends the run by
+ * sending all registers to uncached memory, and so into the digest. */
+static const char *random_program(weft_random *random, uint32_t xlen)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    fprintf(out,
+            "li s0, RAM; li s1, TIMER; li s5, 1 << 13; csrs mstatus, s5; li t0, %u; sw t0, 8(s1); li s3, 12\n"
+            "la t0, handler; csrw mtvec, t0; li t0, 1 << 7; csrw mie, t0; csrsi mstatus, 8\nagain:\n",
+            500 + weft_random_below(random, 400));
+    for (uint32_t block = 0; block < BLOCKS; block++) {
+        const uint32_t kind = weft_random_below(random, 8);
+        fprintf(out, "block%u: li s2, %u; 1:\n", block, 1 + weft_random_below(random, 6));
+        write_block(out, random, xlen);
+        if (kind < 3)
+            fprintf(out, "%s %s, %s, block%u\n", PICK("beq", "bne", "blt", "bge", "bltu", "bgeu"), any_register(random),
+                    any_register(random), block + 1 + (block + 1 < BLOCKS));
+        else if (kind < 5)
+            fprintf(out, "%s function%u\n", PICK("jal", ".option norelax; call"), weft_random_below(random, FUNCTIONS));
+        else if (kind == 5)
+            fprintf(out, "j 2f; .2byte 0x13; 2:\n"); /* data, which puts the decoding sweep out of step */
+        write_block(out, random, xlen);
+        fprintf(out, "addi s2, s2, -1; bnez s2, 1b\n");
+    }
+    fprintf(out, "block%u: addi s3, s3, -1; beqz s3, done; j again\n", BLOCKS);
+    for (uint32_t function = 0; function < FUNCTIONS; function++) {
+        fprintf(out, "function%u:\n", function);
+        write_block(out, random, xlen);
+        fprintf(out, "ret\n");
+    }
+    fprintf(out, ".balign 4; handler: csrr t0, mepc; csrr t1, mcycle; slli t2, s4, 5; add s4, s4, t2\n"
+                 "xor s4, s4, t0; add s4, s4, t1; add s4, s4, a0; csrr t1, mcause; bltz t1, 1f\n"
+                 "addi t0, t0, 4; csrw mepc, t0; mret; 1: sw zero, 12(s1); mret\n"
+                 "done: li t0, 0x80200000; .irp r, a0, a1, a2, a3, a4, a5, a6, s4; sw \\r, (t0); .endr; fence.i\n");
+    fclose(out);
+    const char *elf = assemble(xlen, text);
+    free(text);
+    return elf;
+}
+
+static void compare_on_a_random_core(const char *elf, weft_random *random, uint64_t seed)
+{
+    const char *settings[] = {
+        PICK("cpu.icache_size=512", "cpu.icache_size=2KiB", "cpu.icache_size=16KiB"),
+        PICK("cpu.icache_ways=1", "cpu.icache_ways=2", "cpu.icache_ways=4"),
+        PICK("cpu.icache_line=16", "cpu.icache_line=32", "cpu.icache_line=128"),
+        PICK("cpu.dcache_size=512", "cpu.dcache_size=1KiB", "cpu.dcache_size=4KiB"),
+        PICK("cpu.dcache_ways=1", "cpu.dcache_ways=2", "cpu.dcache_ways=8"),
+        PICK("cpu.dcache_line=16", "cpu.dcache_line=32", "cpu.dcache_line=64"),
+        PICK("cpu.write_policy=through", "cpu.write_policy=back", "cpu.write_policy=back"),
+        PICK("cpu.write_buffer=1", "cpu.write_buffer=4"),
+        PICK("cpu.branch_penalty=0", "cpu.branch_penalty=3"),
+        PICK("cpu.divide_latency=1", "cpu.divide_latency=200"),
+        PICK("cpu.sample_period=0", "cpu.sample_period=101"),
+        PICK("lookahead=7", "lookahead=100", "lookahead=10000"),
+        "cpu.predecode=off",
+        NULL,
+    };
+    const run_result plain = run_guest(elf, settings);
+    cr_assert_eq(plain.outcome, WEFT_FINISHED, "seed %lu: %s", seed, weft_error(plain.simulation));
+    cr_assert_gt(statistic(&plain, 0, "instructions"), 10000);
+    cr_assert_gt(statistic(&plain, 0, "interrupts"), 10);
+
+    settings[sizeof settings / sizeof *settings - 2] = NULL;
+    const run_result fast = run_guest(elf, settings);
+    assert_same_result(&plain, &fast, text_of("seed %lu", seed));
+    if (weft_random_below(random, 8) == 0) {
+        const run_result paused = run_simulation(load_yaml(board, NULL, with_guest(elf, settings)),
+                                                 &(weft_run_options){.workers = 2, .chaos = seed});
+        assert_same_result(&plain, &paused, text_of("seed %lu, paused", seed));
+    }
+}
+
+Test(twin, decoded_code_agrees_with_the_plain_hart)
+{
+    for (uint64_t seed = 1; seed <= (thorough() ? 200 : 6); seed++) {
+        weft_random random = {seed};
+        const char *elf = random_program(&random, seed % 2 ? 32 : 64);
+        for (int i = 0; i < 4; i++)
+            compare_on_a_random_core(elf, &random, seed);
+    }
+}
