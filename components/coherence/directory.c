@@ -254,13 +254,17 @@ static bool enqueue_pieces(directory *self, weft_request *request, uint32_t piec
         return false;
     whole->pieces = pieces;
     const uint64_t line_bytes = UINT64_C(1) << self->line_shift;
-    for (uint64_t at = request->address, left = request->size; left;) {
+    for (uint64_t at = request->address, left = request->size; pieces; pieces--) {
         const uint64_t room = line_bytes - (at & (line_bytes - 1)), size = left < room ? left : room;
         waiter *piece = copy_range(request, at, size);
         if (piece)
             piece->whole = whole;
-        if (!piece || !enqueue(self, piece, now))
+        if (!piece || !enqueue(self, piece, now)) {
+            whole->pieces -= pieces;
+            if (!whole->pieces)
+                free(whole);
             return false;
+        }
         at += size, left -= size;
     }
     return true;

@@ -1,1 +1,2 @@
-weft_sources += files('directory.c', 'sharers.c')
+families += 'coherence'
+weft_sources += files('directory.c', 'homes.c', 'inbound.c', 'interface.c', 'outbound.c', 'sharers.c')
