@@ -87,19 +87,32 @@ static bool init_host(program *self, weft_instance *instance)
     return table->process != NULL;
 }
 
-static bool init(void *state, weft_instance *instance)
+static bool refuse_to_start(void *instance)
 {
-    program *self = state;
-    if (!*self->elf)
-        return weft_fail(instance, "elf", "there is no program to run; name a RISC-V executable with --elf FILE");
+    return weft_fail(instance, "elf", "there is no program to run; name a RISC-V executable with --elf FILE");
+}
+
+static bool read_program(program *self, weft_instance *instance)
+{
+    /* A platform can be checked without a program. */
+    static const weft_behaviour absent = {.start = refuse_to_start};
+    if (!*self->elf) {
+        self->file.image = (program_image){.xlen = 32, .tohost = PROGRAM_NO_ADDRESS};
+        return weft_process_add(instance, "loader", &absent, instance) != NULL;
+    }
     size_t size;
     const void *bytes = weft_read_file(instance, "elf", &size);
     if (!bytes)
         return false;
     const char *problem = image_read(&self->file, bytes, size);
-    if (problem)
-        return weft_fail(instance, "elf", "\"%s\" %s", self->elf, problem);
+    return !problem || weft_fail(instance, "elf", "\"%s\" %s", self->elf, problem);
+}
 
+static bool init(void *state, weft_instance *instance)
+{
+    program *self = state;
+    if (!read_program(self, instance))
+        return false;
     self->facts = (call_facts){.instance = instance, .command_line = self->args, .latency = self->latency};
     self->bus = weft_initiator_create(instance, &(weft_initiator_setup){0});
     return self->bus && (!self->semihosting || init_host(self, instance));
@@ -147,6 +160,8 @@ static bool load(void *state, weft_instance *instance)
 {
     program *self = state;
     const program_image *image = &self->file.image;
+    if (!*self->elf)
+        return true;
     for (size_t i = 0; i < self->file.extent_count; i++) {
         const image_extent extent = self->file.extents[i];
         const uint64_t end = extent.address + extent.size, gap = memory_end(self, extent.address, end, false);

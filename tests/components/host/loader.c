@@ -64,9 +64,16 @@ Test(loader, loads_at_physical_addresses)
     cr_expect_eq(integer_at(run.json, "result/instructions"), 4);
 }
 
+Test(loader, only_a_run_needs_a_program)
+{
+    cr_expect_eq(WEFT("check", "virt", "--set", "elf=").status, 0);
+    const command_result run = WEFT("run", "virt", "--set", "elf=");
+    cr_expect_eq(run.status, 2);
+    assert_contains(run.err, "--elf FILE");
+}
+
 Test(loader, says_what_is_wrong_with_a_file)
 {
-    expect_refusal("", "--elf FILE");
     expect_refusal(temp_path("absent.elf"), "No such file");
     expect_refusal(temp_file("empty.elf", ""), "is empty");
     expect_refusal(temp_file("hello.c", "int main(void);\n"), "is not an ELF file");
