@@ -71,16 +71,25 @@ static weft_instance *find_within(const weft_instance *scope, const char *path, 
     return model_find_instance(scope->simulation, full);
 }
 
-static const weft_instance *first_scope(const model_connection *connection)
+static const weft_instance *first_scope(const weft_instance *instance, const char *path)
 {
-    return *connection->peer == '/' ? connection->instance->simulation->root : connection->instance->parent;
+    return *path == '/' ? instance->simulation->root : instance->parent;
+}
+
+weft_instance *weft_find(const weft_instance *instance, const char *path)
+{
+    const char *rest = path + (*path == '/');
+    weft_instance *found = NULL;
+    for (const weft_instance *scope = first_scope(instance, path); scope && !found; scope = scope->parent)
+        found = find_within(scope, rest, strlen(rest));
+    return found;
 }
 
 /* Names the first part of the peer's path that does not exist. */
 static bool fail_dangling(const model_connection *connection)
 {
     const char *rest = connection->peer + (*connection->peer == '/');
-    const weft_instance *scope = first_scope(connection), *found = NULL;
+    const weft_instance *scope = first_scope(connection->instance, connection->peer), *found = NULL;
     for (const weft_instance *each = scope; each && !found; each = each->parent)
         found = find_within(each, rest, strcspn(rest, "."));
     const bool outwards = !found;
@@ -125,7 +134,7 @@ static bool infer_port(const model_connection *connection, const weft_end *near,
 static bool find_far_end(const model_connection *connection, const weft_end *near, weft_end *far)
 {
     const char *path = connection->peer + (*connection->peer == '/'), *dot = strrchr(path, '.');
-    for (const weft_instance *scope = first_scope(connection); scope; scope = scope->parent) {
+    for (const weft_instance *scope = first_scope(connection->instance, connection->peer); scope; scope = scope->parent) {
         weft_instance *peer = find_within(scope, path, strlen(path));
         if (peer)
             return infer_port(connection, near, peer, far);

@@ -191,5 +191,12 @@ weft_process *weft_process_add(weft_instance *instance, const char *name, const 
     }
     char full_name[2 * MODEL_PATH_LIMIT];
     snprintf(full_name, sizeof full_name, "%s%s%s", instance->path, name ? "." : "", name ? name : "");
-    return kernel_add_process(instance->simulation->kernel, full_name, instance, behaviour, state);
+    instance->process_count++;
+    instance->last_process = kernel_add_process(instance->simulation->kernel, full_name, instance, behaviour, state);
+    return instance->last_process;
+}
+
+weft_process *weft_only_process(const weft_instance *instance)
+{
+    return instance->process_count == 1 ? instance->last_process : NULL;
 }

@@ -1,5 +1,6 @@
 /* Errors and warnings. */
 #include "engine/model/private.h"
+#include "engine/model/suggest.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -71,6 +72,15 @@ bool weft_fail_in(weft_instance *instance, const char *file, uint32_t line, cons
     record(instance->simulation, &(weft_place){.file = file, .line = line}, "", format, arguments);
     va_end(arguments);
     return false;
+}
+
+const char *weft_suggest(weft_instance *instance, const char *wrong, const char *const *names)
+{
+    suggestion hint = {.wrong = wrong};
+    for (; *names; names++)
+        suggest_offer(&hint, *names);
+    const char *text = model_copy(instance->simulation, suggest_text(&hint));
+    return text ? text : "";
 }
 
 bool is_open(weft_simulation *simulation, const char *call)

@@ -41,6 +41,8 @@ struct weft_instance {
     model_setting *settings, *last_setting;
     void *state;      /* from weft_build() on */
     weft_time period; /* likewise */
+    uint32_t process_count;
+    weft_process *last_process;
     uint64_t connected_ports;
     struct model_warning *warnings;
 };

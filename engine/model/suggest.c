@@ -52,7 +52,7 @@ void suggest_offer(suggestion *self, const char *name)
     const size_t wrong_length = strlen(self->wrong), length = strlen(name);
     if (wrong_length > LONGEST || length > LONGEST)
         return;
-    const size_t shorter = smaller(wrong_length, length), tolerance = smaller((shorter + 2) / 3, 3);
+    const size_t shorter = smaller(wrong_length, length), tolerance = smaller((shorter + 1) / 3, 3);
     size_t distance = edit_distance(self->wrong, wrong_length, name, length);
     if (distance > tolerance || distance >= wrong_length + length - shorter) {
         /* A part of a longer name, as "size" is of "dcache_size", ranks after every slip of the keys. */

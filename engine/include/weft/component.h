@@ -156,6 +156,9 @@ WEFT_API bool weft_fail_in(weft_instance *instance, const char *file, uint32_t l
 /* Tells the user something after the run, or after the check. Safe in any callback. */
 WEFT_API void weft_warn(weft_instance *instance, const char *format, ...) WEFT_PRINTF(2);
 
+/* The end of a message about an unknown name: `; did you mean "ways"?`. `names` ends with NULL. Before the run. */
+WEFT_API const char *weft_suggest(weft_instance *instance, const char *wrong, const char *const *names);
+
 /* Zeroed, aligned to a cache line, and freed with the simulation. Safe in any callback. */
 WEFT_API void *weft_alloc(weft_instance *instance, size_t count, size_t size);
 /* One such block for each `key`, the address of a constant, shared by the whole simulation. Before the run. */
@@ -185,6 +188,10 @@ WEFT_API weft_instance *weft_parent(const weft_instance *instance);
 WEFT_API weft_instance *weft_next_instance(const weft_instance *instance);
 /* Counts the instances in that order from 0. */
 WEFT_API uint32_t weft_instance_number(const weft_instance *instance);
+/* Looks `path` up as a connection would: from the instance's parent outwards. NULL if there is none. */
+WEFT_API weft_instance *weft_find(const weft_instance *instance, const char *path);
+/* NULL unless it has added exactly one. */
+WEFT_API weft_process *weft_only_process(const weft_instance *instance);
 WEFT_API const weft_component *weft_component_of(const weft_instance *instance);
 WEFT_API void *weft_state_of(const weft_instance *instance);
 
