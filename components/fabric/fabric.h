@@ -17,11 +17,26 @@ typedef struct fabric_arbiter {
     weft_time round_trip;
 } fabric_arbiter;
 
+typedef enum fabric_leg { FABRIC_REQUEST, FABRIC_RESPONSE, FABRIC_INVALIDATION } fabric_leg;
+
+/* Sees all that passes one port, in that port's process. */
+typedef struct fabric_tap {
+    void (*see)(struct fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data);
+    weft_time busy; /* the sum of a target's latencies */
+} fabric_tap;
+
+static inline void fabric_see(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
+{
+    if (tap)
+        tap->see(tap, leg, request, data);
+}
+
 struct weft_target {
     weft_target_setup setup;
     weft_instance *instance;
     weft_fabric *fabric;
     fabric_arbiter *arbiter;
+    fabric_tap *tap;
     weft_time period;
     uint64_t last; /* address */
     uint32_t number;
@@ -34,6 +49,7 @@ struct weft_initiator {
     weft_fabric *fabric;
     weft_link **requests; /* by arbiter */
     weft_probe *probe;
+    fabric_tap *tap;
     uint32_t id, source;
     uint64_t issued;
     weft_time request_port_free, response_port_free;

@@ -74,6 +74,7 @@ weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_reque
     };
     if (writes && data)
         memcpy(weft_request_data(sent), data, request->size);
+    fabric_see(initiator->tap, FABRIC_REQUEST, request, data);
     return leaves + arbiter->round_trip + tails;
 }
 
@@ -117,9 +118,12 @@ weft_time weft_fabric_serve(weft_fabric *fabric, uint32_t target, weft_request *
         request->status = WEFT_UNMAPPED;
         return self ? self->setup.least_latency * self->period : 0;
     }
+    fabric_see(self->tap, FABRIC_REQUEST, request, request + 1);
     const weft_cycles cycles = self->setup.serve(self->setup.state, request, now);
     if (cycles == WEFT_DEFERRED)
         return WEFT_DEFERRED;
+    if (self->tap)
+        self->tap->busy += cycles * self->period;
     weft_time latency;
     /* The cap leaves room to add to it, and is still past the end of any run. */
     return __builtin_mul_overflow(cycles, self->period, &latency) || latency > WEFT_NEVER ? WEFT_NEVER : latency;
@@ -132,6 +136,7 @@ void weft_fabric_respond(weft_fabric *fabric, uint32_t target, const weft_reques
         return;
     }
     weft_target *self = fabric->targets[target];
+    fabric_see(self->tap, FABRIC_RESPONSE, response, response + 1);
     self->latest_response = later(self->latest_response, arrival);
     send_response(self->arbiter, response, arrival);
 }
@@ -148,6 +153,7 @@ void weft_fabric_invalidate(weft_fabric *fabric, uint32_t target, const weft_req
     *sent = *message;
     sent->command = WEFT_INVALIDATE;
     sent->index = UNSOLICITED;
+    fabric_see(fabric->targets[target]->tap, FABRIC_INVALIDATION, message, NULL);
 }
 
 weft_time weft_target_invalidate(weft_target *target, const weft_request *message, weft_time time)
@@ -178,6 +184,8 @@ void fabric_receive_response(void *initiator, const weft_packet *packet)
     weft_initiator *self = initiator;
     weft_request *response = packet->data;
     weft_time time = packet->time;
+    fabric_see(self->tap, response->index == UNSOLICITED ? FABRIC_INVALIDATION : FABRIC_RESPONSE, response,
+               response + 1);
     if (response->index == UNSOLICITED) {
         if (self->setup.invalidate)
             self->setup.invalidate(self->setup.state, response, time);

@@ -1,0 +1,18 @@
+families += 'power'
+# The default technology is built in as a C string.
+technology = import('fs').read('technology.yaml').replace('\\', '\\\\').replace('"', '\\"').replace('\n', '\\n')
+weft_sources += configure_file(input: 'technology_default.c.in', output: 'technology_default.c', configuration: {'text': technology})
+weft_sources += files(
+  'dmi.c',
+  'formula.c',
+  'island.c',
+  'meter.c',
+  'ports.c',
+  'power.c',
+  'prices.c',
+  'switcher.c',
+  'technology.c',
+  'totals.c',
+  'trace.c',
+  'wires.c',
+)

@@ -134,7 +134,8 @@ static bool infer_port(const model_connection *connection, const weft_end *near,
 static bool find_far_end(const model_connection *connection, const weft_end *near, weft_end *far)
 {
     const char *path = connection->peer + (*connection->peer == '/'), *dot = strrchr(path, '.');
-    for (const weft_instance *scope = first_scope(connection->instance, connection->peer); scope; scope = scope->parent) {
+    for (const weft_instance *scope = first_scope(connection->instance, connection->peer); scope;
+         scope = scope->parent) {
         weft_instance *peer = find_within(scope, path, strlen(path));
         if (peer)
             return infer_port(connection, near, peer, far);

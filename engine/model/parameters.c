@@ -171,6 +171,8 @@ static bool store_or_default(weft_instance *instance, const weft_param *param, c
     if (!param->fallback)
         return weft_fail(instance, row, "%s needs \"%s\" (%s)", row ? row : instance->component->name, param->name,
                          param->help ? param->help : model_param_type_name(param->type));
+    if (*param->fallback == '\0' && param->type != WEFT_PARAM_TEXT && param->type != WEFT_PARAM_FILE)
+        return true;
     return store(instance, param, &(model_setting){.key = param->name, .value = param->fallback}, record);
 }
 

@@ -41,7 +41,7 @@ typedef struct weft_param {
     const char *name;
     weft_param_type type;
     size_t offset;
-    const char *fallback; /* the default, as a user would write it; NULL if it is required */
+    const char *fallback; /* the default, as a user would write it; "" for zero; NULL if it is required */
     const char *help;
     uint64_t least, most;             /* bounds of a number; `most` of 0 sets none */
     const char *choices;              /* "mesh|torus" */

@@ -35,6 +35,7 @@ enum {
     WEFT_SHARED = 1 << 1,  /* `origin` keeps a copy of what it reads, and wants it invalidated */
     WEFT_LOCKED = 1 << 2,  /* a bus must not interleave other masters */
     WEFT_RELAYED = 1 << 3, /* a bridge acknowledges the invalidations for `origin` by a request */
+    WEFT_DIRECT = 1 << 7,  /* a response grants DMI, and an invalidation withdraws it; see weft/dmi.h */
 };
 
 enum { WEFT_REQUEST_LIMIT = 1024 };

@@ -1,0 +1,78 @@
+/* A transaction crosses two buses each way: from its initiator to the interconnect, and from there to its
+ * target. Each is measured in the process at its outer end, and charged to the interconnect. */
+#include "components/fabric/fabric.h"
+#include "components/power/meter.h"
+
+enum { DEFAULT_WIDTH = 4 };
+
+typedef struct port_tap {
+    fabric_tap tap;
+    weft_wires *wires;
+    uint64_t transfers, bytes;
+} port_tap;
+
+static void see(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
+{
+    port_tap *self = (port_tap *)tap;
+    uint32_t fields = leg == FABRIC_RESPONSE ? 0 : WEFT_WIRES_ADDRESS;
+    if (leg == FABRIC_REQUEST && weft_request_writes(request))
+        fields |= WEFT_WIRES_WRITE_DATA;
+    else if (leg == FABRIC_RESPONSE && weft_request_reads(request) && request->status == WEFT_DONE)
+        fields |= WEFT_WIRES_READ_DATA;
+    self->transfers += leg != FABRIC_RESPONSE;
+    self->bytes += fields & ~(uint32_t)WEFT_WIRES_ADDRESS ? request->size : 0;
+    if (fields)
+        weft_wires_carry(self->wires, fields, request->address, data, request->size);
+}
+
+static uint32_t width_of(const weft_instance *interconnect)
+{
+    double width;
+    return prices_look_up(interconnect, "width", &width) && width <= WEFT_REQUEST_LIMIT ? (uint32_t)width
+                                                                                        : DEFAULT_WIDTH;
+}
+
+static port_tap *tap_port(weft_meter *meter, const weft_fabric *fabric, const weft_instance *peer)
+{
+    port_tap *self = weft_alloc(fabric->instance, 1, sizeof *self);
+    if (!self)
+        return NULL;
+    *self = (port_tap){.tap.see = see, .wires = weft_wires_add(meter, peer, width_of(fabric->instance))};
+    return self->wires ? self : NULL;
+}
+
+static bool tap_initiator(weft_initiator *initiator)
+{
+    weft_meter *meter = weft_meter_add(initiator->fabric->instance, initiator->setup.process, NULL);
+    port_tap *self = tap_port(meter, initiator->fabric, initiator->instance);
+    initiator->tap = self ? &self->tap : NULL;
+    return self && meter_add_gauge(meter, GAUGE_OPTIONAL, "transfers", &self->transfers) &&
+           meter_add_gauge(meter, GAUGE_OPTIONAL, "transfer_bytes", &self->bytes);
+}
+
+fabric_tap *ports_tap_target(const weft_target *target, weft_process *process)
+{
+    port_tap *self =
+        tap_port(weft_meter_add(target->fabric->instance, process, NULL), target->fabric, target->instance);
+    if (!self || target->setup.beyond || target->setup.beyond_at)
+        return self ? &self->tap : NULL;
+    return meter_add_gauge(weft_meter_add(target->instance, process, NULL), GAUGE_BUSY, NULL, &self->tap.busy)
+               ? &self->tap
+               : NULL;
+}
+
+bool ports_tap_all(power_books *books)
+{
+    const fabric_census *census = fabric_census_of(books->instance);
+    for (const weft_fabric *fabric = census ? census->first : NULL; fabric; fabric = fabric->next) {
+        for (uint32_t at = 0; at < fabric->initiator_count; at++)
+            if (!tap_initiator(fabric->initiators[at]))
+                return false;
+        for (uint32_t at = 0; at < fabric->target_count; at++) {
+            weft_target *target = fabric->targets[at];
+            if (!(target->tap = ports_tap_target(target, target->setup.process)))
+                return false;
+        }
+    }
+    return census != NULL;
+}

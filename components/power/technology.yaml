@@ -1,0 +1,100 @@
+# Weft's default technology. To change it, save `weft technology` to a file, or write a file with
+# `extends: default` and only what differs; then give it with --set power.technology=FILE.
+format: 1
+name: default
+source: illustrative, of the order of a 45 nm process
+voltage: 1V
+capacitance: {value: 0.3pF/mm, source: &paper the TLM POWER3 paper}
+rent: {value: 0.3, source: *paper}
+
+components:
+  riscv:
+    area: 0.25mm2 + 5um2 * icache_size + 5um2 * dcache_size
+    static:
+      active: 3mW + 30nW * icache_size + 30nW * dcache_size
+      sleep: 0.3mW + 30nW * icache_size + 30nW * dcache_size
+    dynamic:
+      # Takes in the fetch from the instruction cache.
+      instructions: {value: 250pJ, source: *paper}
+      loads: 0.1pJ * dcache_size^0.5
+      stores: 0.12pJ * dcache_size^0.5
+      icache_misses: 0.015pJ * icache_line * icache_size^0.5
+      dcache_misses: 0.015pJ * dcache_line * dcache_size^0.5
+      write_backs: 0.012pJ * dcache_line * dcache_size^0.5
+
+  # Static memory on the chip. Its cost rises with its side, so a large one is better made a dram.
+  ram:
+    area: 0.01mm2 + 3um2 * size
+    static: 0.05mW + 2nW * size
+    dynamic:
+      reads: 2pJ + 0.03pJ * size^0.5
+      writes: 2pJ + 0.035pJ * size^0.5
+      atomics: 4pJ + 0.065pJ * size^0.5
+      bytes_read: 0.2pJ + 0.001pJ * size^0.5
+      bytes_written: 0.2pJ + 0.001pJ * size^0.5
+  rom:
+    area: 0.005mm2 + 0.8um2 * size
+    static: 0.01mW + 0.2nW * size
+    dynamic:
+      reads: 1pJ + 0.015pJ * size^0.5
+      bytes_read: 0.1pJ + 0.0005pJ * size^0.5
+  # The area is that of the controller; the arrays are off the chip.
+  dram:
+    area: 1.5mm2
+    static: 20mW + 0.05nW * size
+    dynamic:
+      activations: 2nJ
+      refreshes: 1nJ + 0.05fJ * size
+      bytes_read: 100pJ
+      bytes_written: 110pJ
+
+  crossbar:
+    area: 0.02mm2 * width
+    static: 0.1mW * width
+    dynamic: {transfers: 4pJ, transfer_bytes: 0.4pJ}
+  ahb:
+    area: 0.005mm2 * width
+    static: 0.03mW * width
+    dynamic: {transfers: 2pJ, transfer_bytes: 0.2pJ}
+  simple-bus: &small_bus
+    area: 0.02mm2
+    static: 0.1mW
+    wires: bidirectional
+    dynamic: {transfers: 2pJ, transfer_bytes: 0.2pJ}
+  very-simple-bus: *small_bus
+  bridge:
+    area: 0.01mm2
+    static: 0.05mW
+    dynamic: {requests: 3pJ, invalidations: 1pJ}
+
+  noc:
+    area: 0.01mm2 * routers + 10um2 * routers * vcs * vc_buffer * flit_bits
+    static: 0.2mW * routers + 0.1uW * routers * vcs * vc_buffer * flit_bits
+    dynamic: {flit_hops: 1pJ + 0.08pJ * flit_bits}
+  network_interface: {area: 0.02mm2, static: 0.2mW}
+
+  timer: &device
+    area: 0.01mm2
+    static: 0.05mW
+    dynamic: {reads: 2pJ, writes: 2pJ}
+  clint: *device
+  plic: *device
+  tty: *device
+  uart: *device
+  dma:
+    area: 0.03mm2
+    static: 0.15mW
+    dynamic: {reads: 2pJ, writes: 2pJ, bytes_copied: 0.3pJ}
+
+  # A test bench's initiators stand for a block of some size, which gives their wires a length.
+  bus-traffic: &master {area: 0.25mm2}
+  bus-script: *master
+  blocking-master: *master
+  polling-master: *master
+
+  # Not hardware.
+  program: {}
+  finisher: {}
+  direct-monitor: {}
+  round-robin-arbiter: {}
+  phold: {}
