@@ -50,6 +50,14 @@ void weft_meter_link(weft_meter *meter, const uint64_t *counter, double transiti
     meter->account->tiles += !other;
 }
 
+void weft_meter_refresh(weft_meter *meter, void (*refresh)(void *context), void *context)
+{
+    if (meter) {
+        meter->refresh = refresh;
+        meter->context = context;
+    }
+}
+
 static energy_kind kind_of(const gauge *each)
 {
     return each->role == GAUGE_WIRES || each->role == GAUGE_LINK ? ENERGY_WIRING : ENERGY_DYNAMIC;
@@ -90,6 +98,8 @@ static weft_time watch(void *context, weft_time now)
     weft_meter *meter = context;
     weft_time until;
     const double scale = supply_at(meter->account->supply, meter->watched_at, &until)->scale;
+    if (meter->refresh)
+        meter->refresh(meter->context);
     if (meter->books->trace)
         trace_gauges(meter, scale);
     if (now >= until)

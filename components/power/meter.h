@@ -48,6 +48,8 @@ struct weft_meter {
     power_account *account;
     weft_process *process;
     gauge *gauges;
+    void (*refresh)(void *context);
+    void *context;
     const char *const *modes;
     double *savings; /* watts of each mode, against the first */
     meter_page *page;

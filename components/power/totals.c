@@ -109,7 +109,7 @@ void totals_conclude(power_books *books, weft_time end)
     books->end = end;
     for (power_account *account = books->accounts + books->account_count; account-- > books->accounts;) {
         close_account(account, end);
-        add_figures(account, &account->own, isnan(account->own.utilisation) ? 0 : 1);
+        add_figures(account, &account->own, isnan(account->own.utilisation) ? 0U : 1U);
         if (account->parent)
             add_figures(account->parent, &account->total, account->utilisations);
         account->total.utilisation = account->utilisations ? account->total.utilisation / account->utilisations : NAN;

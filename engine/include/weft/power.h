@@ -21,6 +21,8 @@ WEFT_API void weft_meter_count(weft_meter *meter, const char *operation, const u
 /* The meter is one of equal tiles that share the area of the instance's parent, and each count is
  * `transitions` on wires to a neighbouring tile. */
 WEFT_API void weft_meter_link(weft_meter *meter, const uint64_t *counter, double transitions);
+/* For counters that are not kept up to date: `refresh` is called, in the meter's process, before they are read. */
+WEFT_API void weft_meter_refresh(weft_meter *meter, void (*refresh)(void *context), void *context);
 /* A bus of `width` bytes between the meter's instance and `peer`. */
 WEFT_API weft_wires *weft_wires_add(weft_meter *meter, const weft_instance *peer, uint32_t width);
 
