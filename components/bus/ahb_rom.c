@@ -157,21 +157,25 @@ static uint64_t predict(rom *self, const shared_bus *bus, const bus_master *mast
     return state->predicted;
 }
 
-static bus_master *arbitrate(const rom *self, shared_bus *bus, uint64_t edge, uint64_t *next_request)
+static bus_master *arbitrate(const rom *self, shared_bus *bus, uint64_t edge)
 {
-    if (self->locked_until == BUS_NEVER) {
-        *next_request = self->lock_holder->from;
+    if (edge < self->locked_until)
         return self->lock_holder;
-    }
-    bus_master *chosen = edge < self->locked_until ? self->lock_holder : NULL;
-    *next_request = BUS_NEVER;
-    for (uint32_t rank = 0; rank < bus->master_count; rank++) {
-        bus_master *master = &bus->masters[rank];
-        *next_request = bus_min(*next_request, master->from);
-        if (!chosen && (master->from <= edge || edge < self->masters[rank].stale_until))
-            chosen = master;
-    }
-    return chosen;
+    for (uint32_t rank = 0; rank < bus->master_count; rank++)
+        if (bus->masters[rank].from <= edge || edge < self->masters[rank].stale_until)
+            return &bus->masters[rank];
+    return NULL;
+}
+
+/* The first edge at which the arbiter can choose a master that has something to send. */
+static uint64_t next_request(const rom *self, const shared_bus *bus)
+{
+    if (self->locked_until == BUS_NEVER)
+        return self->lock_holder->from;
+    uint64_t edge = BUS_NEVER;
+    for (uint32_t rank = 0; rank < bus->master_count; rank++)
+        edge = bus_min(edge, bus->masters[rank].from);
+    return edge;
 }
 
 /* Settles every slot that is certain, and returns the next edge at which something may show. */
@@ -182,11 +186,7 @@ static uint64_t settle(rom *self, shared_bus *bus, knowledge known)
         if (blocked)
             return blocked;
         const uint64_t edge = self->turn - 1;
-        uint64_t next_request;
-        bus_master *master = arbitrate(self, bus, edge, &next_request);
-        if (next_request == BUS_NEVER)
-            return BUS_NEVER;
-
+        bus_master *master = arbitrate(self, bus, edge);
         /* The last edge at which no request that is still to come can win against this choice. */
         const uint32_t rank = master ? master->rank : bus->master_count;
         const uint64_t certain = !rank || edge < self->locked_until ? BUS_NEVER : known.edge - (rank > known.ranks);
@@ -194,14 +194,16 @@ static uint64_t settle(rom *self, shared_bus *bus, knowledge known)
             if (edge > certain)
                 return predict(self, bus, master, known);
             take_slots(self, bus, master, certain);
-        } else {
-            if (edge > certain)
-                return bus_max(next_request, self->after - 1) + 2;
-            const uint64_t idle_until =
-                self->locked_until == BUS_NEVER ? next_request : bus_min(next_request, known.edge);
-            self->turn = bus_max(self->after, idle_until + 1);
-            self->after = self->turn + 1;
+            continue;
         }
+        const uint64_t request = next_request(self, bus);
+        if (request == BUS_NEVER)
+            return BUS_NEVER;
+        if (edge > certain)
+            return bus_max(request, self->after - 1) + 2;
+        const uint64_t idle_until = self->locked_until == BUS_NEVER ? request : bus_min(request, known.edge);
+        self->turn = bus_max(self->after, idle_until + 1);
+        self->after = self->turn + 1;
     }
 }
 

@@ -10,6 +10,12 @@ typedef struct {
     size_t next_free;
 } crossing;
 
+/* Where a first initiator's invalidations go on the near side. */
+typedef struct {
+    uint32_t source;
+    bool relayed; /* to another bridge, which acknowledges them */
+} way_back;
+
 typedef struct {
     uint64_t base, size;
     weft_cycles latency;
@@ -19,8 +25,8 @@ typedef struct {
     weft_time period;
     crossing *crossings;
     size_t crossing_count, first_free; /* the count, if none is free */
-    uint32_t *sources;                 /* by origin: where its invalidations go on the near side */
-    size_t source_count;
+    way_back *ways;                    /* by origin */
+    size_t way_count;
     uint64_t requests, invalidations;
 } bridge;
 
@@ -37,10 +43,10 @@ static void *with_room(void *items, size_t *count, size_t index, size_t size)
 
 static bool make_room(bridge *self, uint32_t origin)
 {
-    uint32_t *sources = with_room(self->sources, &self->source_count, origin, sizeof *sources);
-    if (!sources)
+    way_back *ways = with_room(self->ways, &self->way_count, origin, sizeof *ways);
+    if (!ways)
         return false;
-    self->sources = sources;
+    self->ways = ways;
     const size_t before = self->crossing_count;
     crossing *crossings = with_room(self->crossings, &self->crossing_count, self->first_free, sizeof *crossings);
     if (!crossings)
@@ -59,12 +65,17 @@ static weft_time across(const bridge *self, weft_time time)
 static weft_cycles forward(void *state, weft_request *request, weft_time now)
 {
     bridge *self = state;
+    if (request->command == WEFT_INVALIDATE) {
+        weft_issue(self->to, across(self, now), request, NULL);
+        return self->latency;
+    }
     if (!make_room(self, request->origin)) {
         weft_fault(self->process, now, "the host has no memory left for the requests that cross a bridge");
         return WEFT_DEFERRED;
     }
-    self->sources[request->origin] = request->source;
+    self->ways[request->origin] = (way_back){request->source, request->flags & WEFT_RELAYED};
     weft_request far = *request;
+    far.flags |= WEFT_RELAYED;
     far.tag = self->first_free;
     self->crossings[far.tag].header = *request;
     self->first_free = self->crossings[far.tag].next_free;
@@ -76,6 +87,8 @@ static weft_cycles forward(void *state, weft_request *request, weft_time now)
 static void answer(void *state, weft_request *response, weft_time time)
 {
     bridge *self = state;
+    if (response->command == WEFT_INVALIDATE)
+        return;
     crossing *slot = &self->crossings[response->tag];
     slot->next_free = self->first_free;
     self->first_free = response->tag;
@@ -88,9 +101,14 @@ static void invalidate(void *state, const weft_request *message, weft_time time)
 {
     bridge *self = state;
     weft_request near = *message;
-    near.source = self->sources[message->origin];
+    const way_back way = self->ways[message->origin];
+    near.source = way.source;
     self->invalidations++;
-    weft_target_invalidate(self->from, &near, across(self, time));
+    const weft_time arrival = weft_target_invalidate(self->from, &near, across(self, time));
+    /* The directory may not go on before the core has heard, so the bridge tells it when: the tag counts cores. */
+    if (!way.relayed)
+        weft_issue(self->to, across(self, arrival),
+                   &(weft_request){.command = WEFT_INVALIDATE, .address = message->address, .tag = 1}, NULL);
 }
 
 static bool init(void *state, weft_instance *instance)
@@ -123,7 +141,7 @@ static void destroy(void *state)
 {
     bridge *self = state;
     free(self->crossings);
-    free(self->sources);
+    free(self->ways);
 }
 
 const weft_component bridge_component = {

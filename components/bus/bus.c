@@ -6,6 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Beats' worth of time in which a locked read gets the bus back after a RETRY or a SPLIT. */
+enum { WATCHED_SLACK = 5 };
+
 static uint64_t tick_at_or_after(const shared_bus *bus, weft_time time)
 {
     return (time + bus->period - 1 - bus->phase) / bus->period;
@@ -17,13 +20,44 @@ void bus_decode(shared_bus *bus, bus_master *master, uint64_t address)
     master->slave = master->target == WEFT_NO_TARGET ? &bus->no_slave : &bus->slaves[master->target];
 }
 
+/* A read that a directory records. No invalidation may overtake its data, so it locks the bus, which bounds its end. */
+static bool is_watched(const bus_master *master)
+{
+    return master->job->request.flags & WEFT_SHARED && !master->slave->plain;
+}
+
+static void set_ready(const shared_bus *bus, bus_master *master, uint64_t tick)
+{
+    master->ready = bus_min(tick, BUS_NEVER - 1);
+    if (!is_watched(master))
+        return;
+    const bus_slave *slave = master->slave;
+    const uint64_t beats = master->job->request.size / bus->width + WATCHED_SLACK;
+    master->filled_by = bus_time(bus, master->ready + slave->max_wait + beats * (slave->wait_states + 1));
+}
+
+static weft_time invalidate(void *context, uint32_t target, const weft_request *message, weft_time time)
+{
+    shared_bus *bus = context;
+    const weft_time arrival = bus_max(time + bus->period, bus->by_source[message->source]->filled_by);
+    weft_fabric_invalidate(bus->fabric, target, message, arrival);
+    return arrival;
+}
+
+/* Like invalidations, their acknowledgements have lines of their own: the write that waits for them holds the bus. */
+static void acknowledge(shared_bus *bus, weft_request *request, weft_time now)
+{
+    const uint32_t target = weft_fabric_decode(bus->fabric, request->address);
+    if (weft_fabric_serve(bus->fabric, target, request, now) != WEFT_DEFERRED)
+        weft_fabric_respond(bus->fabric, target, request, now + bus->period);
+}
+
 static void begin(shared_bus *bus, bus_master *master)
 {
     const weft_request *request = &master->job->request;
     bus_decode(bus, master, request->address);
-    /* A write between a cached read and its response would send an invalidation that overtakes the data. */
-    const bool watched = request->flags & WEFT_SHARED && !master->slave->plain;
-    master->locked = master->always_locks || request->flags & WEFT_LOCKED || request->command == WEFT_ATOMIC || watched;
+    master->locked =
+        master->always_locks || request->flags & WEFT_LOCKED || request->command == WEFT_ATOMIC || is_watched(master);
     master->from = bus_max(master->job->seen, master->free);
     master->served = false;
     master->busy = 0;
@@ -32,6 +66,10 @@ static void begin(shared_bus *bus, bus_master *master)
 static void accept(void *context, weft_request *request, weft_time now)
 {
     shared_bus *bus = context;
+    if (request->command == WEFT_INVALIDATE) {
+        acknowledge(bus, request, now);
+        return;
+    }
     bus_job *job = bus->spare_jobs ? bus->spare_jobs : weft_alloc(bus->instance, 1, sizeof *job);
     if (!job) {
         weft_fault(bus->process, now, "the host has no memory left for the requests that wait for this bus");
@@ -61,18 +99,21 @@ void bus_serve(shared_bus *bus, bus_master *master, weft_request *access, uint64
     const weft_time latency = weft_fabric_serve(bus->fabric, master->target, access, bus_time(bus, tick));
     master->served = true;
     if (latency != WEFT_DEFERRED)
-        master->ready = bus_min(tick + delay + (latency ? (latency - 1) / bus->period + 1 : 0), BUS_NEVER - 1);
+        set_ready(bus, master, tick + delay + (latency ? (latency - 1) / bus->period + 1 : 0));
 }
 
 static void complete(void *context, uint32_t target, weft_request *response, weft_time time)
 {
-    (void)target;
     shared_bus *bus = context;
+    if (response->command == WEFT_INVALIDATE) {
+        weft_fabric_respond(bus->fabric, target, response, time + bus->period);
+        return;
+    }
     bus_master *master = bus->by_source[response->source];
     memmove(master->access, response, sizeof *response + master->access->size);
     /* The bus may or may not have had its tick of this instant, so the answer counts from the next. */
     const weft_time now = weft_now(bus->process);
-    master->ready = tick_at_or_after(bus, bus_max(time, now + 1));
+    set_ready(bus, master, tick_at_or_after(bus, bus_max(time, now + 1)));
     /* Or else the target answered from inside bus_serve(), whose caller looks at `ready` next. */
     if (master->served)
         bus->timing->completed(bus, master, tick_at_or_after(bus, now));
@@ -171,6 +212,7 @@ bool bus_wire(shared_bus *bus)
                                                     .context = bus,
                                                     .request = accept,
                                                     .complete = complete,
+                                                    .invalidate = invalidate,
                                                 });
 }
 

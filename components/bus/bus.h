@@ -40,6 +40,7 @@ typedef struct bus_master {
     uint32_t rank, source;
     uint64_t priority;
     bool always_locks;
+    weft_time filled_by; /* its last read of a cache line is over by then */
 
     /* Of the present transaction. */
     bool locked, served;

@@ -22,7 +22,7 @@ typedef struct {
 
 static void issue(traffic *self, weft_time time)
 {
-    const double pause = floor(weft_random_real(&self->random) * 2 * self->pause + 0.5) * (double)self->period;
+    const weft_cycles cycles = ((uint32_t)(weft_random_real(&self->random) * 4 * self->pause) + 1U) / 2;
     const uint64_t size =
         self->min_bytes + weft_random_below(&self->random, (uint32_t)(self->max_bytes - self->min_bytes + 1));
     const uint64_t offset = weft_random_next(&self->random) % (self->size - size + 1) & ~(self->align - 1);
@@ -32,8 +32,9 @@ static void issue(traffic *self, weft_time time)
         .command = weft_random_real(&self->random) < self->writes ? WEFT_WRITE : WEFT_READ,
         .flags = weft_random_real(&self->random) < self->locked ? WEFT_LOCKED : 0,
     };
-    if (pause < (double)(WEFT_NEVER - time) / 2)
-        weft_issue(self->bus, time + (weft_time)pause, &request, self->pattern + self->completed % PATTERN_STARTS);
+    weft_time pause;
+    if (!__builtin_mul_overflow(cycles, self->period, &pause) && pause < WEFT_NEVER)
+        weft_issue(self->bus, time + pause, &request, self->pattern + self->completed % PATTERN_STARTS);
 }
 
 static void take_response(void *state, weft_request *response, weft_time time)

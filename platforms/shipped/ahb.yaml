@@ -15,11 +15,11 @@ params:
   lookahead: {default: 1000, help: how far an initiator may run ahead}
   power: {default: off, help: whether to account for energy}
 let:
-  # Two masters that would each be busy for a share c of the time on their own overlap for about c of the time
-  # in which either is. A lone transfer takes three cycles, and about one beat more than it has words.
+  # A lone transfer takes three cycles, and about one beat more than it has words. The pause is the one at which two
+  # such customers of a queue would overlap for `share` of the busy time, times a factor fitted to the bus.
   share: ${max(contention, 0.001)}
   cycles: ${3 + ((min_bytes + max_bytes) / 8 + 1.25) * (wait_states + 1)}
-  pause: ${cycles * (1 - share) / share}
+  pause: ${0.76 * cycles * (1 - share) / share}
   burst: ${8 * (wait_states + 1)}
 clock: 50MHz
 lookahead: ${lookahead}

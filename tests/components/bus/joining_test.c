@@ -71,3 +71,62 @@ Test(bridge, two_that_meet_head_on_deadlock_unless_they_split)
         cr_assert_eq(run_head_on(*model, "split").outcome, WEFT_FINISHED, "%s", *model);
     }
 }
+
+static command_result sort_on(const char *example, const char *setting, const char *cores)
+{
+    const command_result run = WEFT("run", source_path(text_of("examples/platforms/%s.yaml", example)), "--set",
+                                    setting, "--set", cores, "--workers", "1", "--", "-n", "64");
+    cr_assert_eq(run.status, 0, "%s: %s", setting, run.err);
+    assert_contains(run.out, "correct");
+    return run;
+}
+
+Test(cores, run_a_program_over_each_bus)
+{
+    for (const char *const *bus = WORDS("bus=simple-bus", "bus=very-simple-bus", "model=atlm", "model=tlm"); *bus;
+         bus++) {
+        sort_on("cores-on-a-bus", *bus, "cores=1");
+        const command_result run = sort_on("cores-on-a-bus", *bus, "cores=3");
+        cr_assert(integer_at(run.json, "result/components/bus/master_wait_cycles/cpu[2]") > 0);
+    }
+}
+
+Test(cores, take_the_same_time_under_rom_and_bfm)
+{
+    for (const char *const *example = WORDS("cores-on-a-bus", "bridged-buses"); *example; example++) {
+        const command_result bfm = sort_on(*example, "model=bfm", "cores=3");
+        const command_result rom = sort_on(*example, "model=rom", "cores=3");
+        cr_assert_eq(integer_at(rom.json, "result/time_ps"), integer_at(bfm.json, "result/time_ps"));
+        cr_assert_str_eq(rom.out, bfm.out);
+    }
+}
+
+Test(cores, stay_coherent_through_a_bridge_with_one_result)
+{
+    const command_result run =
+        ONE_RESULT(source_path("examples/platforms/bridged-buses.yaml"), "--until", "150us", "--", "-n", "64");
+    cr_assert(integer_at(run.json, "result/components/to_memory/invalidations") > 0);
+}
+
+/* The write holds the far bus until the directory has heard that the other core has lost its copy. */
+Test(cores, stay_coherent_through_two_bridges_to_a_bus)
+{
+    const char *yaml = "components:\n"
+                       "  bus: {type: ahb, count: 3}\n"
+                       "  link: {type: bridge, count: 2, from: 'bus[${index}]', to: 'bus[${index + 1}]'}\n"
+                       "  cpu:\n"
+                       "    type: riscv\n"
+                       "    count: 3\n"
+                       "    hart: ${index}\n"
+                       "    bus: bus[${index}]\n"
+                       "    program: program\n"
+                       "    software_irq: clint.software[${index}]\n"
+                       "  ram: {type: ram, bus: 'bus[2]', base: 0x8000_0000, size: 256MiB, coherent: on}\n"
+                       "  clint: {type: clint, bus: 'bus[2]', base: 0x200_0000, harts: 3}\n"
+                       "  uart: {type: uart, bus: 'bus[2]', base: 0x1000_0000}\n"
+                       "  finisher: {type: finisher, bus: 'bus[2]', base: 0x10_0000}\n"
+                       "  program: {type: program, bus: 'bus[0]', elf: 'builtin:radix', args: -n 64}\n";
+    const run_result run = run_simulation(load_yaml(yaml, NULL, NULL), NULL);
+    assert_contains(run.console, "correct");
+    cr_assert(integer_at(run.json, "result/components/link[0]/invalidations") > 0);
+}
