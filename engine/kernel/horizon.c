@@ -2,7 +2,7 @@
 
 enum {
     NARROWEST_WINDOW = 16, /* cycles */
-    ROUNDS_A_WINDOW = 4,   /* so that the limit moves on before anyone meets it */
+    ROUNDS_A_WINDOW = 3,   /* so that the limit moves on before anyone meets it */
     QUICK_ROUND_NS = 250000,
     SLOW_ROUND_NS = 2000000,
     PROGRESS_NS = 200000000,
@@ -97,7 +97,7 @@ void horizon_close(horizon *self, weft_time pending, weft_time sent)
     }
 
     const weft_time limit = self->pausing ? last.limit : later(last.limit, earlier(time + self->window, end));
-    const weft_time mark = earlier(time + self->window / ROUNDS_A_WINDOW + 1, limit);
+    const weft_time mark = earlier(pending + self->window / ROUNDS_A_WINDOW + 1, limit);
     atomic_store_explicit(&self->limit, limit, memory_order_release);
     atomic_store_explicit(&self->mark, mark, memory_order_relaxed);
     expect_reports(self);

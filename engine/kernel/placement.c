@@ -9,11 +9,13 @@ typedef struct point {
     uint32_t process;
     uint64_t weight;
     uintptr_t role;
+    uint64_t neighbours; /* a hash of the set */
 } point;
 
 typedef struct site {
     uint32_t x, y;
-    uint32_t step; /* of the search that reached it, from 1; 0 for none yet */
+    weft_time distance; /* in latency, from the process whose place it took */
+    uint64_t neighbours;
 } site;
 
 static uint32_t host_of(const kernel *owner, uint32_t process)
@@ -29,16 +31,17 @@ uint32_t placement_hosts(const kernel *owner)
     return count;
 }
 
-/* Gives the neighbours of the sites found in `step` the same place, and says whether there were any. */
-static bool spread_sites(const kernel *owner, site *sites, uint32_t step)
+/* Lets each process take the place of a neighbour that brings it nearer to a located one. Going by latency
+ * keeps a core with its own router rather than with a distant interrupt controller. */
+static bool spread_sites(const kernel *owner, site *sites)
 {
     bool spread = false;
     for (size_t id = 0; id < owner->link_count; id++) {
-        site *ends[2] = {&sites[host_of(owner, link_at(owner, id)->from)],
-                         &sites[host_of(owner, link_at(owner, id)->to)]};
+        const weft_link *link = link_at(owner, id);
+        site *ends[2] = {&sites[host_of(owner, link->from)], &sites[host_of(owner, link->to)]};
         for (int i = 0; i < 2; i++)
-            if (ends[i]->step == step && ends[!i]->step == 0) {
-                *ends[!i] = (site){ends[i]->x, ends[i]->y, step + 1};
+            if (ends[i]->distance + link->latency < ends[!i]->distance) {
+                *ends[!i] = (site){.x = ends[i]->x, .y = ends[i]->y, .distance = ends[i]->distance + link->latency};
                 spread = true;
             }
     }
@@ -50,15 +53,25 @@ static bool find_sites(const kernel *owner, site *sites)
 {
     enum { MOST_STEPS = 16 };
     bool any = false;
+    for (uint32_t i = 0; i < owner->process_count; i++)
+        sites[i].distance = WEFT_NEVER;
     for (uint32_t i = 0; i < owner->process_count; i++) {
         const weft_process *process = owner->processes[i];
         if (process->located)
-            sites[host_of(owner, i)] = (site){process->x, process->y, 1};
+            sites[host_of(owner, i)] = (site){.x = process->x, .y = process->y};
         any |= process->located;
     }
-    for (uint32_t step = 1; any && step < MOST_STEPS && spread_sites(owner, sites, step); step++) {
+    for (uint32_t step = 0; any && step < MOST_STEPS && spread_sites(owner, sites); step++) {
     }
     return any;
+}
+
+static void hash_neighbours(const kernel *owner, site *sites)
+{
+    for (size_t id = 0; id < owner->link_count; id++) {
+        const uint32_t from = host_of(owner, link_at(owner, id)->from), to = host_of(owner, link_at(owner, id)->to);
+        sites[from].neighbours += weft_hash(1, to);
+    }
 }
 
 static int compare_roles(const void *left, const void *right)
@@ -69,15 +82,30 @@ static int compare_roles(const void *left, const void *right)
     return (a->process > b->process) - (a->process < b->process);
 }
 
-/* With no places to go by, each role is spread evenly along one line, in the order of creation. */
+/* Spreads one role evenly along a line, in the order of creation. Those with the same neighbours, such as
+ * the cores of one crossbar, are shuffled by the golden ratio: they tend to be busy in convoys, which
+ * should not all fall on one worker. */
+static void line_up_role(point *points, size_t count)
+{
+    const uint64_t pitch = (UINT64_C(1) << 32) / count;
+    for (size_t first = 0, last = 0; first < count; first = last) {
+        while (last < count && points[last].neighbours == points[first].neighbours)
+            last++;
+        for (size_t i = first; i < last; i++) {
+            const uint64_t share = (uint32_t)((i - first) * 0x9e3779b9 + 0x80000000);
+            points[i].along = (uint32_t)(first * pitch + (share * (last - first) >> 16) * pitch / (1 << 16));
+        }
+    }
+}
+
+/* With no places to go by, all roles share one line. */
 static void line_up(point *points, size_t count)
 {
     qsort(points, count, sizeof *points, compare_roles);
     for (size_t first = 0, last = 0; first < count; first = last) {
         while (last < count && points[last].role == points[first].role)
             last++;
-        for (size_t i = first; i < last; i++)
-            points[i].along = (uint32_t)(((uint64_t)(2 * (i - first) + 1) << 31) / (last - first));
+        line_up_role(points + first, last - first);
     }
 }
 
@@ -151,13 +179,16 @@ static void place_hosts(const kernel *owner, uint32_t workers, weft_random *chao
                         uint32_t *places)
 {
     const bool located = find_sites(owner, sites);
+    if (!located)
+        hash_neighbours(owner, sites);
     size_t count = 0;
     for (uint32_t i = 0; i < owner->process_count; i++) {
         const weft_process *process = owner->processes[i];
         if (host_of(owner, i) != i)
             continue;
         /* A square mesh is cut between rows, which are contiguous in memory. */
-        points[count] = (point){sites[i].y, sites[i].x, i, weigh(process), (uintptr_t)process->behaviour};
+        points[count] =
+            (point){sites[i].y, sites[i].x, i, weigh(process), (uintptr_t)process->behaviour, sites[i].neighbours};
         if (chaos) {
             points[count].along = (uint32_t)weft_random_next(chaos);
             points[count].weight = (uint64_t)1 << weft_random_below(chaos, 8);

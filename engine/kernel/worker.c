@@ -136,9 +136,9 @@ static void take_turn(loop *self)
 
     const weft_time known = later(local_horizon(own), self->view.time);
     bool worked = handle_events(self, known);
-    if (!worked)
-        worked = run_slice(own, known);
-    self->moved |= exchange_publish(own) || worked;
+    self->moved |= exchange_publish(own);
+    worked = worked || run_slice(own, known);
+    self->moved |= worked;
 
     self->creeping = worked ? 0 : self->creeping + self->moved;
     const weft_time reached = progress(own);
