@@ -25,30 +25,35 @@ static double original(unsigned row, unsigned column)
     return workload_random(row * order + column) * 0x1p-32 + (row == column ? order : 0);
 }
 
-static void subtract_multiple(double *restrict row, double factor, const double *restrict other, unsigned length)
+/* The sum stays in a register, since every store is a transaction on a write-through cache. */
+static double less_products(double sum, const double *row, const double *column, size_t count, size_t size)
 {
-    for (unsigned j = 0; j < length; j++)
-        row[j] -= factor * other[j];
+    for (size_t k = 0; k < count; k++)
+        sum -= row[k] * column[k * size];
+    return sum;
 }
 
 /* Divides `block` from the right by the upper part of `pivot`, which is factorised if the two are one. */
-static void eliminate(double *block, const double *pivot, unsigned size)
+static void eliminate(double *block, const double *pivot, size_t size)
 {
-    for (unsigned i = 0; i < size; i++) {
+    for (size_t i = 0; i < size; i++) {
         double *row = block + i * size;
-        for (unsigned k = 0; k < (block == pivot ? i : size); k++) {
-            row[k] /= pivot[k * size + k];
-            subtract_multiple(row + k + 1, row[k], pivot + k * size + k + 1, size - k - 1);
+        for (size_t j = 0; j < size; j++) {
+            const bool upper = block == pivot && j >= i;
+            const double rest = less_products(row[j], row, pivot + j, upper ? i : j, size);
+            row[j] = upper ? rest : rest / pivot[j * size + j];
         }
     }
 }
 
 /* Subtracts left * above. If `above` is the block itself, that divides it by the lower part of `left`. */
-static void update(double *block, const double *left, const double *above, unsigned size)
+static void update(double *block, const double *left, const double *above, size_t size)
 {
-    for (unsigned i = 0; i < size; i++)
-        for (unsigned k = 0; k < (block == above ? i : size); k++)
-            subtract_multiple(block + i * size, left[i * size + k], above + k * size, size);
+    for (size_t i = 0; i < size; i++) {
+        double *row = block + i * size;
+        for (size_t j = 0; j < size; j++)
+            row[j] = less_products(row[j], left + i * size, above + j, block == above ? i : size, size);
+    }
 }
 
 /* The first index above `k` that falls to this place in the grid. */
