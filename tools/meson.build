@@ -3,6 +3,7 @@ command_sources = []
 subdir('command')
 subdir('compare')
 subdir('describe')
+subdir('power')
 subdir('sweep')
 
 # Plugins find the public functions in the program itself, so it holds and exports them all.

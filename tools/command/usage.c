@@ -1,4 +1,5 @@
 #include "tools/command/command.h"
+#include "tools/power/outputs.h"
 
 const command commands[] = {
     {"run", "PLATFORM", "simulate a platform: a YAML file, or the name of a shipped one",
@@ -21,6 +22,8 @@ const command commands[] = {
      "weft compare mpsoc --vary model=cycle,tlmt --until 1000000cycles\n"
      "weft compare ahb --vary model=bfm,rom --json errors.json",
      command_compare},
+    {"technology", NULL, "print the default coefficients of energy and area, to start your own from",
+     "weft technology > mine.yaml", command_technology},
     {0},
 };
 
@@ -51,6 +54,12 @@ const flag flags[] = {
     {"schema", NULL, "describe", "print a JSON Schema of platform files, for editors"},
     {"json", "FILE", "run compare", "write the results as JSON"},
     {"transactions", "FILE", "run", "write every transaction as CSV"},
+    {"power-report", "FILE", "run", "with power=on: write the energy accounts as text, .json, .csv or .slk"},
+    {"power-trace", "FILE", "run", "with power=on: write power over time as gnuplot columns or .vcd"},
+    {"floorplan", "FILE", "run", "with power=on: write the floorplan as text or .svg"},
+    {"power-of", "PATH", "run", "the component or group that those three show; the default is the platform"},
+    {"power-scope", "alone|children|recursive", "run", "without its children, with them, or each of them too"},
+    {"power-filter", "flat|TIME", "run", "smooth the power trace with a low-pass filter of this time constant"},
     {"profile", NULL, "run", "measure how the workers spend their time"},
     {"quiet", NULL, "run sweep", "print no summary and no progress"},
     {"ring-slots", "N", "run", "for tests: the size of each queue between workers"},

@@ -2,6 +2,7 @@
 
 #include "engine/model/model.h"
 #include "tools/command/output.h"
+#include "tools/power/outputs.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -53,6 +54,9 @@ static bool begin_transactions(writer_job *job)
 const writer writers[] = {
     {.flag = "json", .finish = write_json},
     {.flag = "transactions", .begin = begin_transactions},
+    {.flag = "power-report", .built = power_check_flags, .finish = power_write_report},
+    {.flag = "power-trace", .begin = power_begin_trace, .built = power_check_flags, .finish = power_write_trace},
+    {.flag = "floorplan", .built = power_check_flags, .finish = power_write_floorplan},
     {0},
 };
 

@@ -1,0 +1,1 @@
+command_sources += files('curves.c', 'floorplan.c', 'outputs.c', 'tables.c', 'text.c')
