@@ -5,6 +5,7 @@ subdir('compare')
 subdir('describe')
 subdir('power')
 subdir('sweep')
+subdir('trace')
 
 # Plugins find the public functions in the program itself, so it holds and exports them all.
 weft = executable('weft', command_sources,

@@ -3,6 +3,7 @@
 #include "engine/model/model.h"
 #include "tools/command/output.h"
 #include "tools/power/outputs.h"
+#include "tools/trace/trace.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -57,6 +58,8 @@ const writer writers[] = {
     {.flag = "power-report", .built = power_check_flags, .finish = power_write_report},
     {.flag = "power-trace", .begin = power_begin_trace, .built = power_check_flags, .finish = power_write_trace},
     {.flag = "floorplan", .built = power_check_flags, .finish = power_write_floorplan},
+    {"trace", perfetto_begin, trace_built, trace_finish, trace_release},
+    {"vcd", waves_begin, trace_built, trace_finish, trace_release},
     {0},
 };
 
