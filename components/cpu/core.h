@@ -2,12 +2,11 @@
 #ifndef COMPONENTS_CPU_CORE_H
 #define COMPONENTS_CPU_CORE_H
 
+#include "components/cpu/clock.h"
 #include "components/cpu/hart.h"
 #include "components/cpu/spans.h"
 #include "components/cpu/threaded.h"
 #include "components/host/semihost.h"
-
-#define CYCLE_NEVER UINT64_MAX
 
 /* Where the cycles go in which no instruction retires. */
 typedef enum core_stall {
@@ -31,7 +30,7 @@ typedef enum core_task { TASK_NONE, TASK_FETCH, TASK_ACCESS, TASK_FENCE, TASK_HO
 typedef enum core_wait {
     WAIT_NOTHING,
     WAIT_CYCLE,    /* for `resume` */
-    WAIT_RESPONSE, /* or for the host's answer; `resume` is the earliest that it can come */
+    WAIT_RESPONSE, /* or for the host's answer; `soonest` is the earliest that it can come */
     WAIT_ENTRY,    /* of the write buffer */
     WAIT_DRAIN,
     WAIT_INTERRUPT,
@@ -41,10 +40,11 @@ typedef enum core_wait {
 /* Of the one blocking request. Posted writes are tagged with the number of their entry. */
 enum { TAG_FETCH_LINE = 0x100, TAG_FETCH_WORD, TAG_DATA_LINE, TAG_DATA };
 
-typedef struct write_entry {
-    uint64_t free_from; /* a cycle; CYCLE_NEVER until the response is in */
-    weft_time soonest;  /* of that response */
-} write_entry;
+/* When a response is in. An entry of the write buffer is no more than this. */
+typedef struct bus_answer {
+    uint64_t cycle; /* CYCLE_NEVER until it is known */
+    weft_time soonest;
+} bus_answer;
 
 enum { CORE_LINES = 3 };
 typedef struct core_line {
@@ -72,7 +72,7 @@ typedef struct core_counts {
     uint64_t loads, stores, stalls[STALL_CAUSES];
     uint64_t atomics, icache_misses, dcache_misses, write_backs, uncached_accesses, interrupts, traps, invalidations;
     uint64_t late_interrupts, late_invalidations, worst_interrupt_delay, worst_invalidation_delay;
-    uint64_t pc_samples;
+    uint64_t dmi_accesses, pc_samples;
     weft_series samples_by_function, hot_functions;
     double cpi, icache_miss_rate, dcache_miss_rate;
 } core_counts;
@@ -87,8 +87,8 @@ struct core {
     core_wait wait;
     uint64_t stretch_end, next_sample;
     uint64_t high_from[CORE_LINES]; /* cycles: software, timer, external */
-    weft_time period, stretch_end_time;
-    uint64_t reciprocal; /* of the period, times 2^64 */
+    weft_time stretch_end_time;
+    core_clock clock;
     const struct cpu_debugger *debugger;
     weft_process *process;
     const weft_probe *state_probe;
@@ -106,7 +106,7 @@ struct core {
     riscv_instruction instruction;
     core_transfer transfer;
     weft_region data_region, code_region; /* the last looked up */
-    write_entry *entries;
+    bus_answer *entries;
     core_prefetch prefetch;
     bool holds_incoherent; /* the data cache may have lines that a flush would touch */
     bool fences_code;
@@ -115,6 +115,8 @@ struct core {
 
     weft_instance *instance;
     weft_initiator *bus;
+    weft_dmi *dmi;
+    weft_meter *meter;
     program_port program;
     core_line lines[CORE_LINES];
     const weft_probe *interrupt_probe;
@@ -133,7 +135,7 @@ static inline uint64_t latest(uint64_t a, uint64_t b)
 
 static inline weft_time core_time(const core *self, uint64_t cycle)
 {
-    return cycle * self->period;
+    return clock_time(&self->clock, cycle);
 }
 
 static inline weft_time core_now(const core *self)
@@ -141,18 +143,14 @@ static inline weft_time core_now(const core *self)
     return core_time(self, self->hart.cycle);
 }
 
-/* The first cycle that starts at or after `time`. It is asked at every slice, so it does not divide. */
 static inline uint64_t core_cycle(const core *self, weft_time time)
 {
-    uint64_t cycle = (uint64_t)((riscv_unsigned_wide)time * self->reciprocal >> 64);
-    while (core_time(self, cycle) < time)
-        cycle++;
-    return cycle;
+    return clock_cycle(&self->clock, time);
 }
 
 /* stretch.c: the process. */
 extern const weft_behaviour core_behaviour;
-extern const char *const core_state_labels[];
+extern const char *const core_state_labels[], *const core_power_modes[];
 /* Asks for the wake-up that `wait` calls for, as far as is known. */
 void core_schedule(core *self);
 /* Goes on at `time`, after WAIT_RESPONSE. */

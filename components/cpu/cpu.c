@@ -14,8 +14,6 @@ static bool init(void *state, weft_instance *instance)
                                           cache_footprint(settings->dcache_size, settings->dcache_line)))
         return false;
     self->instance = instance;
-    self->period = weft_period(instance);
-    self->reciprocal = UINT64_MAX / self->period;
     self->process = weft_process_add(instance, NULL, &core_behaviour, self);
     if (!self->process)
         return false;
@@ -26,6 +24,16 @@ static bool init(void *state, weft_instance *instance)
     self->state_probe = weft_probe_add(instance, self->process, "state", WEFT_PROBE_STATE, core_state_labels);
     self->interrupt_probe = weft_probe_add(instance, self->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
     return self->bus && core_create_lines(self);
+}
+
+static bool wire(void *state, weft_instance *instance)
+{
+    core *self = state;
+    self->clock = clock_create(instance);
+    self->meter = weft_meter_add(instance, self->process, core_power_modes);
+    if (self->settings.dmi)
+        self->dmi = weft_dmi_create(self->bus, (uint32_t)self->settings.dmi_samples);
+    return self->dmi || !self->settings.dmi;
 }
 
 static bool load(void *state, weft_instance *instance)
@@ -102,6 +110,7 @@ const weft_component riscv_component = {
         COUNT(COUNTER, dcache_misses, "lines read into the data cache"),
         COUNT(REAL, icache_miss_rate, "misses an instruction"), COUNT(REAL, dcache_miss_rate, "misses a load or store"),
         COUNT(COUNTER, write_backs, "dirty lines written to memory"),
+        COUNT(COUNTER, dmi_accesses, "requests performed by direct memory access, with no packet"),
         COUNT(COUNTER, traps, "exceptions and interrupts taken"), COUNT(COUNTER, interrupts, "interrupts taken"),
         COUNT(COUNTER, late_interrupts, "enabled interrupts that the core had run past when it learnt of them"),
         COUNT(MAXIMUM, worst_interrupt_delay, "by how many cycles, at most"),
@@ -112,6 +121,7 @@ const weft_component riscv_component = {
         COUNT(SERIES, samples_by_function, "those samples, by symbol", .hidden = true),
         COUNT(SERIES, hot_functions, "the samples of the 16 functions that have most")),
     .init = init,
+    .wire = wire,
     .load = load,
     .conclude = conclude,
 };

@@ -48,7 +48,7 @@ static const uint8_t *byte_under_way(const core *self, uint64_t address)
     const debug_write *last = NULL;
     for (uint32_t entry = 0; self->entries && self->debug_writes && entry < self->settings.write_buffer; entry++) {
         const debug_write *write = &self->debug_writes[entry];
-        if (self->entries[entry].free_from == CYCLE_NEVER && address - write->address < write->size &&
+        if (self->entries[entry].cycle == CYCLE_NEVER && address - write->address < write->size &&
             (!last || write->cycle > last->cycle))
             last = write;
     }

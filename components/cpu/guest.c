@@ -50,10 +50,10 @@ static void describe_cause(const riscv_hart *hart, char *text, size_t size)
 
 void riscv_report_stuck(const riscv_hart *hart, const program_image *image, weft_process *process, weft_time time)
 {
-    char cause[96], place[256], handler[96] = "the program has no trap handler (it never set mtvec)";
+    char cause[96], place[256], handler[96] = "the program has no trap handler (mtvec is 0)";
     describe_cause(hart, cause, sizeof cause);
     program_describe(image, hart->mepc, place, sizeof place);
-    if (hart->has_handler)
+    if (hart->mtvec != 0)
         snprintf(handler, sizeof handler, "the trap handler at 0x%" PRIx64 " traps at its first instruction",
                  hart->mtvec & ~UINT64_C(3));
     weft_fault(process, time, "hart %" PRIu64 ": %s (mcause 0x%" PRIx64 ") at pc %s, and %s", hart->id, cause,

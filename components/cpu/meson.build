@@ -2,6 +2,7 @@ families += 'cpu'
 weft_sources += files(
   'bus.c',
   'cache.c',
+  'clock.c',
   'code.c',
   'compressed.c',
   'cpu.c',

@@ -36,6 +36,9 @@ const weft_param riscv_parameters[] = {
     LATENCY(float_divide_latency, "16", "cycles of a floating-point division or square root"),
     SETTING(PERIOD, timebase, "10MHz", "rate of the `time` CSR; give it the timer's"),
     SETTING(CYCLES, sample_period, "4999", "cycles between samples of the pc; 0 for none", .most = UINT32_MAX),
+    SETTING(FLAG, dmi, "off", "reach read-only and private memory directly, at its measured mean latency (tlmt only)"),
+    SETTING(COUNT, dmi_samples, "1000", "requests that measure such a latency; then one in so many checks it",
+            .least = 1, .most = 1000000),
     SETTING(FLAG, predecode, "on", "off decodes each instruction as it runs: slower, with the same result"),
     {0},
 };

@@ -19,8 +19,8 @@ typedef struct riscv_settings {
     uint64_t icache_size, icache_ways, icache_line;
     uint64_t dcache_size, dcache_ways, dcache_line;
     uint32_t write_policy;
-    bool flush_on_fence, predecode;
-    uint64_t write_buffer;
+    bool flush_on_fence, predecode, dmi;
+    uint64_t write_buffer, dmi_samples;
     weft_table uncached; /* of riscv_range */
     weft_cycles branch_penalty, multiply_latency, divide_latency, float_latency, float_divide_latency;
     weft_cycles sample_period;

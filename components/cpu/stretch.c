@@ -9,9 +9,19 @@ enum { STATE_RUNNING = STALL_SLEEP + 1, STATE_HALTED };
 const char *const core_state_labels[] = {"fetch", "load",  "store",   "uncached", "atomic", "fence",
                                          "host",  "sleep", "running", "halted",   NULL};
 
+enum { MODE_ACTIVE, MODE_SLEEP };
+const char *const core_power_modes[] = {"active", "sleep", NULL};
+
+static void record_mode(const core *self, uint32_t mode)
+{
+    if (self->meter && core_now(self) < WEFT_NEVER)
+        weft_meter_mode(self->meter, core_now(self), mode);
+}
+
 static void record_state(const core *self, uint64_t state)
 {
-    weft_record(self->state_probe, &(weft_sample){.time = core_now(self), .value = state});
+    if (self->state_probe && core_now(self) < WEFT_NEVER)
+        weft_record(self->state_probe, &(weft_sample){.time = core_now(self), .value = state});
 }
 
 static bool start(void *state)
@@ -26,9 +36,8 @@ static bool start(void *state)
                       settings->dcache_line))
         return false;
     threaded_prepare(self);
-    if (self->state_probe)
-        record_state(self, STATE_RUNNING);
-    weft_wake_at(self->process, 0);
+    record_state(self, STATE_RUNNING);
+    weft_wake_at(self->process, core_now(self));
     return true;
 }
 
@@ -83,8 +92,12 @@ static void wake(void *state, weft_time now)
     core *self = state;
     (void)now;
     self->hart.cycle = self->resume;
-    if (self->state_probe && self->task != TASK_NONE)
+    if (self->hart.cycle > self->clock.last)
+        self->clock = clock_phase_of(&self->clock, self->hart.cycle);
+    if (self->task != TASK_NONE)
         record_state(self, STATE_RUNNING);
+    if (self->task == TASK_SLEEP)
+        record_mode(self, MODE_ACTIVE);
     self->wait = WAIT_NOTHING;
     const weft_time end = weft_run_ahead(self->process);
     if (end != self->stretch_end_time) {
@@ -99,7 +112,9 @@ static void end_stretch(core *self)
         self->wait = WAIT_CYCLE;
         self->resume = self->hart.cycle;
     }
-    if (self->state_probe && self->wait != WAIT_CYCLE)
+    if (self->wait == WAIT_INTERRUPT || self->wait == WAIT_FOR_EVER)
+        record_mode(self, MODE_SLEEP);
+    if (self->wait != WAIT_CYCLE)
         record_state(self, self->wait == WAIT_FOR_EVER ? STATE_HALTED : self->cause);
     self->blind_until = earliest(self->hart.cycle, self->stretch_end);
     core_schedule(self);
@@ -154,7 +169,8 @@ static bool advance(void *state, weft_time limit, weft_time *reached)
 static bool waiting(const void *state, char *text, size_t size)
 {
     const core *self = state;
-    if (self->wait == WAIT_FOR_EVER)
+    const bool switched_off = clock_phase_of(&self->clock, CYCLE_NEVER).period == 0;
+    if (self->wait == WAIT_FOR_EVER || switched_off)
         return false;
     const bool asleep = self->wait == WAIT_INTERRUPT;
     char place[256];

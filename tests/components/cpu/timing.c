@@ -143,3 +143,35 @@ Test(timing, samples_fall_where_the_cycles_go)
     cr_assert_eq(statistic(&run, 0, "hot_functions/heavy"), 90);
     cr_assert_eq(statistic(&run, 0, "pc_samples"), 120);
 }
+
+static run_result run_on_island(const char *source, const char *steps)
+{
+    const char *yaml = text_of("%s  island: {type: island, members: [{name: cpu}], steps: %s}\n", board, steps);
+    const char *elf = assemble(32, source);
+    return assert_one_result_of(yaml, NULL, with_guest(elf, NULL), 20000000);
+}
+
+Test(timing, cycles_follow_an_island_that_slows_stops_and_resumes)
+{
+    /* 1,500 cycles at 1 GHz, 250 at 250 MHz, none for a while, and 5,000 at 500 MHz. */
+    const run_result run = run_on_island("1: j 1b", "[{at: 1500ns, clock: 250MHz}, {at: 2500ns, voltage: 0V}, "
+                                                    "{at: 10us, voltage: 1V, clock: 500MHz}]");
+    cr_assert_leq(statistic(&run, 0, "cycles") - 6750, 1, "the last jump may run over");
+}
+
+Test(timing, a_core_switched_off_for_good_is_no_deadlock)
+{
+    const run_result run = run_on_island("li a1, RAM; 1: sw a0, (a1); j 1b", "[{at: 1us, voltage: 0V}]");
+    cr_assert_eq(run.outcome, WEFT_FINISHED);
+    cr_assert_eq(statistic(&run, 0, "cycles"), 1000);
+}
+
+Test(timing, direct_access_charges_the_measured_latency)
+{
+    const run_result run = assert_passes(32,
+                                         "li a1, RAM; li a2, 200; 1: lw a0, (a1); addi a1, a1, 32; addi a2, a2, -1\n"
+                                         "bnez a2, 1b; start; lw a0, (a1); lw a0, 32(a1); took 2 * 38\n"
+                                         "li a0, 9; sw a0, 64(a1); lw a0, 64(a1); expect a0, 9\n",
+                                         WORDS("cpu.dmi=on", "cpu.dmi_samples=10"));
+    cr_assert_gt(statistic(&run, 0, "dmi_accesses"), 100);
+}
