@@ -9,7 +9,7 @@
 typedef struct cycle_bank {
     const crossbar *settings;
     request_pool *pool;
-    uint32_t target; /* WEFT_NO_TARGET for the one that answers unmapped addresses */
+    uint32_t target;
     weft_cycles least_latency;
 
     packet_queue waiting; /* at the crosspoints, oldest first */

@@ -15,7 +15,7 @@ typedef struct cycle_crossbar {
     request_pool pool;
     uint32_t port_count, target_count;
     port *ports;
-    cycle_bank *banks; /* the one after the targets' answers unmapped addresses */
+    cycle_bank *banks;
     pipeline requests, responses;
     cell_packet *invalidations; /* on their way, by the cycle in which they reach the port */
     weft_cycles next_cycle;
@@ -51,7 +51,7 @@ static bool step_requests(cycle_crossbar *self, weft_cycles cycle)
 static bool step_banks(cycle_crossbar *self, weft_cycles cycle)
 {
     bool active = false;
-    for (cycle_bank *bank = self->banks; bank <= self->banks + self->target_count; bank++) {
+    for (cycle_bank *bank = self->banks; bank < self->banks + self->target_count; bank++) {
         cell_packet *leaving = bank_step(bank, cycle);
         if (leaving)
             send_word(self, &self->responses, leaving, cycle);
@@ -100,8 +100,7 @@ static bool step_responses(cycle_crossbar *self, weft_cycles cycle)
         if (packet->taken == packet->arrived || ++packet->taken < packet->words)
             continue;
         each->responses.first = packet->next_beyond;
-        weft_fabric_respond(self->common.fabric, self->banks[packet->target].target, &packet->request,
-                            (cycle + 1) * self->common.period);
+        weft_fabric_respond(self->common.fabric, packet->target, &packet->request, (cycle + 1) * self->common.period);
         pool_give(&self->pool, packet, packet->request.size);
     }
     step_invalidations(self, cycle);
@@ -123,7 +122,7 @@ static cell_packet *new_packet(cycle_crossbar *self, uint32_t target, const weft
 {
     cell_packet *packet = pool_take(&self->pool, self->process, sizeof *packet, request, data);
     if (packet)
-        packet->target = target == WEFT_NO_TARGET ? self->target_count : target;
+        packet->target = target;
     cycle_clock_resume(self->clock);
     return packet;
 }
@@ -132,8 +131,12 @@ static void accept_request(void *context, weft_request *request, weft_time now)
 {
     (void)now;
     cycle_crossbar *self = context;
-    cell_packet *packet =
-        new_packet(self, weft_fabric_decode(self->common.fabric, request->address), request, request->size);
+    uint32_t target = weft_fabric_decode(self->common.fabric, request->address);
+    if (target == WEFT_NO_TARGET) {
+        target = 0;
+        request->status = WEFT_UNMAPPED;
+    }
+    cell_packet *packet = new_packet(self, target, request, request->size);
     if (!packet)
         return;
     packet_begin(packet, weft_request_writes(request), self->common.width);
@@ -222,8 +225,6 @@ static bool wire(void *state, weft_instance *instance)
             .target = target,
             .least_latency = weft_next_edge(weft_fabric_least_latency(fabric, target), period) / period,
         };
-    self->banks[self->target_count] = self->banks[0];
-    self->banks[self->target_count].target = WEFT_NO_TARGET;
 
     self->clock = cycle_clock_attach(instance, self->process, step, self);
     return self->clock && weft_fabric_add_arbiter(fabric, &(weft_arbiter_setup){.process = self->process,

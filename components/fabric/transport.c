@@ -95,18 +95,13 @@ void fabric_receive_request(void *arbiter, const weft_packet *packet)
         memset(buffer.data, 0, request->size);
         request = &buffer.request;
     }
-    if (request->status == WEFT_DONE) {
-        self->setup.request(self->setup.context, request, packet->time);
-        return;
-    }
-    const weft_time tail = self->fabric->width ? tail_of(self->fabric, weft_request_writes(request), request->size) : 0;
-    send_response(self, request, packet->time + tail + self->setup.service_latency + self->setup.response_latency);
+    self->setup.request(self->setup.context, request, packet->time);
 }
 
 static bool reaches(const weft_target *target, const weft_request *request)
 {
     const weft_target_setup *setup = &target->setup;
-    if (request->size && request->size - 1U > target->last - request->address)
+    if (request->status == WEFT_UNMAPPED || (request->size && request->size - 1U > target->last - request->address))
         return false;
     return !setup->beyond || !fabric_bridge_loops(target, request->address);
 }

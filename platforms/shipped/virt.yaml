@@ -1,7 +1,7 @@
 format: 1
 help: The memory map of QEMU's virt board, with timed caches; every hart starts at the program's entry
 params:
-  elf: {help: the program}
+  elf: {default: "", help: the program}
   args: {default: "", help: its arguments}
   input: {default: "", help: a file that it reads as standard input}
   host_dir: {default: "", help: the one folder whose files it may use}

@@ -56,13 +56,13 @@ WEFT_API weft_time weft_fabric_least_latency(const weft_fabric *fabric, uint32_t
 /* WEFT_NO_TARGET where nothing is mapped. */
 WEFT_API uint32_t weft_fabric_decode(const weft_fabric *fabric, uint64_t address);
 /* Links every initiator to the block in their order, and back. Add one block for all targets, or one for each in their
- * order; the fabric then answers unmapped addresses itself, as soon as the first target could. */
+ * order; the first then also gets the requests for unmapped addresses, whose status says so already. */
 WEFT_API bool weft_fabric_add_arbiter(weft_fabric *fabric, const weft_arbiter_setup *setup);
 
 /* Running, in the arbiter's process. */
 
-/* Calls the target, and returns its latency as a time, or WEFT_DEFERRED. A request for WEFT_NO_TARGET, or
- * one that runs past its target's end, becomes WEFT_UNMAPPED. */
+/* Calls the target, and returns its latency as a time, or WEFT_DEFERRED. A request that is for WEFT_NO_TARGET, is
+ * marked WEFT_UNMAPPED or runs past its target's end is not shown to the target, and fails. */
 WEFT_API weft_time weft_fabric_serve(weft_fabric *fabric, uint32_t target, weft_request *request, weft_time now);
 /* The response reaches `response->source` at `arrival`. */
 WEFT_API void weft_fabric_respond(weft_fabric *fabric, uint32_t target, const weft_request *response,

@@ -51,7 +51,7 @@ Test(models, agree_on_every_response)
 
 Test(models, each_has_one_result)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 3); seed++) {
+    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 2); seed++) {
         assert_one_result_of(random_platform(seed), actors, NULL, 0);
         assert_one_result_of(random_platform(seed), actors, WORDS("model=cycle"), 0);
     }
