@@ -123,7 +123,8 @@ Test(accuracy, every_kind_of_access_takes_the_same_cycles_under_random_settings)
 Test(accuracy, both_cores_count_the_same_events)
 {
     for (uint64_t seed = 1; seed <= (thorough() ? 100 : 3); seed++) {
-        command_line line = random_core(seed);
+        /* A long lookahead lets the last core fall asleep after its stop. */
+        const command_line line = line_of(random_core(seed).words, WORDS("--set", "lookahead=1000"));
         const json_t *fast = run_weft(line_of(WORDS("run", "--workers", "1"), line.words).words).json;
         const json_t *clocked = run_weft(line_of(WORDS("run", "--set", "model=cycle"), line.words).words).json;
         const char *key;
