@@ -28,7 +28,7 @@ class Load:
                          **self.settings(scale))
 
 
-def rectangle(side: int, scale: int) -> dict[str, Argument]:
+def rectangle(side: int, scale: int) -> dict[str, int]:
     """A mesh of `scale` times side x side, as square as it can be."""
     across = max(n for n in range(1, isqrt(scale) + 1) if scale % n == 0)
     return {"width": side * across, "height": side * scale // across}
@@ -37,7 +37,7 @@ def rectangle(side: int, scale: int) -> dict[str, Argument]:
 def mesh(side: int, load: float, scale: int) -> dict[str, Argument]:
     """The load falls as the paths grow, which keeps each router as busy."""
     shape = rectangle(side, scale)
-    return {**shape, "load": load * 2 * side / (int(shape["width"]) + int(shape["height"])), "measure": 10**9}
+    return {**shape, "load": load * 2 * side / sum(shape.values()), "measure": 10**9}
 
 
 def mpsoc(cores: int, scale: int) -> dict[str, Argument]:

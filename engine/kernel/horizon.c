@@ -32,6 +32,7 @@ void horizon_begin(horizon *self, layout *workers)
     self->layout = workers;
     workers->horizon = self;
     workers->began = horizon_look(self).time;
+    self->fresh = true;
     self->pausing = false;
     atomic_store(&self->over, false);
     expect_reports(self);
@@ -71,6 +72,20 @@ static void fit_window(horizon *self, const kernel_settings *settings, uint64_t 
         self->window = later(self->window / 2, narrowest_window(settings));
 }
 
+static bool wants_new_layout(horizon *self, weft_time time, uint64_t now)
+{
+    /* From the last round of one layout to the first of the next is what a change costs. The first layout
+     * also starts the processes, which later ones do not. */
+    if (self->fresh) {
+        const uint64_t cost = (now - self->closed_at) / (self->layout->began ? 1 : 4);
+        tuner_begin(self->tuner, now, cost);
+        balance_begin(&self->balance, now, cost);
+        self->fresh = false;
+    }
+    return tuner_wants_change(self->tuner, time, now) ||
+           (!tuner_is_measuring(self->tuner) && balance_wants_change(&self->balance, self->layout, now));
+}
+
 void horizon_close(horizon *self, weft_time pending, weft_time sent)
 {
     kernel *owner = self->layout->kernel;
@@ -87,8 +102,8 @@ void horizon_close(horizon *self, weft_time pending, weft_time sent)
         self->shown_at = now;
         settings->progress(settings->context, time);
     }
+    self->pausing = self->pausing || wants_new_layout(self, time, now);
     fit_window(self, settings, now);
-    self->pausing = self->pausing || tuner_wants_change(self->tuner, time, now);
     self->ended = time >= end;
     atomic_store_explicit(&self->time, time, memory_order_release);
     if (self->ended || (self->pausing && time >= last.limit)) {

@@ -6,7 +6,7 @@
 #ifndef WEFT_KERNEL_HORIZON_H
 #define WEFT_KERNEL_HORIZON_H
 
-#include "layout.h"
+#include "balance.h"
 #include "output.h"
 #include "tuner.h"
 
@@ -30,9 +30,10 @@ struct horizon {
     _Alignas(APART) layout *layout;
     output *output;
     tuner *tuner;
+    balance balance;
     weft_time window;
     uint64_t closed_at, shown_at; /* host nanoseconds */
-    bool pausing, ended;
+    bool fresh, pausing, ended;
 };
 
 /* Once for a run, then horizon_begin() for each layout. */

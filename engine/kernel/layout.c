@@ -123,6 +123,7 @@ static bool fill_group(group *self, worker *owner, const seat *seats, size_t cou
         unit *added = &self->units[self->unit_count];
         *added = (unit){.worker = owner, .group = self, .index = self->unit_count++, .member_count = (uint32_t)length};
         fill_unit(added, seats + i, members + i);
+        owner->host_count += added->tiled ? added->member_count : 1;
     }
     return true;
 }

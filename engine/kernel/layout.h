@@ -32,8 +32,9 @@ struct unit {
     group *group;
     weft_process **members; /* those with a `wake` callback first */
     void *tile;
-    uint64_t load; /* events and slices, for placement */
-    uint64_t path; /* for the profile */
+    uint64_t events, steps; /* for placement; the steps are a tile's */
+    weft_time ran;          /* in stretches */
+    uint64_t path;          /* for the profile */
     uint32_t index, member_count, waker_count;
     bool tiled;
     bool one_sender;   /* so a member's promise of quiet holds for the unit */
@@ -84,7 +85,7 @@ typedef struct inlet {
 /* What a worker has done; it adds up over a run's layouts. */
 typedef struct tally {
     uint64_t digest, packets, remote_packets, null_messages;
-    uint64_t work_ns, idle_ns, asleep_ns;
+    uint64_t work_ns, asleep_ns;
     weft_time last_event;
 } tally;
 
@@ -95,6 +96,10 @@ struct worker {
     _Alignas(APART) _Atomic weft_time *board; /* the groups' promises, as published */
     group *groups;
     uint32_t group_count, index;
+    uint32_t host_count; /* processes that placement could part */
+
+    _Alignas(APART) _Atomic uint64_t idle_ns;
+    uint64_t idle_seen_ns; /* by the balance */
 
     /* Its own. */
     _Alignas(APART) kernel *kernel;

@@ -1,4 +1,5 @@
 weft_sources += files(
+  'balance.c',
   'bell.c',
   'calls.c',
   'connect.c',

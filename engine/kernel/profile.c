@@ -32,16 +32,14 @@ static void note_link(kernel_profile *self, kernel_limit link)
         self->limits[at] = link;
 }
 
-static void add_group(kernel_profile *self, kernel_worker *row, const group *added)
+static void add_group(kernel_profile *self, const group *added)
 {
     for (const channel *next = added->channels; next < added->channels + added->channel_count; next++)
         note_link(self, (kernel_limit){next->from, next->to, next->lookahead, next->waits});
     if (added->own.lookahead < WEFT_NEVER)
         note_link(self, (kernel_limit){added->own.from, added->own.to, added->own.lookahead, 0});
-    for (const unit *u = added->units; u < added->units + added->unit_count; u++) {
+    for (const unit *u = added->units; u < added->units + added->unit_count; u++)
         self->critical_ns = later(self->critical_ns, u->path);
-        row->processes += u->tiled ? u->member_count : 1;
-    }
 }
 
 void profile_add_layout(kernel *owner, const layout *workers, uint64_t wall_ns)
@@ -52,16 +50,17 @@ void profile_add_layout(kernel *owner, const layout *workers, uint64_t wall_ns)
         self->worker_count = workers->worker_count;
     for (const worker *w = workers->local; self->workers && w < workers->local + workers->local_count; w++) {
         kernel_worker *row = &self->workers[w->index];
-        row->busy_ns += wall_ns - earlier(wall_ns, w->tally.idle_ns);
-        row->waiting_ns += w->tally.idle_ns - w->tally.asleep_ns;
+        const uint64_t idle_ns = atomic_load(&w->idle_ns);
+        row->busy_ns += wall_ns - earlier(wall_ns, idle_ns);
+        row->waiting_ns += idle_ns - w->tally.asleep_ns;
         row->sleeping_ns += w->tally.asleep_ns;
         row->packets += w->tally.packets;
         row->sent_packets += w->tally.remote_packets;
         row->null_messages += w->tally.null_messages;
-        row->processes = 0;
+        row->processes = w->host_count;
         self->work_ns += w->tally.work_ns;
         for (uint32_t i = 0; i < w->group_count; i++)
-            add_group(self, row, &w->groups[i]);
+            add_group(self, &w->groups[i]);
     }
 }
 

@@ -103,7 +103,6 @@ static void collect(run *self)
 static bool run_layout(run *self)
 {
     kernel *owner = self->kernel;
-    const uint64_t began = host_nanoseconds();
     const bool first = !self->layout;
     drop_layout(self);
     uint32_t *places = place_processes(self);
@@ -120,11 +119,12 @@ static bool run_layout(run *self)
     layout_restore(self->layout, &self->pending);
     horizon_begin(&self->horizon, self->layout);
     const uint64_t started = host_nanoseconds();
-    tuner_begin(&self->tuner, started, started - began);
-
     host_run(self->host, self->layout, first);
+    const uint64_t wall = host_nanoseconds() - started;
     if (owner->settings.options.profile)
-        profile_add_layout(owner, self->layout, host_nanoseconds() - started);
+        profile_add_layout(owner, self->layout, wall);
+    if (!self->horizon.ended)
+        balance_weigh(self->layout, wall);
     if (carrier)
         courier_finish(carrier);
     courier_destroy(carrier);

@@ -21,7 +21,7 @@ void tuner_begin(tuner *self, uint64_t now, uint64_t cost)
     self->sample_ns = later(SHORTEST_SAMPLE_NS, SAMPLE_OVER_COST * cost);
     self->sampling = false;
     /* A new layout first warms its caches. */
-    self->due_at = now + self->sample_ns / 4 + (self->previous ? 0 : self->rest_ns);
+    self->due_at = later(self->due_at, now + self->sample_ns / 4);
 }
 
 static void start_trial(tuner *self, double rate)
@@ -39,13 +39,13 @@ static bool judge_trial(tuner *self, double rate, uint64_t now)
     const bool can_go_on = won && self->workers != (self->fewer ? 1 : self->most);
     if (won) {
         self->rest_ns = can_go_on ? 0 : later(self->rest_ns, FIRST_REST * self->sample_ns);
-        self->due_at = now + self->rest_ns;
     } else {
         self->workers = self->previous;
         self->fewer = !self->fewer;
         self->rest_ns =
             earlier(FIRST_REST * later(self->rest_ns, FIRST_REST * self->sample_ns), LONGEST_REST * self->sample_ns);
     }
+    self->due_at = now + self->rest_ns;
     self->previous = 0;
     return !won;
 }

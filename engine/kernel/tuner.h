@@ -28,4 +28,9 @@ void tuner_begin(tuner *self, uint64_t now, uint64_t cost);
 /* Called as the horizon moves. True asks for a new layout, with `workers`. */
 bool tuner_wants_change(tuner *self, weft_time time, uint64_t now);
 
+static inline bool tuner_is_measuring(const tuner *self)
+{
+    return self->sampling || self->previous;
+}
+
 #endif

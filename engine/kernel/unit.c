@@ -77,6 +77,7 @@ static inline void wake(unit *self, weft_time time)
 static void step_tile(unit *self, weft_time bound)
 {
     const weft_process *first = self->members[0];
+    self->steps++;
     self->wake = WEFT_NEVER;
     bound = earlier(bound, earlier(inbox_next(&self->inbox), self->watch_at));
     const weft_time next = first->behaviour->tiling->step(self->tile, self->now, bound);
@@ -99,7 +100,9 @@ void unit_advance(unit *self, weft_time limit)
         self->runner = NULL;
         self->worker->tally.last_event = later(self->worker->tally.last_event, reached);
     }
-    self->now = later(self->now, reached);
+    reached = later(self->now, reached);
+    self->ran += reached - self->now;
+    self->now = reached;
     self->floor = later(self->floor, reached);
 }
 
@@ -112,7 +115,7 @@ static inline void run_unit(unit *self, weft_time bound)
         if (time >= bound)
             break;
         self->now = time;
-        self->load++;
+        self->events++;
         if (UNLIKELY(time >= self->watch_at))
             call_watchers(self);
         if (UNLIKELY(owner->profiled))

@@ -209,7 +209,7 @@ void worker_run(worker *self, bool first)
     self->slice = cycles(self, self->shared ? SLICE_CYCLES : LONE_SLICE_CYCLES);
     for (uint32_t i = 0; i < self->group_count && group_open(&self->groups[i], self->layout->began, first); i++) {
     }
-    while (!must_return(&state)) {
+    for (uint64_t idle_ns = 0; !must_return(&state);) {
         if (UNLIKELY(chaos))
             cause_chaos(self);
         if (listen(&state) || state.moved || self->posted)
@@ -219,7 +219,8 @@ void worker_run(worker *self, bool first)
             if (self->profiled)
                 profile_blame(self);
             idle(&state);
-            self->tally.idle_ns += host_nanoseconds() - began;
+            idle_ns += host_nanoseconds() - began;
+            atomic_store_explicit(&self->idle_ns, idle_ns, memory_order_relaxed);
             state.moved = true;
         }
     }
