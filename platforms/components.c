@@ -107,7 +107,7 @@ bool components_add(loader *self, weft_instance *parent, const node *components)
         const node_entry *entry = &components->entries[at];
         const node *body = entry->value;
         definition made = {.parent = parent, .name = entry->key};
-        ok = check_name(self, entry->key) && loader_charge(self, entry->key, entry->key->bytes + body->count) &&
+        ok = check_name(self, entry->key) && loader_charge(self, entry->key, entry->key->bytes) &&
              (body->kind == NODE_LIST || add_definition(self, &made, body));
         for (size_t choice = 0; ok && body->kind == NODE_LIST && !made.used && choice < body->count; choice++)
             ok = add_definition(self, &made, body->entries[choice].value);

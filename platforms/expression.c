@@ -99,8 +99,9 @@ static bool join(const parser *self, const char *head, const char *tail, size_t 
 static bool need_number(const parser *self, const value *given, number *amount)
 {
     char buffer[VALUE_TEXT_SIZE];
-    return value_to_number(given, amount) || fail(self, "\"%.40s\"%s%s is not a number", value_to_text(given, buffer),
-                                                  given->origin ? " from " : "", given->origin ? given->origin : "");
+    return value_to_number(given, amount) ||
+           fail(self, "\"%.40s\"%s%s %s", value_to_text(given, buffer), given->origin ? " from " : "",
+                given->origin ? given->origin : "", value_number_problem(given));
 }
 
 static bool need_condition(const parser *self, const value *given, bool *holds)

@@ -74,8 +74,7 @@ static bool check_bound(loader *self, const char *name, const node *bound, int b
     if (!value_to_number(&limit, &edge))
         return model_fail(self->simulation, &bound->place, "a bound is a number, not \"%.80s\"", limit_text);
     if (!value_to_number(chosen, &amount))
-        return model_fail(self->simulation, place, "%s must be a number such as %s, not \"%.80s\"", name, limit_text,
-                          text);
+        return model_fail(self->simulation, place, "%s: \"%.80s\" %s", name, text, value_number_problem(chosen));
     /* A time and a number of cycles cannot be compared until a clock is known; the component will. */
     return number_compare(amount, edge, &order) || order != beyond ||
            model_fail(self->simulation, place, "%s must be at %s %s, not %.80s", name, beyond < 0 ? "least" : "most",

@@ -39,7 +39,11 @@ static bool connect_to(loader *self, weft_instance *instance, const char *port, 
 static bool set_cell(loader *self, const listing *list, const char *column, const node *key_node, const node *scalar)
 {
     const char *key = arena_format(&self->memory, "%s[%u].%s", list->key, list->position, column);
-    return set(self, list->instance, key, key_node, scalar);
+    const weft_param *known = list->table->columns;
+    while (known->name && strcmp(known->name, column) != 0)
+        known++;
+    /* For an unknown column the key stands in for the value, so that weft_set() blames the key. */
+    return set(self, list->instance, key, key_node, known->name ? scalar : key_node);
 }
 
 static bool add_row(loader *self, const listing *list)

@@ -86,7 +86,8 @@ bool repeat_each(loader *self, const repetition *plan, repeat_visitor *visit, vo
     uint32_t count = 1;
     if (plan->count && !evaluate_count(self, plan->count, &count))
         return false;
-    if (self->measuring && !loader_charge(self, plan->count ? plan->count : self->root, count * plan->bytes))
+    if (self->measuring &&
+        !loader_charge(self, plan->count ? plan->count : self->root, (count ? count : 1) * plan->bytes))
         return false;
     for (uint32_t index = 0; index < count; index++)
         if (!visit_one(self, plan, plan->count ? index : REPEAT_ONCE, visit, context))

@@ -82,6 +82,13 @@ bool value_to_number(const value *self, number *amount)
     return self->kind == VALUE_FLAG || self->kind == VALUE_NUMBER;
 }
 
+const char *value_number_problem(const value *self)
+{
+    uint64_t unused = 0;
+    const char *problem = self->kind == VALUE_WORD ? quantity_bytes(self->text, &unused) : NULL;
+    return problem && strstr(problem, "ambiguous") ? problem : "is not a number";
+}
+
 static bool to_flag(const value *self, bool *flag)
 {
     *flag = self->flag;

@@ -42,6 +42,8 @@ number number_of_real(double real, number_unit unit);
 /* These are false if it is nothing of the kind. */
 bool value_to_number(const value *self, number *amount);
 bool value_to_condition(const value *self, bool *holds);
+/* Why value_to_number() failed, as words that follow the value in a message. */
+const char *value_number_problem(const value *self);
 /* The result is the value's own text, or `buffer`. */
 const char *value_to_text(const value *self, char buffer[VALUE_TEXT_SIZE]);
 bool value_equals(const value *left, const value *right);

@@ -4,6 +4,7 @@ subdir('command')
 subdir('compare')
 subdir('describe')
 subdir('power')
+subdir('gdb')
 subdir('sweep')
 subdir('trace')
 

@@ -1,0 +1,1 @@
+suites += {'platforms': files('echo.c', 'expressions.c', 'files.c', 'limits.c', 'params.c', 'structure.c')}

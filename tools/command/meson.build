@@ -5,6 +5,7 @@ command_sources += files(
   'main.c',
   'manual.c',
   'output.c',
+  'profile.c',
   'run.c',
   'session.c',
   'signals.c',

@@ -6,6 +6,7 @@
 #include "tools/command/summary.h"
 #include "tools/command/terminal.h"
 #include "tools/command/writers.h"
+#include "tools/gdb/gdb.h"
 
 typedef struct open_writer {
     const writer *steps;
@@ -19,6 +20,7 @@ typedef struct run {
     weft_simulation *simulation;
     weft_run_options options;
     terminal terminal;
+    gdb_stub *gdb;
     open_writer writers[WRITER_LIMIT];
     size_t writer_count;
 } run;
@@ -53,7 +55,10 @@ static bool prepare(run *self)
     for (open_writer *opened = self->writers; opened < self->writers + self->writer_count; opened++)
         if (opened->steps->built && !opened->steps->built(&opened->job))
             return false;
-    return true;
+    const char *port = argument(self->given, "gdb");
+    if (port && self->ranks.count > 1)
+        return model_fail(self->simulation, NULL, "--gdb needs the whole platform in one process; run without mpirun");
+    return !port || (self->gdb = gdb_open(self->simulation, port, &self->options));
 }
 
 /* One output that fails does not cost the others. */
@@ -75,6 +80,7 @@ static exit_status simulate(run *self)
     if (self->ranks.index)
         return EXIT_OK;
     const bool console_written = terminal_finish(&self->terminal);
+    gdb_close(self->gdb, outcome);
     const bool files_written = finish_writers(self, outcome);
     if (outcome != WEFT_FAILED && !argument(self->given, "quiet"))
         summary_print(self->simulation, self->options.until);

@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LABEL_WIDTH = 18, LINE_WIDTH = 100, FAMILIES_SHOWN = 12, TARGETS_SHOWN = 8, COUNTERS_SHOWN = 3 };
+enum { LABEL_WIDTH = 14, LINE_WIDTH = 100, FAMILIES_SHOWN = 12, TARGETS_SHOWN = 8, COUNTERS_SHOWN = 3 };
 
 /* A label, then items that wrap under each other. */
 typedef struct paragraph {
@@ -36,8 +36,10 @@ static WEFT_PRINTF(2) void add_item(paragraph *self, const char *format, ...)
     va_start(values, format);
     const int length = vsnprintf(item, sizeof item, format, values);
     va_end(values);
-    if (self->column == 0)
-        self->column = fprintf(stderr, "%-*s ", LABEL_WIDTH - 1, self->label);
+    if (self->column == 0 && strlen(self->label) < LABEL_WIDTH)
+        self->column = fprintf(stderr, "%-*s", LABEL_WIDTH, self->label);
+    else if (self->column == 0)
+        self->column = fprintf(stderr, "%s\n%*s", self->label, LABEL_WIDTH, "") - (int)strlen(self->label) - 1;
     else if (self->column + length + 3 > LINE_WIDTH)
         self->column = fprintf(stderr, ",\n%*s", LABEL_WIDTH, "") - 2;
     else
@@ -88,7 +90,9 @@ static void print_totals(json_t *result)
     const char *name = NULL;
     json_t *section = NULL;
     json_object_foreach (result, name, section) {
-        paragraph line = {.label = name};
+        char label[64];
+        snprintf(label, sizeof label, "%s, total", name);
+        paragraph line = {.label = label};
         const char *key = NULL;
         const json_t *total = NULL;
         json_object_foreach (section, key, total) {
@@ -136,7 +140,7 @@ static void add_statistic(paragraph *line, const weft_statistic *statistic, spre
     }
     const bool share = strstr(name, "_rate") || strstr(name, "utilisation");
     const double scale = share ? 100 : 1;
-    add_item(line, found.least < found.most ? "%s %.4g%s (%.4g to %.4g)" : "%s %.4g%s", name,
+    add_item(line, found.most > 1.02 * found.least ? "%s %.4g%s (%.3g to %.3g)" : "%s %.4g%s", name,
              scale * found.sum / (double)found.count, share ? "%" : "", scale * found.least, scale * found.most);
 }
 
@@ -226,5 +230,6 @@ void summary_print(weft_simulation *simulation, weft_time until)
     print_totals(result);
     print_families(simulation, json_object_get(result, "components"));
     print_targets(simulation, json_object_get(result, "components"));
+    summary_print_profile(json_object_get(json_object_get(document, "host"), "profile"));
     json_decref(document);
 }

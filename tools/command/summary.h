@@ -2,9 +2,12 @@
 #ifndef WEFT_TOOLS_SUMMARY_H
 #define WEFT_TOOLS_SUMMARY_H
 
+#include <jansson.h>
 #include <weft/base.h>
 
 /* `until` is the time limit that the run had, or 0. */
 void summary_print(weft_simulation *simulation, weft_time until);
+/* What --profile measured; nothing for NULL. */
+void summary_print_profile(const json_t *profile);
 
 #endif

@@ -65,6 +65,7 @@ const flag flags[] = {
     {"trace-only", "PATH", "run", "limit both to a component, a group or a probe; * stands for any text; repeatable"},
     {"trace-from", "TIME", "run", "start both at this simulated time"},
     {"trace-to", "TIME", "run", "end both at this simulated time"},
+    {"gdb", "PORT", "run", "wait for GDB on this port of 127.0.0.1, and run on one worker; 0 takes a free port"},
     {"profile", NULL, "run", "measure how the workers spend their time"},
     {"quiet", NULL, "run sweep", "print no summary and no progress"},
     {"ring-slots", "N", "run", "for tests: the size of each queue between workers"},

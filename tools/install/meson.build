@@ -4,8 +4,9 @@ doc_dir = get_option('datadir') / 'doc/weft'
 
 # The library has these built in. The copies are for people: to start a platform from, or for a debugger.
 install_data(shipped, install_dir: data_dir / 'platforms')
+installed = [weft, weft_library]
 foreach program : firmware
-  custom_target(
+  installed += custom_target(
     input: program,
     output: '@PLAINNAME@',
     command: ['cp', '@INPUT@', '@OUTPUT@'],
@@ -14,14 +15,14 @@ foreach program : firmware
   )
 endforeach
 
-custom_target(
+installed += custom_target(
   output: 'platform.schema.json',
   command: [weft, 'describe', '--schema'],
   capture: true,
   install: true,
   install_dir: data_dir,
 )
-custom_target(
+installed += custom_target(
   output: 'weft.1',
   command: [weft, '--manual'],
   capture: true,

@@ -95,7 +95,8 @@ static void accept_row(scheduler *self, sweep_point *point, size_t seed, json_t 
     if (status > work->status)
         work->status = status;
     const char *message = json_string_value(json_object_get(row, "message"));
-    if (!message && status == EXIT_OK)
+    /* The table marks saturation, which a sweep expects. */
+    if (status == EXIT_OK && (!message || row_value(row, "noc.saturated") == 1))
         return;
     char label[256];
     clear_bar(self);

@@ -7,32 +7,36 @@
 
 enum { SHOWN_LIMIT = 8, CELL_SIZE = 64 };
 
-/* Those of --metric, or else the few that say most about the platform. Returns how many. */
+/* Those of --metric, or else the few that say most about the platform. Returns how many: one or more. */
 static size_t shown_columns(const sweep *self, const char *shown[SHOWN_LIMIT])
 {
-    static const char *const usual[] = {"noc.latency_mean", "noc.accepted", "time_ps", "instructions",
-                                        "energy.total_j"};
     size_t count = 0;
     size_t cursor = 0;
     while (count < SHOWN_LIMIT && (shown[count] = argument_next(self->given, "metric", &cursor)))
         count++;
     if (count > 0)
         return count;
-    /* Runs that stop at --until differ in what they got done, not in their time. */
-    const bool timed = argument(self->given, "until") && json_object_get(self->columns, "instructions");
-    for (size_t at = 0; at < sizeof usual / sizeof *usual; at++) {
-        const bool network = strncmp(usual[at], "noc.", 4) == 0;
-        if (json_object_get(self->columns, usual[at]) && !(timed && strcmp(usual[at], "time_ps") == 0) &&
-            !(network && json_object_get(self->columns, "instructions")))
-            shown[count++] = usual[at];
+    const bool has_cores = json_object_get(self->columns, "instructions");
+    const bool has_network = json_object_get(self->columns, "noc.accepted");
+    if (has_network && !has_cores) {
+        shown[count++] = "noc.latency_mean";
+        shown[count++] = "noc.accepted";
+    } else if (!has_cores || !argument(self->given, "until")) {
+        /* Programs that stop at --until differ in what they got done, not in their time. */
+        shown[count++] = "time_ps";
     }
+    if (has_cores)
+        shown[count++] = "instructions";
+    if (json_object_get(self->columns, "energy.total_j"))
+        shown[count++] = "energy.total_j";
     return count;
 }
 
 const char *tables_lead_column(const sweep *self)
 {
     const char *shown[SHOWN_LIMIT];
-    return shown_columns(self, shown) > 0 ? shown[0] : "time_ps";
+    shown_columns(self, shown);
+    return shown[0];
 }
 
 /* The point's values, or, without a point, the axes' names. */

@@ -1,0 +1,51 @@
+#include "tests/tools/fixture.h"
+
+Test(compare, a_slower_memory_delays_every_read_alike)
+{
+    const command_result run =
+        WEFT("compare", scripted_platform(), "--vary", "latency=10,15", "--json", temp_path("c.json"));
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    const json_t *transactions = json_at(run.json, "transactions");
+    cr_assert_eq(integer_at(transactions, "matched"), 3);
+    cr_assert_eq(integer_at(transactions, "identical"), 0);
+    cr_assert_eq(integer_at(transactions, "worst_error_ps"), 5000);
+    cr_assert_float_eq(real_at(transactions, "mean_error_cycles"), 5, 1e-9);
+    cr_assert_float_eq(real_at(transactions, "mean_duration_error"), 5.0 / 20, 1e-9);
+    cr_assert_eq(integer_at(transactions, "first_divergence/index"), 0);
+    cr_assert_eq(integer_at(transactions, "first_divergence/a/end_ps"), 20000);
+    cr_assert_eq(integer_at(transactions, "first_divergence/b/end_ps"), 25000);
+    const double end = real_at(run.json, "a/time_ps");
+    cr_assert_float_eq(real_at(run.json, "time_error"), 5000 / end, 1e-9);
+    cr_assert_gt(real_at(run.json, "host/speed_ratio"), 0);
+    assert_contains(run.out, "mean 5 cycles (5 ns), worst 5 cycles (5 ns)");
+    assert_contains(run.out, "first divergence  number 0 of driver");
+}
+
+Test(compare, what_one_side_lacks_is_counted_but_not_matched)
+{
+    const command_result run =
+        WEFT("compare", scripted_platform(), "--vary", "reads=2,5", "--no-speed", "--json", temp_path("c.json"));
+    cr_assert_eq(integer_at(run.json, "transactions/count_b"), 5);
+    cr_assert_eq(integer_at(run.json, "transactions/identical"), 2);
+    cr_assert(json_is_null(json_at(run.json, "transactions/first_divergence")));
+    cr_assert(json_is_false(json_at(run.json, "same_console")));
+    cr_assert_null(json_at(run.json, "host"));
+}
+
+Test(compare, other_addresses_are_a_divergence)
+{
+    const command_result run = WEFT("compare", scripted_platform(), "--vary", "base=0,0x100", "--no-speed");
+    assert_contains(run.out, "3 differ in more than time");
+    assert_contains(run.out, "B: 0 to 20000 ps, address 0x100");
+}
+
+Test(compare, needs_two_good_values)
+{
+    const char *const *cases = WORDS("latency=1", "two values", "latency=1,2,3", "two values", "latency=1,0",
+                                     "at least 1", "speed=1,2", "no param \"speed\"");
+    for (; *cases; cases += 2) {
+        const command_result run = WEFT("compare", scripted_platform(), "--vary", cases[0]);
+        cr_assert_eq(run.status, 2);
+        assert_contains(run.err, cases[1]);
+    }
+}
