@@ -3,8 +3,8 @@ command_sources = []
 subdir('command')
 subdir('compare')
 subdir('describe')
-subdir('power')
 subdir('gdb')
+subdir('power')
 subdir('sweep')
 subdir('trace')
 

@@ -65,7 +65,7 @@ Test(run, a_signal_leaves_partial_results)
 
 Test(run, the_summary_does_not_grow_with_the_platform)
 {
-    const command_result few = WEFT("run", random_platform(), "--set", "sources=2", "--set", "transfers=2");
+    const command_result few = WEFT("run", random_platform(), "--set", "sources=100", "--set", "transfers=2");
     const command_result many =
         WEFT("run", random_platform(), "--set", "sources=500", "--set", "transfers=2", "--workers", "1");
     cr_assert_eq(count_lines(few.err), count_lines(many.err));
@@ -100,6 +100,7 @@ Test(run, bad_usage_gives_status_2_and_the_way_out)
         {WORDS("run", platform, "--seed", "-1"), "--seed takes"},
         {WORDS("run", platform, "reads=2"), "did you mean --set reads=2"},
         {WORDS("run", platform, "--", "word"), "no param \"args\""},
+        {WORDS("run", platform, "--trace-to", "1us"), "does nothing without --trace or --vcd"},
         {WORDS("check", platform, "--until", "1ms"), "has no flag --until"},
     };
     for (size_t at = 0; at < sizeof cases / sizeof *cases; at++) {

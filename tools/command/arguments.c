@@ -68,6 +68,21 @@ static bool loads_guests(const command *chosen)
     return false;
 }
 
+static bool check_needs(const arguments *self)
+{
+    for (const flag_need *need = flag_needs; need->name; need++) {
+        char list[128] = "";
+        bool met = !argument(self, need->name);
+        for (const char *const *other = need->others; *other; other++) {
+            met |= argument(self, *other) != NULL;
+            snprintf(list + strlen(list), sizeof list - strlen(list), "%s--%s", *list ? " or " : "", *other);
+        }
+        if (!met)
+            return complain("--%s does nothing without %s", need->name, list);
+    }
+    return true;
+}
+
 bool arguments_parse(arguments *self, const command *chosen, char *const *words)
 {
     size_t count = 0;
@@ -90,8 +105,9 @@ bool arguments_parse(arguments *self, const command *chosen, char *const *words)
         else
             return complain("unexpected \"%s\"; see `weft %s --help`", word, chosen->name);
     }
-    return self->operand || !chosen->operand || *chosen->operand == '[' ||
-           complain("`weft %s` needs a %s; see `weft %s --help`", chosen->name, chosen->operand, chosen->name);
+    if (!self->operand && chosen->operand && *chosen->operand != '[')
+        return complain("`weft %s` needs a %s; see `weft %s --help`", chosen->name, chosen->operand, chosen->name);
+    return check_needs(self);
 }
 
 const char *argument_next(const arguments *self, const char *name, size_t *cursor)

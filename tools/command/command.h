@@ -30,9 +30,16 @@ typedef struct flag {
     const char *help;
 } flag;
 
+/* A flag that does nothing without one of some others. */
+typedef struct flag_need {
+    const char *name;
+    const char *others[4]; /* ended by NULL */
+} flag_need;
+
 /* Each ends with an empty entry. */
 extern const command commands[];
 extern const flag flags[];
+extern const flag_need flag_needs[];
 
 typedef struct given_flag {
     const flag *flag;

@@ -72,3 +72,13 @@ const flag flags[] = {
     {"chaos", "SEED", "run", "for tests: random placement, tiny queues, stalls and slices"},
     {0},
 };
+
+const flag_need flag_needs[] = {
+    {"trace-only", {"trace", "vcd"}},
+    {"trace-from", {"trace", "vcd"}},
+    {"trace-to", {"trace", "vcd"}},
+    {"power-of", {"power-report", "power-trace", "floorplan"}},
+    {"power-scope", {"power-report", "power-trace", "floorplan"}},
+    {"power-filter", {"power-trace"}},
+    {0},
+};

@@ -79,8 +79,9 @@ static void choose_scales(plot *self)
             const estimate found = estimate_of(work, point, self->column);
             self->x_low = fmin(self->x_low, abscissa(self, point, position));
             self->x_high = fmax(self->x_high, abscissa(self, point, position));
+            /* The wide interval of a few seeds is cut off, rather than flattening the curve. */
             if (is_drawn(self, point))
-                self->y_high = fmax(self->y_high, found.mean + fmax(found.margin, 0));
+                self->y_high = fmax(self->y_high, fmin(found.mean + fmax(found.margin, 0), 1.25 * found.mean));
         }
     }
     const double span = self->x_high > self->x_low ? self->x_high - self->x_low : 1;
@@ -98,7 +99,7 @@ static double x_pixel(const plot *self, double x)
 
 static double y_pixel(const plot *self, double y)
 {
-    return TOP + HEIGHT * (1 - fmax(y, 0) / self->y_high);
+    return TOP + HEIGHT * (1 - fmin(fmax(y, 0) / self->y_high, 1));
 }
 
 static void write_x_tick(const plot *self, double x, const char *label)
@@ -110,10 +111,14 @@ static void write_x_tick(const plot *self, double x, const char *label)
 static void write_axes(const plot *self)
 {
     const sweep *work = self->sweep;
+    static const char *const prefixes[] = {" p", " n", " \u00b5", " m", "", " k", " M", " G", " T"};
+    const bool plain = self->y_high > 0.01 && self->y_high < 1e5;
+    const int thousands = plain ? 0 : (int)fmin(fmax(floor(log10(self->y_high) / 3), -4), 4);
     char label[32];
     for (int tick = 0; tick * self->y_step <= self->y_high * 1.001; tick++) {
         const double y = y_pixel(self, tick * self->y_step);
-        snprintf(label, sizeof label, "%g", tick * self->y_step);
+        snprintf(label, sizeof label, "%g%s", tick * self->y_step / pow(1000, thousands),
+                 tick ? prefixes[thousands + 4] : "");
         write_line(self, LEFT, y, LEFT + WIDTH, y, tick ? "stroke=\"#e4e4e4\"" : "stroke=\"#444\"");
         write_text(self, LEFT - 8, y + 4, "text-anchor=\"end\"", label);
     }
