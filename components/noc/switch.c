@@ -81,7 +81,7 @@ static uint16_t *allocate_switch(noc_patch *patch, uint32_t seat, uint64_t input
 static uint64_t find_inputs(const noc_patch *patch, uint32_t row, uint64_t *inputs, uint64_t routers)
 {
     const uint32_t shift = patch->network->vc_shift, first = row * NOC_ROW << shift;
-    for (uint32_t lane = 0; lane < NOC_ROW << shift; lane += 64) {
+    for (uint32_t lane = 0; lane < (uint32_t)NOC_ROW << shift; lane += 64) {
         const uint32_t byte = (first + lane) / 8;
         for (uint64_t ready = noc_word(&patch->filled[byte]) & noc_word(&patch->credited[byte]); ready;
              ready &= ready - 1) {
