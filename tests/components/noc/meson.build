@@ -1,0 +1,1 @@
+suites += {'noc': files('agreement.c', 'twin.c')}
