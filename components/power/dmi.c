@@ -212,6 +212,10 @@ static bool add_region(weft_dmi *self, weft_target *target)
     region *fresh = &self->regions[self->count++];
     *fresh = (region){.target = target, .memory = &target->setup, .base = target->setup.base, .last = target->last};
     if (!(target->setup.traits & WEFT_READ_ONLY)) {
+        if (weft_spans_ranks(target->instance))
+            return weft_fail(self->initiator->instance, "dmi",
+                             "DMI cannot reach \"%s\" on another MPI rank; turn DMI off, or run without mpirun",
+                             weft_path(target->instance));
         guard *in_front = guard_of(target);
         if (!in_front)
             return false;

@@ -91,7 +91,7 @@ static bool any_name(const void *context, const char *name, double *value)
     return true;
 }
 
-/* `model` gives the kind, dimension, name and inherited source. A later coefficient hides an earlier one. */
+/* `model` gives the kind, dimension, name and inherited source. A later coefficient replaces an earlier one. */
 static bool add(reader *self, technology_entry *entry, const yaml_node_t *node, coefficient model)
 {
     if (!node)
@@ -116,8 +116,11 @@ static bool add(reader *self, technology_entry *entry, const yaml_node_t *node, 
     *fresh = model;
     fresh->file = self->file;
     fresh->line = line_of(node);
-    fresh->next = entry->coefficients;
-    entry->coefficients = fresh;
+    coefficient **place = &entry->coefficients;
+    while (*place && ((*place)->kind != model.kind || strcmp((*place)->name, model.name) != 0))
+        place = &(*place)->next;
+    fresh->next = *place ? (*place)->next : NULL;
+    *place = fresh;
     return true;
 }
 

@@ -22,16 +22,16 @@ components:
       dcache_misses: 0.015pJ * dcache_line * dcache_size^0.5
       write_backs: 0.012pJ * dcache_line * dcache_size^0.5
 
-  # Static memory on the chip. Its cost rises with its side, so a large one is better made a dram.
+  # Memory on the chip, denser and less leaky the larger it is. A bank holds one of `parts` of `size`.
   ram:
-    area: 0.01mm2 + 3um2 * size
-    static: 0.05mW + 2nW * size
+    area: 20um2 * size^0.8 / parts^0.8
+    static: 40nW * size^0.7 / parts^0.7
     dynamic:
-      reads: 2pJ + 0.03pJ * size^0.5
-      writes: 2pJ + 0.035pJ * size^0.5
-      atomics: 4pJ + 0.065pJ * size^0.5
-      bytes_read: 0.2pJ + 0.001pJ * size^0.5
-      bytes_written: 0.2pJ + 0.001pJ * size^0.5
+      reads: 2pJ + 0.1pJ * size^0.4 / parts^0.4
+      writes: 2pJ + 0.12pJ * size^0.4 / parts^0.4
+      atomics: 4pJ + 0.22pJ * size^0.4 / parts^0.4
+      bytes_read: 0.2pJ + 3fJ * size^0.4 / parts^0.4
+      bytes_written: 0.2pJ + 3fJ * size^0.4 / parts^0.4
   rom:
     area: 0.005mm2 + 0.8um2 * size
     static: 0.01mW + 0.2nW * size
@@ -41,10 +41,10 @@ components:
   # The area is that of the controller; the arrays are off the chip.
   dram:
     area: 1.5mm2
-    static: 20mW + 0.05nW * size
+    static: 20mW + 0.05nW * size / parts
     dynamic:
       activations: 2nJ
-      refreshes: 1nJ + 0.05fJ * size
+      refreshes: 1nJ + 0.05fJ * size / parts
       bytes_read: 100pJ
       bytes_written: 110pJ
 

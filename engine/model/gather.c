@@ -63,3 +63,44 @@ void gather_statistics(weft_simulation *simulation, uint64_t *before, bool has_r
     }
     free(before);
 }
+
+/* A record's time is unused, and its origin is the number of the instance that warns, or this. */
+enum { ERROR_ORIGIN = MODEL_INSTANCE_LIMIT + 1 };
+
+static void add_message(stream *messages, uint64_t origin, const char *text)
+{
+    void *room = stream_add(messages, 0, origin, strlen(text) + 1);
+    if (room)
+        memcpy(room, text, strlen(text) + 1);
+}
+
+void gather_messages(weft_simulation *simulation)
+{
+    const ranks *all = kernel_ranks(simulation->kernel);
+    if (all->count == 1)
+        return;
+    stream messages = {0};
+    if (simulation->failed)
+        add_message(&messages, ERROR_ORIGIN, simulation->error);
+    for (const weft_instance *instance = simulation->root; instance; instance = instance->next)
+        for (const model_warning *warning = instance->warnings; warning; warning = warning->next)
+            add_message(&messages, instance->number, warning->text);
+    ranks_gather(all, &messages);
+    weft_instance *instance = simulation->root;
+    for (const record *next; (next = stream_next(&messages));) {
+        if (next->origin != ERROR_ORIGIN) {
+            while (instance->number != next->origin)
+                instance = instance->next ? instance->next : simulation->root;
+            insert_warning(instance, (const char *)next->words);
+        } else if (!simulation->failed) {
+            memcpy(simulation->error, next->words, next->size);
+            simulation->failed = true;
+        }
+    }
+    free(messages.bytes);
+}
+
+bool weft_spans_ranks(const weft_instance *instance)
+{
+    return kernel_ranks(instance->simulation->kernel)->count > 1;
+}

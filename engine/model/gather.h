@@ -8,5 +8,7 @@
  * their totals. Returns what gather_statistics() needs, and frees. */
 uint64_t *gather_begin(weft_simulation *simulation);
 void gather_statistics(weft_simulation *simulation, uint64_t *before, bool has_results);
+/* Gives every rank the warnings of all, and the first failure. */
+void gather_messages(weft_simulation *simulation);
 
 #endif

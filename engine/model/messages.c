@@ -9,11 +9,6 @@
 
 enum { WARNINGS_PER_INSTANCE = 16 };
 
-typedef struct model_warning {
-    struct model_warning *next;
-    char text[];
-} model_warning;
-
 __attribute__((format(printf, 5, 0))) static void compose(char *text, const weft_place *place, const char *severity,
                                                           const char *path, const char *format, va_list arguments)
 {
@@ -107,7 +102,7 @@ const char *weft_error(const weft_simulation *simulation)
 }
 
 /* Keeps the first few in alphabetical order, which is the same however the workers interleave. */
-static void insert_warning(weft_instance *instance, const char *text)
+void insert_warning(weft_instance *instance, const char *text)
 {
     model_warning **link = &instance->warnings;
     size_t rank = 0;

@@ -17,6 +17,11 @@ typedef struct list {
     size_t count, capacity;
 } list;
 
+typedef struct model_warning {
+    struct model_warning *next;
+    char text[];
+} model_warning;
+
 /* The root's state. */
 typedef struct platform_state {
     weft_time lookahead;
@@ -73,6 +78,7 @@ uint64_t host_memory_limit(const char **name);
 bool is_open(weft_simulation *simulation, const char *call);
 /* For a step that returned false: gives the failure a message if it has none. */
 bool step_failed(weft_instance *instance, const char *step);
+void insert_warning(weft_instance *instance, const char *text);
 bool list_warnings(weft_simulation *simulation);
 void free_warnings(weft_simulation *simulation);
 

@@ -1,5 +1,6 @@
 /* The results as JSON. */
 #include "engine/model/private.h"
+#include "engine/model/profile.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -138,11 +139,12 @@ static json_t *simulated_part(const weft_simulation *simulation)
     return NULL;
 }
 
-static json_t *host_part(const kernel_result *run)
+static json_t *host_part(const kernel_result *run, const kernel *engine)
 {
-    return json_pack("{sI sI so so so so}", "workers", (json_int_t)run->workers, "processes",
-                     (json_int_t)run->processes, "wall_s", real(run->wall_seconds), "null_messages",
-                     integer(run->null_messages), "packets", integer(run->packets), "rounds", integer(run->rounds));
+    return json_pack("{sI sI sI so so so so so*}", "workers", (json_int_t)run->workers, "ranks", (json_int_t)run->ranks,
+                     "processes", (json_int_t)run->processes, "wall_s", real(run->wall_seconds), "null_messages",
+                     integer(run->null_messages), "packets", integer(run->packets), "rounds", integer(run->rounds),
+                     "profile", profile_json(engine));
 }
 
 json_t *model_result(const weft_simulation *simulation)
@@ -152,7 +154,7 @@ json_t *model_result(const weft_simulation *simulation)
     const kernel_result *run = &simulation->outcome;
     return json_pack("{si so so* so so}", "format", 1, "digest", json_sprintf("%016" PRIx64, run->digest), "partial",
                      run->outcome == WEFT_INTERRUPTED ? json_true() : NULL, "result", simulated_part(simulation),
-                     "host", host_part(run));
+                     "host", host_part(run, simulation->kernel));
 }
 
 char *weft_result_json(const weft_simulation *simulation)

@@ -1,4 +1,5 @@
 /* A simulation's life: creation, the build steps, the run and the end. */
+#include "engine/model/gather.h"
 #include "engine/model/private.h"
 
 #include <stdlib.h>
@@ -98,7 +99,10 @@ weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *optio
         .output = deliver_output,
         .progress = deliver_progress,
     };
+    uint64_t *before = gather_begin(simulation);
     simulation->outcome = kernel_run(simulation->kernel, &settings);
+    gather_statistics(simulation, before, simulation->outcome.outcome != WEFT_FAILED);
+    gather_messages(simulation);
     if (!simulation->failed && simulation->outcome.outcome != WEFT_FAILED)
         conclude_statistics(simulation);
     if (!list_warnings(simulation) || simulation->failed)

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SIDE = 720, MARGIN = 12, HEADING = 28, LEGEND = 48, LETTER = 7, LINE = 14, SHADES = 6 };
+enum { SIDE = 720, MARGIN = 12, HEADING = 28, LEGEND = 48, LETTER = 8, LINE = 14, SHADES = 6 };
 
 typedef struct box {
     double x, y, width, height;
@@ -99,7 +99,7 @@ static void draw_block(const plan *self, const power_account *account, box place
     show_amount(books_watts(self->view->books, power_joules(&account->total)), "W", watts);
     fprintf(
         self->file,
-        "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" fill=\"%s\" stroke=\"#777\" stroke-width=\"0.4\">"
+        "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" fill=\"%s\" stroke=\"#444\" stroke-width=\"0.4\">"
         "<title>%s: %.4g mm&#178;, %s</title></rect>\n",
         x, y, width, height, shades[shade], account_path(account), account->total.area, watts);
     const char *const lines[] = {LETTER * (double)strlen(account_path(account)) + 6 < width ? account_path(account)

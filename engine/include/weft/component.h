@@ -175,6 +175,8 @@ WEFT_API const char *weft_path(const weft_instance *instance);
 WEFT_API weft_place weft_place_of(const weft_instance *instance, const char *key);
 /* The platform's lookahead. */
 WEFT_API weft_time weft_lookahead(const weft_instance *instance);
+/* Whether the run's processes may lie in several address spaces. */
+WEFT_API bool weft_spans_ranks(const weft_instance *instance);
 /* The period of the instance's `clock`, which it inherits from its parent unless it sets one. */
 WEFT_API weft_time weft_period(const weft_instance *instance);
 /* A stream that depends only on the run's seed, the instance's path and `number`. */
