@@ -37,7 +37,8 @@ def scaling(bench: Bench) -> None:
 
 
 def dates(run: Run) -> dict[tuple[str, str], int]:
-    return {(core, irq): int(date) for core, irq, date in re.findall(r"^cpu (\d+) irq (\d+) at (\d+)$", run.stdout, re.M)}
+    lines = re.findall(r"^cpu (\d+) irq (\d+) at (\d+)$", run.stdout, re.MULTILINE)
+    return {(core, irq): int(date) for core, irq, date in lines}
 
 
 def table_one(bench: Bench) -> None:
@@ -63,7 +64,8 @@ def saturation(bench: Bench) -> None:
         slow, fast = (bench.run("mpsoc", workload="memory", cores=cores, model=model).result for model in MODELS)
         rows.append((cores, 100 * fast["components"]["xbar"]["utilisation"], slow["time_ps"] // 1000,
                      fast["time_ps"] // 1000, 100 * abs(fast["time_ps"] / slow["time_ps"] - 1)))
-    bench.table("mpsoc, memory: finishing times", ("cores", "busiest bank, %", "cycle, ns", "tlmt, ns", "error, %"), rows)
+    bench.table("mpsoc, memory: finishing times", ("cores", "busiest bank, %", "cycle, ns", "tlmt, ns", "error, %"),
+                rows)
 
 
 def main(bench: Bench) -> None:

@@ -1,6 +1,9 @@
 /* The crossbar as a transaction-level model with time: a process for each target. */
 #include "components/crossbar/arbiter.h"
 
+/* Each initiator has a link to each target, and one back. */
+enum { BYTES_A_PAIR = 192 };
+
 static bool init(void *state, weft_instance *instance)
 {
     crossbar *self = state;
@@ -13,7 +16,8 @@ static bool init(void *state, weft_instance *instance)
 static bool wire(void *state, weft_instance *instance)
 {
     crossbar *self = state;
-    bool wired = crossbar_size_statistics(self, instance);
+    const uint64_t pairs = (uint64_t)weft_fabric_initiators(self->fabric) * weft_fabric_targets(self->fabric);
+    bool wired = weft_expect_memory(instance, pairs * BYTES_A_PAIR) && crossbar_size_statistics(self, instance);
     for (uint32_t target = 0; wired && target < weft_fabric_targets(self->fabric); target++)
         wired = crossbar_add_arbiter(self, instance, target);
     return wired;

@@ -68,6 +68,8 @@ static void finish(void *state, weft_time end)
 static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.start = start, .waiting = waiting, .finish = finish};
+    static const char *const states[] = {"fetch", "load",  "store",   "uncached", "atomic", "fence",
+                                         "host",  "sleep", "running", "halted",   NULL};
     cycle_core *self = state;
     const riscv_settings *settings = &self->settings;
     cycle_controller *memory = &self->memory;
@@ -87,6 +89,8 @@ static bool init(void *state, weft_instance *instance)
             return false;
     }
     self->program = (program_port){.process = memory->process, .context = self, .answered = on_host_answer};
+    self->shown = SHOWN_NOTHING;
+    self->state_probe = weft_probe_add(instance, memory->process, "state", WEFT_PROBE_STATE, states);
     self->interrupt_probe = weft_probe_add(instance, memory->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
     memory->bus = weft_initiator_create(instance, &(weft_initiator_setup){.process = memory->process,
                                                                           .state = self,
@@ -97,10 +101,12 @@ static bool init(void *state, weft_instance *instance)
 
 static bool wire(void *state, weft_instance *instance)
 {
+    static const char *const modes[] = {"active", "sleep", NULL};
     cycle_core *self = state;
     const program_image *image = self->program.image;
     riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
     self->memory.address_mask = self->hart.address_mask;
+    self->meter = weft_meter_add(instance, self->memory.process, modes);
     self->clock = cycle_clock_attach(instance, self->memory.process, cycle_core_step, self);
     return self->clock != NULL;
 }

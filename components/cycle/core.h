@@ -32,6 +32,9 @@ typedef enum cycle_use {
     USES,
 } cycle_use;
 
+/* What observers see: a use that is a wait, or one of these. */
+enum { SHOWN_RUNNING = USE_SLEEP + 1, SHOWN_HALTED, SHOWN_NOTHING };
+
 enum { CYCLE_LINES = 3 };
 
 typedef struct cycle_core cycle_core;
@@ -58,7 +61,9 @@ struct cycle_core {
     cycle_clock *clock;
     weft_instance *instance;
     program_port program;
-    weft_probe *interrupt_probe;
+    weft_probe *interrupt_probe, *state_probe;
+    weft_meter *meter;
+    uint32_t shown;
 
     /* The cycles in which an instruction retires are left out of `spent`. */
     uint64_t spent[USES], loads, stores, atomics, traps, interrupts;

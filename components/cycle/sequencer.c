@@ -209,6 +209,15 @@ static bool is_quiet(const cycle_core *self, uint32_t announced)
     return self->phase == PHASE_HALTED || self->memory.answered == WEFT_NEVER;
 }
 
+static void show(cycle_core *self, uint32_t state)
+{
+    self->shown = state;
+    if (self->state_probe)
+        weft_record(self->state_probe, &(weft_sample){.time = self->hart.now, .value = state});
+    if (self->meter)
+        weft_meter_mode(self->meter, self->hart.now, state == USE_SLEEP || state == SHOWN_HALTED);
+}
+
 bool cycle_core_step(void *machine, weft_cycles cycle)
 {
     cycle_core *self = machine;
@@ -227,8 +236,13 @@ bool cycle_core_step(void *machine, weft_cycles cycle)
     }
     hart->lines = high;
 
-    while (!run_phase(self))
-        continue;
+    bool runs = false;
+    do
+        runs |= self->phase == PHASE_BEGIN || self->phase == PHASE_BUBBLE;
+    while (!run_phase(self));
     self->spent[self->use]++;
-    return !is_quiet(self, announced);
+    const uint32_t state = runs ? SHOWN_RUNNING : self->phase == PHASE_HALTED ? SHOWN_HALTED : self->use;
+    if (state != self->shown)
+        show(self, state);
+    return runs || !is_quiet(self, announced);
 }

@@ -33,7 +33,9 @@ static bool widen(pipeline *self)
     for (size_t i = 0; i < self->count; i++)
         ring[i] = self->ring[(self->first + i) & (self->capacity - 1)];
     free(self->ring);
-    *self = (pipeline){.stages = self->stages, .ring = ring, .capacity = capacity, .count = self->count};
+    self->ring = ring;
+    self->capacity = capacity;
+    self->first = 0;
     return true;
 }
 

@@ -28,13 +28,17 @@ static void cut_at_granule(route *way, uint64_t granule, uint64_t address)
 static void cross(route *way, const weft_fabric *fabric, uint64_t address)
 {
     const uint32_t end = fabric_ranges_through(fabric, address);
-    const fabric_range *below = end > 0 ? &fabric->ranges[end - 1] : NULL;
-    if (below && address <= below->last) {
-        narrow(way, below->base, below->last);
-        cut_at_granule(way, fabric->targets[below->target]->setup.granule, address);
-    } else {
-        narrow(way, below ? below->last + 1 : 0, end < fabric->range_count ? fabric->ranges[end].base - 1 : UINT64_MAX);
+    if (end < fabric->range_count)
+        narrow(way, 0, fabric->ranges[end].base - 1);
+    if (end == 0)
+        return;
+    const fabric_range *below = &fabric->ranges[end - 1];
+    if (address > below->last) {
+        narrow(way, below->last + 1, UINT64_MAX);
+        return;
     }
+    narrow(way, below->base, below->last);
+    cut_at_granule(way, fabric->targets[below->target]->setup.granule, address);
 }
 
 static bool is_bridge(const weft_target *target)

@@ -158,6 +158,17 @@ Test(accuracy, the_models_can_be_mixed)
     }
 }
 
+Test(accuracy, both_models_spend_the_same_energy)
+{
+    double joules[2];
+    for (size_t i = 0; i < 2; i++)
+        joules[i] = real_at(WEFT("run", "mpsoc", "--set", "power=on", "--set", i ? "model=cycle" : "model=tlmt",
+                                 "--until", "40000cycles", "--workers", "1")
+                                .json,
+                            "result/energy/total_j");
+    cr_assert_float_eq(joules[1] / joules[0], 1, 1e-3);
+}
+
 Test(accuracy, the_clocked_model_has_one_result)
 {
     assert_contains(ONE_RESULT("mpsoc", "--set", "model=cycle", "--until", "25000cycles").out, "cpu 0 irq 0 at ");
