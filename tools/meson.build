@@ -5,6 +5,7 @@ subdir('compare')
 subdir('describe')
 subdir('gdb')
 subdir('power')
+subdir('report')
 subdir('sweep')
 subdir('trace')
 

@@ -60,6 +60,7 @@ const flag flags[] = {
     {"power-of", "PATH", "run", "the component or group that those three show; the default is the platform"},
     {"power-scope", "alone|children|recursive", "run", "without its children, with them, or each of them too"},
     {"power-filter", "flat|TIME", "run", "smooth the power trace with a low-pass filter of this time constant"},
+    {"report", "FILE", "run", "write a report that leads with the bottleneck, as one HTML page"},
     {"trace", "FILE", "run", "write transactions, interrupts and core states for Perfetto, as JSON"},
     {"vcd", "FILE", "run", "write them as waveforms for GTKWave"},
     {"trace-only", "PATH", "run", "limit both to a component, a group or a probe; * stands for any text; repeatable"},

@@ -3,6 +3,7 @@
 #include "engine/model/model.h"
 #include "tools/command/output.h"
 #include "tools/power/outputs.h"
+#include "tools/report/report.h"
 #include "tools/trace/trace.h"
 
 #include <inttypes.h>
@@ -58,6 +59,7 @@ const writer writers[] = {
     {.flag = "power-report", .built = power_check_flags, .finish = power_write_report},
     {.flag = "power-trace", .begin = power_begin_trace, .built = power_check_flags, .finish = power_write_trace},
     {.flag = "floorplan", .built = power_check_flags, .finish = power_write_floorplan},
+    {.flag = "report", .begin = report_begin, .finish = report_finish, .release = report_release},
     {"trace", perfetto_begin, trace_built, trace_finish, trace_release},
     {"vcd", waves_begin, trace_built, trace_finish, trace_release},
     {0},

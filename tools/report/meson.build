@@ -1,0 +1,21 @@
+command_sources += files('latencies.c', 'outline.c', 'power.c', 'report.c')
+command_sources += custom_target('report-page',
+  input: files(
+    'page/head.html',
+    'page/style.css',
+    'page/text.js',
+    'page/charts.js',
+    'page/run.js',
+    'page/findings.js',
+    'page/cores.js',
+    'page/contention.js',
+    'page/heat.js',
+    'page/network.js',
+    'page/power.js',
+    'page/platform.js',
+    'page/host.js',
+    'page/page.js',
+  ),
+  output: 'report_page.c',
+  command: [python, files('embed.py'), '@OUTPUT@', '@INPUT@'],
+)

@@ -1,0 +1,89 @@
+#include "tools/report/report.h"
+
+#include "engine/model/model.h"
+#include "tools/power/outputs.h"
+#include "tools/report/parts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { WARNINGS_KEPT = 50 };
+
+json_t *report_string(const char *text)
+{
+    json_t *string = json_string(text);
+    char *plain = string ? NULL : strdup(text);
+    if (!plain)
+        return string;
+    for (char *at = plain; *at; at++)
+        if ((unsigned char)*at > 0x7f)
+            *at = '?';
+    string = json_string(plain);
+    free(plain);
+    return string;
+}
+
+/* What the user typed that bears on the result. */
+static json_t *settings_of(const arguments *given)
+{
+    json_t *settings = json_array();
+    for (const given_flag *each = given->flags; each < given->flags + given->flag_count; each++) {
+        const char *name = each->flag->name;
+        if (!strcmp(name, "set") || !strcmp(name, "elf") || !strcmp(name, "until") || !strcmp(name, "seed"))
+            json_array_append_new(settings, json_pack("[so]", name, report_string(each->value)));
+    }
+    for (char *const *word = given->guest; word && *word; word++)
+        json_array_append_new(settings, json_pack("[so]", "argument", report_string(*word)));
+    return settings;
+}
+
+static json_t *warnings_of(const weft_simulation *simulation)
+{
+    json_t *warnings = json_array();
+    for (size_t at = 0; at < WARNINGS_KEPT && weft_warning(simulation, at); at++)
+        json_array_append_new(warnings, report_string(weft_warning(simulation, at)));
+    return warnings;
+}
+
+/* Inside a script element only "<" can end the data. In JSON it occurs only in strings, which may escape it. */
+static int write_escaped(const char *text, size_t size, void *file)
+{
+    for (size_t i = 0; i < size; i++)
+        if (text[i] == '<')
+            fputs("\\u003c", file);
+        else
+            putc(text[i], file);
+    return 0;
+}
+
+bool report_begin(writer_job *job)
+{
+    job->state = latencies_observe(job->simulation);
+    return job->state && power_keep_trace(job->simulation);
+}
+
+bool report_finish(writer_job *job)
+{
+    weft_simulation *simulation = job->simulation;
+    const char *error = weft_error(simulation);
+    json_t *data = json_pack("{ss so so so so so so so so}", "version", WEFT_VERSION, "platform",
+                             report_string(job->given->operand), "settings", settings_of(job->given), "error",
+                             error ? report_string(error) : json_null(), "warnings", warnings_of(simulation), "results",
+                             model_result(simulation), "outline", report_outline(simulation), "latencies",
+                             latencies_json(job->state), "power", report_power(simulation));
+    fputs((const char *)report_head, job->file);
+    fputs("<template id=\"floorplan\">", job->file);
+    report_floorplan(job->file, simulation);
+    fputs("</template>\n<script type=\"application/json\" id=\"data\">", job->file);
+    const bool written =
+        data && json_dump_callback(data, write_escaped, job->file, JSON_COMPACT | JSON_REAL_PRECISION(12)) == 0;
+    json_decref(data);
+    fprintf(job->file, "</script>\n<script>\n%s</script>\n</body>\n</html>\n", report_script);
+    return written || complain("out of memory while writing the report");
+}
+
+void report_release(writer_job *job)
+{
+    if (job->state)
+        latencies_release(job->state);
+}
