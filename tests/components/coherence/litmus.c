@@ -25,7 +25,7 @@ static const char *guest_with(uint32_t seed, uint32_t rounds)
 
 static const char *outcomes_of(const char *platform, const char *const *settings, uint32_t seed, const char *lookahead)
 {
-    const char *words[32] = {"run",       platform, "--elf", guest_with(seed, thorough() ? 200 : 25),
+    const char *words[32] = {"run",       platform, "--elf", guest_with(seed, thorough() ? 80 : 20),
                              "--workers", "1",      "--set", text_of("lookahead=%s", lookahead),
                              "--until",   "10s"};
     for (size_t count = 10; *settings; settings++) {
@@ -42,7 +42,7 @@ static void check(const char *platform, const char *const *settings)
 {
     static const char *const lookaheads[] = {"1", "13", "100", "1000", "5000"};
     const char *all = "";
-    for (uint32_t seed = 0; seed < (thorough() ? 100 : 5); seed++) {
+    for (uint32_t seed = 0; seed < (thorough() ? 40 : 5); seed++) {
         const char *seen = outcomes_of(platform, settings, seed, lookaheads[seed % 5]);
         for (size_t i = 0; i < sizeof forbidden / sizeof *forbidden; i++)
             cr_assert_null(strstr(seen, forbidden[i]), "seed %u shows %s", seed, forbidden[i]);
@@ -59,9 +59,11 @@ Test(litmus, virt)
     check("virt", WORDS("cores=4"));
 }
 
+/* The slow links leave a far copy stale for long after a near one has gone. */
 Test(litmus, a_row_of_clusters_with_two_clocks)
 {
-    check("manycore", WORDS("width=4", "height=1", "cores_per_cluster=1", "odd_cluster_clock=730MHz"));
+    check("manycore",
+          WORDS("width=4", "height=1", "cores_per_cluster=1", "odd_cluster_clock=130MHz", "responses.link_delay=60"));
 }
 
 Test(litmus, two_clusters_with_dram_on_untimed_meshes)

@@ -9,6 +9,8 @@ typedef struct {
     volatile uint32_t value;
 } __attribute__((aligned(64))) line;
 
+typedef uint32_t reader(const line *first, const line *second);
+
 /* The host finds this by its mark, and fills in the rest. */
 static volatile struct {
     char mark[8];
@@ -59,6 +61,15 @@ static uint32_t read_dependent(const line *first, const line *second)
     return value << 1 | second[zero].value;
 }
 
+/* Looks at the second line as soon as the first has changed, when a stale copy is most likely. */
+static uint32_t read_polling(const line *first, const line *second)
+{
+    uint32_t outcome = 0;
+    for (uint32_t tries = 0; tries < 200 && outcome < 2; tries++)
+        outcome = read_both(first, second);
+    return outcome;
+}
+
 static void increment(line *counter)
 {
     uint32_t value;
@@ -67,7 +78,7 @@ static void increment(line *counter)
 }
 
 /* Returns this hart's bits of the outcome. */
-static uint32_t play(uint32_t test, uint32_t role, line *x, line *y, uint32_t (*read)(const line *, const line *))
+static uint32_t play(uint32_t test, uint32_t role, line *x, line *y, reader *read)
 {
     switch (test * HARTS + role) {
     case MP *HARTS:
@@ -130,6 +141,7 @@ static void report(uint32_t test, uint32_t outcome)
 
 __attribute__((used)) static void run(uint32_t hart)
 {
+    static reader *const readers[] = {read_both, read_dependent, read_polling, read_polling};
     uint32_t common = settings.seed * 2654435761U, own = common + hart * 40503 + 1, passed = 0;
     for (uint32_t round = 0; round < settings.rounds * TESTS; round++) {
         const uint32_t test = round % TESTS, first = draw(&common, LINES), role = (hart + draw(&common, HARTS)) % HARTS;
@@ -142,7 +154,7 @@ __attribute__((used)) static void run(uint32_t hart)
         barrier(&passed);
         for (uint32_t delay = draw(&own, 1U << draw(&common, 10)); delay; delay--)
             __asm__ volatile("");
-        results[hart].value = play(test, role, x, y, draw(&own, 2) ? read_both : read_dependent);
+        results[hart].value = play(test, role, x, y, readers[draw(&own, 4)]);
         barrier(&passed);
         if (hart == 0) {
             report(test, test == COUNTER ? x->value
