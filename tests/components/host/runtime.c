@@ -3,13 +3,15 @@
 
 #include <unistd.h>
 
-#define BLOCKING_CASES "mutex", "condition", "barrier", "semaphore", "rwlock", "locals", "heap"
+#define BLOCKING_CASES "mutex", "condition", "barrier", "semaphore", "rwlock", "locals", "heap", "children", "relock"
 
 /* What guests/threads.c must count in its 20 rounds. */
 static const char *blocking_report(unsigned harts, unsigned threads)
 {
-    return text_of("harts %u\nmutex %u\ncondition %u\nbarrier 20\nsemaphore %u\nrwlock %u\nlocals %u\nheap %u\n", harts,
-                   20 * threads, 3 * threads, 20 * threads * (threads - 1) / 2, 5 * threads, 1000 + threads, threads);
+    return text_of("harts %u\nmutex %u\ncondition %u\nbarrier 20\nsemaphore %u\nrwlock %u\nlocals %u\nheap %u\n"
+                   "children %u\nrelock %u\n",
+                   harts, 20 * threads, 3 * threads, 20 * threads * (threads - 1) / 2, 5 * threads, 1000 + threads,
+                   threads, 3 * threads, 2 * threads);
 }
 
 Test(runtime, threads_give_one_result)
@@ -79,7 +81,7 @@ Test(runtime, the_workloads_take_awkward_sizes)
     static const char *const runs[][4] = {
         {"radix", "1", "-n 1000", "radix: 1000 keys, threads: 1,"},
         {"radix", "5", "-n3", "radix: 3 keys, threads: 5,"},
-        {"radix", "3", "-n 2001 -p 7", "radix: 2001 keys, threads: 7,"},
+        {"radix", "3", "-n 2001 -p 19", "radix: 2001 keys, threads: 19,"},
         {"lu", "1", "-n 20", "lu: 20 rows, threads: 1,"},
         {"lu", "6", "-n 37 -b 5", "lu: 37 rows, threads: 6,"},
         {"lu", "7", "-n 8 -b 4", "lu: 8 rows, threads: 4,"},

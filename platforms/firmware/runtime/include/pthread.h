@@ -40,6 +40,7 @@ typedef unsigned pthread_spinlock_t;
 typedef int pthread_mutexattr_t, pthread_condattr_t, pthread_barrierattr_t, pthread_rwlockattr_t;
 
 typedef struct {
+    void *stack;
     size_t stack_size;
     int detach_state;
 } pthread_attr_t;
@@ -59,8 +60,8 @@ typedef struct {
 } pthread_rwlock_t, pthread_once_t;
 
 typedef struct {
-    unsigned long arrivals, departures;
-    unsigned count, *releases;
+    unsigned count;
+    struct weft_barrier *shared;
 } pthread_barrier_t;
 
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*function)(void *), void *argument);
@@ -73,6 +74,7 @@ int pthread_once(pthread_once_t *once, void (*function)(void));
 
 int pthread_attr_init(pthread_attr_t *attributes);
 int pthread_attr_destroy(pthread_attr_t *attributes);
+int pthread_attr_setstack(pthread_attr_t *attributes, void *stack, size_t size);
 int pthread_attr_setstacksize(pthread_attr_t *attributes, size_t size);
 int pthread_attr_getstacksize(const pthread_attr_t *attributes, size_t *size);
 int pthread_attr_setdetachstate(pthread_attr_t *attributes, int state);

@@ -1,90 +1,108 @@
-/* malloc() and its family, under one mutex. It stands in for picolibc's, which clears every block a byte
- * at a time. Small blocks are kept by size; large ones merge with their neighbours. */
+/* malloc() and its family, under one mutex. It stands in for picolibc's, which clears every block a byte at a
+ * time and walks a list at every call. Here free blocks merge with their neighbours and are binned by size, so
+ * a call touches a few cache lines however many blocks there are. */
 #include "runtime.h"
 
-enum { GRAIN = 16, SMALL_LIMIT = 512 };
+enum { HEADER = 16, SMALLEST = 32, IN_USE = 1, BINS = 8 * sizeof(size_t) };
 
-/* Comes before each block's memory. `size` includes it, and is a multiple of GRAIN. */
+/* Sizes include the header, and are multiples of it. */
 typedef struct block {
-    _Alignas(GRAIN) size_t size;
-    struct block *next;
+    size_t size_before;         /* 0 for the first */
+    size_t size;                /* with IN_USE */
+    struct block *next, **link; /* only while it is free */
 } block;
 
 static struct {
     _Alignas(LINE) pthread_mutex_t mutex;
-    block *large; /* by rising address */
-    block *small[SMALL_LIMIT / GRAIN + 1];
+    size_t filled;     /* a bit for each bin that may hold a block */
+    block *bins[BINS]; /* by the size's highest bit */
 } heap;
 
-static block *block_after(block *some, size_t bytes)
+static block *block_at(void *start, size_t offset)
 {
-    return (block *)((char *)some + bytes);
+    return (block *)((uintptr_t)start + offset);
 }
 
+static block *block_of(void *memory)
+{
+    return block_at(memory, -(size_t)HEADER);
+}
+
+static size_t size_of(const block *some)
+{
+    return some->size & ~(size_t)IN_USE;
+}
+
+static unsigned bin_of(size_t size)
+{
+    return BINS - 1 - (unsigned)__builtin_clzl(size);
+}
+
+static void set_size(block *some, size_t size, size_t use)
+{
+    some->size = size | use;
+    block_at(some, size)->size_before = size;
+}
+
+static void add_to_bin(block *spare, size_t size)
+{
+    set_size(spare, size, 0);
+    heap.filled |= (size_t)1 << bin_of(size);
+    spare->link = &heap.bins[bin_of(size)];
+    if ((spare->next = *spare->link))
+        spare->next->link = &spare->next;
+    *spare->link = spare;
+}
+
+static size_t take_from_bin(block *spare)
+{
+    if ((*spare->link = spare->next))
+        spare->next->link = spare->link;
+    return spare->size;
+}
+
+/* A header that is always in use ends the heap. */
 void weft_start_heap(char *start, char *end)
 {
-    heap.large = (block *)start;
-    *heap.large = (block){.size = (size_t)(end - start)};
+    block_of(end)->size = IN_USE;
+    add_to_bin((block *)start, (size_t)(end - HEADER - start));
 }
 
-static void merge_block(block *freed)
+/* Only some blocks of the size's own bin are large enough, so it is searched last. */
+static block *find_block(size_t size)
 {
-    block *before = NULL, *after = heap.large;
-    for (; after && after < freed; after = after->next)
-        before = after;
-    freed->next = after;
-    if (block_after(freed, freed->size) == after)
-        *freed = (block){freed->size + after->size, after->next};
-    if (before && block_after(before, before->size) == freed)
-        *before = (block){before->size + freed->size, freed->next};
+    block *own = heap.bins[bin_of(size)];
+    if (own && own->size >= size)
+        return own;
+    for (size_t larger; (larger = heap.filled & (size_t)-2 << bin_of(size));) {
+        const unsigned bin = bin_of(larger & -larger);
+        if (heap.bins[bin])
+            return heap.bins[bin];
+        heap.filled &= ~((size_t)1 << bin);
+    }
+    while (own && own->size < size)
+        own = own->next;
+    return own;
+}
+
+static void *allocate(size_t size, size_t alignment)
+{
+    block *found = find_block(size + (alignment > HEADER ? alignment + HEADER : 0));
+    if (!found)
+        return NULL;
+    size_t room = take_from_bin(found), skipped = -((uintptr_t)found + HEADER) & (alignment - 1);
+    if (skipped > 0) {
+        skipped += skipped < SMALLEST ? alignment : 0;
+        add_to_bin(found, skipped);
+        found = block_at(found, skipped);
+        room -= skipped;
+    }
+    if (room - size >= SMALLEST)
+        add_to_bin(block_at(found, size), room - size);
     else
-        *(before ? &before->next : &heap.large) = freed;
-}
-
-/* The first fit. The bytes skipped for the alignment stay with the block, so that they do not lengthen the
- * list; a second header, whose `next` is the first, then leads back over them. */
-static block *carve(size_t size, size_t alignment)
-{
-    for (block **link = &heap.large, *found; (found = *link); link = &found->next) {
-        const size_t skipped = -(uintptr_t)(found + 1) & (alignment - 1);
-        if (found->size < size || found->size - size < skipped)
-            continue;
-        size += skipped;
-        if (found->size == size) {
-            *link = found->next;
-        } else {
-            *link = block_after(found, size);
-            **link = (block){found->size - size, found->next};
-        }
-        found->size = size;
-        block *given = block_after(found, skipped);
-        *given = (block){size - skipped, found};
-        return given;
-    }
-    return NULL;
-}
-
-static void merge_small_blocks(void)
-{
-    for (size_t i = 0; i <= SMALL_LIMIT / GRAIN; i++) {
-        for (block *each; (each = heap.small[i]);) {
-            heap.small[i] = each->next;
-            merge_block(each);
-        }
-    }
-}
-
-static block *take_block(size_t size, size_t alignment)
-{
-    block *found = size <= SMALL_LIMIT && alignment <= GRAIN ? heap.small[size / GRAIN] : NULL;
-    if (found) {
-        heap.small[size / GRAIN] = found->next;
-        return found->next = found;
-    }
-    if ((found = carve(size, alignment)))
-        return found;
-    merge_small_blocks();
-    return carve(size, alignment);
+        size = room;
+    set_size(found, size, IN_USE);
+    return block_at(found, HEADER);
 }
 
 REPLACEABLE void *aligned_alloc(size_t alignment, size_t size)
@@ -93,35 +111,40 @@ REPLACEABLE void *aligned_alloc(size_t alignment, size_t size)
         errno = EINVAL;
         return NULL;
     }
-    block *found = NULL;
-    if (size <= SIZE_MAX - 2 * GRAIN) {
+    void *memory = NULL;
+    if (size <= SIZE_MAX - alignment - 2 * SMALLEST) {
         pthread_mutex_lock(&heap.mutex);
-        found = take_block(sizeof(block) + align_up(size, GRAIN), alignment);
+        memory = allocate(size > 0 ? HEADER + align_up(size, HEADER) : SMALLEST, alignment);
         pthread_mutex_unlock(&heap.mutex);
     }
-    if (!found)
+    if (!memory)
         errno = ENOMEM;
-    return found ? found + 1 : NULL;
+    return memory;
 }
 
 REPLACEABLE void free(void *memory)
 {
     if (!memory)
         return;
-    block *freed = ((block *)memory - 1)->next;
+    block *freed = block_of(memory);
     pthread_mutex_lock(&heap.mutex);
-    if (freed->size <= SMALL_LIMIT) {
-        freed->next = heap.small[freed->size / GRAIN];
-        heap.small[freed->size / GRAIN] = freed;
-    } else {
-        merge_block(freed);
+    if (!(freed->size & IN_USE))
+        weft_fail("runtime: free() was given memory that is free already, or that malloc() did not give\n");
+    size_t size = freed->size = size_of(freed);
+    block *before = block_at(freed, -freed->size_before), *after = block_at(freed, size);
+    if (!(after->size & IN_USE))
+        size += take_from_bin(after);
+    if (before != freed && !(before->size & IN_USE)) {
+        size += take_from_bin(before);
+        freed = before;
     }
+    add_to_bin(freed, size);
     pthread_mutex_unlock(&heap.mutex);
 }
 
 REPLACEABLE void *malloc(size_t size)
 {
-    return aligned_alloc(GRAIN, size);
+    return aligned_alloc(HEADER, size);
 }
 
 REPLACEABLE void *calloc(size_t count, size_t size)
@@ -133,7 +156,7 @@ REPLACEABLE void *calloc(size_t count, size_t size)
 
 REPLACEABLE size_t malloc_usable_size(void *memory)
 {
-    return memory ? ((block *)memory - 1)->size - sizeof(block) : 0;
+    return memory ? size_of(block_of(memory)) - HEADER : 0;
 }
 
 REPLACEABLE void *realloc(void *old, size_t size)

@@ -36,21 +36,19 @@ int pthread_mutex_destroy(pthread_mutex_t *mutex)
 
 static int take_mutex(pthread_mutex_t *mutex, bool waits)
 {
-    const int type = mutex->type;
-    if (type != PTHREAD_MUTEX_NORMAL && PEEK(mutex->owner) == pthread_self()) {
-        if (type == PTHREAD_MUTEX_ERRORCHECK)
-            return waits ? EDEADLK : EBUSY;
-        mutex->depth++;
-        return 0;
-    }
     /* One trip to memory, where a compare-and-swap takes two. */
     if (__atomic_fetch_or(&mutex->state, LOCKED, __ATOMIC_ACQUIRE) != UNLOCKED) {
-        if (!waits)
-            return EBUSY;
+        const bool owns = PEEK(mutex->owner) == pthread_self();
+        if (owns && mutex->type == PTHREAD_MUTEX_RECURSIVE) {
+            mutex->depth++;
+            return 0;
+        }
+        if (owns || !waits)
+            return waits ? EDEADLK : EBUSY;
         while (SWAP(mutex->state, LOCKED | CONTENDED) != UNLOCKED)
             weft_wait(&mutex->state, LOCKED | CONTENDED, NO_DEADLINE);
     }
-    if (type != PTHREAD_MUTEX_NORMAL)
+    if (mutex->type != PTHREAD_MUTEX_NORMAL)
         POKE(mutex->owner, pthread_self());
     return 0;
 }

@@ -34,6 +34,13 @@ extern _Thread_local int errno;
 #define NO_DEADLINE UINT64_MAX
 enum { LINE = 64, TICKS_PER_SECOND = 10000000, NANOSECONDS_PER_TICK = 100 };
 
+/* A word with a cache line to itself. An atomic operation on a line that some cache holds must first
+ * invalidate that copy, and all others wait meanwhile; on a line that nobody loads it takes a few cycles. */
+#define ALONE(type)                                                                                                    \
+    struct {                                                                                                           \
+        _Alignas(LINE) type value;                                                                                     \
+    }
+
 typedef struct weft_thread {
     void *stack_pointer;
     struct hart *hart;
@@ -45,6 +52,7 @@ typedef struct weft_thread {
     uint64_t deadline;
 
     unsigned state;
+    bool on_heap;
     void *(*function)(void *);
     void *value; /* the function's argument, then its result */
     void *locals;

@@ -8,9 +8,8 @@ enum { RUNNING, DETACHED, FINISHED };
 extern const char weft_tls_start[], weft_tls_filled[], weft_tls_end[], weft_tls_aligned[];
 
 static size_t default_stack_size;
-static thread *main_thread;
-static thread *finished_detached; /* the next pthread_create() frees them */
-static unsigned living = 1, next_hart = 1;
+static ALONE(thread *) finished_detached; /* the next pthread_create() frees them */
+static ALONE(unsigned) living = {1}, next_hart = {1};
 
 pthread_t pthread_self(void)
 {
@@ -75,15 +74,14 @@ void weft_start_main(void *(*function)(void *), char *memory, size_t size, size_
     if (size < header_size() + PTHREAD_STACK_MIN)
         weft_fail("runtime: the thread-local variables leave no room for a stack; give the platform more RAM\n");
     default_stack_size = default_stack;
-    main_thread = make_thread(memory, size, function, NULL);
-    launch(main_thread, hart_at(0));
+    launch(make_thread(memory, size, function, NULL), hart_at(0));
     weft_serve_threads();
 }
 
 /* The next idle hart in turn, or else the one with the fewest threads. */
 static hart *choose_hart(void)
 {
-    const unsigned count = weft_hart_count(), first = ADD(next_hart, 1) % count;
+    const unsigned count = weft_hart_count(), first = ADD(next_hart.value, 1) % count;
     hart *best = hart_at(first);
     for (unsigned i = 1; i < count && PEEK(best->threads) > 0; i++) {
         hart *other = hart_at((first + i) % count);
@@ -95,26 +93,35 @@ static hart *choose_hart(void)
 
 static void free_thread(thread *finished)
 {
-    if (finished != main_thread)
+    if (finished->on_heap)
         free(finished);
+}
+
+/* A thread that has put itself on the list, and has yet to say what follows it, points to itself. */
+static void free_finished_threads(void)
+{
+    thread *each = PEEK(finished_detached.value) ? SWAP(finished_detached.value, NULL) : NULL, *next;
+    for (; each; each = next) {
+        while ((next = __atomic_load_n(&each->next, __ATOMIC_ACQUIRE)) == each)
+            continue;
+        free(each);
+    }
 }
 
 int pthread_create(pthread_t *created, const pthread_attr_t *attributes, void *(*function)(void *), void *argument)
 {
-    for (thread *each = PEEK(finished_detached) ? SWAP(finished_detached, NULL) : NULL, *next; each; each = next) {
-        next = each->next;
-        free_thread(each);
-    }
-    size_t size;
-    const bool overflows =
-        __builtin_add_overflow(header_size(), attributes ? attributes->stack_size : default_stack_size, &size);
-    char *memory = overflows ? NULL : aligned_alloc(LINE, size);
-    if (!memory)
+    free_finished_threads();
+    char *given = attributes ? attributes->stack : NULL, *memory = given;
+    size_t size = attributes ? attributes->stack_size : default_stack_size;
+    if (given && size < header_size() + PTHREAD_STACK_MIN / 2)
+        return EINVAL;
+    if (!given && (__builtin_add_overflow(size, header_size(), &size) || !(memory = aligned_alloc(LINE, size))))
         return EAGAIN;
     thread *made = *created = make_thread(memory, size, function, argument);
+    made->on_heap = !given;
     if (attributes && attributes->detach_state == PTHREAD_CREATE_DETACHED)
         made->state = DETACHED;
-    ADD(living, 1);
+    ADD(living.value, 1);
     launch(made, choose_hart());
     return 0;
 }
@@ -123,13 +130,13 @@ int pthread_create(pthread_t *created, const pthread_attr_t *attributes, void *(
 static void retire(thread *self)
 {
     ADD(self->hart->threads, -1U);
-    if (SWAP(self->state, FINISHED) == DETACHED) {
-        thread *first = NULL;
-        do
-            self->next = first;
-        while (!REPLACE(finished_detached, &first, self));
-    } else {
+    const bool on_heap = self->on_heap;
+    if (SWAP(self->state, FINISHED) != DETACHED) {
         weft_wake(&self->state, 1);
+    } else if (on_heap) {
+        self->next = self;
+        thread *rest = SWAP(finished_detached.value, self);
+        POKE(self->next, rest);
     }
     weft_serve_threads();
 }
@@ -140,7 +147,7 @@ void pthread_exit(void *result)
     weft_check_stack(self);
     weft_destroy_specifics(self);
     self->value = result;
-    if (ADD(living, -1U) == 1)
+    if (ADD(living.value, -1U) == 1)
         exit(0);
     interrupts_off();
     weft_on_hart_stack(self, retire);
@@ -186,6 +193,14 @@ int pthread_attr_setstacksize(pthread_attr_t *attributes, size_t size)
     if (size < PTHREAD_STACK_MIN)
         return EINVAL;
     attributes->stack_size = size;
+    return 0;
+}
+
+int pthread_attr_setstack(pthread_attr_t *attributes, void *stack, size_t size)
+{
+    if ((uintptr_t)stack % sizeof(uint64_t) != 0 || pthread_attr_setstacksize(attributes, size) != 0)
+        return EINVAL;
+    attributes->stack = stack;
     return 0;
 }
 

@@ -4,7 +4,7 @@
 enum { BUCKETS = 1021 };
 
 typedef struct bucket {
-    _Alignas(LINE) turn *last_turn;
+    ALONE(turn *) last_turn;
     thread *first, *last;
 } bucket;
 
@@ -22,7 +22,7 @@ static void lock_bucket(bucket *queue)
     hart *self = this_hart();
     turn *mine = &self->turn;
     *mine = (turn){.hart = hart_id()};
-    turn *ahead = SWAP(queue->last_turn, mine);
+    turn *ahead = SWAP(queue->last_turn.value, mine);
     if (!ahead)
         return;
     POKE(ahead->next, mine);
@@ -40,7 +40,7 @@ static void lock_bucket(bucket *queue)
 static void unlock_bucket(bucket *queue)
 {
     turn *mine = &this_hart()->turn, *expected = mine, *next;
-    if (!PEEK(mine->next) && REPLACE(queue->last_turn, &expected, NULL))
+    if (!PEEK(mine->next) && REPLACE(queue->last_turn.value, &expected, NULL))
         return;
     do
         FENCE(); /* the bucket is written before the grant */

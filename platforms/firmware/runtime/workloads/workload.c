@@ -2,12 +2,20 @@
 
 #include <pthread.h>
 
-enum { STACK_SIZE = 4096 };
+/* An odd number of cache lines spreads the stacks over the banks. */
+enum { STACK_SIZE = 63 * 64 };
+
+static const char too_large[] = "the workload does not fit in memory; make it smaller, or give the platform more RAM\n";
 
 static unsigned team_size;
 static void (*team_work)(unsigned id);
 static pthread_barrier_t barrier;
-static uint64_t began, ended;
+static char (*stacks)[STACK_SIZE];
+/* On their own line, since all threads hold a copy of the one above. */
+static struct {
+    _Alignas(64) uint64_t began;
+    uint64_t ended;
+} times;
 
 static _Noreturn void give_up(const char *message)
 {
@@ -40,13 +48,22 @@ void *workload_allocate(size_t count, size_t size)
 {
     void *memory = aligned_alloc(64, count * size);
     if (!memory)
-        give_up("the workload does not fit in memory; make it smaller, or give the platform more RAM\n");
+        give_up(too_large);
     return memory;
 }
 
-static void *run_member(void *id)
+/* Each thread starts two more, on stacks that are ready, so thousands start in a dozen steps. */
+static void *run_member(void *argument)
 {
-    team_work((unsigned)(uintptr_t)id);
+    const uintptr_t id = (uintptr_t)argument;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    for (uintptr_t child = 2 * id + 1; child <= 2 * id + 2 && child < team_size; child++) {
+        pthread_attr_setstack(&attributes, stacks[child], sizeof *stacks);
+        if (pthread_create(&(pthread_t){NULL}, &attributes, run_member, (void *)child) != 0)
+            give_up("a thread could not be started\n");
+    }
+    team_work((unsigned)id);
     workload_barrier();
     return NULL;
 }
@@ -55,16 +72,9 @@ void workload_run(unsigned threads, void (*work)(unsigned id))
 {
     team_size = threads;
     team_work = work;
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    bool started = pthread_barrier_init(&barrier, NULL, threads) == 0;
-    pthread_t member;
-    for (uintptr_t id = 1; id < threads && started; id++)
-        started = pthread_create(&member, &attributes, run_member, (void *)id) == 0;
-    if (!started)
-        give_up("the threads do not fit in memory; ask for fewer, or give the platform more RAM\n");
+    stacks = workload_allocate(threads, sizeof *stacks);
+    if (pthread_barrier_init(&barrier, NULL, threads) != 0)
+        give_up(too_large);
     run_member(NULL);
 }
 
@@ -76,13 +86,13 @@ void workload_barrier(void)
 void workload_begin(void)
 {
     if (pthread_barrier_wait(&barrier) == PTHREAD_BARRIER_SERIAL_THREAD)
-        began = weft_nanoseconds();
+        times.began = weft_nanoseconds();
 }
 
 void workload_end(void)
 {
     if (pthread_barrier_wait(&barrier) == PTHREAD_BARRIER_SERIAL_THREAD)
-        ended = weft_nanoseconds();
+        times.ended = weft_nanoseconds();
 }
 
 static void write_number(const char *before, uint64_t value)
@@ -103,7 +113,7 @@ int workload_report(const char *name, unsigned size, const char *unit, bool corr
     weft_write(" ");
     weft_write(unit);
     write_number(", threads: ", team_size);
-    write_number(", time: ", ended - began);
+    write_number(", time: ", times.ended - times.began);
     weft_write(correct ? " ns, correct\n" : " ns, WRONG\n");
     return !correct;
 }

@@ -162,6 +162,53 @@ static void time_out(long id)
     pthread_mutex_unlock(&mutex);
 }
 
+static void *finish_alone(void *done)
+{
+    add(1);
+    sem_post(done);
+    pthread_exit(NULL);
+}
+
+static void *double_it(void *number)
+{
+    return (void *)(2 * (long)number);
+}
+
+static void start_more(long id)
+{
+    enum { STACK = 16384 };
+    pthread_t child;
+    sem_t done;
+    sem_init(&done, 0, 0);
+    for (int i = 0; i < 3; i++) {
+        assert(pthread_create(&child, NULL, finish_alone, &done) == 0 && pthread_detach(child) == 0);
+        sem_wait(&done);
+    }
+    pthread_attr_t attributes;
+    void *stack = malloc(STACK), *result;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstack(&attributes, stack, STACK);
+    assert(pthread_create(&child, &attributes, double_it, (void *)id) == 0);
+    assert(pthread_join(child, &result) == 0 && (long)result == 2 * id);
+    free(stack);
+}
+
+static void relock(long id)
+{
+    (void)id;
+    for (int recursive = 0; recursive <= 1; recursive++) {
+        pthread_mutexattr_t kind;
+        pthread_mutex_t own;
+        pthread_mutexattr_init(&kind);
+        pthread_mutexattr_settype(&kind, recursive ? PTHREAD_MUTEX_RECURSIVE : PTHREAD_MUTEX_ERRORCHECK);
+        pthread_mutex_init(&own, &kind);
+        assert(pthread_mutex_lock(&own) == 0 && pthread_mutex_lock(&own) == (recursive ? 0 : EDEADLK));
+        assert(pthread_mutex_unlock(&own) == 0 && pthread_mutex_unlock(&own) == (recursive ? 0 : EPERM));
+        assert(pthread_mutex_unlock(&own) == EPERM);
+        add(1);
+    }
+}
+
 static void print(long id)
 {
     (void)id;
@@ -195,6 +242,8 @@ static const struct {
     {"print", print},
     {"deadlock", deadlock},
     {"crash", crash},
+    {"children", start_more},
+    {"relock", relock},
 };
 static size_t chosen;
 
@@ -202,6 +251,18 @@ static void *run(void *id)
 {
     cases[chosen].work((long)id);
     return id;
+}
+
+/* To the nearest KiB. */
+static size_t largest_block(void)
+{
+    size_t size = 0;
+    for (size_t step = SIZE_MAX / 2 + 1; step >= 1024; step /= 2) {
+        void *volatile block = malloc(size + step);
+        size += block ? step : 0;
+        free(block);
+    }
+    return size;
 }
 
 int main(int count, char **arguments)
@@ -214,6 +275,7 @@ int main(int count, char **arguments)
         for (chosen = 0; strcmp(cases[chosen].name, arguments[i]) != 0;)
             chosen++;
         total = 0;
+        const size_t room = cases[chosen].work == churn_heap ? largest_block() : 0;
         pthread_barrier_init(&barrier, NULL, (unsigned)threads);
         for (long id = 0; id < threads; id++)
             assert(pthread_create(&team[id], NULL, run, (void *)id) == 0);
@@ -222,6 +284,7 @@ int main(int count, char **arguments)
             assert(pthread_join(team[id], &result) == 0 && result == (void *)id);
         }
         pthread_barrier_destroy(&barrier);
+        assert(room == 0 || largest_block() == room);
         printf("%s %ld\n", arguments[i], total);
     }
     return 0;
