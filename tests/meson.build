@@ -13,6 +13,7 @@ subdir('engine/kernel')
 subdir('engine/model')
 subdir('platforms')
 subdir('tools')
+subdir('ranks')
 subdir('components/fabric')
 subdir('components/crossbar')
 subdir('components/memory')
@@ -38,5 +39,6 @@ foreach name, sources : suites
     dependencies: [weft_internal, criterion],
     link_whole: support,
   )
-  test(name, program, args: ['--jobs=1'], depends: test_needs, env: test_env, timeout: 400)
+  # Ranks poll, so they are slow beside anything else.
+  test(name, program, args: ['--jobs=1'], depends: test_needs, env: test_env, is_parallel: name != 'ranks', timeout: 400)
 endforeach

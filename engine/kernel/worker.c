@@ -164,16 +164,19 @@ static void sleep_until_woken(loop *self)
     own->tally.asleep_ns += host_nanoseconds() - began;
 }
 
-/* MPI would not wake a courier, so it never sleeps; nor is anyone then the last to, so it asks the horizon. */
+/* MPI would not wake a courier, so it polls. No worker is then the last to sleep, so it also asks the horizon. */
 static void poll_ranks(loop *self)
 {
     const uint64_t began = host_nanoseconds();
     for (uint32_t spin = 0; !listen(self) && !must_return(self); spin++) {
         if (spin < FEWEST_SPINS && !self->worker->layout->crowded)
             continue;
-        sched_yield();
-        if (host_nanoseconds() - began > COURIER_PATIENCE_NS)
+        if (host_nanoseconds() - began < COURIER_PATIENCE_NS) {
+            sched_yield();
+        } else {
             horizon_open(self->horizon);
+            usleep(1); /* unlike a yield, this lets a busy host run the awaited rank */
+        }
     }
 }
 

@@ -1,0 +1,3 @@
+if mpi.found() and find_program('mpirun', required: get_option('mpi')).found()
+  suites += {'ranks': files('ranks_test.c')}
+endif
