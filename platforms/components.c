@@ -62,9 +62,10 @@ static bool add_instance(loader *self, void *context, uint32_t index)
     const weft_component *component = model_find_component(self->simulation, type.text, model.text);
     weft_instance *instance = NULL;
     if (self->measuring) {
-        if (++self->instances > LOADER_COUNT_LIMIT)
+        if (++self->instances > LOADER_INSTANCE_LIMIT)
             return model_fail(self->simulation, &made->name->place,
-                              "the platform passes the limit of %d components; lower the counts", LOADER_COUNT_LIMIT);
+                              "the platform passes the limit of %d components; lower the counts",
+                              LOADER_INSTANCE_LIMIT);
     } else {
         const char *name = made->name->text;
         if (index != REPEAT_ONCE)

@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ARGUMENT_LIMIT = 64 };
+enum { ARGUMENT_LIMIT = 64, PARSING_WORK = 16 };
 
 typedef struct parser {
     evaluation *context;
@@ -99,6 +99,7 @@ static bool join(const parser *self, const char *head, const char *tail, size_t 
 static bool need_number(const parser *self, const value *given, number *amount)
 {
     char buffer[VALUE_TEXT_SIZE];
+    self->context->work += given->kind == VALUE_WORD ? PARSING_WORK : 0;
     return value_to_number(given, amount) ||
            fail(self, "\"%.40s\"%s%s %s", value_to_text(given, buffer), given->origin ? " from " : "",
                 given->origin ? given->origin : "", value_number_problem(given));

@@ -5,7 +5,12 @@
 #include "platforms/document.h"
 #include "platforms/expression.h"
 
-enum { LOADER_NAME_LIMIT = 256, LOADER_COUNT_LIMIT = 1000000, LOADER_WORK_LIMIT = 128 << 20 };
+enum {
+    LOADER_NAME_LIMIT = 256,
+    LOADER_INSTANCE_LIMIT = 250000,
+    LOADER_COUNT_LIMIT = 1000000,
+    LOADER_WORK_LIMIT = 128 << 20
+};
 
 typedef struct loader {
     weft_simulation *simulation;

@@ -27,11 +27,20 @@ static yaml_mark_t mark_at(const char *text, size_t offset)
     return mark;
 }
 
-static const char *way_out(const yaml_parser_t *parser, const char *line, size_t column)
+static const char *way_out(const yaml_parser_t *parser, const char *text)
 {
+    const size_t number = parser->problem_mark.line;
+    const size_t column = parser->problem_mark.column;
+    const char *line = line_start(text, number);
+    const char *previous = line_start(text, number ? number - 1 : 0);
     const size_t length = strcspn(line, "\n");
     const bool in_flow = parser->context && strstr(parser->context, "flow");
     const bool has_expression = memmem(line, length, "${", 2) != NULL;
+    /* One after a colon hides the colon, which YAML notices only on the next line. */
+    if (memmem(previous, (size_t)(line - previous) + length, "\xc2\xa0", 2))
+        return "this line or the one above has a no-break space; type a plain one";
+    if (strncmp(line, "```", 3) == 0)
+        return "remove the lines of ``` that came with it from a Markdown page";
     if (memchr(line, '\t', strspn(line, " \t")))
         return "indent with spaces, not tabs";
     if (in_flow && has_expression)
@@ -53,9 +62,8 @@ bool syntax_fail(weft_simulation *simulation, const char *file, const char *text
         const weft_place place = syntax_place(file, mark_at(text, parser->problem_offset));
         return model_fail(simulation, &place, "%s; a platform is a text file in YAML", parser->problem);
     }
-    const yaml_mark_t mark = parser->problem_mark;
-    const weft_place place = syntax_place(file, mark);
-    const char *hint = way_out(parser, line_start(text, mark.line), mark.column);
+    const weft_place place = syntax_place(file, parser->problem_mark);
+    const char *hint = way_out(parser, text);
     if (parser->context)
         return model_fail(simulation, &place, "not valid YAML: %s %s from line %zu; %s", parser->problem,
                           parser->context, parser->context_mark.line + 1, hint);

@@ -41,7 +41,7 @@ Test(limits, aliases)
     const char *yaml = "templates:\n- &a0 [x]\n";
     for (int level = 1; level < 30; level++)
         yaml = text_of("%s- &a%d [%s]\n", yaml, level, repeated(text_of("*a%d,", level - 1), 10));
-    assert_over_limit(yaml, "limit of 2000000 keys and values");
+    assert_over_limit(yaml, "limit of 500000 keys and values");
 }
 
 Test(limits, text)
@@ -58,7 +58,7 @@ Test(limits, repetition)
     for (const char *const *count = WORDS("1000001", "4294967297", "1e30"); *count; count++)
         assert_over_limit(text_of("components: {e: {type: echo, count: %s}}", *count), "limit of 1000000");
     assert_over_limit("components: {g: {count: 1000, components: {h: {count: 1000, components: {}}}}}",
-                      "limit of 1000000 components");
+                      "limit of 250000 components");
     assert_over_limit("components: {e: {type: echo, count: 1000, rows: [{count: 1001, from: 1}]}}", "1000000 items");
     assert_over_limit(text_of("components: {e: {type: echo, count: 100000, text: %s}}", repeated("x", 2000)),
                       "limit of 128 MiB");

@@ -122,6 +122,8 @@ Test(structure, mistakes_name_their_place_and_way_out)
         {"components:\n  e: {type: echo, size: ${n}}", ":2:26:", "in quotes: \"${x}\""},
         {"components:\n  e: {type: echo, peers: a[0]}", ":2:27:", "in quotes: \"a[0]\""},
         {"components:\n  e:\n    size: ${a ? 1 : 2}", ":3:19:", "with a colon in quotes"},
+        {"help:\xc2\xa0x\ncomponents: {}", ":2:11:", "no-break space"},
+        {"```yaml\ncomponents: {}", ":1:1:", "from a Markdown page"},
         {"components:\n\te: {type: echo}", ":2:1:", "not tabs"},
         {"components:\n  e: {type: \x01}", ":2:13:", "a text file"},
     };
