@@ -27,10 +27,12 @@ static bool identify(loader *self, const definition *made, placed_text *type, pl
     *type = (placed_text){.text = inner ? "group" : NULL};
     if (type_node && !loader_text(self, type_node, "type", type))
         return false;
-    if (!type->text)
-        return model_fail(self->simulation, &made->name->place,
-                          "\"%s\" needs a \"type\", or \"components\" to be a group; `weft describe` lists the types",
-                          made->name->text);
+    if (!type->text) {
+        model_fail(self->simulation, &made->name->place,
+                   "\"%s\" needs a \"type\", or \"components\" to be a group; `weft describe` lists the types",
+                   made->name->text);
+        return false;
+    }
     if (inner && strcmp(type->text, "group") != 0)
         return model_fail(self->simulation, &type->place, "only a group has \"components\"; remove one of the keys");
     return !model_node || !has_models(self->simulation, type->text) || loader_text(self, model_node, "model", model);

@@ -219,7 +219,9 @@ static const node *read_written(reader *self, uint32_t depth)
 {
     node_entry *anchor = NULL;
     node *made = arena_alloc(self->memory, 1, sizeof *made);
-    if (made ? !prepare_anchor(self, &anchor) : !out_of_memory(self))
+    if (!made)
+        out_of_memory(self);
+    if (!made || !prepare_anchor(self, &anchor))
         return NULL;
     const yaml_event_type_t type = self->event.type;
     *made = (node){.place = event_place(self), .text = "", .nodes = 1, .bytes = 1};

@@ -3,15 +3,10 @@
 #include "platforms/expression.h"
 
 #include "engine/model/suggest.h"
+#include "platforms/operation.h"
 
 #include <ctype.h>
-#include <inttypes.h>
-#include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
-
-enum { ARGUMENT_LIMIT = 64, PARSING_WORK = 16 };
 
 typedef struct parser {
     evaluation *context;
@@ -29,36 +24,6 @@ static const struct infix {
     {"|", 4},  {"^", 5},  {"&", 6},  {"+", 8},  {"-", 8},  {"*", 9},  {"//", 9}, {"/", 9},  {"%", 9}, {0},
 };
 
-static const struct function {
-    const char *name;
-    size_t least, most;
-    double (*real)(double);
-} functions[] = {
-    {"min", 1, ARGUMENT_LIMIT, NULL},
-    {"max", 1, ARGUMENT_LIMIT, NULL},
-    {"pick", 2, ARGUMENT_LIMIT, NULL},
-    {"hex", 1, 1, NULL},
-    {"floor", 1, 1, floor},
-    {"ceil", 1, 1, ceil},
-    {"sqrt", 1, 1, sqrt},
-    {"log2", 1, 1, log2},
-    {0},
-};
-
-static WEFT_PRINTF(2) bool fail(const parser *self, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(self->context->problem, sizeof self->context->problem, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
-static bool check(const parser *self, const char *problem)
-{
-    return !problem || fail(self, "%s", problem);
-}
-
 static bool accept(parser *self, const char *symbol)
 {
     self->at += strspn(self->at, " \t\n");
@@ -71,8 +36,8 @@ static bool accept(parser *self, const char *symbol)
 static bool unexpected(const parser *self, const char *wanted)
 {
     if (*self->at == '\0')
-        return fail(self, "expected %s at the end", wanted);
-    return fail(self, "expected %s at \"%.20s\"", wanted, self->at);
+        return operation_fail(self->context, "expected %s at the end", wanted);
+    return operation_fail(self->context, "expected %s at \"%.20s\"", wanted, self->at);
 }
 
 static bool expect(parser *self, const char *symbol)
@@ -80,104 +45,33 @@ static bool expect(parser *self, const char *symbol)
     return accept(self, symbol) || unexpected(self, symbol);
 }
 
-static bool join(const parser *self, const char *head, const char *tail, size_t tail_length, const char **joined)
-{
-    const size_t head_length = strlen(head);
-    if (head_length + tail_length > EXPRESSION_TEXT_LIMIT)
-        return fail(self, "the text is longer than the limit of %d KiB", EXPRESSION_TEXT_LIMIT >> 10);
-    self->context->work += head_length + tail_length;
-    if (self->context->work > (uint64_t)EXPRESSION_TEXT_LIMIT * 64)
-        return fail(self, "this builds too much text; split it into `let` values");
-    char *text = arena_alloc(self->context->memory, head_length + tail_length + 1, 1);
-    if (!text)
-        return fail(self, "out of memory");
-    memcpy(mempcpy(text, head, head_length), tail, tail_length);
-    *joined = text;
-    return true;
-}
-
-static bool need_number(const parser *self, const value *given, number *amount)
-{
-    char buffer[VALUE_TEXT_SIZE];
-    self->context->work += given->kind == VALUE_WORD ? PARSING_WORK : 0;
-    return value_to_number(given, amount) ||
-           fail(self, "\"%.40s\"%s%s %s", value_to_text(given, buffer), given->origin ? " from " : "",
-                given->origin ? given->origin : "", value_number_problem(given));
-}
-
 static bool need_condition(const parser *self, const value *given, bool *holds)
 {
     char buffer[VALUE_TEXT_SIZE];
     return self->skipping || value_to_condition(given, holds) ||
-           fail(self, "\"%.40s\" is neither on nor off; compare it with == or !=", value_to_text(given, buffer));
-}
-
-static bool extreme(const parser *self, int sign, const value *arguments, size_t count, value *result)
-{
-    number best = {0};
-    for (size_t at = 0; at < count; at++) {
-        number next;
-        int order = sign;
-        if (!need_number(self, &arguments[at], &next) || (at > 0 && !check(self, number_compare(next, best, &order))))
-            return false;
-        if (order == sign)
-            best = next;
-    }
-    *result = value_of_number(best);
-    return true;
-}
-
-static bool call(const parser *self, const struct function *function, const value *arguments, size_t count,
-                 value *result)
-{
-    if (strcmp(function->name, "min") == 0 || strcmp(function->name, "max") == 0)
-        return extreme(self, strcmp(function->name, "min") == 0 ? -1 : 1, arguments, count, result);
-    number first;
-    if (!need_number(self, &arguments[0], &first))
-        return false;
-    if (function->real) {
-        const bool rounds = function->real == floor || function->real == ceil;
-        *result =
-            value_of_number(rounds && first.whole ? first : number_of_real(function->real(first.real), first.unit));
-        return (isfinite(result->number.real) && (rounds || first.unit == UNIT_NONE)) ||
-               fail(self, "%s() needs a positive number without a unit", function->name);
-    }
-    if (!first.whole || first.integer < 0)
-        return fail(self, "%s() needs a whole number, 0 or more", function->name);
-    if (strcmp(function->name, "hex") == 0) {
-        *result = value_of_word(arena_format(self->context->memory, "0x%" PRIx64, (uint64_t)first.integer));
-        return result->text || fail(self, "out of memory");
-    }
-    if (first.integer >= (__int128)count - 1)
-        return fail(self, "pick() has %zu values, so the first argument must be below that", count - 1);
-    *result = arguments[first.integer + 1];
-    return true;
+           operation_fail(self->context,
+                          "\"%.40s\" is neither on nor off; compare it with == or !=", value_to_text(given, buffer));
 }
 
 static bool parse_choice(parser *self, value *result);
 
 static bool parse_call(parser *self, const char *name, value *result)
 {
-    const struct function *function = functions;
-    while (function->name && strcmp(function->name, name) != 0)
-        function++;
-    if (!function->name) {
-        suggestion hint = {.wrong = name};
-        for (function = functions; function->name; function++)
-            suggest_offer(&hint, function->name);
-        return fail(self, "there is no function \"%.40s\"%s", name, suggest_text(&hint));
-    }
+    const function *callee = operation_function(self->context, name);
+    if (!callee)
+        return false;
     value arguments[ARGUMENT_LIMIT];
     size_t count = 0;
     do {
-        if (count == function->most)
-            return fail(self, "too many arguments for %s(), which takes %zu at most", name, function->most);
+        if (count == callee->most)
+            return operation_fail(self->context, "too many arguments for %s(), which takes %zu at most", name,
+                                  callee->most);
         if (!parse_choice(self, &arguments[count++]))
             return false;
     } while (accept(self, ","));
-    if (count < function->least)
-        return fail(self, "%s() takes %zu arguments at least", name, function->least);
-    return expect(self, ")") && (self->skipping || call(self, function, arguments, count, result));
+    if (count < callee->least)
+        return operation_fail(self->context, "%s() takes %zu arguments at least", name, callee->least);
+    return expect(self, ")") && (self->skipping || operation_call(self->context, callee, arguments, count, result));
 }
 
 static bool look_up(const parser *self, const char *name, value *result)
@@ -196,11 +90,13 @@ static bool look_up(const parser *self, const char *name, value *result)
     if (strcmp(name, "unset") == 0)
         return true;
     if (strcmp(name, "index") == 0)
-        return fail(self, "there is no `index` here; it comes with a `count` that does not rename it");
+        return operation_fail(self->context,
+                              "there is no `index` here; it comes with a `count` that does not rename it");
     suggestion hint = {.wrong = name};
     for (const binding *known = self->context->names; known; known = known->outer)
         suggest_offer(&hint, known->name);
-    return fail(self, "there is no param \"%.40s\" (text needs quotes: '%.40s')%s", name, name, suggest_text(&hint));
+    return operation_fail(self->context, "there is no param \"%.40s\" (text needs quotes: '%.40s')%s", name, name,
+                          suggest_text(&hint));
 }
 
 static size_t name_length(const char *text)
@@ -233,7 +129,7 @@ static size_t number_length(const char *text)
 static bool take(parser *self, size_t length, const char **text)
 {
     self->at += length;
-    return join(self, "", self->at - length, length, text);
+    return operation_join(self->context, "", self->at - length, length, text);
 }
 
 static bool parse_primary(parser *self, value *result)
@@ -245,7 +141,7 @@ static bool parse_primary(parser *self, value *result)
     if (first == '\'' || first == '"') {
         const char *end = strchr(++self->at, first);
         if (!end)
-            return fail(self, "the closing %c is missing", first);
+            return operation_fail(self->context, "the closing %c is missing", first);
         result->kind = VALUE_TEXT;
         return take(self, (size_t)(end - self->at), &result->text) && *self->at++;
     }
@@ -254,7 +150,7 @@ static bool parse_primary(parser *self, value *result)
         if (!take(self, number_length(self->at), &token))
             return false;
         *result = value_of_word(token);
-        return need_number(self, result, &amount);
+        return operation_number(self->context, result, &amount);
     }
     if (name_length(self->at) == 0)
         return unexpected(self, "a value");
@@ -266,7 +162,7 @@ static bool parse_primary(parser *self, value *result)
 static bool descend(parser *self, bool (*parse)(parser *, value *), value *result)
 {
     if (++self->depth > EXPRESSION_DEPTH_LIMIT)
-        return fail(self, "it is nested deeper than the limit of %d levels", EXPRESSION_DEPTH_LIMIT);
+        return operation_fail(self->context, "it is nested deeper than the limit of %d levels", EXPRESSION_DEPTH_LIMIT);
     const bool ok = parse(self, result);
     self->depth--;
     return ok;
@@ -285,39 +181,12 @@ static bool parse_prefix(parser *self, value *result)
     if (!accept(self, "-"))
         return parse_primary(self, result);
     number amount = {0};
-    if (!descend(self, parse_prefix, result) || (!self->skipping && !need_number(self, result, &amount)))
+    if (!descend(self, parse_prefix, result) || (!self->skipping && !operation_number(self->context, result, &amount)))
         return false;
     amount.integer = -amount.integer;
     amount.real = -amount.real;
     *result = value_of_number(amount);
     return true;
-}
-
-static bool apply(const parser *self, const char *symbol, value *left, const value *right)
-{
-    if (*symbol == '=' || *symbol == '!') {
-        *left = value_of_flag(value_equals(left, right) == (*symbol == '='));
-        return true;
-    }
-    if (*symbol == '+' && (left->kind == VALUE_TEXT || right->kind == VALUE_TEXT)) {
-        char buffers[2][VALUE_TEXT_SIZE];
-        const char *head = value_to_text(left, buffers[0]);
-        const char *tail = value_to_text(right, buffers[1]);
-        *left = (value){.kind = VALUE_TEXT, .origin = left->origin};
-        return join(self, head, tail, strlen(tail), &left->text);
-    }
-    number first;
-    number second;
-    if (!need_number(self, left, &first) || !need_number(self, right, &second))
-        return false;
-    if ((*symbol == '<' || *symbol == '>') && symbol[1] != *symbol) {
-        int order = 0;
-        const char *problem = number_compare(first, second, &order);
-        *left = value_of_flag(order == 0 ? symbol[1] == '=' : (order < 0) == (*symbol == '<'));
-        return check(self, problem);
-    }
-    *left = (value){.kind = VALUE_NUMBER};
-    return check(self, number_apply(symbol, first, second, &left->number));
 }
 
 static bool parse_infix(parser *self, int least_strength, value *result);
@@ -352,7 +221,7 @@ static bool parse_infix(parser *self, int least_strength, value *result)
             ok = parse_logical(self, infix, result);
         else
             ok = parse_infix(self, infix->strength + 1, &right) &&
-                 (self->skipping || apply(self, infix->symbol, result, &right));
+                 (self->skipping || operation_apply(self->context, infix->symbol, result, &right));
     }
     return ok;
 }
@@ -387,7 +256,7 @@ bool expression_expand(evaluation *context, const char *text, value *result)
     context->work = strlen(text);
     for (const char *open = NULL; (open = strstr(self.at, "${"));) {
         const bool escaped = open > self.at && open[-1] == '$';
-        if (!join(&self, result->text, self.at, (size_t)(open - self.at), &result->text))
+        if (!operation_join(context, result->text, self.at, (size_t)(open - self.at), &result->text))
             return false;
         self.at = open + 2;
         value part = value_of_word("{");
@@ -399,17 +268,17 @@ bool expression_expand(evaluation *context, const char *text, value *result)
             return true;
         }
         if (part.kind == VALUE_UNSET)
-            return fail(&self, "`unset` cannot be part of a longer value");
+            return operation_fail(context, "`unset` cannot be part of a longer value");
         /* A path that starts on the command line is relative to the current folder. */
         if (open == text)
             result->origin = part.origin;
         char buffer[VALUE_TEXT_SIZE];
         const char *tail = value_to_text(&part, buffer);
-        if (!join(&self, result->text, tail, strlen(tail), &result->text))
+        if (!operation_join(context, result->text, tail, strlen(tail), &result->text))
             return false;
     }
     if (self.at != text)
-        return join(&self, result->text, self.at, strlen(self.at), &result->text);
+        return operation_join(context, result->text, self.at, strlen(self.at), &result->text);
     result->text = text;
     return true;
 }

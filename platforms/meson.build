@@ -15,6 +15,7 @@ weft_sources += files(
   'document.c',
   'expression.c',
   'loader.c',
+  'operation.c',
   'params.c',
   'path.c',
   'platform.c',

@@ -66,6 +66,12 @@ Test(outputs, streams_are_written_in_place)
                     "}\nkept\n");
 }
 
+Test(outputs, a_closed_standard_stream_does_not_lead_into_a_file)
+{
+    scripted_platform();
+    cr_assert_str_eq(run_shell("$WEFT run scripted.yaml --json r.json >&- 2>&-; head -c 1 r.json").out, "{");
+}
+
 Test(outputs, links_and_modes_survive)
 {
     scripted_platform();

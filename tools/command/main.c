@@ -3,6 +3,7 @@
 #include "engine/model/suggest.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -61,6 +62,10 @@ static exit_status dispatch(char *const *words)
 
 int main(int count, char **words)
 {
+    /* An output file must not take the place of a standard stream that was closed. */
+    for (int stream = 0; stream <= 2; stream++)
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+            return EXIT_BAD_INPUT;
     /* A closed pipe or a file past its size limit is then a failed write, which is reported. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

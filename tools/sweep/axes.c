@@ -78,7 +78,7 @@ static bool add_item(sweep *self, sweep_axis *axis, const char *item)
 static bool read_axis(sweep *self, const char *text, sweep_axis *axis)
 {
     char *rest = arena_copy(&self->memory, text, strlen(text));
-    *axis = (sweep_axis){.values = arena_alloc(&self->memory, SWEEP_RUN_LIMIT, sizeof *axis->values)};
+    *axis = (sweep_axis){.name = "", .values = arena_alloc(&self->memory, SWEEP_RUN_LIMIT, sizeof *axis->values)};
     if (!rest || !axis->values)
         return complain("out of memory");
     axis->name = strsep(&rest, "=");
