@@ -81,7 +81,7 @@ Test(runtime, the_workloads_take_awkward_sizes)
     static const char *const runs[][4] = {
         {"radix", "1", "-n 1000", "radix: 1000 keys, threads: 1,"},
         {"radix", "5", "-n3", "radix: 3 keys, threads: 5,"},
-        {"radix", "3", "-n 2001 -p 19", "radix: 2001 keys, threads: 19,"},
+        {"radix", "3", "-n 2001 -b 7 -p 19", "radix: 2001 keys, threads: 19,"},
         {"lu", "1", "-n 20", "lu: 20 rows, threads: 1,"},
         {"lu", "6", "-n 37 -b 5", "lu: 37 rows, threads: 6,"},
         {"lu", "7", "-n 8 -b 4", "lu: 8 rows, threads: 4,"},

@@ -1,11 +1,11 @@
-/* A parallel radix sort of 32-bit keys, a byte at a time from the lowest. */
+/* A parallel radix sort of keys of up to 32 bits, a byte at a time from the lowest. */
 #include "workload.h"
 
 enum { DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS, LINE_DIGITS = 16, LINES = DIGITS / LINE_DIGITS, GROUP = 16 };
 
 typedef uint32_t histogram[DIGITS];
 
-static unsigned key_count = 262144, threads;
+static unsigned key_count = 262144, key_bits = 32, threads;
 static uint32_t *keys[2];
 /* A tree, level after level: a histogram for each thread, one for each group of those, and so on up to one. */
 static histogram *tree;
@@ -78,19 +78,21 @@ static void work(unsigned id)
     const unsigned first = workload_share(key_count, id, threads), end = workload_share(key_count, id + 1, threads);
     uint32_t balance = 0, faults = 0;
     for (unsigned i = first; i < end; i++)
-        balance += workload_random(keys[0][i] = workload_random(i));
+        balance += workload_random(keys[0][i] = workload_random(i) >> (32 - key_bits));
 
     workload_begin();
-    for (unsigned pass = 0; pass < 32 / DIGIT_BITS; pass++) {
+    const unsigned passes = (key_bits + DIGIT_BITS - 1) / DIGIT_BITS;
+    for (unsigned pass = 0; pass < passes; pass++) {
         if (pass > 0)
             workload_barrier();
         sort_by_digit(id, keys[pass % 2], keys[1 - pass % 2], pass * DIGIT_BITS);
     }
     workload_end();
 
+    const uint32_t *sorted = keys[passes % 2];
     for (unsigned i = first; i < end; i++) {
-        balance -= workload_random(keys[0][i]);
-        faults += i > 0 && keys[0][i - 1] > keys[0][i];
+        balance -= workload_random(sorted[i]);
+        faults += i > 0 && sorted[i - 1] > sorted[i];
     }
     __atomic_fetch_add(&verdict.fingerprint, balance, __ATOMIC_RELAXED);
     __atomic_fetch_add(&verdict.disorders, faults, __ATOMIC_RELAXED);
@@ -100,8 +102,10 @@ int main(int count, char **arguments)
 {
     (void)count;
     threads = weft_hart_count();
-    workload_parse(arguments, (const workload_option[]){{'n', &key_count, 1 << 30}, {'p', &threads, 65536}, {0}},
-                   "usage: radix [-n KEYS] [-p THREADS]\n");
+    workload_parse(
+        arguments,
+        (const workload_option[]){{'n', &key_count, 1 << 30}, {'b', &key_bits, 32}, {'p', &threads, 65536}, {0}},
+        "usage: radix [-n KEYS] [-b KEY_BITS] [-p THREADS]\n");
     keys[0] = workload_allocate(key_count, sizeof **keys);
     keys[1] = workload_allocate(key_count, sizeof **keys);
     tree = workload_allocate(2 * threads, sizeof *tree);
