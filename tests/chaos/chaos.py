@@ -1,0 +1,75 @@
+#!/usr/bin/env python3
+"""Runs random platforms plainly and under --chaos, and reports any difference, refusal or hang.
+
+With --other, the chaos runs use other builds of Weft in turn, which compares compilers and their options.
+"""
+
+import argparse
+import json
+import random
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from platforms import draw
+
+RUNS_A_PLATFORM = 4
+PATIENCE = 120
+
+
+def outcome(weft, words, folder):
+    results, log = folder / "results.json", folder / "transactions.csv"
+    line = [weft, "run", *words, "--quiet", "--json", results, "--transactions", log]
+    try:
+        done = subprocess.run(line, capture_output=True, timeout=PATIENCE, check=False)
+    except subprocess.TimeoutExpired:
+        return {"failure": "it hung"}
+    if done.returncode not in (0, 1, 3):
+        return {"failure": f"status {done.returncode}: {done.stderr.decode(errors='replace')}"}
+    written = json.loads(results.read_text())
+    return {"status": done.returncode, "digest": written["digest"], "result": written["result"],
+            "console": done.stdout, "transactions": log.read_bytes()}
+
+
+def check_platform(seed, weft, others, folder):
+    """Returns how many runs differed."""
+    words, text = draw(random.Random(seed))
+    if text:
+        (folder / "platform.yaml").write_text(text)
+        words = [str(folder / "platform.yaml"), *words]
+    expected = outcome(weft, [*words, "--workers", "1"], folder)
+    if "failure" in expected:
+        print(f"platform {seed}: {expected['failure']}\n  {weft} run {shlex.join(words)}", flush=True)
+        return RUNS_A_PLATFORM
+    failures = 0
+    for run in range(RUNS_A_PLATFORM):
+        program, chaos = others[run % len(others)], [*words, "--chaos", str(seed * RUNS_A_PLATFORM + run + 1)]
+        actual = outcome(program, chaos, folder)
+        problem = actual.get("failure") or ", ".join(key for key in expected if actual[key] != expected[key])
+        if problem:
+            print(f"platform {seed}: {problem}\n  {program} run {shlex.join(chaos)}", flush=True)
+            failures += 1
+    if failures and text:
+        print(json.dumps(json.loads(text)))
+    return failures
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("weft")
+    parser.add_argument("--runs", type=int, default=120)
+    parser.add_argument("--first", type=int, default=0, help="the first platform's seed")
+    parser.add_argument("--other", action="append", metavar="WEFT")
+    options = parser.parse_args()
+    seeds = range(options.first, options.first + max(1, options.runs // RUNS_A_PLATFORM))
+    with tempfile.TemporaryDirectory() as folder:
+        failed = sum(check_platform(seed, options.weft, options.other or [options.weft], Path(folder))
+                     for seed in seeds)
+    print(f"{len(seeds) * RUNS_A_PLATFORM - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

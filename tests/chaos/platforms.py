@@ -1,0 +1,115 @@
+"""Random platforms of every component family. Each function gives the words of a `weft run`, and perhaps a file."""
+
+import json
+
+CLOCKS = ["100MHz", "200MHz", "333MHz", "400MHz", "1GHz"]
+
+
+def sets(**settings):
+    return [word for name, value in settings.items() for word in ("--set", f"{name.replace('__', '.')}={value}")]
+
+
+def core_settings(r):
+    return {
+        "icache_size": r.choice(["0", "512", "4KiB"]), "icache_ways": r.choice([1, 2]),
+        "dcache_size": r.choice(["0", "512", "4KiB"]), "dcache_ways": r.choice([1, 2]),
+        "icache_line": r.choice([16, 32, 64]), "dcache_line": r.choice([16, 32, 64]),
+        "write_policy": r.choice(["through", "back"]), "write_buffer": r.choice([1, 2, 8]),
+        "branch_penalty": r.randint(0, 3),
+    }
+
+
+def cores_at(path, r):
+    return sets(**{f"{path}__{key}": value for key, value in core_settings(r).items()})
+
+
+def interconnect(r):
+    kind = r.choice(["crossbar", "crossbar", "ahb", "ahb", "simple-bus", "very-simple-bus"])
+    part = {"type": kind, "width": r.choice([4, 8])}
+    if kind == "crossbar":
+        part |= {"request_latency": r.randint(1, 6), "response_latency": r.randint(1, 6),
+                 "fifo_depth": r.choice([1, 2, 8])}
+    elif kind == "ahb":
+        part["model"] = r.choice(["bfm", "atlm", "tlm", "rom"])
+    return part
+
+
+def memory(r, bus, base, size):
+    return {"type": r.choice(["ram", "dram"]), "bus": bus, "base": base, "size": size, "latency": r.randint(0, 20)}
+
+
+def buses(r):
+    """Cores and random masters on any interconnect, with the data memory perhaps behind a bridge to another."""
+    cores = r.randint(1, 5)
+    parts = {
+        "near": interconnect(r),
+        "cpu": {"type": "riscv", "count": cores, "hart": "${index}", "bus": "near", "program": "program",
+                "timer_irq": "timer.irq[${index}]", "clock": r.choice(CLOCKS[:4]), **core_settings(r)},
+        "program": {"type": "program", "bus": "near", "elf": f"builtin:{r.choice(['irq', 'compute', 'memory'])}"},
+        "code": {"type": "rom", "bus": "near", "base": 0x80000000, "size": "1MiB", "latency": r.randint(0, 5)},
+        "timer": {"type": "timer", "bus": "near", "base": 0x11000000, "channels": cores, "clock": "10GHz"},
+        "tty": {"type": "tty", "bus": "near", "base": 0x12000000, "terminals": cores},
+        "finisher": {"type": "finisher", "bus": "near"},
+    }
+    home = r.choice(["near", "far"])
+    if home == "far":
+        parts["far"] = interconnect(r) | {"clock": r.choice(CLOCKS)}
+        parts["bridge"] = {"type": "bridge", "from": "near", "to": "far", "latency": r.randint(0, 3)}
+    parts["data"] = memory(r, home, 0x80100000, "63MiB") | {"coherent": r.choice(["on", "off"])}
+    parts["scratch"] = memory(r, home, 0x40000000, 4096)
+    for index in range(r.randint(0, 3)):
+        parts[f"master{index}"] = {"type": "bus-traffic", "bus": r.choice(["near", home]), "base": 0x40000000,
+                                   "size": 4096, "pause": r.choice([10, 100]), "locked": r.choice([0, 0.3]),
+                                   "max_bytes": r.choice([8, 200])}
+    text = json.dumps({"format": 1, "clock": "200MHz", "components": parts}, indent=1)
+    return ["--until", f"{r.randint(2000, 15000)}cycles"], text
+
+
+def mpsoc(r):
+    words = sets(cores=r.randint(1, 12), model=r.choice(["tlmt", "tlmt", "cycle"]), latency=r.randint(0, 20),
+                 workload=r.choice(["irq", "compute", "memory"]), fifo_depth=r.choice([1, 8]))
+    return ["mpsoc", *words, *cores_at("cpu", r), "--until", f"{r.randint(5000, 30000)}cycles"], None
+
+
+def virt(r):
+    words = sets(cores=r.randint(1, 5), model=r.choice(["tlmt", "tlmt", "cycle"]))
+    return ["virt", "--elf", f"builtin:{r.choice(['radix', 'lu'])}", *words, *cores_at("cpu", r),
+            "--until", f"{r.randint(10000, 40000)}cycles"], None
+
+
+def manycore(r):
+    words = sets(width=r.randint(1, 3), height=r.randint(1, 2), cores_per_cluster=r.randint(1, 3),
+                 workload=r.choice(["compute", "radix", "lu"]), model=r.choice(["timed", "timed", "untimed"]),
+                 memory=r.choice(["ram", "dram"]), replicate=r.choice(["on", "off"]),
+                 cluster_clock=r.choice(CLOCKS[:4]), odd_cluster_clock=r.choice(CLOCKS[:4]))
+    return ["manycore", *words, *cores_at("cluster__cpu", r), "--until", f"{r.randint(3000, 15000)}cycles"], None
+
+
+def noc(r):
+    torus = r.random() < 0.3
+    words = sets(width=r.randint(1, 6), height=r.randint(2, 6), topology="torus" if torus else "mesh",
+                 routing=r.choice(["xy", "yx"] + ([] if torus else ["odd_even", "west_first", "source"])),
+                 vcs=r.choice([4, 8] if torus else [1, 2, 8]), vc_buffer=r.randint(1, 6), packet_flits=r.randint(1, 8),
+                 traffic=r.choice(["uniform", "tornado", "neighbor", "hotspot", "all_to_all"]),
+                 load=r.choice([0.01, 0.1, 0.3, 0.9]), warmup=r.randint(0, 100), measure=r.randint(50, 400), drain=300,
+                 model=r.choice(["timed", "timed", "timed", "untimed"]), noc__tiles=r.choice([1, 1, 2]),
+                 noc__phits=r.choice([1, 1, 4]), noc__link_delay=r.randint(0, 3), noc__credit_delay=r.randint(0, 2))
+    return ["noc", *words, *(["--until", f"{r.randint(20, 400)}cycles"] if r.random() < 0.3 else [])], None
+
+
+def others(r):
+    return r.choice([
+        ["noc-stress", *sets(width=r.randint(2, 4), height=r.randint(1, 4), model=r.choice(["timed", "untimed"]))],
+        ["ahb", *sets(model=r.choice(["bfm", "atlm", "tlm", "rom"]), contention=r.random() / 2, transfers=100)],
+        ["simple-bus", *sets(wait_states=r.randint(0, 3), polling_priority=r.choice([3, 5])), "--until", "2000ns"],
+        ["phold", *sets(processes=r.randint(1, 40), population=r.randint(1, 8)), "--until", "30cycles"],
+    ]), None
+
+
+FAMILIES = [buses, buses, mpsoc, virt, manycore, manycore, noc, noc, others]
+
+
+def draw(r):
+    words, text = r.choice(FAMILIES)(r)
+    common = sets(lookahead=r.choice([1, 7, 100, 1000, 10000]), power=r.choice(["off", "off", "on"]))
+    return [*words, *common, "--seed", str(r.getrandbits(32))], text
