@@ -65,45 +65,57 @@ void bus_block(core *self, const weft_request *request, const void *data)
         self->hart.cycle = response.cycle;
 }
 
+/* Returns the entries that are still busy. */
+static uint64_t reap(core *self)
+{
+    write_buffer *buffer = &self->buffer;
+    for (uint64_t rest = buffer->busy & ~buffer->unanswered; rest; rest &= rest - 1)
+        if (buffer->entries[__builtin_ctzll(rest)].cycle <= self->hart.cycle)
+            buffer->busy &= ~(rest & -rest);
+    return buffer->busy;
+}
+
 /* Responses wait for the end of the stretch, so an entry that seems busy may be free. The stretch ends then,
  * and the wait may turn out to take no time. */
 bool bus_post(core *self, uint64_t address, const void *data, uint32_t size)
 {
-    for (uint32_t entry = 0; entry < self->settings.write_buffer; entry++) {
-        if (self->entries[entry].cycle > self->hart.cycle)
-            continue;
-        const weft_request request = {.address = address, .tag = entry, .size = (uint16_t)size, .command = WEFT_WRITE};
-        self->entries[entry] = send_request(self, &request, data);
-        if (self->debugger)
-            debug_note_write(self, entry, address, data, size);
-        return true;
+    write_buffer *buffer = &self->buffer;
+    if (buffer->busy == buffer->all && reap(self) == buffer->all) {
+        self->wait = WAIT_ENTRY;
+        return false;
     }
-    self->wait = WAIT_ENTRY;
-    return false;
+    const uint32_t entry = (uint32_t)__builtin_ctzll(~buffer->busy);
+    const weft_request request = {.address = address, .tag = entry, .size = (uint16_t)size, .command = WEFT_WRITE};
+    buffer->entries[entry] = send_request(self, &request, data);
+    buffer->busy |= UINT64_C(1) << entry;
+    buffer->unanswered |= (uint64_t)(buffer->entries[entry].cycle == CYCLE_NEVER) << entry;
+    if (self->debugger)
+        debug_note_write(self, entry, address, data, size);
+    return true;
 }
 
 bool bus_drained(core *self)
 {
-    for (uint32_t entry = 0; entry < self->settings.write_buffer; entry++) {
-        if (self->entries[entry].cycle > self->hart.cycle) {
-            self->wait = WAIT_DRAIN;
-            return false;
-        }
-    }
-    return true;
+    if (reap(self))
+        self->wait = WAIT_DRAIN;
+    return !self->buffer.busy;
 }
 
-uint64_t bus_wait_end(const core *self, weft_time *soonest)
+bus_answer bus_wait_end(const core *self)
 {
-    const bool all = self->wait == WAIT_DRAIN;
-    bus_answer end = self->entries[0];
-    for (uint32_t entry = 1; entry < self->settings.write_buffer; entry++) {
-        const bus_answer *next = &self->entries[entry];
-        end.cycle = all ? latest(end.cycle, next->cycle) : earliest(end.cycle, next->cycle);
-        end.soonest = all ? latest(end.soonest, next->soonest) : earliest(end.soonest, next->soonest);
+    const bus_answer *entries = self->buffer.entries;
+    bus_answer end = {0};
+    if (self->wait == WAIT_DRAIN) {
+        for (uint64_t rest = self->buffer.busy; rest; rest &= rest - 1) {
+            const bus_answer *next = &entries[__builtin_ctzll(rest)];
+            end = (bus_answer){latest(end.cycle, next->cycle), latest(end.soonest, next->soonest)};
+        }
+        return end;
     }
-    *soonest = end.soonest;
-    return end.cycle;
+    end = entries[0];
+    for (const bus_answer *next = entries + 1; next < entries + self->settings.write_buffer; next++)
+        end = (bus_answer){earliest(end.cycle, next->cycle), earliest(end.soonest, next->soonest)};
+    return end;
 }
 
 static void free_entry(core *self, const weft_request *response, weft_time time)
@@ -113,9 +125,14 @@ static void free_entry(core *self, const weft_request *response, weft_time time)
                    "hart %" PRIu64 ": a buffered write to 0x%" PRIx64 " failed, too late for a trap; list that range "
                    "under `uncached` to have one",
                    self->hart.id, response->address);
-    const uint64_t cycle = core_cycle(self, time);
-    self->entries[response->tag] = (bus_answer){cycle, time};
-    if (self->wait == WAIT_DRAIN || (self->wait == WAIT_ENTRY && latest(cycle, self->hart.cycle) < self->resume))
+    write_buffer *buffer = &self->buffer;
+    const uint64_t cycle = core_cycle(self, time), bit = UINT64_C(1) << response->tag;
+    buffer->entries[response->tag] = (bus_answer){cycle, time};
+    buffer->unanswered &= ~bit;
+    buffer->busy &= cycle <= self->hart.cycle ? ~bit : UINT64_MAX;
+    if (self->wait == WAIT_ENTRY && cycle < self->resume)
+        core_resume_at(self, cycle);
+    else if (self->wait == WAIT_DRAIN && !buffer->unanswered)
         core_schedule(self);
 }
 

@@ -122,7 +122,7 @@ static uint64_t code_size(const program_image *image, const program_segment *seg
 {
     const uint64_t sign = UINT64_C(1) << 31;
     uint64_t size = 0;
-    for (size_t i = 0; segment->writable && i < image->symbol_count; i++)
+    for (size_t i = 0; i < image->symbol_count; i++)
         if (image->symbols[i].address - segment->address < segment->size)
             size = image->symbols[i].address - segment->address + image->symbols[i].size;
     if (size == 0 || size > segment->size)

@@ -29,7 +29,7 @@ typedef enum core_task { TASK_NONE, TASK_FETCH, TASK_ACCESS, TASK_FENCE, TASK_HO
 /* What the core needs before it can go on. Any but the first ends the stretch. */
 typedef enum core_wait {
     WAIT_NOTHING,
-    WAIT_CYCLE,    /* for `resume` */
+    WAIT_CYCLE,    /* only for the inputs up to its own time */
     WAIT_RESPONSE, /* or for the host's answer; `soonest` is the earliest that it can come */
     WAIT_ENTRY,    /* of the write buffer */
     WAIT_DRAIN,
@@ -45,6 +45,12 @@ typedef struct bus_answer {
     uint64_t cycle; /* CYCLE_NEVER until it is known */
     weft_time soonest;
 } bus_answer;
+
+/* The masks have a bit for each entry. One that is answered stays busy until the cycle of its answer. */
+typedef struct write_buffer {
+    bus_answer *entries;
+    uint64_t all, busy, unanswered;
+} write_buffer;
 
 enum { CORE_LINES = 3 };
 typedef struct core_line {
@@ -106,7 +112,7 @@ struct core {
     riscv_instruction instruction;
     core_transfer transfer;
     weft_region data_region, code_region; /* the last looked up */
-    bus_answer *entries;
+    write_buffer buffer;
     core_prefetch prefetch;
     bool holds_incoherent; /* the data cache may have lines that a flush would touch */
     bool fences_code;
@@ -153,6 +159,7 @@ extern const weft_behaviour core_behaviour;
 extern const char *const core_state_labels[], *const core_power_modes[];
 /* Asks for the wake-up that `wait` calls for, as far as is known. */
 void core_schedule(core *self);
+void core_resume_at(core *self, uint64_t cycle);
 /* Goes on at `time`, after WAIT_RESPONSE. */
 void core_answered(void *state, weft_time time);
 /* Counts an input of `time` if the last stretch ran past it. */
@@ -160,6 +167,8 @@ void core_count_late(const core *self, weft_time time, uint64_t *count, uint64_t
 
 /* step.c: one instruction on the plain hart, and the tasks that it leaves. */
 void core_step(core *self);
+/* The part of that after decoding, for `instruction`. */
+void core_execute(core *self);
 void core_continue(core *self);
 void core_begin(core *self, core_task task, core_stall cause);
 /* Charges the task's cycles so far to its cause. */
@@ -190,8 +199,8 @@ void bus_block(core *self, const weft_request *request, const void *data);
 /* These return false, and set `wait`, if the write buffer is not ready. */
 bool bus_post(core *self, uint64_t address, const void *data, uint32_t size);
 bool bus_drained(core *self);
-/* For WAIT_ENTRY and WAIT_DRAIN: the cycle when the wait ends, as far as is known, and the soonest that it can. */
-uint64_t bus_wait_end(const core *self, weft_time *soonest);
+/* For WAIT_ENTRY and WAIT_DRAIN: the answer that ends the wait, as far as is known. */
+bus_answer bus_wait_end(const core *self);
 void bus_respond(void *state, weft_request *response, weft_time time);
 
 /* fetch.c */
@@ -203,6 +212,9 @@ void fetch_receive(core *self, weft_request *response);
 void data_begin(core *self, const riscv_access *access);
 /* One step of the transfer, or a wait. */
 void data_step(core *self);
+/* A shortcut for the interpreter: does a whole store in this cycle, if it is written through and need not wait.
+ * Its line, if the cache has it, is the newest of its set. */
+bool data_store_at_once(core *self, uint64_t address, const uint64_t *value, uint32_t size);
 /* One step of a fence, or a wait. Returns true after the last. */
 bool data_fence(core *self);
 void data_receive(core *self, weft_request *response);

@@ -5,6 +5,17 @@
 
 enum { NEEDS_NO_FLUSH = WEFT_COHERENT | WEFT_READ_ONLY };
 
+/* memcpy() of a size that is not constant is a call. */
+static inline void copy_small(void *to, const void *from, uint32_t size)
+{
+    if (size == 4)
+        memcpy(to, from, 4);
+    else if (size == 8)
+        memcpy(to, from, 8);
+    else
+        memcpy(to, from, size);
+}
+
 void data_begin(core *self, const riscv_access *access)
 {
     self->transfer = (core_transfer){.access = *access};
@@ -30,7 +41,7 @@ static const uint8_t *part_data(const core *self)
 static void read_part(core *self, const uint8_t *bytes)
 {
     const uint32_t size = part_size(self);
-    memcpy((uint8_t *)&self->transfer.result + self->transfer.done, bytes, size);
+    copy_small((uint8_t *)&self->transfer.result + self->transfer.done, bytes, size);
     self->transfer.done += size;
 }
 
@@ -39,7 +50,7 @@ static bool writes_back(const core *self, uint32_t traits)
     return self->settings.write_policy == RISCV_WRITE_BACK && !(traits & NEEDS_NO_FLUSH);
 }
 
-/* Of a line that is the newest of its set. */
+/* A load, or a store to a line that is written back. */
 static void use_line(core *self, cache_line *line)
 {
     uint8_t *bytes = cache_bytes(&self->dcache, line, part_address(self));
@@ -48,10 +59,10 @@ static void use_line(core *self, cache_line *line)
         return;
     }
     const uint32_t size = part_size(self);
-    memcpy(bytes, part_data(self), size);
+    copy_small(bytes, part_data(self), size);
     self->transfer.done += size;
-    line->dirty = writes_back(self, line->traits);
-    line->open = line->dirty && line->tag != cache_tag(&self->dcache, self->program.image->tohost);
+    line->dirty = true;
+    line->open = line->tag != cache_tag(&self->dcache, self->program.image->tohost);
 }
 
 static void write_back(core *self, cache_line *line)
@@ -110,6 +121,35 @@ static void step_atomic(core *self)
     go_to_memory(self);
 }
 
+static uint32_t traits_of(core *self, const cache_line *line, uint64_t address)
+{
+    if (line)
+        return line->traits;
+    if (!self->settings.dcache_size)
+        return 0;
+    return bus_traits(self, &self->data_region, cache_tag(&self->dcache, address), self->dcache.line);
+}
+
+static bool write_through(core *self, const cache_line *line, uint64_t address, const void *data, uint32_t size)
+{
+    if (!bus_post(self, address, data, size))
+        return false;
+    if (line)
+        copy_small(cache_bytes(&self->dcache, line, address), data, size);
+    return true;
+}
+
+bool data_store_at_once(core *self, uint64_t address, const uint64_t *value, uint32_t size)
+{
+    if (self->buffer.busy == self->buffer.all || address & (size - 1) || address == self->program.image->tohost)
+        return false;
+    const cache_line *line = cache_newest(&self->dcache, address);
+    line = line->tag == cache_tag(&self->dcache, address) ? line : NULL;
+    const uint32_t traits = traits_of(self, line, address);
+    return traits && !(traits & WEFT_READ_ONLY) && !writes_back(self, traits) &&
+           write_through(self, line, address, value, size);
+}
+
 void data_step(core *self)
 {
     const uint8_t command = self->transfer.access.command;
@@ -119,21 +159,15 @@ void data_step(core *self)
     }
     const uint64_t address = part_address(self);
     cache_line *line = cache_use(&self->dcache, address);
-    uint32_t traits = line ? line->traits : 0;
-    if (!line && self->settings.dcache_size)
-        traits = bus_traits(self, &self->data_region, cache_tag(&self->dcache, address), self->dcache.line);
-
+    const uint32_t traits = traits_of(self, line, address);
     if (!traits || (command == WEFT_WRITE && traits & WEFT_READ_ONLY)) {
         if (self->task == TASK_ACCESS)
             self->cause = STALL_UNCACHED;
         go_to_memory(self);
     } else if (command == WEFT_WRITE && !writes_back(self, traits)) {
-        if (!bus_post(self, address, part_data(self), part_size(self)))
-            return;
-        if (line)
-            use_line(self, line);
-        else
-            self->transfer.done += part_size(self);
+        const uint32_t size = part_size(self);
+        if (write_through(self, line, address, part_data(self), size))
+            self->transfer.done += size;
     } else if (line) {
         use_line(self, line);
         self->hart.cycle++;

@@ -46,9 +46,9 @@ static cache_line *line_of(const cache *store, uint64_t address)
 static const uint8_t *byte_under_way(const core *self, uint64_t address)
 {
     const debug_write *last = NULL;
-    for (uint32_t entry = 0; self->entries && self->debug_writes && entry < self->settings.write_buffer; entry++) {
+    for (uint32_t entry = 0; self->debug_writes && entry < self->settings.write_buffer; entry++) {
         const debug_write *write = &self->debug_writes[entry];
-        if (self->entries[entry].cycle == CYCLE_NEVER && address - write->address < write->size &&
+        if (self->buffer.unanswered >> entry & 1 && address - write->address < write->size &&
             (!last || write->cycle > last->cycle))
             last = write;
     }

@@ -136,7 +136,6 @@ void core_continue(core *self)
             core_settle(self);
             /* What follows a fence must see the invalidations that have come by now. */
             self->wait = WAIT_CYCLE;
-            self->resume = self->hart.cycle;
         }
         break;
     default:
@@ -144,27 +143,8 @@ void core_continue(core *self)
     }
 }
 
-/* False if the debugger has moved the pc. */
-static bool ask_debugger(core *self, uint32_t *bits)
+void core_execute(core *self)
 {
-    const uint64_t pc = self->hart.pc;
-    self->debugger->step(self->debugger->context, self->instance);
-    if (self->hart.pc == pc)
-        return fetch_instruction(self, bits);
-    self->prefetch.count = 0;
-    return false;
-}
-
-void core_step(core *self)
-{
-    uint32_t bits;
-    if (!fetch_instruction(self, &bits))
-        return;
-    core_sense(self);
-    if (self->debugger && !ask_debugger(self, &bits))
-        return;
-    self->prefetch.count = 0;
-    self->instruction = riscv_decode(bits, self->hart.xlen);
     riscv_access access;
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
@@ -198,4 +178,28 @@ void core_step(core *self)
     default:
         core_trapped(self, effect);
     }
+}
+
+/* False if the debugger has moved the pc. */
+static bool ask_debugger(core *self, uint32_t *bits)
+{
+    const uint64_t pc = self->hart.pc;
+    self->debugger->step(self->debugger->context, self->instance);
+    if (self->hart.pc == pc)
+        return fetch_instruction(self, bits);
+    self->prefetch.count = 0;
+    return false;
+}
+
+void core_step(core *self)
+{
+    uint32_t bits;
+    if (!fetch_instruction(self, &bits))
+        return;
+    core_sense(self);
+    if (self->debugger && !ask_debugger(self, &bits))
+        return;
+    self->prefetch.count = 0;
+    self->instruction = riscv_decode(bits, self->hart.xlen);
+    core_execute(self);
 }

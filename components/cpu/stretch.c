@@ -28,8 +28,9 @@ static bool start(void *state)
 {
     core *self = state;
     const riscv_settings *settings = &self->settings;
-    self->entries = weft_alloc(self->instance, settings->write_buffer, sizeof *self->entries);
-    if (!self->entries ||
+    self->buffer = (write_buffer){.entries = weft_alloc(self->instance, settings->write_buffer, sizeof(bus_answer)),
+                                  .all = UINT64_MAX >> (64 - settings->write_buffer)};
+    if (!self->buffer.entries ||
         !cache_create(&self->icache, self->instance, settings->icache_size, settings->icache_ways,
                       settings->icache_line) ||
         !cache_create(&self->dcache, self->instance, settings->dcache_size, settings->dcache_ways,
@@ -41,40 +42,44 @@ static bool start(void *state)
     return true;
 }
 
+void core_resume_at(core *self, uint64_t cycle)
+{
+    self->resume = latest(cycle, self->hart.cycle);
+    weft_wake_at(self->process, cycle == CYCLE_NEVER ? WEFT_NEVER : core_time(self, self->resume));
+}
+
 void core_schedule(core *self)
 {
-    weft_time soonest = 0;
+    bus_answer end = {CYCLE_NEVER, 0};
     switch (self->wait) {
+    case WAIT_CYCLE:
+        end = (bus_answer){self->hart.cycle, core_now(self)};
+        break;
     case WAIT_RESPONSE:
-        soonest = self->soonest;
-        self->resume = CYCLE_NEVER;
+        end.soonest = self->soonest;
         break;
     case WAIT_ENTRY:
     case WAIT_DRAIN:
-        self->resume = bus_wait_end(self, &soonest);
+        end = bus_wait_end(self);
         break;
     case WAIT_INTERRUPT:
-        self->resume = core_first_high(self, self->hart.mie);
-        break;
-    case WAIT_FOR_EVER:
-        soonest = WEFT_NEVER;
-        self->resume = CYCLE_NEVER;
+        end.cycle = core_first_high(self, self->hart.mie);
         break;
     default:
-        soonest = core_time(self, self->resume);
+        end.soonest = WEFT_NEVER;
     }
-    self->resume = latest(self->resume, self->hart.cycle);
-    weft_quiet_until(self->process, soonest);
-    if (self->wait != WAIT_RESPONSE)
-        weft_wake_at(self->process, self->resume == CYCLE_NEVER ? WEFT_NEVER : core_time(self, self->resume));
+    weft_quiet_until(self->process, end.soonest);
+    if (end.cycle == CYCLE_NEVER && self->wait != WAIT_INTERRUPT)
+        self->resume = CYCLE_NEVER;
+    else
+        core_resume_at(self, end.cycle);
 }
 
 void core_answered(void *state, weft_time time)
 {
     core *self = state;
-    self->wait = WAIT_CYCLE;
-    self->resume = core_cycle(self, time);
-    core_schedule(self);
+    weft_quiet_until(self->process, time);
+    core_resume_at(self, core_cycle(self, time));
 }
 
 void core_count_late(const core *self, weft_time time, uint64_t *count, uint64_t *worst)
@@ -108,10 +113,8 @@ static void wake(void *state, weft_time now)
 
 static void end_stretch(core *self)
 {
-    if (self->wait == WAIT_NOTHING) {
+    if (self->wait == WAIT_NOTHING)
         self->wait = WAIT_CYCLE;
-        self->resume = self->hart.cycle;
-    }
     if (self->wait == WAIT_INTERRUPT || self->wait == WAIT_FOR_EVER)
         record_mode(self, MODE_SLEEP);
     if (self->wait != WAIT_CYCLE)
@@ -140,7 +143,11 @@ static void run(core *self, uint64_t pause)
         return;
     }
     const code_span *span = self->hart.guarded || self->debugger ? NULL : decoded_code(self);
-    if (!span || threaded_run(self, span, earliest(earliest(interrupt, self->next_sample), self->stretch_end), pause))
+    const uint64_t stop = earliest(earliest(interrupt, self->next_sample), self->stretch_end);
+    const threaded_end end = span ? threaded_run(self, span, stop, pause) : THREADED_STOPPED;
+    if (end == THREADED_DECODED)
+        core_execute(self);
+    else if (end == THREADED_STOPPED)
         core_step(self);
 }
 

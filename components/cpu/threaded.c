@@ -7,6 +7,8 @@
 
 /* With the rest of a line on top, no count outgrows its field. */
 enum { RUN_LIMIT = 1 << (TALLY_BITS - 1) };
+/* A pause may be late. With so many cycles to spare, the first look at the time mostly finds it due. */
+enum { USUAL_LINE = 24 };
 
 static uint64_t cycles_in(const core *self, code_tally tally)
 {
@@ -38,6 +40,14 @@ RARE void threaded_leave(const code_op *op, CONTEXT)
 
 static void creep(const code_op *op, CONTEXT);
 
+INLINE void go_on(const code_op *op, CONTEXT)
+{
+    if (cycles_in(self, tally) > self->threaded.stop)
+        creep(op, PASS);
+    else
+        op->handler(op, PASS);
+}
+
 static bool fetch_older(const code_op *op, core *self)
 {
     /* An op that straddles two lines has the key of the second. */
@@ -51,24 +61,47 @@ RARE void threaded_enter_slowly(const code_op *op, CONTEXT)
 {
     if (cycles_in(self, tally - op->rest) >= self->threaded.pause || !(is_fetched(op, self) || fetch_older(op, self)))
         threaded_leave(op, PASS);
-    else if (cycles_in(self, tally) > self->threaded.stop)
-        creep(op, PASS);
     else
-        op->handler(op, PASS);
+        go_on(op, PASS);
+}
+
+#define STORE_SIZE(name, rv64, rv32, format, unit, size) [RISCV_##name] = (size),
+
+static bool store_through(const code_op *op, core *self, uint64_t address, uint64_t elapsed)
+{
+    static const uint8_t sizes[RISCV_OPERATIONS] = {RISCV_STORES(STORE_SIZE)};
+    if (!sizes[op->operation])
+        return false;
+    const uint64_t first = self->hart.cycle;
+    self->hart.cycle += elapsed;
+    const bool done = data_store_at_once(self, address, &REGISTER(op->rs2), sizes[op->operation]);
+    self->hart.cycle = first;
+    return done;
 }
 
 /* The line may be in another way. Making it the newest is what the access would do first in any case. */
 RARE void threaded_miss(const code_op *op, CONTEXT)
 {
     const uint64_t address = address_of(op, self) & self->hart.address_mask;
-    const bool may_trap = (op->rd | op->rs2) & RISCV_F0 && !floats_are_dirty(self);
-    if (may_trap || cache_newest(&self->dcache, address)->tag == cache_tag(&self->dcache, address) ||
-        !cache_use_older(&self->dcache, address))
+    const bool floating = (op->rd | op->rs2) & RISCV_F0;
+    if (floating && !floats_are_dirty(self)) {
         threaded_leave(op, PASS);
-    else if (cycles_in(self, tally) > self->threaded.stop)
-        creep(op, PASS);
-    else
-        op->handler(op, PASS);
+    } else if (cache_newest(&self->dcache, address)->tag != cache_tag(&self->dcache, address) &&
+               cache_use_older(&self->dcache, address)) {
+        go_on(op, PASS);
+    } else if (store_through(op, self, address, cycles_in(self, tally - op->rest))) {
+        go_on(op + 1, PASS);
+    } else {
+        self->instruction = (riscv_instruction){.immediate = op->immediate,
+                                                .operation = op->operation,
+                                                .rd = op->rd,
+                                                .rs1 = op->rs1,
+                                                .rs2 = op->rs2,
+                                                .length = (uint8_t)(op[1].offset - op->offset),
+                                                .floating = floating};
+        self->threaded.decoded = true;
+        threaded_leave(op, PASS);
+    }
 }
 
 /* The last line before `stop`, with a look at the time before each instruction. */
@@ -118,18 +151,21 @@ void threaded_prepare(core *self)
                   tally_of(TALLY_CYCLES, 1 + self->settings.branch_penalty);
 }
 
-bool threaded_run(core *self, const code_span *span, uint64_t stop, uint64_t pause)
+threaded_end threaded_run(core *self, const code_span *span, uint64_t stop, uint64_t pause)
 {
     const code_op *op = entry_at(span, self->hart.pc);
     if (!op)
-        return true;
+        return THREADED_STOPPED;
     threaded_state *state = &self->threaded;
     const uint64_t first = self->hart.cycle;
     state->stop = stop - first;
     state->pause = earliest(earliest(stop, pause) - first, RUN_LIMIT);
-    state->start = tally_of(TALLY_CYCLES, 0 - state->pause);
+    state->start = tally_of(TALLY_CYCLES, 0 - earliest(state->stop, state->pause + USUAL_LINE));
+    state->decoded = false;
     state->span = span;
     state->link_base = riscv_narrow(&self->hart, span->base);
     enter(op, self, state->start, self->dcache.bytes, self->dcache.lines, self->dcache.way_mask);
-    return self->hart.cycle - first < state->pause;
+    if (state->decoded)
+        return THREADED_DECODED;
+    return self->hart.cycle - first < state->pause ? THREADED_STOPPED : THREADED_ON_TIME;
 }
