@@ -28,7 +28,8 @@ typedef struct region {
     const weft_target_setup *memory;
     uint64_t base, last, under_way;
     bool granted, withdrawn;
-    switcher latencies[2][2]; /* by direction, then for words and for lines */
+    weft_time free, free_of_packets; /* when the memory is done with all accesses, and with those that were sent */
+    switcher latencies[2][2];        /* by direction, then for words and for lines */
     /* What the path would have counted. */
     fabric_tap *tap;
     uint64_t requests[2], bytes[2];
@@ -44,6 +45,11 @@ struct weft_dmi {
     size_t count;
     region regions[];
 };
+
+static weft_time later(weft_time a, weft_time b)
+{
+    return a > b ? a : b;
+}
 
 static bool guard_direct(void *state, uint64_t address, void *bytes, size_t size, bool write)
 {
@@ -118,6 +124,18 @@ static switcher *latency_of(region *found, const weft_request *request)
     return &found->latencies[request->command == WEFT_WRITE][request->size > WORD_LIMIT];
 }
 
+/* Posted writes make an initiator queue behind itself. A lone sample would not see that, so this models
+ * it, and the switcher measures the rest. Returns when the access has waited its turn. */
+static weft_time take_turn(const region *found, weft_time *free, weft_time time, const weft_request *request)
+{
+    const weft_fabric *fabric = found->target->fabric;
+    const weft_time serving = found->memory->least_latency * found->target->period;
+    const weft_time moving = fabric->width && request->size ? (request->size - 1U) / fabric->width * fabric->period : 0;
+    const weft_time start = later(time + (weft_request_writes(request) ? moving : 0), *free);
+    *free = start + later(serving, moving + fabric->period);
+    return start;
+}
+
 static void report_drift(const weft_dmi *self, const region *found, weft_time time)
 {
     const weft_initiator *initiator = self->initiator;
@@ -136,9 +154,11 @@ static void take_response(void *state, weft_request *response, weft_time time)
     if (found) {
         found->under_way--;
         found->granted = (response->flags & WEFT_DIRECT && !found->withdrawn) || found->memory->traits & WEFT_READ_ONLY;
+        const weft_time start = take_turn(found, &found->free_of_packets, response->issued, response);
+        found->free = later(found->free, found->free_of_packets);
         switcher *latency = latency_of(found, response);
         if (latency && found->granted && latency->skips == 0 && response->status == WEFT_DONE &&
-            switcher_add(latency, self->samples, (double)(time - response->issued), (double)self->period))
+            switcher_add(latency, self->samples, (double)(later(time, start) - start), (double)self->period))
             report_drift(self, found, time);
     }
     self->user.response(self->user.state, response, time);
@@ -183,7 +203,7 @@ bool weft_dmi_access(weft_dmi *dmi, weft_time time, const weft_request *request,
     }
     /* Whole cycles, with the fraction carried to the next access so that the mean is kept. */
     dmi->owed += latency->mean;
-    *done = time + (dmi->owed >> SWITCHER_FRACTION_BITS) * dmi->period;
+    *done = take_turn(found, &found->free, time, request) + (dmi->owed >> SWITCHER_FRACTION_BITS) * dmi->period;
     dmi->owed &= (1U << SWITCHER_FRACTION_BITS) - 1;
     if (found->tap)
         credit(dmi, found, request, data);

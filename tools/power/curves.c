@@ -1,7 +1,7 @@
 /* Power over time. */
 #include "tools/power/reports.h"
+#include "tools/trace/vcd.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -117,44 +117,20 @@ void curves_write_columns(FILE *file, const power_curves *self)
     fputc('\n', file);
 }
 
-static void print_code(FILE *file, size_t column)
+void curves_write_vcd(FILE *file, const power_curves *self)
 {
-    do
-        fputc('a' + (int)(column % 26), file);
-    while (column /= 26);
-}
-
-static void declare(FILE *file, size_t column, const char *name)
-{
-    fputs("$var real 64 ", file);
-    print_code(file, column);
-    fprintf(file, " %s $end\n", name);
-}
-
-void curves_write_vcd(FILE *file, const power_curves *self, const power_view *view)
-{
-    fputs("$version Weft $end\n$timescale 1ps $end\n", file);
-    int open = 0;
+    vcd dump;
+    vcd_begin(&dump, file);
     for (size_t column = 0; column < self->columns; column++) {
-        if (column == 0 || column >= CURVES_OF_TOP) {
-            for (const int depth = view_depth(view, self->accounts[column]); open > depth; open--)
-                fputs("$upscope $end\n", file);
-            fprintf(file, "$scope module %s $end\n", account_name(self->accounts[column]));
-            open++;
-        }
-        declare(file, column, top_names[column < CURVES_OF_TOP ? column : 0]);
+        const power_account *account = self->accounts[column];
+        char scope[sizeof dump.scope];
+        snprintf(scope, sizeof scope, "platform%s%s", account->parent ? "." : "", weft_path(account->instance));
+        vcd_declare(&dump, scope, top_names[column < CURVES_OF_TOP ? column : 0], VCD_REAL, 0);
     }
-    for (; open > 0; open--)
-        fputs("$upscope $end\n", file);
-    fputs("$enddefinitions $end\n", file);
     for (size_t row = 0; row <= self->rows; row++) {
-        fprintf(file, "#%" PRIu64 "\n", self->times[row]);
-        for (size_t column = 0; column < self->columns; column++) {
-            if (row > 0 && watts_at(self, column, row) == watts_at(self, column, row - 1))
-                continue;
-            fprintf(file, "r%.9g ", watts_at(self, column, row));
-            print_code(file, column);
-            fputc('\n', file);
-        }
+        vcd_at(&dump, self->times[row]);
+        for (size_t column = 0; column < self->columns; column++)
+            if (row == 0 || watts_at(self, column, row) != watts_at(self, column, row - 1))
+                vcd_real(&dump, (uint32_t)column, watts_at(self, column, row));
     }
 }

@@ -106,7 +106,7 @@ bool power_write_trace(writer_job *job)
     power_curves curves;
     const bool made = curves_make(&curves, &view, time_constant);
     if (made && ends_with(job, "power-trace", ".vcd"))
-        curves_write_vcd(job->file, &curves, &view);
+        curves_write_vcd(job->file, &curves);
     else if (made)
         curves_write_columns(job->file, &curves);
     curves_free(&curves);

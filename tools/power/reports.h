@@ -86,6 +86,6 @@ enum { CURVES_OF_TOP = 1 + ENERGY_KINDS };
 bool curves_make(power_curves *self, const power_view *view, weft_time time_constant);
 void curves_free(power_curves *self);
 void curves_write_columns(FILE *file, const power_curves *self);
-void curves_write_vcd(FILE *file, const power_curves *self, const power_view *view);
+void curves_write_vcd(FILE *file, const power_curves *self);
 
 #endif
