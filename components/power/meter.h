@@ -69,10 +69,6 @@ weft_time trace_window_end(const power_books *books, weft_time time);
 void trace_add(const weft_meter *meter, energy_kind kind, weft_time time, double joules);
 void trace_add_static(const weft_meter *meter, weft_time from, weft_time to, double watts);
 
-/* wires.c: `layout` is the technology's `wires`, or NULL. */
-bool wires_configure(weft_wires *wires, const coefficient *layout);
-const weft_instance *wires_peer(const weft_wires *wires);
-
 /* ports.c: meters every port of every interconnect. */
 bool ports_tap_all(power_books *books);
 /* Meters the requests that `process` shows to the tap as if they crossed the bus to `target`. */

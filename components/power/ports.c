@@ -2,6 +2,7 @@
  * target. Each is measured in the process at its outer end, and charged to the interconnect. */
 #include "components/fabric/fabric.h"
 #include "components/power/meter.h"
+#include "components/power/wires.h"
 
 enum { DEFAULT_WIDTH = 4 };
 
@@ -11,19 +12,38 @@ typedef struct port_tap {
     uint64_t transfers, bytes;
 } port_tap;
 
-static void see(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
+WIRES_INLINE void see(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
 {
     port_tap *self = (port_tap *)tap;
-    uint32_t fields = leg == FABRIC_RESPONSE ? 0 : WEFT_WIRES_ADDRESS;
-    if (leg == FABRIC_REQUEST && weft_request_writes(request))
-        fields |= WEFT_WIRES_WRITE_DATA;
-    else if (leg == FABRIC_RESPONSE && weft_request_reads(request) && request->status == WEFT_DONE)
-        fields |= WEFT_WIRES_READ_DATA;
-    self->transfers += leg != FABRIC_RESPONSE;
-    self->bytes += fields & ~(uint32_t)WEFT_WIRES_ADDRESS ? request->size : 0;
-    if (fields)
-        weft_wires_carry(self->wires, fields, request->address, data, request->size);
+    bool has_data = weft_request_reads(request) && request->status == WEFT_DONE;
+    if (leg != FABRIC_RESPONSE) {
+        self->transfers++;
+        wires_carry_address(self->wires, request->address);
+        has_data = weft_request_writes(request);
+    }
+    if (!has_data || !data || request->size == 0)
+        return;
+    self->bytes += request->size;
+    wires_carry_data(self->wires, leg == FABRIC_RESPONSE ? READ_LINES : WRITE_LINES, request->address, data,
+                     request->size);
 }
+
+static void see_portably(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
+{
+    see(tap, leg, request, data);
+}
+
+/* The first x86-64 processors, and some virtual ones, have no instruction to count bits. */
+#ifdef __x86_64__
+__attribute__((target("popcnt"))) static void see_by_popcnt(fabric_tap *tap, fabric_leg leg,
+                                                            const weft_request *request, const void *data)
+{
+    see(tap, leg, request, data);
+}
+#define FASTEST_SEE (__builtin_cpu_supports("popcnt") ? see_by_popcnt : see_portably)
+#else
+#define FASTEST_SEE see_portably
+#endif
 
 static uint32_t width_of(const weft_instance *interconnect)
 {
@@ -37,7 +57,7 @@ static port_tap *tap_port(weft_meter *meter, const weft_fabric *fabric, const we
     port_tap *self = weft_alloc(fabric->instance, 1, sizeof *self);
     if (!self)
         return NULL;
-    *self = (port_tap){.tap.see = see, .wires = weft_wires_add(meter, peer, width_of(fabric->instance))};
+    *self = (port_tap){.tap.see = FASTEST_SEE, .wires = weft_wires_add(meter, peer, width_of(fabric->instance))};
     return self->wires ? self : NULL;
 }
 

@@ -1,5 +1,6 @@
 /* From the technology's coefficients to the areas, the static powers and the price of every gauge. */
 #include "components/power/meter.h"
+#include "components/power/wires.h"
 
 #include <math.h>
 #include <string.h>
@@ -318,7 +319,7 @@ static bool price_wires(const pricing *self)
                 each->price = each->transitions * link_length * self->books->transition_price;
             if (each->role != GAUGE_WIRES)
                 continue;
-            const power_account *peer = &accounts[weft_instance_number(wires_peer(each->wires))];
+            const power_account *peer = &accounts[weft_instance_number(each->wires->peer)];
             const double length = self->books->rent * sqrt(common_parent(account, peer)->total.area);
             each->price = each->transitions * length * self->books->transition_price;
             if (!wires_configure(each->wires, layout))

@@ -51,10 +51,11 @@ Test(switcher, a_move_must_pass_both_one_percent_and_two_in_n)
     cr_assert_eq(mean, 102);
 }
 
-/* The address rests for 40 reads, and then changes in four bits each time. */
+/* The data rests for 40 writes, and then changes in four bits each time. */
 static run_result run_two_phases(const char *drift)
 {
-    const char *steps = "{count: 200, index: i, at: '${i * 30}', command: read, address: '${i < 40 ? 0 : i % 2 * 60}'}";
+    const char *steps =
+        "{count: 200, index: i, at: '${i * 30}', command: write, address: 0, value: '${i < 40 ? 0 : i % 2 * 60}'}";
     return run_simulation(
         load_yaml(scripted(steps, ""), NULL, WORDS("power=on", "power.sampling=switcher", "power.samples=5", drift)),
         NULL);
