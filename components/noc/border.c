@@ -64,7 +64,7 @@ static inline crossing *cross(const noc_patch *patch, uint32_t lane, noc_event k
 
 void noc_announce(noc_patch *patch, uint32_t out, noc_packet *packet, weft_cycles now)
 {
-    const size_t size = sizeof *packet + packet->size;
+    const size_t size = sizeof *packet + patch->network->image_words * sizeof *packet->data + packet->size;
     memcpy(cross(patch, out, NOC_BID, now, size) + 1, packet, size);
     noc_free_packet(patch->tile, packet);
 }

@@ -1,5 +1,5 @@
 /* The `noc` component: its parameters, and the steps that build either of its models. */
-#include "components/noc/network.h"
+#include "components/noc/energy.h"
 #include "components/noc/policy.h"
 #include "components/noc/routing.h"
 
@@ -43,7 +43,7 @@ static const weft_param params[] = {
     PARAM(COUNT, vcs, "8", "virtual channels at each port", .least = 1, .most = NOC_VC_LIMIT),
     PARAM(COUNT, vc_buffer, "4", "flits that each can hold", .least = 1, .most = UINT16_MAX),
     PARAM(COUNT, phits, "1", "cycles for which a flit occupies a link", .least = 1, .most = STAGE_LIMIT),
-    PARAM(COUNT, flit_bits, "128", "the width of a flit", .least = 1, .most = 1 << 16),
+    PARAM(COUNT, flit_bits, "128", "the width of a flit", .least = 1, .most = NOC_FLIT_BIT_LIMIT),
     PARAM(COUNT, header_bits, "64", "what a message's header adds to its data", .least = 1, .most = 1 << 12),
     PARAM(CYCLES, routing_delay, "0", "from a head's reaching the front to its bid for a VC", .most = STAGE_LIMIT),
     PARAM(CYCLES, vc_delay, "1", "from winning a VC to bidding for the switch", .most = STAGE_LIMIT),
@@ -137,8 +137,8 @@ static void destroy(void *state)
 #define MODEL(model_name, text, initialise)                                                                            \
     {                                                                                                                  \
         .name = "noc", .model = (model_name), .help = (text), .state_size = sizeof(noc_network), .params = params,     \
-        .ports = ports, .statistics = noc_statistic_list, .init = (initialise), .conclude = noc_conclude,              \
-        .destroy = destroy                                                                                             \
+        .ports = ports, .statistics = noc_statistic_list, .init = (initialise), .wire = noc_add_meters,                \
+        .conclude = noc_conclude, .destroy = destroy                                                                   \
     }
 
 static const weft_component timed =

@@ -6,14 +6,22 @@
 #include "components/noc/source.h"
 #include "components/noc/vc_allocation.h"
 
+/* GCC turns arithmetic on an index that it knows to be 16 bits wide into longer code, so this hides the width. */
+static inline size_t widened(size_t index)
+{
+    __asm__("" : "+r"(index));
+    return index;
+}
+
 static inline void take_credits(noc_patch *patch, weft_cycles now)
 {
     noc_list *credits = noc_list_at(patch, now, NOC_CREDIT);
     noc_out *const outs = patch->outs;
     uint8_t *const credited = patch->credited;
-    for (const uint16_t *out = credits->begin, *const end = credits->end; out < end; out++) {
-        outs[*out].credits++;
-        noc_set_bit(credited, outs[*out].owner);
+    for (const uint16_t *credit = credits->begin, *const end = credits->end; credit < end; credit++) {
+        noc_out *out = &outs[*credit];
+        out->credits++;
+        noc_set_bit(credited, widened(out->owner));
     }
     credits->end = credits->begin;
 }
@@ -27,17 +35,19 @@ static inline void take_flits(noc_patch *patch, weft_cycles now, uint32_t shift)
     noc_list *bids = noc_list_at(patch, bid_at, NOC_BID);
     noc_lane *const lanes = patch->lanes;
     uint8_t *const filled = patch->filled;
-    uint64_t *const waited = patch->waited;
+    noc_port_state *const ports = patch->ports;
     uint16_t *heads = bids->end;
     for (const uint16_t *flit = flits->begin, *const end = flits->end; flit < end; flit++) {
-        const uint32_t lane = *flit, count = lanes[lane].count, remaining = lanes[lane].remaining;
-        lanes[lane].count = (uint16_t)(count + 1);
+        const size_t lane = widened(*flit);
+        const uint32_t both = lanes[lane].both;
         *heads = (uint16_t)lane;
-        heads += !(count | remaining);
+        heads += !both;
+        lanes[lane].both = both + (noc_lane){.count = 1}.both;
         noc_set_bit(filled, lane);
-        waited[lane >> shift] -= now;
+        ports[lane >> shift].waited -= now;
     }
     bids->end = heads;
+    patch->buffered += (uint32_t)(flits->end - flits->begin);
     flits->end = flits->begin;
     noc_keep_busy(patch, bid_at);
 }
@@ -89,36 +99,48 @@ static inline void shut_ports(noc_patch *patch, const uint16_t *winner, const ui
     noc_keep_busy(patch, open_at);
 }
 
-/* Returns the end of the lanes whose tails have left. */
-static inline uint16_t *cross_switches(noc_patch *patch, const uint16_t *winner, const uint16_t *end, weft_cycles now,
-                                       uint32_t shift)
+/* Returns the end of the lanes whose tails have left. On its own, it has all the registers. */
+static __attribute__((noinline)) uint16_t *move_flits(const noc_patch *patch, const uint16_t *winner,
+                                                      const uint16_t *end, weft_cycles now, uint32_t shift)
 {
     uint16_t **const cursors = patch->cursors, *tails = patch->tile->tails;
-    const noc_channel *const channels = patch->channels;
-    for (uint32_t i = 0; i < patch->channel_count; i++)
-        cursors[i] = noc_list_at(channels[i].to, now + channels[i].delay, channels[i].kind)->end;
     noc_lane *const lanes = patch->lanes;
     noc_out *const outs = patch->outs;
-    uint8_t *const filled = patch->filled, *const credited = patch->credited;
-    const noc_hop *const forward = patch->forward, *const back = patch->back;
-    uint64_t *const waited = patch->waited;
+    uint8_t *const filled = patch->filled;
+    noc_port_state *const ports = patch->ports;
     for (; winner < end; winner++) {
-        const uint32_t lane = *winner, out = lanes[lane].out;
-        const uint32_t count = --lanes[lane].count, remaining = --lanes[lane].remaining, credits = --outs[out].credits;
-        const noc_hop flit = forward[out >> shift], credit = back[lane >> shift];
-        filled[lane / 8] ^= (uint8_t)((count == 0) << lane % 8);
-        credited[lane / 8] ^= (uint8_t)((credits == 0) << lane % 8);
-        waited[lane >> shift] += now;
-        *cursors[flit.channel]++ = (uint16_t)(out + flit.offset);
-        *cursors[credit.channel]++ = (uint16_t)(lane + credit.offset);
+        const size_t lane = widened(*winner), out = widened(lanes[lane].out);
+        const noc_lane left = {.both = lanes[lane].both -= (noc_lane){.count = 1, .remaining = 1}.both};
         *tails = (uint16_t)lane;
-        tails += remaining == 0;
+        tails += left.remaining == 0;
+        const uint32_t bit = 1U << lane % 8;
+        filled[lane / 8] ^= (uint8_t)(bit & (left.count - 1U) >> 16);
+        filled[NOC_CREDITED_AT + lane / 8] ^= (uint8_t)(bit & (--outs[out].credits - 1U) >> 16);
+        noc_port_state *input = &ports[lane >> shift];
+        input->waited += now;
+        *cursors[input->back.channel]++ = (uint16_t)(lane + input->back.offset);
+        const noc_hop *forward = &ports[out >> shift].forward;
+        *cursors[forward->channel]++ = (uint16_t)(out + forward->offset);
     }
-    for (uint32_t i = 0; i < patch->channel_count; i++) {
-        noc_list *list = noc_list_at(channels[i].to, now + channels[i].delay, channels[i].kind);
-        noc_keep_busy(channels[i].to, list->end != cursors[i] ? now + channels[i].delay : 0);
-        list->end = cursors[i];
+    return tails;
+}
+
+static inline uint16_t *cross_switches(noc_patch *patch, const uint16_t *winners, const uint16_t *end, weft_cycles now,
+                                       uint32_t shift)
+{
+    uint16_t **const cursors = patch->cursors;
+    noc_channel *const channels = patch->channels;
+    const size_t count = patch->channel_count;
+    for (size_t i = 0; i < count; i++) {
+        channels[i].list = noc_list_at(channels[i].to, now + channels[i].delay, channels[i].kind);
+        cursors[i] = channels[i].list->end;
     }
+    uint16_t *tails = move_flits(patch, winners, end, now, shift);
+    for (size_t i = 0; i < count; i++) {
+        noc_keep_busy(channels[i].to, channels[i].list->end != cursors[i] ? now + channels[i].delay : 0);
+        channels[i].list->end = cursors[i];
+    }
+    patch->buffered -= (uint32_t)(end - winners);
     return tails;
 }
 
@@ -130,7 +152,7 @@ static inline void deliver(noc_patch *patch, uint32_t out, weft_cycles now, uint
     noc_router *router = noc_router_of(patch, out >> shift);
     noc_count_arrival(network, patch->tile->tally, router, packet, arrival);
     if (packet->flags & NOC_MESSAGE)
-        noc_hand_over(network, packet, packet->data, arrival);
+        noc_hand_over(network, packet, packet->data + network->image_words, arrival);
     else
         router->balance -= noc_in_window(network, packet->created);
     noc_free_packet(patch->tile, packet);
@@ -166,10 +188,14 @@ static inline __attribute__((always_inline)) void run_cycle(noc_patch *patch, we
     take_credits(patch, now);
     if (network->phits > 1)
         open_ports(patch, now, shift);
-    noc_run_sources(patch, now);
+    if (patch->sources_awake || noc_first_alarm(patch) <= now)
+        noc_run_sources(patch, now);
     take_flits(patch, now, shift);
-    allocate_vcs(patch, now, shift);
+    if (noc_list_at(patch, now, NOC_BID)->end != noc_list_at(patch, now, NOC_BID)->begin)
+        allocate_vcs(patch, now, shift);
     activate(patch, now, shift);
+    if (!patch->buffered)
+        return;
     const uint16_t *const winners = patch->tile->winners, *const end =
                                                               allocate_switches(patch, now, patch->tile->winners);
     if (winners == end)

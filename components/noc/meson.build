@@ -5,6 +5,7 @@ weft_sources += files(
   'cycle.c',
   'cycle_portable.c',
   'deadlock.c',
+  'energy.c',
   'monitor.c',
   'patch.c',
   'policy.c',

@@ -18,6 +18,7 @@ enum {
     NOC_ROUTER_LIMIT = 1 << 20,
     NOC_TABLE_LIMIT = 4096, /* routers, where each needs a next hop to every other */
     NOC_DELAY_LIMIT = 255,
+    NOC_FLIT_BIT_LIMIT = 4096,
 };
 
 typedef enum noc_topology { NOC_MESH, NOC_TORUS, NOC_GRAPH } noc_topology;
@@ -84,6 +85,8 @@ typedef struct noc_router {
     bool ceased;     /* the measurement is over, and its sources make no more packets */
     int64_t balance; /* measured packets that it sent, less those that it received */
     uint64_t digest;
+    uint64_t passes, half_transitions; /* for the energy accounts */
+    uint64_t *wires;                   /* the last flit on each link, where messages are metered */
     weft_probe *packet_probe, *flit_probe;
     struct noc_source *sources[NOC_TILE_LIMIT];
     uint32_t number;
@@ -144,7 +147,9 @@ struct noc_network {
     weft_cycles *last_tails; /* by hub, then source: keeps the untimed model's messages in order */
     noc_monitor monitor;
     noc_port **terminal; /* by node; NULL where nothing is connected */
-    uint32_t largest_message;
+    uint32_t interface_count, largest_message;
+    bool metered;
+    uint32_t image_words; /* that come before a message's bytes in its packet, where it is metered */
     noc_statistics results;
 };
 

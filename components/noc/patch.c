@@ -43,8 +43,7 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->row_port, ports / NOC_ROW);
     CARVE(from, patch->row_block, ports / NOC_ROW);
     CARVE(from, patch->eager, patch->source_count / 8 + 1);
-    CARVE(from, patch->filled, lanes / 8);
-    CARVE(from, patch->credited, (NOC_UNOWNED + lanes) / 8);
+    CARVE(from, patch->filled, NOC_CREDITED_AT + (NOC_UNOWNED + lanes) / 8);
     CARVE(from, patch->taken, lanes / 8);
     CARVE(from, patch->wants, network->port_count * lanes / 8);
     CARVE(from, patch->parked, network->port_count * lanes / 8);
@@ -54,10 +53,9 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->in_shut, ports);
     CARVE(from, patch->out_shut, ports);
     CARVE(from, patch->parked_count, ports);
-    CARVE(from, patch->forward, ports);
-    CARVE(from, patch->back, ports);
+    CARVE(from, patch->ports, ports);
     CARVE(from, patch->sent, ports);
-    CARVE(from, patch->waited, ports);
+
     CARVE(from, patch->accounts, ports);
     CARVE(from, patch->sources, patch->source_count);
     CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
@@ -118,6 +116,7 @@ bool noc_patch_create(noc_patch *patch, noc_tile *tile, noc_router **routers, ui
         return false;
     from = (carver){patch->memory, -(uintptr_t)patch->memory % NOC_ROW};
     carve_arrays(patch, &from);
+    patch->credited = patch->filled + NOC_CREDITED_AT;
     for (uint32_t row = 0; row < rows; row++) {
         patch->row_port[row] = (uint8_t)(row % network->port_count);
         patch->row_block[row] = (uint8_t)(row / network->port_count);
@@ -142,7 +141,7 @@ static noc_hop hop_to(noc_patch *patch, uint32_t from_lane, noc_patch *to, uint3
     if (number == patch->channel_count) {
         /* The only flits that turn into credits are those for a sink. */
         noc_packet **queues = kind == NOC_FLIT ? to->queues : kind == NOC_CREDIT ? to->queues + to->lane_count : NULL;
-        patch->channels[patch->channel_count++] = (noc_channel){to, queues, (uint16_t)kind, (uint16_t)delay};
+        patch->channels[patch->channel_count++] = (noc_channel){to, queues, NULL, (uint16_t)kind, (uint16_t)delay};
     }
     return (noc_hop){(uint16_t)(to_lane - from_lane), (uint16_t)number};
 }
@@ -153,23 +152,23 @@ static void connect_port(noc_patch *patch, const noc_router *router, uint32_t si
     const uint32_t port = router->seat + side * NOC_ROW, lane = port << network->vc_shift;
     if (side >= network->link_ports) {
         const uint32_t source = router->first_source + side - network->link_ports;
-        patch->forward[port] = hop_to(patch, lane, patch, lane, NOC_CREDIT, noc_eject_loop(network));
-        patch->back[port] = hop_to(patch, lane, patch, patch->lane_count + (source << network->vc_shift), NOC_CREDIT,
-                                   source_credit_delay(network));
+        patch->ports[port].forward = hop_to(patch, lane, patch, lane, NOC_CREDIT, noc_eject_loop(network));
+        patch->ports[port].back = hop_to(patch, lane, patch, patch->lane_count + (source << network->vc_shift),
+                                         NOC_CREDIT, source_credit_delay(network));
         return;
     }
     const noc_wire *wire = noc_wire_of(network, router->number, side);
     if (wire->peer == NOC_NO_ROUTER)
         return;
     if (!weft_link_is_internal(router->links[side])) {
-        patch->forward[port] = hop_to(patch, lane, patch, lane, NOC_FLIT_AWAY, 0);
-        patch->back[port] = hop_to(patch, lane, patch, lane, NOC_CREDIT_AWAY, 0);
+        patch->ports[port].forward = hop_to(patch, lane, patch, lane, NOC_FLIT_AWAY, 0);
+        patch->ports[port].back = hop_to(patch, lane, patch, lane, NOC_CREDIT_AWAY, 0);
         return;
     }
     const noc_router *peer = &network->routers[wire->peer];
     const uint32_t far = noc_lane_of(peer, wire->port, 0);
-    patch->forward[port] = hop_to(patch, lane, peer->patch, far, NOC_FLIT, noc_flit_delay(network, wire->delay));
-    patch->back[port] = hop_to(patch, lane, peer->patch, far, NOC_CREDIT, noc_credit_delay(network, wire->delay));
+    patch->ports[port].forward = hop_to(patch, lane, peer->patch, far, NOC_FLIT, noc_flit_delay(network, wire->delay));
+    patch->ports[port].back = hop_to(patch, lane, peer->patch, far, NOC_CREDIT, noc_credit_delay(network, wire->delay));
 }
 
 bool noc_patch_connect(noc_patch *patch)
@@ -193,7 +192,8 @@ void noc_patch_destroy(noc_patch *patch)
 
 noc_packet *noc_more_packets(noc_tile *tile)
 {
-    const size_t size = sizeof(noc_packet) + (tile->network->largest_message + 7) / 8 * 8;
+    const size_t size =
+        sizeof(noc_packet) + sizeof(uint64_t) * (tile->network->image_words + (tile->network->largest_message + 7) / 8);
     uint8_t *memory = tile->failed ? NULL : weft_alloc(tile->network->instance, PACKETS_AT_ONCE, size);
     if (!memory) {
         weft_process *process = tile->routers[0]->process;

@@ -13,7 +13,7 @@
 
 #include <string.h>
 
-enum { NOC_ROW = 64, NOC_UNOWNED = 1 << 15 };
+enum { NOC_ROW = 64, NOC_UNOWNED = 1 << 15, NOC_CREDITED_AT = NOC_UNOWNED / 8 + NOC_ROW };
 
 typedef enum noc_event {
     NOC_FLIT,        /* a flit enters this input VC */
@@ -33,10 +33,15 @@ typedef struct noc_list {
 } noc_list;
 
 typedef struct noc_lane {
-    uint16_t count;     /* flits in the buffer */
-    uint16_t remaining; /* flits of the front packet still to leave; 0 until it has an output VC */
-    uint16_t out;       /* that VC, or the last one won: the round-robin pointer */
-    noc_vcs wanted;     /* while it is parked */
+    union {
+        struct {
+            uint16_t count;     /* flits in the buffer */
+            uint16_t remaining; /* flits of the front packet still to leave; 0 until it has an output VC */
+        };
+        uint32_t both; /* tests or changes the two in one instruction */
+    };
+    uint16_t out;   /* that VC, or the last one won: the round-robin pointer */
+    noc_vcs wanted; /* while it is parked */
 } noc_lane;
 
 typedef struct noc_out {
@@ -48,6 +53,7 @@ typedef struct noc_out {
 typedef struct noc_channel {
     struct noc_patch *to;
     noc_packet **queues; /* where packets wait at the far end; NULL in another tile */
+    noc_list *list;      /* this cycle's */
     uint16_t kind, delay;
 } noc_channel;
 
@@ -56,17 +62,24 @@ typedef struct noc_hop {
     uint16_t offset, channel;
 } noc_hop;
 
+typedef struct noc_port_state {
+    noc_hop forward, back; /* for flits that leave by the output, and credits from the input */
+    uint64_t waited;       /* the times at which flits left the input, less those at which they came */
+} noc_port_state;
+
 typedef struct noc_patch {
     struct noc_tile *tile;
     const noc_network *network;
     noc_router **routers;
     uint32_t router_count, block_count, port_count, lane_count, source_count, channel_count, alarm_count;
+    bool sources_awake;     /* one may be eager */
+    uint32_t buffered;      /* flits */
     weft_cycles busy_until; /* nothing is in its lists for later */
 
     noc_list *lists; /* by cycle & slot_mask, then kind */
     uint32_t slot_mask;
     noc_channel *channels;
-    uint16_t **cursors; /* by channel, while flits cross the switches */
+    uint16_t **cursors; /* the ends of their lists, while flits cross the switches */
 
     /* By lane. `outs` goes on with the sources' VCs, and `queues` with the sinks' by output VC. */
     noc_lane *lanes;
@@ -74,16 +87,16 @@ typedef struct noc_patch {
     noc_packet **queues;
 
     /* Bits by lane. `wants` and `parked` have a plane for each output port. `credited` goes on with a bit for each
-     * source, and takes the credits of unowned VCs from bit NOC_UNOWNED on, where nobody looks. */
+     * source, and takes the credits of unowned VCs from bit NOC_UNOWNED on, where nobody looks. It lies
+     * NOC_CREDITED_AT bytes after `filled`, which spares a register. */
     uint8_t *filled, *credited, *taken, *wants, *parked;
     uint8_t *eager; /* by source: it has something to send */
 
     /* By port. A turn is a round-robin pointer, in the form that the network's switch allocator gives it. */
     uint8_t *vc_turn, *in_turn, *out_turn, *in_shut, *out_shut;
     uint16_t *parked_count;
-    noc_hop *forward, *back;
-    uint64_t *sent;   /* flits of the packets that won the output */
-    uint64_t *waited; /* the times at which flits left the input, less those at which they came */
+    noc_port_state *ports;
+    uint64_t *sent; /* flits of the packets that won the output */
     uint64_t *accounts;
 
     /* By row: its port of the router, and its block. */
@@ -130,17 +143,17 @@ static inline void noc_post(noc_patch *patch, weft_cycles cycle, noc_event kind,
     noc_keep_busy(patch, cycle);
 }
 
-static inline bool noc_bit(const uint8_t *bits, uint32_t at)
+static inline bool noc_bit(const uint8_t *bits, size_t at)
 {
     return bits[at / 8] >> at % 8 & 1;
 }
 
-static inline void noc_set_bit(uint8_t *bits, uint32_t at)
+static inline void noc_set_bit(uint8_t *bits, size_t at)
 {
     bits[at / 8] |= (uint8_t)(1U << at % 8);
 }
 
-static inline void noc_clear_bit(uint8_t *bits, uint32_t at)
+static inline void noc_clear_bit(uint8_t *bits, size_t at)
 {
     bits[at / 8] &= (uint8_t) ~(1U << at % 8);
 }
@@ -205,6 +218,9 @@ static inline void noc_free_packet(noc_tile *tile, noc_packet *packet)
     packet->next = tile->spare;
     tile->spare = packet;
 }
+
+/* tile.c: moves a router's counters from its patch into the tally and the results. */
+void noc_harvest(noc_router *router);
 
 /* saved.c: moves the routers' state into a patch, and out of it. */
 void noc_patch_restore(noc_patch *patch);

@@ -27,6 +27,7 @@ static bool connect(const weft_end *client, const weft_end *server)
     port->node = server->index;
     port->nodes = network->node_count;
     network->terminal[server->index] = port;
+    network->interface_count++;
     if (port->largest > network->largest_message)
         network->largest_message = port->largest;
     return network->timed ? noc_timed_attach(network, port) : noc_untimed_attach(network, port);

@@ -84,8 +84,8 @@ static void conclude_links(const noc_network *network, noc_statistics *results)
             results->busiest_port = port;
         }
     }
-    results->link_utilisation_mean = ratio((double)between_routers * phits, cycles * (double)links);
-    results->link_utilisation_max = ratio((double)busiest * phits, network->timed ? cycles : 0);
+    results->utilisation = ratio((double)between_routers * phits, cycles * (double)links);
+    results->utilisation_max = ratio((double)busiest * phits, network->timed ? cycles : 0);
 }
 
 static void conclude_buffers(noc_statistics *results)
@@ -134,9 +134,7 @@ void noc_conclude(void *state, weft_instance *instance, weft_time end)
     const weft_cycles cycles = noc_cycle_from(network, end);
     const weft_cycles last = cycles < network->window_end ? cycles : network->window_end;
     results->window_cycles = last > network->window_start ? last - network->window_start : 0;
-    results->width = network->width;
-    results->height = network->height;
-    results->ports = network->port_count;
+
     results->link_traversals = counts->flit_hops - counts->flits;
     const double room = (double)results->window_cycles * network->node_count;
     results->offered = ratio((double)counts->offered_flits, room);

@@ -90,7 +90,8 @@ static bool save_router(const noc_patch *patch, noc_router *router, size_t event
         }
     }
     for (uint32_t terminal = 0; terminal < network->tiles; terminal++) {
-        const noc_out *outs = &patch->outs[to_patch(router, (network->port_count + terminal) << network->vc_shift)];
+        const noc_out *outs =
+            &patch->outs[patch->lane_count + ((router->first_source + terminal) << network->vc_shift)];
         for (uint32_t vc = 0; vc < network->vcs; vc++)
             saved->source_credits[terminal * network->vcs + vc] = outs[vc].credits;
     }
@@ -143,6 +144,7 @@ static void restore_lane(noc_patch *patch, const noc_router *router, uint32_t la
         noc_set_bit(patch->parked, (saved->parked - 1U) * patch->lane_count + lane);
         patch->parked_count[router->seat + (saved->parked - 1) * NOC_ROW]++;
     }
+    patch->buffered += saved->lane.count;
     patch->sent[patch->lanes[lane].out >> shift] += saved->lane.remaining;
     if (!(saved->out.owner & NOC_UNOWNED)) {
         noc_set_bit(patch->taken, lane);

@@ -210,6 +210,11 @@ static inline void run_source(noc_patch *patch, uint32_t number, weft_cycles now
     if (network->phits > 1) {
         noc_clear_bit(patch->eager, number);
         noc_post(patch, source->free_at, NOC_OPEN_SOURCE, first_out);
+    } else {
+        /* Spares a visit that would find nothing. An alarm comes with the next packet. */
+        const bool idle = (network->queue_count == 1) & !queue->left & !queue->messages &
+                          (queue->traffic.next.created + noc_inject_delay(network) > now + 1);
+        patch->eager[number / 8] &= (uint8_t) ~((uint32_t)idle << number % 8);
     }
 }
 
@@ -219,11 +224,13 @@ void noc_run_sources(noc_patch *patch, weft_cycles now)
     while (noc_first_alarm(patch) <= now)
         noc_rouse_source(patch, take_alarm(patch));
     const uint8_t *credited = &patch->credited[patch->lane_count / 8];
+    uint64_t eager = 0, ready = 0;
     for (uint32_t first = 0; first < patch->source_count; first += 64) {
-        uint64_t due = noc_word(&patch->eager[first / 8]) & noc_word(&credited[first / 8]);
-        if (due)
-            noc_keep_busy(patch, now + 1);
-        for (; due; due &= due - 1)
+        for (uint64_t due = noc_word(&patch->eager[first / 8]) & noc_word(&credited[first / 8]); due; due &= due - 1)
             run_source(patch, first + (uint32_t)__builtin_ctzll(due), now);
+        eager |= noc_word(&patch->eager[first / 8]);
+        ready |= noc_word(&patch->eager[first / 8]) & noc_word(&credited[first / 8]);
     }
+    patch->sources_awake = eager != 0;
+    noc_keep_busy(patch, now + (ready != 0));
 }

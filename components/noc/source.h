@@ -42,6 +42,7 @@ static inline weft_cycles noc_first_alarm(const noc_patch *patch)
 
 static inline void noc_rouse_source(noc_patch *patch, uint32_t source)
 {
+    patch->sources_awake = true;
     noc_set_bit(patch->eager, source);
     noc_set_bit(patch->credited, patch->lane_count + source);
 }

@@ -40,12 +40,13 @@ const weft_statistic noc_statistic_list[] = {
     RESULT(INTEGER, latency_p99, "the latency that 99% of the packets keep to"),
     RESULT(INTEGER, latency_max, "the longest latency"),
     RESULT(REAL, hops_mean, "routers that a measured packet passed"),
-    RESULT(REAL, link_utilisation_mean, "the share of the window in which a link between routers was busy"),
-    RESULT(REAL, link_utilisation_max, "the same for the busiest link, those to terminals included"),
+    RESULT(REAL, utilisation, "the share of the window in which a link between routers was busy"),
+    RESULT(REAL, utilisation_max, "the same for the busiest link, those to terminals included"),
     RESULT(INTEGER, busiest_router, "the router that the busiest link leaves"),
     RESULT(INTEGER, busiest_port, "the port by which it does"),
     RESULT(REAL, occupancy_mean, "flits waiting in a router's buffers, over the window"),
     RESULT(REAL, occupancy_max, "the same for the fullest router"),
+    RESULT(INTEGER, routers, "how many there are"),
     RESULT(INTEGER, width, "routers in a row"),
     RESULT(INTEGER, height, "rows of routers"),
     RESULT(INTEGER, ports, "a router's ports: those to routers (+x, -x, +y, -y on a grid), then those to terminals"),
@@ -93,6 +94,10 @@ bool noc_prepare_statistics(noc_network *network)
     noc_statistics *results = &network->results;
     const size_t classes = network->plan.classes, routers = network->timed ? network->router_count : 0;
     const size_t links = routers * network->port_count;
+    results->routers = network->router_count;
+    results->width = network->width;
+    results->height = network->height;
+    results->ports = network->port_count;
     weft_series *const by_class[] = {&results->class_latency_total, &results->class_accepted_flits,
                                      &results->class_packets,       &results->class_latency_mean,
                                      &results->class_latency_p50,   &results->class_latency_p99,

@@ -37,10 +37,10 @@ typedef struct noc_statistics {
     weft_series link_flits, router_occupancy;
 
     /* Derived. */
-    uint64_t width, height, ports, window_cycles, measured_packets, link_traversals;
+    uint64_t routers, width, height, ports, window_cycles, measured_packets, link_traversals;
     uint64_t latency_p50, latency_p90, latency_p99, latency_max, busiest_router, busiest_port;
     double offered, accepted, latency_mean, network_latency_mean, hops_mean;
-    double link_utilisation_mean, link_utilisation_max, occupancy_mean, occupancy_max;
+    double utilisation, utilisation_max, occupancy_mean, occupancy_max;
     bool saturated;
     weft_series latency_bounds, latency_histogram, link_peers, link_permille, router_flits;
     weft_series class_packets, class_latency_mean, class_latency_p50, class_latency_p99, class_latency_max;

@@ -5,7 +5,7 @@
  * byte of a comparison's result. */
 #include "components/noc/patch.h"
 
-enum { VECTOR_PORTS = 8 };
+enum { VECTOR_PORTS = 8, FEW_ROUTERS = 10 };
 
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES), may_alias));
 
@@ -28,6 +28,34 @@ static inline void pass_turn(bytes *turn, bytes winner, bytes won)
     *turn = (*turn & ~won) | (-(winner + winner) & won);
 }
 
+/* Where each router has one ready VC at most, as in a quiet network, there is nothing to arbitrate. Returns NULL where
+ * that is not so. */
+static inline __attribute__((always_inline)) uint16_t *
+grant_lone(noc_patch *patch, uint32_t seat, uint32_t ports, const bytes *ready, uint64_t routers, uint16_t *winners)
+{
+    bytes vcs = {0}, inputs = {0};
+#pragma GCC unroll 5
+    for (uint32_t input = 0; input < ports; input++) {
+        vcs |= ready[input];
+        inputs |= where_any(ready[input]) & (uint8_t)(1U << input);
+    }
+    if (top_bits(where_any((vcs & (vcs - 1)) | (inputs & (inputs - 1)))))
+        return NULL;
+    for (; routers; routers &= routers - 1) {
+        const uint32_t router = (uint32_t)__builtin_ctzll(routers), vc = vcs[router], input = inputs[router];
+        const uint32_t port = seat + router + (uint32_t)__builtin_ctz(input) * NOC_ROW;
+        const uint32_t lane = port << 3 | (uint32_t)__builtin_ctz(vc), out_port = patch->lanes[lane].out >> 3;
+        const uint32_t output = noc_side_of(patch, out_port);
+        if (!(patch->wants[output * patch->port_count + port] & vc) || patch->out_shut[out_port])
+            continue;
+        patch->vc_turn[port] = (uint8_t) - (2 * vc);
+        patch->in_turn[port] = (uint8_t) - (2U << output);
+        patch->out_turn[out_port] = (uint8_t) - (2 * input);
+        *winners++ = (uint16_t)lane;
+    }
+    return winners;
+}
+
 /* `seat` is port 0 of the vector's first router. */
 static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch *patch, uint32_t seat, uint32_t ports,
                                                                        bool has_phits, uint16_t *winners)
@@ -42,10 +70,15 @@ static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch
             ready[input] &= ~AT(patch->in_shut, port);
         any |= ready[input];
     }
-    if (!top_bits(where_any(any)))
+    const uint64_t busy = top_bits(where_any(any));
+    if (!busy)
         return winners;
+    uint16_t *lone =
+        __builtin_popcountll(busy) <= FEW_ROUTERS ? grant_lone(patch, seat, ports, ready, busy, winners) : NULL;
+    if (lone)
+        return lone;
 
-    bytes shut = {0}, bids[VECTOR_PORTS] = {0}, output_of[VECTOR_PORTS] = {0};
+    bytes shut = {0}, bids[VECTOR_PORTS] = {0}, output_of[VECTOR_PORTS] = {0}, vc_of[VECTOR_PORTS];
     for (uint32_t output = 0; has_phits && output < ports; output++)
         shut |= AT(patch->out_shut, seat + output * NOC_ROW) & (uint8_t)(1U << output);
 #pragma GCC unroll 5
@@ -61,7 +94,7 @@ static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch
             vcs |= chosen & AT(wants, output * plane + port);
             bids[output] |= chosen & (uint8_t)(1U << input);
         }
-        ready[input] = pick(ready[input] & vcs, AT(patch->vc_turn, port));
+        vc_of[input] = pick(ready[input] & vcs, AT(patch->vc_turn, port));
     }
 
     bytes granted = {0};
@@ -77,13 +110,13 @@ static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch
     for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW) {
         const bytes won = where_any(granted & (uint8_t)(1U << input));
         pass_turn(&AT(patch->in_turn, port), output_of[input], won);
-        pass_turn(&AT(patch->vc_turn, port), ready[input], won);
+        pass_turn(&AT(patch->vc_turn, port), vc_of[input], won);
         routers[input] = top_bits(won);
     }
     for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW)
         for (uint64_t rest = routers[input]; rest; rest &= rest - 1) {
             const uint32_t router = (uint32_t)__builtin_ctzll(rest);
-            *winners++ = (uint16_t)((port + router) << 3 | (uint32_t)__builtin_ctz(ready[input][router]));
+            *winners++ = (uint16_t)(port * 8 + router * 8 + (uint32_t)__builtin_ctz(vc_of[input][router]));
         }
     return winners;
 }

@@ -1,5 +1,6 @@
 /* The timed routers as the engine sees them: processes that are fused into tiles, stepped and split again. */
 #include "components/noc/delivery.h"
+#include "components/noc/energy.h"
 #include "components/noc/source.h"
 
 #include <stdlib.h>
@@ -9,10 +10,11 @@ enum {
     LEAST_REPORT_GAP = 128,
 };
 
-/* Moves a router's counters into the tally and the results. Flits are counted by the packet, when it wins an output,
- * so those that have yet to leave stay behind. Only this router writes its part of the series. */
-static void harvest_router(noc_patch *patch, const noc_router *router)
+/* Flits are counted by the packet, when it wins an output, so those that have yet to leave stay behind. Only this
+ * router writes its part of the series. */
+void noc_harvest(noc_router *router)
 {
+    noc_patch *patch = router->patch;
     const noc_network *network = patch->network;
     const bool measuring = patch->tile->schedule.phase == NOC_MEASURING;
     noc_counts *counts = &patch->tile->tally->counts;
@@ -23,15 +25,16 @@ static void harvest_router(noc_patch *patch, const noc_router *router)
             unsent +=
                 patch->lanes[patch->outs[noc_lane_of(router, side, (uint32_t)__builtin_ctzll(vcs))].owner].remaining;
         const uint64_t flits = patch->sent[port] - unsent, delivered = side < network->link_ports ? 0 : flits;
+        router->passes += flits;
         counts->flit_hops += flits;
         counts->flits += delivered;
         if (measuring) {
             counts->accepted_flits += delivered;
             network->results.link_flits.values[router->number * network->port_count + side] += flits;
-            network->results.router_occupancy.values[router->number] += patch->waited[port];
+            network->results.router_occupancy.values[router->number] += patch->ports[port].waited;
         }
         patch->sent[port] = unsent;
-        patch->waited[port] = 0;
+        patch->ports[port].waited = 0;
     }
 }
 
@@ -59,7 +62,7 @@ static void keep_schedule(noc_tile *tile, weft_cycles now)
         if (phase != NOC_DRAINING) {
             /* A flit that is waiting at an edge of the window comes, or leaves, there. */
             const uint64_t edge = count_buffered(router) * now;
-            harvest_router(router->patch, router);
+            noc_harvest(router);
             network->results.router_occupancy.values[router->number] += phase == NOC_WARMING ? -edge : edge;
         } else if (!router->ceased) {
             noc_report(router, now, router->balance + noc_sources_lag(router));
@@ -199,7 +202,8 @@ static void split(void *state)
     noc_tile *tile = state;
     noc_router *first = tile->routers[0];
     for (uint32_t i = 0; i < tile->router_count; i++) {
-        harvest_router(tile->routers[i]->patch, tile->routers[i]);
+        noc_harvest(tile->routers[i]);
+        tile->routers[i]->patch = NULL;
         tile->routers[i]->schedule = tile->schedule;
     }
     for (uint32_t i = 0; i < tile->patch_count; i++)
@@ -253,7 +257,9 @@ static void take_message(void *context, const weft_packet *arrived)
                            .size = size,
                            .sequence = source->sequence++,
                            .created = now - noc_inject_delay(network)};
-    memcpy(packet->data, envelope + 1, size);
+    memcpy(packet->data + network->image_words, envelope + 1, size);
+    if (network->metered)
+        noc_draw_image(network, packet, envelope + 1, packet->data);
     noc_count_departure(network, patch->tile->tally, packet);
     noc_enqueue(&source->queues[0].messages, packet);
     noc_rouse_source(patch, router->first_source + arrived->tag);

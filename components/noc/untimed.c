@@ -1,6 +1,7 @@
 /* The untimed model: every packet takes as long as it would alone in the timed network. Synthetic packets are made
  * and delivered in one step at their source. Messages go through a hub, one for each band of destinations. */
 #include "components/noc/delivery.h"
+#include "components/noc/energy.h"
 #include "components/noc/routing.h"
 #include "components/noc/source.h"
 
@@ -43,6 +44,7 @@ static inline weft_cycles carry(const noc_network *network, noc_tally *tally, no
     tally->counts.flits += packet->flits;
     tally->counts.flit_hops += (uint64_t)packet->flits * packet->hops;
     tally->counts.accepted_flits += noc_in_window(network, arrival) ? packet->flits : 0;
+    router->passes += (uint64_t)packet->flits * packet->hops;
     noc_count_departure(network, tally, packet);
     noc_count_arrival(network, tally, router, packet, arrival);
     return arrival;
@@ -61,6 +63,7 @@ static weft_cycles run_source(const noc_network *network, noc_tally *tally, noc_
                              .sequence = source->sequence++,
                              .created = next->created};
         carry(network, tally, source->router, &packet, 0);
+        source->router->half_transitions += (packet.hops - 1U) * network->flit_bits * packet.flits;
         traffic_draw(&network->plan, traffic, packet.created + packet.flits * network->phits);
     }
     return next->created;
@@ -120,10 +123,16 @@ static void relay(void *context, const weft_packet *arrived)
     noc_packet packet = {.flits = (uint16_t)noc_message_flits(network, size),
                          .source = envelope->source,
                          .destination = envelope->destination,
+                         .flags = NOC_MESSAGE,
                          .size = size,
                          .created = noc_cycle_from(network, arrived->time) - noc_inject_delay(network)};
     weft_cycles *last_tail = &network->last_tails[(size_t)hub->number * network->node_count + packet.source];
     noc_hand_over(network, &packet, envelope + 1, carry(network, hub->tally, hub, &packet, *last_tail));
+    if (network->metered) {
+        uint64_t image[1 + 2 * NOC_FLIT_BIT_LIMIT / 64];
+        noc_draw_image(network, &packet, envelope + 1, image);
+        hub->half_transitions += (packet.hops - 1U) * noc_drive_link(network, hub, 0, &packet, image);
+    }
     /* A short message must not overtake a long one. */
     const weft_cycles tail = packet.created + length_of(network, packet.flits, true);
     if (network->terminal[packet.source]->ordered && tail > *last_tail)

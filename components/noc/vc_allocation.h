@@ -3,6 +3,7 @@
 #ifndef WEFT_NOC_VC_ALLOCATION_H
 #define WEFT_NOC_VC_ALLOCATION_H
 
+#include "components/noc/energy.h"
 #include "components/noc/patch.h"
 #include "components/noc/routing.h"
 
@@ -68,6 +69,14 @@ static inline uint16_t *claim_vcs(noc_patch *patch, weft_cycles now, uint32_t sh
     return claimed;
 }
 
+static inline void meter_hop(const noc_patch *patch, uint32_t port, const noc_packet *packet)
+{
+    const uint32_t side = noc_side_of(patch, port);
+    noc_router *router = noc_router_of(patch, port);
+    if (side < patch->network->link_ports)
+        router->half_transitions += noc_drive_link(patch->network, router, side, packet, packet->data);
+}
+
 /* The packet's record moves on at once: its place in the next buffer's queue is settled. */
 static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shift)
 {
@@ -75,6 +84,7 @@ static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shif
     const uint16_t *const first = patch->tile->winners, *const end = claim_vcs(patch, now, shift, patch->tile->winners);
     if (first == end)
         return;
+    const bool metered = patch->network->metered;
     const weft_cycles active_at = now + patch->network->vc_delay;
     noc_list *active = noc_list_at(patch, active_at, NOC_ACTIVE);
     for (const uint16_t *claimed = first; claimed < end; claimed++) {
@@ -89,7 +99,9 @@ static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shif
         patch->credited[lane / 8] |= (uint8_t)((patch->outs[out].credits != 0) << lane % 8);
         *active->end++ = (uint16_t)lane;
         packet->hops++;
-        const noc_hop hop = patch->forward[out >> shift];
+        if (metered)
+            meter_hop(patch, out >> shift, packet);
+        const noc_hop hop = patch->ports[out >> shift].forward;
         noc_packet **queues = patch->channels[hop.channel].queues;
         if (queues)
             noc_enqueue(&queues[(uint16_t)(out + hop.offset)], packet);
