@@ -15,3 +15,4 @@ if riscv_gcc.found()
   endif
 endif
 subdir('gdb')
+subdir('report')

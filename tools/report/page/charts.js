@@ -37,11 +37,17 @@ function ticks(top, count) {
     return Array.from({length: Math.ceil((top || 1) / step - 1e-9) + 1}, (_, at) => at * step);
 }
 
+/* Labels under the middles of columns 0 to `count` - 1; no more than `room` of them. */
+function indexTicks(count, room) {
+    const places = count <= room ? [...Array(count).keys()] : ticks(count, room / 2).filter(at => at < count);
+    return places.map(at => [at + 0.5, number(at)]);
+}
+
 /* Stacked columns over a numeric axis. A column is {from, to, values}, with a value for each colour; `marks` are
  * pairs of a place and a name. `describe` gives a column's tooltip. */
 function columnChart({columns, colours, xText, yText, describe, xTicks, marks = [], gap = 0, width = HALF_WIDTH,
                       height = 200, yTop = most(columns, column => sum(column.values))}) {
-    const left = 56, right = width - 18, top = marks.length ? 18 : 8, bottom = height - 22;
+    const left = 56, right = width - 26, top = marks.length ? 18 : 8, bottom = height - 22;
     const xEnd = most(columns, column => column.to) || 1, yTicks = ticks(yTop, 4), yEnd = yTicks.at(-1);
     const x = value => left + (right - left) * value / xEnd, y = value => bottom - (bottom - top) * value / yEnd;
     const bar = (column, layer) => {

@@ -17,9 +17,18 @@ function mastersCard({path, statistics}) {
             [master, meter([[ratio(wait, longest), ORANGE]]), number(wait), amount(count)])));
 }
 
+/* Shows whether the busiest has company, where its family is too large for the table. */
+function balanceCard({family}) {
+    const busy = new Map(queues.map(queue => [queue.component.path, queue.busy]));
+    const columns = family.members.map((path, at) => ({from: at, to: at + 1, path, values: [busy.get(path) || 0]}));
+    return columns.length >= 4 && card(`Balance of ${family.name}`, 'Share of the time that each is busy.',
+        columnChart({columns, colours: [BLUE], height: 300, gap: columns.length <= 64 ? 0.2 : 0, yText: percent,
+                     xTicks: indexTicks(columns.length, 16), describe: ({path, values}) => `${path}: ${percent(values[0])}`}));
+}
+
 function contentionSection() {
     const busiest = queues.filter(queue => queue.isBus).slice(0, 3);
-    return queues.length ? [queuesCard(), ...busiest.map(queue => mastersCard(queue.component))] : [];
+    return queues.length ? [queuesCard(), balanceCard(queues[0].component), ...busiest.map(queue => mastersCard(queue.component))] : [];
 }
 
 /* No percentile is above the longest latency, though its bucket may reach further. */

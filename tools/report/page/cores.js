@@ -14,11 +14,10 @@ function coreColumns(uses, scale) {
 }
 
 function coreChart(uses, scale, show, yTop) {
-    const places = cores.length <= 32 ? cores.keys() : ticks(cores.length, 12).filter(at => at < cores.length);
     const names = group => group.length > 1 ? `${group[0].path} to ${group.at(-1).path}` : group[0].path;
     return columnChart({
         columns: coreColumns(uses, scale), colours: uses.map(use => use.colour), yText: show, yTop, width: FULL_WIDTH,
-        gap: cores.length < 4 ? 0.7 : cores.length <= 128 ? 0.2 : 0, xTicks: [...places].map(at => [at + 0.5, number(at)]),
+        gap: cores.length < 4 ? 0.7 : cores.length <= 128 ? 0.2 : 0, xTicks: indexTicks(cores.length, 32),
         describe: ({group, values}) => [names(group),
             ...uses.map((use, at) => values[at] > 0 && `${use.name}: ${show(values[at])}`)].filter(Boolean).join('\n'),
     });

@@ -13,7 +13,7 @@ function workersCard({workers}) {
                 String(at), meter(shares(worker).map((share, state) => [share, colours[state]])), percent(shares(worker)[0]),
                 number(worker.processes), amount(worker.packets)])) :
             columnChart({columns: workers.map((worker, at) => ({from: at, to: at + 1, values: shares(worker)})), colours,
-                         yTop: 1, xText: number, yText: percent,
+                         yTop: 1, xTicks: indexTicks(workers.length, 16), yText: percent,
                          describe: ({from, values}) => `worker ${from}: ${percent(values[0])} busy`}));
 }
 

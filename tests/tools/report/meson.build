@@ -1,0 +1,1 @@
+suites += {'report': files('report_test.c', 'trace_test.c')}

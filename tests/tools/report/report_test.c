@@ -1,0 +1,124 @@
+/* --report, in headless Chromium. It is slow to start, so one visit looks at all the pages, each in a frame. */
+#include "tests/support/support.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+/* One master keeps the bus busy for 95 of 100 cycles. The other gets its word in 5 instead of 4. */
+static const char busy_bus[] = "format: 1\n"
+                               "params: {note: none}\n"
+                               "clock: 1ns\n"
+                               "components:\n"
+                               "  bus: {type: ahb}\n"
+                               "  dma: {type: bus-script, bus: bus, steps: [[0, write, 0, 380]]}\n"
+                               "  dsp: {type: bus-script, bus: bus, steps: [[95, read, 0, 4]]}\n"
+                               "  ram: {type: ram, bus: bus, base: 0, size: 1KiB, latency: 0}\n";
+
+static const char head_on[] =
+    "format: 1\n"
+    "components:\n"
+    "  bus: {type: ahb, count: 2}\n"
+    "  out: {type: bridge, count: 2, from: 'bus[${index}]', to: 'bus[${1 - index}]'}\n"
+    "  m: {type: bus-script, count: 2, bus: 'bus[${index}]', steps: [[0, read, '${4 - 4 * index}']]}\n"
+    "  ram: {type: ram, count: 2, bus: 'bus[${index}]', base: '${4 * index}', size: 4}\n";
+
+static const char ring[] =
+    "format: 1\n"
+    "components:\n"
+    "  ring: {type: noc, topology: graph, links: [[0, 1], [1, 2], [2, 3], [1, 4]], routing: table,\n"
+    "         traffic: uniform, load: 0.1, warmup: 100, measure: 400}\n";
+
+#define HOSTILE "</script><img src=x onerror=alert(1)>"
+
+static void add_frame(FILE *page, const char *name, int status, const char *const *words)
+{
+    const char *all[32] = {"run", "--report", temp_path("report.html"), "--workers", "1"};
+    for (size_t at = 0; words[at]; at++)
+        all[5 + at] = words[at];
+    const command_result run = run_weft(all);
+    cr_assert_eq(run.status, status, "%s: %s", name, run.err);
+    fprintf(page, "<iframe name=\"%s\" width=1280 height=800 srcdoc=\"", name);
+    for (const char *at = file_contents(temp_path("report.html"), NULL); *at; at++)
+        if (*at == '"' || *at == '&')
+            fprintf(page, "&#%d;", *at);
+        else
+            putc(*at, page);
+    fputs("\"></iframe>\n", page);
+}
+
+static const char *visit(const char *page)
+{
+    const command_result run =
+        run_program(WORDS("chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+                          "--disable-background-networking", "--disable-component-update", "--disable-sync",
+                          text_of("--user-data-dir=%s", temp_path("profile")), "--dump-dom", text_of("file://%s", page),
+                          geteuid() == 0 ? "--no-sandbox" : NULL));
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    return run.out;
+}
+
+static void assert_shown(const char *seen, const char *name, const char *const *parts)
+{
+    const char *start = strstr(seen, text_of("\n%s | ", name));
+    cr_assert(start, "%s was not drawn: %.2000s", name, seen);
+    const char *line = text_of("%.*s", (int)strcspn(start + 1, "\n"), start + 1);
+    assert_contains(line, "| errors: none |");
+    cr_assert(!strstr(line, "undefined") && !strstr(line, "NaN") && !strstr(line, "[object"), "%s", line);
+    for (; *parts; parts++)
+        assert_contains(line, *parts);
+}
+
+Test(report, is_drawn_in_a_browser)
+{
+    if (run_program(WORDS("sh", "-c", "command -v chromium && command -v riscv64-unknown-elf-gcc")).status != 0)
+        cr_skip_test("needs chromium and riscv64-unknown-elf-gcc");
+    FILE *page = fopen(temp_path("all.html"), "w");
+    cr_assert(page);
+    fprintf(page, "<!DOCTYPE html><meta charset=utf-8><script>%s</script>\n",
+            file_contents(source_path("tests/tools/report/visit.js"), NULL));
+    add_frame(page, "bus", 0, WORDS(temp_file("<b>\xff.yaml", busy_bus), "--set", "note=" HOSTILE));
+    add_frame(page, "deadlock", 3, WORDS(temp_file("head-on.yaml", head_on)));
+    add_frame(page, "banks", 0, WORDS("mpsoc", "--set", "workload=memory", "--set", "power=on", "--until", "200us"));
+    add_frame(page, "asleep", 0, WORDS("mpsoc", "--set", "cores=2", "--until", "5ms"));
+    add_frame(page, "clusters", 0, WORDS("manycore", "--set", "workload=compute", "--until", "100us"));
+    add_frame(page, "saturated", 0,
+              WORDS("noc", "--set", "load=0.9", "--set", "warmup=200", "--set", "measure=300", "--set", "drain=100"));
+    add_frame(page, "untimed", 0, WORDS("noc", "--set", "model=untimed", "--set", "warmup=0", "--set", "measure=100"));
+    add_frame(page, "graph", 0, WORDS(temp_file("ring.yaml", ring)));
+    add_frame(page, "empty", 0, WORDS("mpsoc", "--set", "power=on", "--until", "1ps"));
+    cr_assert_eq(fclose(page), 0);
+
+    const char *seen = visit(temp_path("all.html"));
+    assert_shown(seen, "bus",
+                 WORDS("sections: bottleneck contention latency platform host",
+                       "verdict: bus (ahb) is busy 96% of the time", "| dsp 1 1 |", "| write 1 98 98 98 98 |",
+                       "| read 1 5 5 5 5 |", "0x00000000-0x000003ff ram 1 KiB", "&lt;b&gt;?.yaml",
+                       "note=&lt;/script&gt;&lt;img src=x"));
+    assert_shown(seen, "deadlock",
+                 WORDS("verdict: The platform did not run to its end", "waits for out[0] to answer m[0]"));
+    assert_shown(seen, "banks",
+                 WORDS("sections: bottleneck cores contention latency power platform host",
+                       "verdict: code (rom) is busy", "Hottest guest functions", "tip: cpu[5] instructions: 1 ",
+                       "Floorplan", "illustrative"));
+    assert_shown(seen, "asleep", WORDS("verdict: The cores sleep"));
+    assert_shown(seen, "clusters",
+                 WORDS("verdict: The cores are limited by their own instructions", "Links of requests",
+                       "Links of responses", "Balance of cluster[*].bank"));
+    assert_shown(seen, "saturated", WORDS("verdict: noc is saturated", "tip: (4, 4):", "(4, 4) → (5, 4): "));
+    assert_shown(seen, "untimed", WORDS("verdict: noc has no measured contention", "Packet latency in noc"));
+    assert_shown(seen, "graph", WORDS("verdict: The busiest link of ring", "router 1 → router 4"));
+    assert_shown(seen, "empty", WORDS("sections: bottleneck"));
+}
+
+Test(report, needs_nothing_else_and_changes_nothing)
+{
+    const command_result plain = WEFT("run", "ahb", "--set", "transfers=50", "--workers", "1");
+    const command_result run = ONE_RESULT("ahb", "--set", "transfers=50", "--report", temp_path("report.html"));
+    cr_assert(json_equal(json_at(run.json, "result"), json_at(plain.json, "result")));
+    cr_assert(json_equal(json_at(run.json, "digest"), json_at(plain.json, "digest")));
+    const char *page = file_contents(temp_path("report.html"), NULL);
+    assert_contains(page, "default-src 'none'");
+    for (const char *const *reference = WORDS(" src=", "<link", "@import", "fetch("); *reference; reference++)
+        cr_assert(!strstr(page, *reference), "%s", *reference);
+}
