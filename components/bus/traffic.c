@@ -33,8 +33,10 @@ static void issue(traffic *self, weft_time time)
         .flags = weft_random_real(&self->random) < self->locked ? WEFT_LOCKED : 0,
     };
     weft_time pause;
-    if (!__builtin_mul_overflow(cycles, self->period, &pause) && pause < WEFT_NEVER)
-        weft_issue(self->bus, time + pause, &request, self->pattern + self->completed % PATTERN_STARTS);
+    if (__builtin_mul_overflow(cycles, self->period, &pause) || pause >= WEFT_NEVER - time)
+        return;
+    const uint8_t *data = self->pattern + self->completed % PATTERN_STARTS;
+    weft_quiet_until(self->process, weft_issue(self->bus, time + pause, &request, data));
 }
 
 static void take_response(void *state, weft_request *response, weft_time time)

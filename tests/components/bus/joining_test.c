@@ -72,6 +72,14 @@ Test(bridge, two_that_meet_head_on_deadlock_unless_they_split)
     }
 }
 
+static void need_firmware(void)
+{
+    if (run_program(WORDS("sh", "-c", "command -v riscv64-unknown-elf-gcc")).status != 0)
+        cr_skip_test("needs riscv64-unknown-elf-gcc");
+}
+
+TestSuite(cores, .init = need_firmware);
+
 static command_result sort_on(const char *example, const char *setting, const char *cores)
 {
     const command_result run = WEFT("run", source_path(text_of("examples/platforms/%s.yaml", example)), "--set",

@@ -107,7 +107,7 @@ Test(report, is_drawn_in_a_browser)
                        "Links of responses", "Balance of cluster[*].bank"));
     assert_shown(seen, "saturated", WORDS("verdict: noc is saturated", "tip: (4, 4):", "(4, 4) → (5, 4): "));
     assert_shown(seen, "untimed", WORDS("verdict: noc has no measured contention", "Packet latency in noc"));
-    assert_shown(seen, "graph", WORDS("verdict: The busiest link of ring", "router 1 → router 4"));
+    assert_shown(seen, "graph", WORDS("verdict: The busiest link of ring", "router 2 → router 3: "));
     assert_shown(seen, "empty", WORDS("sections: bottleneck"));
 }
 

@@ -1,5 +1,5 @@
-/* --trace and --vcd. On this bus, `a` writes in cycles 0 to 10, and its read, made in cycle 2, ends in 14. Then
- * comes the write of `b`, made in cycle 5, which ends in 15. */
+/* --trace and --vcd. On this bus, `a` writes in cycles 0 to 10. Its read, made in cycle 2, asks for the bus only
+ * then, so the write that `b` makes in cycle 5 goes first and ends in 11, and the read ends in 15. */
 #include "tests/support/support.h"
 
 #include <stdio.h>
@@ -77,24 +77,24 @@ static const char *slices_of(const char *text)
 Test(trace, has_a_slice_for_each_transaction)
 {
     const char *trace = output_of("--trace", WORDS(platform()));
-    cr_assert_str_eq(slices_of(trace), "write 0-10, read 2-14, write 5-15, ");
+    cr_assert_str_eq(slices_of(trace), "write 0-10, write 5-11, read 2-15, ");
     assert_contains(trace, "\"args\":{\"name\":\"group.b\"}");
-    assert_contains(trace, "\"index\":1,\"duration_ps\":12000,\"address\":\"0x20\",\"size\":4");
+    assert_contains(trace, "\"index\":1,\"duration_ps\":13000,\"address\":\"0x20\",\"size\":4");
 }
 
 Test(trace, a_waveform_shows_a_transaction_from_its_start)
 {
     const char *dump = output_of("--vcd", WORDS(platform()));
-    cr_assert_str_eq(changes_of(dump, "a", "pending"), "0=0 0=1 2000=2 10000=1 14000=0");
-    cr_assert_str_eq(changes_of(dump, "a", "kind"), "0=idle 0=write 2000=read 14000=idle");
+    cr_assert_str_eq(changes_of(dump, "a", "pending"), "0=0 0=1 2000=2 10000=1 15000=0");
+    cr_assert_str_eq(changes_of(dump, "a", "kind"), "0=idle 0=write 2000=read 15000=idle");
     cr_assert_str_eq(changes_of(dump, "a", "address"), "0=16 2000=32");
-    cr_assert_str_eq(changes_of(dump, "group", "pending"), "0=0 5000=1 15000=0");
+    cr_assert_str_eq(changes_of(dump, "group", "pending"), "0=0 5000=1 11000=0");
 }
 
 Test(trace, is_limited_by_component)
 {
     for (const char *const *pattern = WORDS("group", "group.b", "*.b", "gr*p.b.bus"); *pattern; pattern++)
-        cr_assert_str_eq(slices_of(output_of("--trace", WORDS(platform(), "--trace-only", *pattern))), "write 5-15, ");
+        cr_assert_str_eq(slices_of(output_of("--trace", WORDS(platform(), "--trace-only", *pattern))), "write 5-11, ");
     const command_result run = WEFT("run", platform(), "--vcd", temp_path("out"), "--trace-only", "gro");
     cr_assert_eq(run.status, 2);
     assert_contains(run.err, "--trace-only \"gro\" matches nothing");
@@ -103,7 +103,7 @@ Test(trace, is_limited_by_component)
 Test(trace, is_limited_by_time)
 {
     cr_assert_str_eq(slices_of(output_of("--trace", WORDS(platform(), "--trace-from", "10ns"))),
-                     "read 2-14, write 5-15, ");
+                     "write 5-11, read 2-15, ");
     cr_assert_str_eq(slices_of(output_of("--trace", WORDS(platform(), "--trace-to", "2"))), "write 0-10, ");
     const char *dump = output_of("--vcd", WORDS(platform(), "--trace-from", "4ns", "--trace-to", "12ns"));
     cr_assert_str_eq(changes_of(dump, "a", "pending"), "4000=0 4000=1 4000=2 10000=1");

@@ -8,47 +8,89 @@ function coreColumns(uses, scale) {
     return Array.from({length: Math.ceil(cores.length / each)}, (_, at) => {
         const group = cores.slice(at * each, (at + 1) * each);
         const total = key => sum(group, core => core.statistics[key]);
-        return {from: at * each, to: at * each + group.length, group,
-                values: uses.map(use => ratio(total(use.key), total(scale)))};
+        return {
+            from: at * each,
+            to: at * each + group.length,
+            group,
+            values: uses.map(use => ratio(total(use.key), total(scale))),
+        };
     });
 }
 
 function coreChart(uses, scale, show, yTop) {
-    const names = group => group.length > 1 ? `${group[0].path} to ${group.at(-1).path}` : group[0].path;
+    const names = group => (group.length > 1 ? `${group[0].path} to ${group.at(-1).path}` : group[0].path);
     return columnChart({
-        columns: coreColumns(uses, scale), colours: uses.map(use => use.colour), yText: show, yTop, width: FULL_WIDTH,
-        gap: cores.length < 4 ? 0.7 : cores.length <= 128 ? 0.2 : 0, xTicks: indexTicks(cores.length, 32),
-        describe: ({group, values}) => [names(group),
-            ...uses.map((use, at) => values[at] > 0 && `${use.name}: ${show(values[at])}`)].filter(Boolean).join('\n'),
+        columns: coreColumns(uses, scale),
+        colours: uses.map(use => use.colour),
+        yText: show,
+        yTop,
+        width: FULL_WIDTH,
+        gap: cores.length < 4 ? 0.7 : cores.length <= 128 ? 0.2 : 0,
+        xTicks: indexTicks(cores.length, 32),
+        describe: ({group, values}) =>
+            [names(group), ...uses.map((use, at) => values[at] > 0 && `${use.name}: ${show(values[at])}`)]
+                .filter(Boolean)
+                .join('\n'),
     });
 }
 
 function cyclesCard() {
-    const uses = usedCycleUses(), share = use => ratio(coreTotal(use.key), coreTotal('cycles'));
+    const uses = usedCycleUses(),
+        share = use => ratio(coreTotal(use.key), coreTotal('cycles'));
     const awake = uses.filter(use => use.key !== 'sleep_cycles');
-    return wide(card('Where the cycles go', `All together, then ${cores.length > 1 ? 'core by core' : 'as CPI'}.`,
-        meter(uses.map(use => [share(use), use.colour]), 'tall'),
-        legend(uses.map(use => [`${use.name} ${percent(share(use))}`, use.colour])),
-        switchable([['CPI', () => coreChart(awake, 'instructions', number)],
-                    ['Share of the time', () => coreChart(uses, 'cycles', percent, 1)]])));
+    return wide(
+        card(
+            'Where the cycles go',
+            `All together, then ${cores.length > 1 ? 'core by core' : 'as CPI'}.`,
+            meter(
+                uses.map(use => [share(use), use.colour]),
+                'tall',
+            ),
+            legend(uses.map(use => [`${use.name} ${percent(share(use))}`, use.colour])),
+            switchable([
+                ['CPI', () => coreChart(awake, 'instructions', number)],
+                ['Share of the time', () => coreChart(uses, 'cycles', percent, 1)],
+            ]),
+        ),
+    );
 }
 
 function slowestCard() {
     const shown = ranked(cores, core => core.statistics.cpi || 0).slice(0, 10);
-    return card(shown.length < cores.length ? 'The cores with the highest CPI' : 'Cores by CPI',
+    return card(
+        shown.length < cores.length ? 'The cores with the highest CPI' : 'Cores by CPI',
         'Misses are for each instruction, and for each load or store.',
-        table(['core', 'instructions', 'CPI', 'I-misses', 'D-misses', 'asleep'], shown.map(({path, statistics}) => [
-            path, amount(statistics.instructions), number(statistics.cpi), percent(statistics.icache_miss_rate || 0),
-            percent(statistics.dcache_miss_rate || 0), percent(ratio(statistics.sleep_cycles || 0, statistics.cycles))])));
+        table(
+            ['core', 'instructions', 'CPI', 'I-misses', 'D-misses', 'asleep'],
+            shown.map(({path, statistics}) => [
+                path,
+                amount(statistics.instructions),
+                number(statistics.cpi),
+                percent(statistics.icache_miss_rate || 0),
+                percent(statistics.dcache_miss_rate || 0),
+                percent(ratio(statistics.sleep_cycles || 0, statistics.cycles)),
+            ]),
+        ),
+    );
 }
 
 function functionsCard() {
     const title = 'Hottest guest functions';
     if (!hotFunctions.length)
-        return card(title, 'None were sampled: the run is short, the program has no symbols, or this model takes no samples.');
-    return card(title, `From ${counted(coreTotal('pc_samples'), 'sample')} of the pc, taken while awake.`,
-        table(['function', '', 'share'], hotFunctions.slice(0, 10).map(([name, share]) =>
-            [html('code', {}, name), meter([[share, BLUE]]), percent(share)])));
+        return card(
+            title,
+            'None were sampled: the run is short, the program has no symbols, or this model takes no samples.',
+        );
+    return card(
+        title,
+        `From ${counted(coreTotal('pc_samples'), 'sample')} of the pc, taken while awake.`,
+        table(
+            ['function', '', 'share'],
+            hotFunctions
+                .slice(0, 10)
+                .map(([name, share]) => [html('code', {}, name), meter([[share, BLUE]]), percent(share)]),
+        ),
+    );
 }
 
-const coresSection = () => cores.length ? [cyclesCard(), slowestCard(), functionsCard()] : [];
+const coresSection = () => (cores.length ? [cyclesCard(), slowestCard(), functionsCard()] : []);

@@ -4,118 +4,206 @@
 const BUSY = 0.7;
 
 function endingFinding() {
-    if (!data.error)
-        return null;
-    return {weight: 9, severe: true, title: 'The platform did not run to its end', quote: data.error,
-            detail: 'The figures below cover the run up to then.'};
+    if (!data.error) return null;
+    return {
+        weight: 9,
+        severe: true,
+        title: 'The platform did not run to its end',
+        quote: data.error,
+        detail: 'The figures below cover the run up to then.',
+    };
 }
 
 /* Of several that are busy, the one at which most of the waiting happens is the one to mend first. */
 function queueFinding(top) {
-    const {path, family} = top.component, full = top.busy >= BUSY;
+    const {path, family} = top.component,
+        full = top.busy >= BUSY;
     const kin = queues.filter(queue => queue.component.family === family);
     const waiting = among => sum(among, queue => queue.wait * queue.requests);
-    const mean = sum(kin, queue => queue.busy) / family.members.length, uneven = top.busy > 1.5 * mean;
-    const company = family.members.length === 1 ? '' :
-        ` The ${number(family.members.length)} of ${family.name} average ${percent(mean)}` +
-        (uneven ? ', so this one is a hot spot.' : ', so the load is even.');
+    const mean = sum(kin, queue => queue.busy) / family.members.length,
+        uneven = top.busy > 1.5 * mean;
+    const company =
+        family.members.length === 1
+            ? ''
+            : ` The ${number(family.members.length)} of ${family.name} average ${percent(mean)}` +
+              (uneven ? ', so this one is a hot spot.' : ', so the load is even.');
     return {
         weight: full ? 1 + (top.busy + ratio(waiting(kin), waiting(queues))) / 2 : top.busy / 4,
-        severe: full, section: 'contention',
+        severe: full,
+        section: 'contention',
         title: `${path} (${family.type}) is ${full ? '' : 'the most used, '}busy ${percent(top.busy)} of the time`,
-        detail: `It served ${counted(top.requests, 'request')}, which waited ${number(top.wait)} cycles on average.` +
+        detail:
+            `It served ${counted(top.requests, 'request')}, which waited ${number(top.wait)} cycles on average.` +
             company,
-        remedy: !full ? '' : top.isBus ? 'a wider or faster bus, fewer wait states, or a crossbar' :
-            uneven ? 'spreading its data or its requests over the others' :
-            'more banks, a shorter latency, or caches that send it fewer requests',
+        remedy: !full
+            ? ''
+            : top.isBus
+              ? 'a wider or faster bus, fewer wait states, or a crossbar'
+              : uneven
+                ? 'spreading its data or its requests over the others'
+                : 'more banks, a shorter latency, or caches that send it fewer requests',
     };
 }
 
 /* For the busiest of all, and for the busiest of each other family if it is nearly full. */
 function queueFindings() {
-    const seen = new Set(), isNew = ({component}) => !seen.has(component.family) && seen.add(component.family);
-    return queues.filter((queue, at) => (!at || queue.busy >= BUSY) && isNew(queue)).slice(0, 8).map(queueFinding);
+    const seen = new Set(),
+        isNew = ({component}) => !seen.has(component.family) && seen.add(component.family);
+    return queues
+        .filter((queue, at) => (!at || queue.busy >= BUSY) && isNew(queue))
+        .slice(0, 8)
+        .map(queueFinding);
 }
 
 function networkFinding({path, statistics: network}) {
-    if (!network.packets)
-        return null;
+    if (!network.packets) return null;
     const busy = network.link_utilisation_max || 0;
     const link = linkName(network, network.busiest_router * network.ports + network.busiest_port);
-    const latency = network.measured_packets ?
-        `Packets take ${number(network.latency_mean)} cycles on average, and 99% take ${number(network.latency_p99)} ` +
-        'or less.' : 'No packet was measured.';
+    const latency = network.measured_packets
+        ? `Packets take ${number(network.latency_mean)} cycles on average, and 99% take ${number(network.latency_p99)} ` +
+          'or less.'
+        : 'No packet was measured.';
     if (!hasLinks(network))
         return {weight: 0.01, section: 'network', title: `${path} has no measured contention`, detail: latency};
     const uneven = busy > 2 * network.link_utilisation_mean;
     const links = `The mean link is busy ${percent(network.link_utilisation_mean || 0)} of the time.`;
-    const remedy = uneven ? 'another routing or placement, which spreads the load over more links' :
-        'wider links, more virtual channels or a torus';
+    const remedy = uneven
+        ? 'another routing or placement, which spreads the load over more links'
+        : 'wider links, more virtual channels or a torus';
     if (network.saturated)
-        return {weight: 3, severe: true, section: 'network', remedy: `a lower load, or ${remedy}`,
-                title: `${path} is saturated: it delivers ${percent(ratio(network.accepted, network.offered))} of its load`,
-                detail: `It accepts ${number(network.accepted)} of ${number(network.offered)} flits a node a cycle, so ` +
-                    `latency grows with the length of the run. The busiest link, ${link}, is at ${percent(busy)}. ${links}`};
+        return {
+            weight: 3,
+            severe: true,
+            section: 'network',
+            remedy: `a lower load, or ${remedy}`,
+            title: `${path} is saturated: it delivers ${percent(ratio(network.accepted, network.offered))} of its load`,
+            detail:
+                `It accepts ${number(network.accepted)} of ${number(network.offered)} flits a node a cycle, so ` +
+                `latency grows with the length of the run. The busiest link, ${link}, is at ${percent(busy)}. ${links}`,
+        };
     if (busy >= BUSY)
-        return {weight: 1 + busy, severe: true, section: 'network', remedy, detail: `${links} ${latency}`,
-                title: `The link ${link} of ${path} is busy ${percent(busy)} of the time`};
-    return {weight: busy / 4, section: 'network', title: `The busiest link of ${path}, ${link}, is at ${percent(busy)}`,
-            detail: `${links} ${latency} That link would be full at ${number(1 / busy)} times this traffic, and the ` +
-                'network saturates before then.'};
+        return {
+            weight: 1 + busy,
+            severe: true,
+            section: 'network',
+            remedy,
+            detail: `${links} ${latency}`,
+            title: `The link ${link} of ${path} is busy ${percent(busy)} of the time`,
+        };
+    return {
+        weight: busy / 4,
+        section: 'network',
+        title: `The busiest link of ${path}, ${link}, is at ${percent(busy)}`,
+        detail:
+            `${links} ${latency} That link would be full at ${number(1 / busy)} times this traffic, and the ` +
+            'network saturates before then.',
+    };
 }
 
 function stallFinding() {
-    if (!allAwakeCycles)
-        return null;
-    const waits = ranked(CYCLE_USES.filter(use => use.waits), use => coreTotal(use.key));
+    if (!allAwakeCycles) return null;
+    const waits = ranked(
+        CYCLE_USES.filter(use => use.waits),
+        use => coreTotal(use.key),
+    );
     const stalled = sum(waits, use => coreTotal(use.key)) / allAwakeCycles;
     const cpi = `The CPI is ${number(allAwakeCycles / coreTotal('instructions'))}.`;
-    const subject = cores.length > 1 ? ['The cores wait', 'their', 'The cores are'] : ['The core waits', 'its', 'The core is'];
+    const subject =
+        cores.length > 1 ? ['The cores wait', 'their', 'The cores are'] : ['The core waits', 'its', 'The core is'];
     if (stalled < 0.25)
-        return {weight: 0.3, section: 'cores', title: `${subject[2]} limited by ${subject[1]} own instructions`,
-                detail: `${cpi} Only ${percent(stalled)} of the waking cycles wait for memory.`,
-                remedy: 'a faster clock, more cores, or work on the hottest functions'};
-    const calm = queues.length && queues[0].busy < BUSY ?
-        ` No bus or target is more than ${percent(queues[0].busy)} busy over the whole run.` : '';
-    return {weight: 0.25 + stalled / 2, section: 'cores', remedy: waits[0].remedy,
-            title: `${subject[0]} for memory in ${percent(stalled)} of ${subject[1]} waking cycles`,
-            detail: `${cpi} The largest part, ${percent(coreTotal(waits[0].key) / allAwakeCycles)}, goes to ` +
-                `${waits[0].waits}.${calm}`};
+        return {
+            weight: 0.3,
+            section: 'cores',
+            title: `${subject[2]} limited by ${subject[1]} own instructions`,
+            detail: `${cpi} Only ${percent(stalled)} of the waking cycles wait for memory.`,
+            remedy: 'a faster clock, more cores, or work on the hottest functions',
+        };
+    const calm =
+        queues.length && queues[0].busy < BUSY
+            ? ` No bus or target is more than ${percent(queues[0].busy)} busy over the whole run.`
+            : '';
+    return {
+        weight: 0.25 + stalled / 2,
+        section: 'cores',
+        remedy: waits[0].remedy,
+        title: `${subject[0]} for memory in ${percent(stalled)} of ${subject[1]} waking cycles`,
+        detail:
+            `${cpi} The largest part, ${percent(coreTotal(waits[0].key) / allAwakeCycles)}, goes to ` +
+            `${waits[0].waits}.${calm}`,
+    };
 }
 
 function sleepFinding() {
     const asleep = ratio(coreTotal('sleep_cycles'), coreTotal('cycles'));
-    if (asleep < 0.25)
-        return null;
+    if (asleep < 0.25) return null;
     const awake = core => ratio(awakeCycles(core.statistics), core.statistics.cycles);
-    const [busiest] = ranked(cores, awake), uneven = awake(busiest) > 1.5 * (1 - asleep) && awake(busiest) > 0.2;
-    return {weight: asleep >= 0.5 ? 0.5 + asleep / 2 : asleep / 2, section: 'cores',
-            title: `${cores.length > 1 ? 'The cores sleep' : 'The core sleeps'} ${percent(asleep)} of the time`,
-            detail: uneven ? `The work is uneven: ${busiest.path} is awake ${percent(awake(busiest))} of the time.` :
-                'Interrupts or synchronisation set the pace, and not the speed of the cores.',
-            remedy: uneven ? 'sharing out the serial part, or a larger problem' :
-                'more work between two waits, or fewer cores'};
+    const [busiest] = ranked(cores, awake),
+        uneven = awake(busiest) > 1.5 * (1 - asleep) && awake(busiest) > 0.2;
+    return {
+        weight: asleep >= 0.5 ? 0.5 + asleep / 2 : asleep / 2,
+        section: 'cores',
+        title: `${cores.length > 1 ? 'The cores sleep' : 'The core sleeps'} ${percent(asleep)} of the time`,
+        detail: uneven
+            ? `The work is uneven: ${busiest.path} is awake ${percent(awake(busiest))} of the time.`
+            : 'Interrupts or synchronisation set the pace, and not the speed of the cores.',
+        remedy: uneven
+            ? 'sharing out the serial part, or a larger problem'
+            : 'more work between two waits, or fewer cores',
+    };
 }
 
 function functionFinding() {
     const [name, share] = hotFunctions[0] || [];
-    return share >= 0.2 && coreTotal('pc_samples') >= 50 &&
-        {weight: 0.02, section: 'cores', title: `${percent(share)} of the waking time is in ${name}()`};
+    return (
+        share >= 0.2 &&
+        coreTotal('pc_samples') >= 50 && {
+            weight: 0.02,
+            section: 'cores',
+            title: `${percent(share)} of the waking time is in ${name}()`,
+        }
+    );
 }
 
 function findings() {
-    const found = [endingFinding(), ...queueFindings(), ...networks.map(networkFinding), stallFinding(), sleepFinding(),
-                   functionFinding()].filter(Boolean);
-    return found.length ? ranked(found, finding => finding.weight) :
-        [{title: 'Nothing limits this run', detail: 'No core, bus or network reported any work.'}];
+    const found = [
+        endingFinding(),
+        ...queueFindings(),
+        ...networks.map(networkFinding),
+        stallFinding(),
+        sleepFinding(),
+        functionFinding(),
+    ].filter(Boolean);
+    return found.length
+        ? ranked(found, finding => finding.weight)
+        : [{title: 'Nothing limits this run', detail: 'No core, bus or network reported any work.'}];
 }
 
 function verdict() {
     const [first, ...others] = findings();
-    return html('div', {class: `card verdict ${first.severe ? 'severe' : ''}`},
-        html('div', {}, html('div', {class: 'label'}, 'Bottleneck'), html('h2', {}, first.title),
-            html('p', {}, first.detail), first.quote && html('pre', {}, first.quote),
-            first.remedy && html('p', {}, html('b', {}, 'Try '), `${first.remedy}.`)),
-        others.length > 0 && html('div', {}, html('div', {class: 'label'}, 'Also'), html('ul', {},
-            others.slice(0, 4).map(({title, section}) => html('li', {}, html('a', {href: `#${section}`}, title))))));
+    return html(
+        'div',
+        {class: `card verdict ${first.severe ? 'severe' : ''}`},
+        html(
+            'div',
+            {},
+            html('div', {class: 'label'}, 'Bottleneck'),
+            html('h2', {}, first.title),
+            html('p', {}, first.detail),
+            first.quote && html('pre', {}, first.quote),
+            first.remedy && html('p', {}, html('b', {}, 'Try '), `${first.remedy}.`),
+        ),
+        others.length > 0 &&
+            html(
+                'div',
+                {},
+                html('div', {class: 'label'}, 'Also'),
+                html(
+                    'ul',
+                    {},
+                    others
+                        .slice(0, 4)
+                        .map(({title, section}) => html('li', {}, html('a', {href: `#${section}`}, title))),
+                ),
+            ),
+    );
 }

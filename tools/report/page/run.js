@@ -5,10 +5,14 @@ const data = JSON.parse(document.getElementById('data').textContent);
 const {result, host} = data.results;
 const families = data.outline.families;
 
-const components = families.flatMap(family => family.members.map((path, at) => ({
-    path, family, period: family.periods[at],
-    statistics: Object.hasOwn(result.components, path) ? result.components[path] : {},
-})));
+const components = families.flatMap(family =>
+    family.members.map((path, at) => ({
+        path,
+        family,
+        period: family.periods[at],
+        statistics: Object.hasOwn(result.components, path) ? result.components[path] : {},
+    })),
+);
 const componentAt = new Map(components.map(component => [component.path, component]));
 const reporting = (...names) => components.filter(({statistics}) => names.every(name => name in statistics));
 
@@ -21,18 +25,48 @@ const CYCLE_USES = [
     {key: 'instructions', name: 'instructions', colour: BLUE},
     {key: 'branch_stalls', name: 'branches', colour: '#6fb1c7'},
     {key: 'execute_stalls', name: 'long operations', colour: '#b5d9e4'},
-    {key: 'fetch_stalls', name: 'fetches', colour: '#8a63b8', waits: 'instruction fetches',
-     remedy: 'a larger instruction cache, or code nearer to the cores'},
-    {key: 'load_stalls', name: 'loads', colour: ORANGE, waits: 'loads that miss',
-     remedy: 'a larger data cache, longer lines, or a faster or nearer memory'},
-    {key: 'store_stalls', name: 'stores', colour: '#f3c14f', waits: 'stores',
-     remedy: 'a deeper write buffer, or write-back caches'},
-    {key: 'uncached_stalls', name: 'uncached', colour: '#e58fb1', waits: 'uncached accesses',
-     remedy: 'fewer accesses to devices, or faster devices'},
-    {key: 'atomic_stalls', name: 'atomics', colour: '#c8372d', waits: 'atomics',
-     remedy: 'fewer locks and barriers, or ones that are spread over more lines'},
-    {key: 'fence_stalls', name: 'fences', colour: '#7d5038', waits: 'fences',
-     remedy: 'fewer fences, or a faster path for writes'},
+    {
+        key: 'fetch_stalls',
+        name: 'fetches',
+        colour: '#8a63b8',
+        waits: 'instruction fetches',
+        remedy: 'a larger instruction cache, or code nearer to the cores',
+    },
+    {
+        key: 'load_stalls',
+        name: 'loads',
+        colour: ORANGE,
+        waits: 'loads that miss',
+        remedy: 'a larger data cache, longer lines, or a faster or nearer memory',
+    },
+    {
+        key: 'store_stalls',
+        name: 'stores',
+        colour: '#f3c14f',
+        waits: 'stores',
+        remedy: 'a deeper write buffer, or write-back caches',
+    },
+    {
+        key: 'uncached_stalls',
+        name: 'uncached',
+        colour: '#e58fb1',
+        waits: 'uncached accesses',
+        remedy: 'fewer accesses to devices, or faster devices',
+    },
+    {
+        key: 'atomic_stalls',
+        name: 'atomics',
+        colour: '#c8372d',
+        waits: 'atomics',
+        remedy: 'fewer locks and barriers, or ones that are spread over more lines',
+    },
+    {
+        key: 'fence_stalls',
+        name: 'fences',
+        colour: '#7d5038',
+        waits: 'fences',
+        remedy: 'fewer fences, or a faster path for writes',
+    },
     {key: 'host_stalls', name: 'host calls', colour: '#6c9a55', waits: 'host calls', remedy: 'less input and output'},
     {key: 'sleep_cycles', name: 'asleep', colour: GREY},
 ];
@@ -41,18 +75,28 @@ const awakeCycles = statistics => statistics.cycles - (statistics.sleep_cycles |
 const allAwakeCycles = sum(cores, core => awakeCycles(core.statistics));
 
 /* What requests queue for: a crossbar's targets, and whole buses. The busiest come first. */
-const queues = ranked([
-    ...reporting('target_busy_cycles', 'target_requests', 'target_wait_cycles').flatMap(({statistics, period}) =>
-        Object.entries(statistics.target_requests).filter(([path]) => componentAt.has(path)).map(([path, requests]) => ({
-            component: componentAt.get(path), requests,
-            busy: Math.min(1, ratio(statistics.target_busy_cycles[path] * period, result.time_ps)),
-            wait: ratio(statistics.target_wait_cycles[path], requests),
-        }))),
-    ...buses.map(component => ({
-        component, isBus: true, requests: component.statistics.transactions, busy: component.statistics.utilisation,
-        wait: component.statistics.wait_mean || 0,
-    })),
-].filter(queue => queue.requests), queue => queue.busy);
+const queues = ranked(
+    [
+        ...reporting('target_busy_cycles', 'target_requests', 'target_wait_cycles').flatMap(({statistics, period}) =>
+            Object.entries(statistics.target_requests)
+                .filter(([path]) => componentAt.has(path))
+                .map(([path, requests]) => ({
+                    component: componentAt.get(path),
+                    requests,
+                    busy: Math.min(1, ratio(statistics.target_busy_cycles[path] * period, result.time_ps)),
+                    wait: ratio(statistics.target_wait_cycles[path], requests),
+                })),
+        ),
+        ...buses.map(component => ({
+            component,
+            isBus: true,
+            requests: component.statistics.transactions,
+            busy: component.statistics.utilisation,
+            wait: component.statistics.wait_mean || 0,
+        })),
+    ].filter(queue => queue.requests),
+    queue => queue.busy,
+);
 
 /* Pairs of a function and its share of the samples, the hottest first. */
 const hotFunctions = (() => {
@@ -64,7 +108,12 @@ const hotFunctions = (() => {
     return ranked([...samples], ([, count]) => count).map(([name, count]) => [name, ratio(count, all)]);
 })();
 
-const DIRECTIONS = [['+x', 1, 0], ['−x', -1, 0], ['+y', 0, 1], ['−y', 0, -1]];
+const DIRECTIONS = [
+    ['+x', 1, 0],
+    ['−x', -1, 0],
+    ['+y', 0, 1],
+    ['−y', 0, -1],
+];
 const isGraph = network => network.link_peers.length > 0;
 const hasLinks = network => network.link_permille.length > 0 && network.link_utilisation_max > 0;
 
@@ -74,14 +123,15 @@ function routerName(network, router) {
 
 /* The router that a link leads to, or its own if it leads to a terminal. */
 function linkPeer(network, link) {
-    const {width, height, ports} = network, router = Math.floor(link / ports);
-    if (isGraph(network))
-        return network.link_peers[link];
+    const {width, height, ports} = network,
+        router = Math.floor(link / ports);
+    if (isGraph(network)) return network.link_peers[link];
     const [, dx, dy] = DIRECTIONS[link % ports] || ['', 0, 0];
-    return (Math.floor(router / width) + dy + height) % height * width + (router % width + dx + width) % width;
+    return ((Math.floor(router / width) + dy + height) % height) * width + (((router % width) + dx + width) % width);
 }
 
 function linkName(network, link) {
-    const router = Math.floor(link / network.ports), peer = linkPeer(network, link);
+    const router = Math.floor(link / network.ports),
+        peer = linkPeer(network, link);
     return `${routerName(network, router)} → ${peer === router ? 'its terminal' : routerName(network, peer)}`;
 }

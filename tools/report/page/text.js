@@ -1,11 +1,8 @@
 /* Elements and numbers. All text enters the page as text nodes, never as markup. */
 
 function fill(node, attributes, children) {
-    for (const [key, value] of Object.entries(attributes))
-        node.setAttribute(key, value);
-    for (const child of children.flat(Infinity))
-        if (child || child === 0)
-            node.append(child);
+    for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, value);
+    for (const child of children.flat(Infinity)) if (child || child === 0) node.append(child);
     return node;
 }
 
@@ -16,12 +13,11 @@ const svg = (tag, attributes = {}, ...children) =>
 const sum = (items, value = item => item) => items.reduce((total, item) => total + (value(item) || 0), 0);
 const most = (items, value = item => item) => items.reduce((top, item) => Math.max(top, value(item) || 0), 0);
 const ranked = (items, value) => [...items].sort((a, b) => value(b) - value(a));
-const ratio = (part, whole) => whole ? part / whole : 0;
+const ratio = (part, whole) => (whole ? part / whole : 0);
 
 /* Whole numbers in full, others to three figures. */
 function number(value) {
-    if (!Number.isFinite(value))
-        return '–';
+    if (!Number.isFinite(value)) return '–';
     const whole = Number.isInteger(value) || Math.abs(value) >= 100;
     return value.toLocaleString('en-US', whole ? {maximumFractionDigits: 0} : {maximumSignificantDigits: 3});
 }
@@ -35,7 +31,7 @@ function amount(value, unit = '') {
 }
 
 function percent(share) {
-    const digits = share > 0 && share < 0.0995 || share > 0.99 && share < 0.9995 ? 1 : 0;
+    const digits = (share > 0 && share < 0.0995) || (share > 0.99 && share < 0.9995) ? 1 : 0;
     return share > 0 && share < 0.0005 ? '<0.1%' : `${Number((100 * share).toFixed(digits))}%`;
 }
 
@@ -59,10 +55,23 @@ function wide(node) {
 
 /* The first column, and those whose heading ends in ":", are text; one without a heading holds meters. */
 function table(headings, rows) {
-    const kinds = headings.map((name, at) => !at || name.endsWith(':') ? 'text' : name ? '' : 'bar');
-    return html('table', {},
-        html('tr', {}, headings.map((name, at) => html('th', {class: kinds[at]}, name.replace(/:$/, '')))),
-        rows.map(row => html('tr', {}, row.map((cell, at) => html('td', {class: kinds[at]}, cell)))));
+    const kinds = headings.map((name, at) => (!at || name.endsWith(':') ? 'text' : name ? '' : 'bar'));
+    return html(
+        'table',
+        {},
+        html(
+            'tr',
+            {},
+            headings.map((name, at) => html('th', {class: kinds[at]}, name.replace(/:$/, ''))),
+        ),
+        rows.map(row =>
+            html(
+                'tr',
+                {},
+                row.map((cell, at) => html('td', {class: kinds[at]}, cell)),
+            ),
+        ),
+    );
 }
 
 const tip = html('div', {id: 'tip', hidden: ''});
@@ -71,12 +80,13 @@ const tip = html('div', {id: 'tip', hidden: ''});
 function withTip(node, describe) {
     node.addEventListener('pointermove', event => {
         const box = node.getBoundingClientRect();
-        tip.textContent = describe((event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height) || '';
+        tip.textContent =
+            describe((event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height) || '';
         tip.hidden = !tip.textContent;
         tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20)}px`;
         tip.style.top = `${Math.min(event.clientY + 16, innerHeight - tip.offsetHeight - 4)}px`;
     });
-    node.addEventListener('pointerleave', () => tip.hidden = true);
+    node.addEventListener('pointerleave', () => (tip.hidden = true));
     return node;
 }
 
