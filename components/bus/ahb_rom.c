@@ -21,7 +21,8 @@ typedef struct {
     bus_master *opening;  /* its first data phase begins at `turn`, and `after` waits for the slave's answer */
     bus_master *lock_holder, *last_driver;
     uint64_t locked_until; /* the arbiter keeps to the holder before this edge */
-    bool ordered;          /* requests of one instant arrive in the order of priority */
+    bool retrying; /* `opening` follows its own RETRY, so no lower master gets in, and there is nothing to wake for */
+    bool ordered;  /* requests of one instant arrive in the order of priority */
     master_state masters[AHB_MASTER_LIMIT];
 } rom;
 
@@ -54,6 +55,15 @@ static void turn_away(rom *self, bus_master *master, uint32_t beats, uint64_t fi
         self->masters[master->rank].stale_until = self->turn;
 }
 
+/* The first edge at which a known request takes the bus from this master. */
+static uint64_t next_rival(const shared_bus *bus, const bus_master *master)
+{
+    uint64_t edge = BUS_NEVER;
+    for (uint32_t rank = 0; !master->locked && rank < master->rank; rank++)
+        edge = bus_min(edge, bus->masters[rank].from);
+    return edge;
+}
+
 /* Works out the slave's answer to a first beat. Returns 0, or the edge to wait for. */
 static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
 {
@@ -68,7 +78,7 @@ static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
     const uint64_t earliest = self->turn + slave->wait_states;
     const uint64_t patience = slave->when_slow == BUS_WAIT ? BUS_NEVER - 1 : earliest + slave->max_wait;
     if (master->ready == BUS_NEVER && known.edge < patience + !known.checking)
-        return patience;
+        return self->retrying && next_rival(bus, master) == BUS_NEVER ? BUS_NEVER : patience;
 
     master_state *state = &self->masters[master->rank];
     const uint32_t beats = ahb_beats(request, (uint32_t)bus->width);
@@ -101,9 +111,7 @@ static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
 /* How many slots in a row the master takes, if the arbiter chooses it through the edge `last`. */
 static uint32_t slots_through(const rom *self, const shared_bus *bus, const bus_master *master, uint64_t last)
 {
-    if (!master->locked)
-        for (uint32_t rank = 0; rank < master->rank; rank++)
-            last = bus_min(last, bus->masters[rank].from - 1);
+    last = bus_min(last, next_rival(bus, master) - 1);
     if (last + 1 < self->after)
         return 1;
     const uint64_t cycles = last + 1 - self->after, wait_states = master->slave->wait_states;
@@ -117,6 +125,7 @@ static void take_slots(rom *self, shared_bus *bus, bus_master *master, uint64_t 
     if (!state->beats) {
         /* A lone beat is a last one. With more to come, HBUSREQ stays high anyway. */
         state->stale_until = self->turn + 1;
+        self->retrying = master->served && master->slave->when_slow == BUS_RETRY && self->last_driver == master;
         self->opening = self->last_driver = master;
         self->turn = self->after;
         if (master->locked) {

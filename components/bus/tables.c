@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { ROW_LIMIT = 1024 };
+
 const weft_param bus_master_columns[] = {
     WEFT_PARAM(TEXT, bus_master_row, name, NULL, "an initiator, or an array of them"),
     WEFT_PARAM(COUNT, bus_master_row, priority, NULL, "the lowest number wins; no two rows have the same",
@@ -77,6 +79,9 @@ static int by_priority(const void *left, const void *right)
 
 bool bus_read_tables(shared_bus *bus)
 {
+    if (bus->master_rows.count > ROW_LIMIT || bus->slave_rows.count > ROW_LIMIT)
+        return weft_fail(bus->instance, bus->master_rows.count > ROW_LIMIT ? "masters" : "slaves",
+                         "this table has more than %d rows; let one row name a whole array", ROW_LIMIT);
     const uint32_t targets = weft_fabric_targets(bus->fabric);
     bus->master_count = weft_fabric_initiators(bus->fabric);
     bus->masters = weft_alloc(bus->instance, bus->master_count + 1, sizeof *bus->masters);

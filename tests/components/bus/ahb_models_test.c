@@ -229,6 +229,7 @@ static const char *refusal_with(const char *settings, unsigned masters)
 Test(ahb_models, bad_settings_are_refused)
 {
     assert_contains(refusal_with("", 17), "16 masters at most, and 17");
+    assert_contains(refusal_with("masters: [{count: 1025, name: m, priority: '${index}'}]", 1), "more than 1024 rows");
     assert_contains(refusal_with("width: 12", 1), "not a power of two");
     assert_contains(refusal_with("masters: [[cpu, 1]]", 1), "no initiator called \"cpu\"");
     assert_contains(refusal_with("slaves: [[m, 1]]", 1), "no target called \"m\"");

@@ -70,6 +70,7 @@ Test(bridge, two_that_meet_head_on_deadlock_unless_they_split)
         assert_contains(weft_error(held.simulation), "waits for side[0].out to answer side[0].m at 0x4");
         cr_assert_eq(run_head_on(*model, "split").outcome, WEFT_FINISHED, "%s", *model);
     }
+    cr_assert_eq(run_head_on("rom", "retry").outcome, WEFT_DEADLOCKED);
 }
 
 static void need_firmware(void)

@@ -60,8 +60,8 @@ function networkFinding({path, statistics: network}) {
     const busy = network.link_utilisation_max || 0;
     const link = linkName(network, network.busiest_router * network.ports + network.busiest_port);
     const latency = network.measured_packets
-        ? `Packets take ${number(network.latency_mean)} cycles on average, and 99% take ${number(network.latency_p99)} ` +
-          'or less.'
+        ? `Packets take ${number(network.latency_mean)} cycles on average, ` +
+          `and 99% take ${number(network.latency_p99)} or less.`
         : 'No packet was measured.';
     if (!hasLinks(network))
         return {weight: 0.01, section: 'network', title: `${path} has no measured contention`, detail: latency};
