@@ -53,7 +53,7 @@ static run_result run_head_on(const char *model, const char *when_slow)
                           "    count: 2\n"
                           "    index: s\n"
                           "    components:\n"
-                          "      bus: {type: ahb, model: %s, slaves: [[out, 0, %s]]}\n"
+                          "      bus: {type: ahb, model: %s, masters: [[m, 0]], slaves: [[out, 0, %s]]}\n"
                           "      out: {type: bridge, from: bus, to: 'side[${1 - s}].bus'}\n"
                           "      m: {type: bus-script, bus: bus, steps: [[0, read, '${4 - 4 * s}']]}\n"
                           "      ram: {type: ram, bus: bus, base: '${4 * s}', size: 4}\n",
