@@ -58,6 +58,24 @@ def table_one(bench: Bench) -> None:
                  "worst error, cycles"), rows)
 
 
+def by_workload(bench: Bench) -> None:
+    """The fast model pays for transactions and the clocked one for cycles, so their ratio follows the traffic."""
+    cases: dict[str, tuple[str, ...]] = {
+        "irq": (),
+        "irq, timer at a quarter of its rate": ("--set", "timer.clock=50MHz", "--set", "timer.latency=100ns"),
+        "compute": ("--set", "workload=compute"),
+        "memory": ("--set", "workload=memory"),
+    }
+    rows = []
+    for name, settings in cases.items():
+        runs = bench.fastest({model: partial(bench.run, "mpsoc", "--until", f"{CYCLES}cycles", *settings, cores=39,
+                                             model=model) for model in MODELS})
+        result = runs["tlmt"].result
+        rows.append((name, result["instructions"], result["components"]["xbar"]["requests"],
+                     runs["cycle"].wall / runs["tlmt"].wall))
+    bench.table("mpsoc, 39 cores: tlmt against cycle", ("workload", "instructions", "transactions", "speed-up"), rows)
+
+
 def saturation(bench: Bench) -> None:
     rows = []
     for cores in (1, 9, 15, 25, 39, 256):
@@ -71,4 +89,5 @@ def saturation(bench: Bench) -> None:
 def main(bench: Bench) -> None:
     scaling(bench)
     table_one(bench)
+    by_workload(bench)
     saturation(bench)
