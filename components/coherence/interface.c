@@ -71,7 +71,9 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
 {
     (void)instance, (void)end;
     interface *self = state;
-    self->round_trip_mean = self->responses ? (double)self->round_trip_cycles / (double)self->responses : 0;
+    const double cycles = (double)self->round_trips / (double)self->period;
+    self->round_trip_mean = self->responses ? cycles / (double)self->responses : 0;
+    self->round_trip_max = self->longest_round_trip / self->period;
 }
 
 static void destroy(void *state)
@@ -101,9 +103,10 @@ static const weft_component interface_component = {
         WEFT_STATISTIC(COUNTER, interface, invalidations_sent, "invalidations for other clusters' caches"),
         WEFT_STATISTIC(COUNTER, interface, invalidations_received, "invalidations for this cluster's caches"),
         WEFT_STATISTIC(COUNTER, interface, responses, "responses received", .hidden = true),
-        WEFT_STATISTIC(COUNTER, interface, round_trip_cycles, "sum of their round trips", .hidden = true),
+        WEFT_STATISTIC(COUNTER, interface, round_trips, "sum of their round trips", .hidden = true),
+        WEFT_STATISTIC(MAXIMUM, interface, longest_round_trip, "the longest of them", .hidden = true),
         WEFT_STATISTIC(REAL, interface, round_trip_mean, "cycles from taking a request to passing on its response"),
-        WEFT_STATISTIC(MAXIMUM, interface, round_trip_max, "the longest such round trip")),
+        WEFT_STATISTIC(INTEGER, interface, round_trip_max, "the longest such round trip")),
     .init = init,
     .wire = wire,
     .conclude = conclude,

@@ -50,7 +50,8 @@ typedef struct interface {
     weft_time last_reply;
 
     uint64_t requests_sent, requests_received, invalidations_sent, invalidations_received;
-    uint64_t responses, round_trip_cycles, round_trip_max;
+    uint64_t responses, round_trip_max;
+    weft_time round_trips, longest_round_trip;
     double round_trip_mean;
 } interface;
 

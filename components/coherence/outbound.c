@@ -108,11 +108,11 @@ void interface_receive_response(void *state, const noc_message *message, weft_ti
     slot->next_free = self->free_slot;
     self->free_slot = header->slot;
 
-    const uint64_t cycles = (now - slot->sent) / self->period + self->latency;
+    const weft_time round_trip = now + self->delay - slot->sent;
     self->responses++;
-    self->round_trip_cycles += cycles;
-    if (cycles > self->round_trip_max)
-        self->round_trip_max = cycles;
+    self->round_trips += round_trip;
+    if (round_trip > self->longest_round_trip)
+        self->longest_round_trip = round_trip;
 
     weft_request_buffer buffer;
     buffer.request = slot->request;

@@ -26,6 +26,12 @@ const uint8_t *layout_replica(const layout *self, uint64_t address)
     return NULL;
 }
 
+/* Several of these are on the path of every request, and many hosts divide 32 bits three times as fast as 64. */
+static uint64_t round_of(const layout *self, uint64_t unit)
+{
+    return unit <= UINT32_MAX ? (uint32_t)unit / (uint32_t)self->parts : unit / self->parts;
+}
+
 /* Each round of units starts at a part of its own. Otherwise anything with a stride of a power of two, such as the
  * tops of the harts' stacks, would meet in one part. */
 uint32_t layout_part_at(const layout *self, uint64_t address)
@@ -33,8 +39,8 @@ uint32_t layout_part_at(const layout *self, uint64_t address)
     if (layout_replica(self, address))
         return (uint32_t)self->part;
     const uint64_t unit = (address - self->base) >> __builtin_ctzll(self->interleave);
-    const uint64_t round = unit / self->parts;
-    const uint64_t turned = unit % self->parts + ((weft_hash(0, round) >> 32) * self->parts >> 32);
+    const uint64_t round = round_of(self, unit);
+    const uint64_t turned = unit - round * self->parts + ((weft_hash(0, round) >> 32) * self->parts >> 32);
     return (uint32_t)(turned < self->parts ? turned : turned - self->parts);
 }
 
@@ -44,7 +50,7 @@ uint64_t layout_offset(const layout *self, uint64_t address)
     if (self->parts == 1)
         return offset;
     const int shift = __builtin_ctzll(self->interleave);
-    return (offset >> shift) / self->parts << shift | (offset & (self->interleave - 1));
+    return round_of(self, offset >> shift) << shift | (offset & (self->interleave - 1));
 }
 
 bool layout_holds(const layout *self, uint64_t address, size_t size)

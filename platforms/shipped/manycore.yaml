@@ -2,8 +2,12 @@ format: 1
 help: Clusters of coherent cores on request and response meshes, with the addresses of virt
 params:
   width: {default: 2, min: 1, max: 4096, help: clusters in a row}
-  height: {default: 2, min: 1, max: 4096, help: clusters in a column}
-  cores_per_cluster: {default: 4, min: 1, max: 4096, help: "cores in a cluster; the chip may have 4,096"}
+  height: {default: 2, min: 1, max: "${4096 // width}", help: "clusters in a column, for up to 4,096 cores in all"}
+  cores_per_cluster:
+    default: 4
+    min: 1
+    max: ${4096 // (width * height)}
+    help: cores in a cluster, for up to 4,096 in all
   workload:
     default: radix
     choices: [compute, radix, lu]

@@ -150,11 +150,14 @@ static const char *random_clusters(uint64_t seed)
     return clusters_of(seed % 3 ? "timed" : "untimed", seed % 4 < 2 ? "1GHz" : "370MHz",
                        text_of("      memory: {type: %s, bus: xbar, base: 0, size: 1MiB, latency: %lu, coherent: on,"
                                " parts: 6, part: \"${c}\"}\n"
-                               "      agent: {type: agent, count: 3, bus: xbar}\n",
+                               "      agent: {type: agent, count: 2, bus: xbar}\n"
+                               "      inner: {type: crossbar}\n"
+                               "      bridge: {type: bridge, from: inner, to: xbar, latency: 20}\n"
+                               "      bridged: {type: agent, bus: inner}\n",
                                seed % 2 ? "ram" : "dram", seed % 5));
 }
 
-Test(atomicity, holds_across_meshes_and_clocks)
+Test(atomicity, holds_across_meshes_bridges_and_clocks)
 {
     for (uint64_t seed = 0; seed < (thorough() ? 300 : 12); seed++)
         check(random_clusters(seed), seed);

@@ -98,7 +98,7 @@ Test(manycore, refuses_what_is_too_large)
 {
     const command_result harts = WEFT("run", "manycore", SIZE(33, 32, 4));
     cr_assert_eq(harts.status, 2);
-    assert_contains(harts.err, "4096");
+    assert_contains(harts.err, "cores_per_cluster must be at most 3");
     const command_result caches = WEFT("run", "manycore", SIZE(32, 32, 4), "--set", "cluster.cpu.dcache_size=64MiB",
                                        "--set", "cluster.cpu.icache_size=64MiB");
     cr_assert_eq(caches.status, 2);
