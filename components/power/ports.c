@@ -12,38 +12,60 @@ typedef struct port_tap {
     uint64_t transfers, bytes;
 } port_tap;
 
-WIRES_INLINE void see(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
+/* Counts the transfer, and returns whether it has data. */
+WIRES_INLINE bool count(port_tap *self, fabric_leg leg, const weft_request *request, const void *data)
 {
-    port_tap *self = (port_tap *)tap;
-    bool has_data = weft_request_reads(request) && request->status == WEFT_DONE;
-    if (leg != FABRIC_RESPONSE) {
-        self->transfers++;
-        wires_carry_address(self->wires, request->address);
-        has_data = weft_request_writes(request);
-    }
-    if (!has_data || !data || request->size == 0)
-        return;
-    self->bytes += request->size;
-    wires_carry_data(self->wires, leg == FABRIC_RESPONSE ? READ_LINES : WRITE_LINES, request->address, data,
-                     request->size);
+    const bool has_data = data && request->size > 0 &&
+                          (leg == FABRIC_RESPONSE ? weft_request_reads(request) && request->status == WEFT_DONE
+                                                  : weft_request_writes(request));
+    self->transfers += leg != FABRIC_RESPONSE;
+    self->bytes += has_data ? request->size : 0;
+    return has_data;
 }
 
-static void see_portably(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
+__attribute__((noinline)) static void see(fabric_tap *tap, fabric_leg leg, const weft_request *request,
+                                          const void *data)
 {
-    see(tap, leg, request, data);
+    port_tap *self = (port_tap *)tap;
+    uint32_t fields = leg == FABRIC_RESPONSE ? 0 : WEFT_WIRES_ADDRESS;
+    if (count(self, leg, request, data))
+        fields |= leg == FABRIC_RESPONSE ? WEFT_WIRES_READ_DATA : WEFT_WIRES_WRITE_DATA;
+    weft_wires_carry(self->wires, fields, request->address, data, request->size);
 }
 
 /* The first x86-64 processors, and some virtual ones, have no instruction to count bits. */
 #ifdef __x86_64__
-__attribute__((target("popcnt"))) static void see_by_popcnt(fabric_tap *tap, fabric_leg leg,
-                                                            const weft_request *request, const void *data)
-{
-    see(tap, leg, request, data);
-}
-#define FASTEST_SEE (__builtin_cpu_supports("popcnt") ? see_by_popcnt : see_portably)
+#define WITH_POPCOUNT __attribute__((target("popcnt")))
+#define HAS_POPCOUNT __builtin_cpu_supports("popcnt")
 #else
-#define FASTEST_SEE see_portably
+#define WITH_POPCOUNT
+#define HAS_POPCOUNT true
 #endif
+
+WITH_POPCOUNT __attribute__((noinline)) static void carry_data(weft_wires *wires, int set, const weft_request *request,
+                                                               const void *data)
+{
+    wires_carry_data(wires, set, request->address, data, request->size);
+}
+
+/* As see(), at half the cost. */
+WITH_POPCOUNT static void see_quickly(fabric_tap *tap, fabric_leg leg, const weft_request *request, const void *data)
+{
+    port_tap *self = (port_tap *)tap;
+    weft_wires *wires = self->wires;
+    if (leg == FABRIC_RESPONSE) {
+        if (count(self, FABRIC_RESPONSE, request, data) &&
+            !wires_carry_briefly(wires, READ_LINES, request->address, data, request->size))
+            carry_data(wires, READ_LINES, request, data);
+    } else if (wires->multiplexed) {
+        see(tap, leg, request, data);
+    } else {
+        wires_carry_address(wires, request->address);
+        if (count(self, FABRIC_REQUEST, request, data) &&
+            !wires_carry_briefly(wires, WRITE_LINES, request->address, data, request->size))
+            carry_data(wires, WRITE_LINES, request, data);
+    }
+}
 
 static uint32_t width_of(const weft_instance *interconnect)
 {
@@ -57,7 +79,8 @@ static port_tap *tap_port(weft_meter *meter, const weft_fabric *fabric, const we
     port_tap *self = weft_alloc(fabric->instance, 1, sizeof *self);
     if (!self)
         return NULL;
-    *self = (port_tap){.tap.see = FASTEST_SEE, .wires = weft_wires_add(meter, peer, width_of(fabric->instance))};
+    *self = (port_tap){.tap.see = HAS_POPCOUNT ? see_quickly : see,
+                       .wires = weft_wires_add(meter, peer, width_of(fabric->instance))};
     return self->wires ? self : NULL;
 }
 

@@ -54,16 +54,21 @@ void wires_sample(weft_wires *self, int set, uint64_t transitions, size_t bytes)
                    weft_path(meter->account->instance), weft_path(self->peer));
 }
 
-uint64_t wires_multiplex(weft_wires *self, uint64_t address)
+static void multiplex(weft_wires *self, uint64_t address)
 {
     const uint64_t bytes = htole64(address);
-    return wires_swap_some(self->lanes, self->width, 0, (const uint8_t *)&bytes, address >> 32 ? 8 : 4);
+    self->transitions += wires_swap_some(self->lanes, self->width, 0, (const uint8_t *)&bytes, address >> 32 ? 8 : 4)
+                         << SWITCHER_FRACTION_BITS;
 }
 
 void weft_wires_carry(weft_wires *wires, uint32_t fields, uint64_t address, const void *data, size_t size)
 {
-    if (fields & WEFT_WIRES_ADDRESS)
+    if (fields & WEFT_WIRES_ADDRESS && wires->multiplexed)
+        multiplex(wires, address);
+    else if (fields & WEFT_WIRES_ADDRESS)
         wires_carry_address(wires, address);
-    if (fields & (WEFT_WIRES_WRITE_DATA | WEFT_WIRES_READ_DATA) && data && size > 0)
-        wires_carry_data(wires, fields & WEFT_WIRES_WRITE_DATA ? WRITE_LINES : READ_LINES, address, data, size);
+    const int set = fields & WEFT_WIRES_WRITE_DATA ? WRITE_LINES : READ_LINES;
+    if (fields & (WEFT_WIRES_WRITE_DATA | WEFT_WIRES_READ_DATA) && data && size > 0 &&
+        !wires_carry_briefly(wires, set, address, data, size))
+        wires_carry_data(wires, set, address, data, size);
 }

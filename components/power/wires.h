@@ -31,8 +31,6 @@ struct weft_wires {
 /* `layout` is the technology's `wires`, or NULL. */
 bool wires_configure(weft_wires *self, const coefficient *layout);
 void wires_sample(weft_wires *self, int set, uint64_t transitions, size_t bytes);
-/* Puts an address on the data lines, and returns the transitions. */
-uint64_t wires_multiplex(weft_wires *self, uint64_t address);
 
 WIRES_INLINE uint64_t wires_load(const uint8_t *bytes, size_t size)
 {
@@ -110,13 +108,34 @@ WIRES_INLINE uint64_t wires_drive(uint8_t *lanes, uint32_t width, uint64_t addre
     return first + wires_distance(data, data + width, size - width);
 }
 
-/* One population count is cheaper than the switcher, so an address on lines of its own is always measured. */
+/* One population count is cheaper than the switcher, so an address is always measured. Not if multiplexed. */
 WIRES_INLINE void wires_carry_address(weft_wires *self, uint64_t address)
 {
-    const uint64_t transitions =
-        self->multiplexed ? wires_multiplex(self, address) : wires_ones(self->address ^ address);
+    self->transitions += wires_ones(self->address ^ address) << SWITCHER_FRACTION_BITS;
     self->address = address;
-    self->transitions += transitions << SWITCHER_FRACTION_BITS;
+}
+
+WIRES_INLINE uint8_t *wires_lanes(weft_wires *self, int set)
+{
+    return self->lanes + (set == READ_LINES ? self->read_lanes : 0);
+}
+
+/* The commonest cases of wires_carry_data(), which need no call and few registers. False if this is not one. */
+WIRES_INLINE bool wires_carry_briefly(weft_wires *self, int set, uint64_t address, const void *data, size_t size)
+{
+    switcher *sampler = &self->switchers[set];
+    if (sampler->skips > self->lead_in) {
+        sampler->skips--;
+        self->transitions += sampler->mean * size;
+        return true;
+    }
+    const uint32_t mask = self->width - 1;
+    if (!self->exact || (size != 4 && size != 8) || (mask & self->width) || (address & mask) + size > self->width)
+        return false;
+    uint8_t *lanes = wires_lanes(self, set) + (address & mask);
+    self->transitions += (size == 4 ? wires_swap(lanes, 4, 0, data) : wires_swap(lanes, 8, 0, data))
+                         << SWITCHER_FRACTION_BITS;
+    return true;
 }
 
 WIRES_INLINE void wires_carry_data(weft_wires *self, int set, uint64_t address, const void *data, size_t size)
@@ -125,8 +144,7 @@ WIRES_INLINE void wires_carry_data(weft_wires *self, int set, uint64_t address, 
     const bool measures = switcher_wants(sampler);
     uint64_t transitions = 0;
     if (sampler->skips < self->lead_in)
-        transitions =
-            wires_drive(self->lanes + (set == READ_LINES ? self->read_lanes : 0), self->width, address, data, size);
+        transitions = wires_drive(wires_lanes(self, set), self->width, address, data, size);
     self->transitions += measures ? transitions << SWITCHER_FRACTION_BITS : sampler->mean * size;
     if (measures && !self->exact)
         wires_sample(self, set, transitions, size);
