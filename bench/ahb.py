@@ -22,7 +22,7 @@ def nanoseconds_each(run: Run) -> float:
 
 
 def transactions_a_second(run: Run) -> float:
-    """Of both masters: a model with wrong timing lets the high-priority one make a different number."""
+    """Of both masters."""
     return int(run.result["components"]["bus"]["transactions"]) / run.wall
 
 
@@ -81,9 +81,10 @@ def overlap(spans: Spans) -> float:
 
 
 def duration_error(spans: Spans, reference: Spans) -> float:
-    """The high-priority master's mean error, in per cent."""
+    """The high-priority master's mean error, in per cent, for as long as the other is at work in both runs."""
     errors = [abs((end - start) / (true_end - true_start) - 1)
-              for (start, end), (true_start, true_end) in zip(spans["high"], reference["high"])]
+              for (start, end), (true_start, true_end) in zip(spans["high"], reference["high"])
+              if end <= spans["low"][-1][1] and true_end <= reference["low"][-1][1]]
     return 100 * sum(errors) / max(1, len(errors))
 
 

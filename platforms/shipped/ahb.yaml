@@ -20,7 +20,13 @@ let:
   share: ${max(contention, 0.001)}
   cycles: ${3 + ((min_bytes + max_bytes) / 8 + 1.25) * (wait_states + 1)}
   pause: ${0.76 * cycles * (1 - share) / share}
-  burst: ${8 * (wait_states + 1)}
+  bursts: ${base_load > 0}
+  low_pause: "${bursts || contention == 0 ? 0 : pause}"
+  high_cycles: "${bursts ? 3 + 8 * (wait_states + 1) : cycles}"
+  high_period: "${bursts ? (high_cycles - 3) / base_load : cycles + pause}"
+  # Every model gets the same transfers: the high-priority master makes about as many as last, on an exact bus, for as
+  # long as the other's.
+  low_period: ${low_pause + cycles / (1 - (high_cycles - 2) / high_period)}
 clock: 50MHz
 lookahead: ${lookahead}
 components:
@@ -29,23 +35,16 @@ components:
     model: ${model}
     slaves: [{name: memory, wait_states: "${wait_states}"}]
   high:
-    - when: ${base_load > 0}
-      type: bus-traffic
-      bus: bus
-      base: 0
-      size: 4KiB
-      min_bytes: 32
-      max_bytes: 32
-      align: 32
-      pause: ${burst / base_load - burst - 3}
-    - when: ${contention > 0}
-      type: bus-traffic
-      bus: bus
-      base: 0
-      size: 4KiB
-      min_bytes: ${min_bytes}
-      max_bytes: ${max_bytes}
-      pause: ${pause}
+    when: ${bursts || contention > 0}
+    type: bus-traffic
+    bus: bus
+    base: 0
+    size: 4KiB
+    min_bytes: "${bursts ? 32 : min_bytes}"
+    max_bytes: "${bursts ? 32 : max_bytes}"
+    align: "${bursts ? 32 : 1}"
+    pause: ${max(0, high_period - high_cycles)}
+    transfers: ${ceil(transfers * low_period / high_period)}
   low:
     type: bus-traffic
     bus: bus
@@ -53,9 +52,8 @@ components:
     size: 4KiB
     min_bytes: ${min_bytes}
     max_bytes: ${max_bytes}
-    pause: "${base_load > 0 || contention == 0 ? 0 : pause}"
+    pause: ${low_pause}
     transfers: ${transfers}
-    stops: on
   memory:
     type: ram
     count: 2

@@ -217,6 +217,21 @@ Test(ahb_models, the_shipped_platform_gives_one_result)
     }
 }
 
+/* Ten bytes of four cycles each. */
+Test(ahb_models, a_master_can_end_the_run)
+{
+    const run_result run = run_simulation(
+        load_yaml("clock: 1ns\n"
+                  "components:\n"
+                  "  bus: {type: ahb}\n"
+                  "  first: {type: bus-traffic, bus: bus, base: 0, size: 4, max_bytes: 1, transfers: 10, stops: on}\n"
+                  "  endless: {type: bus-traffic, bus: bus, base: 0, size: 4, max_bytes: 1}\n"
+                  "  ram: {type: ram, bus: bus, base: 0, size: 4, latency: 0}\n",
+                  NULL, NULL),
+        NULL);
+    cr_assert_eq(weft_end_time(run.simulation), 40000);
+}
+
 static const char *refusal_with(const char *settings, unsigned masters)
 {
     return refusal_of(text_of("components:\n"
