@@ -27,13 +27,14 @@ static const char prelude[] = ".equ RAM, 0x80100000; .equ ROM, 0x20000000\n"
 static const char postlude[] = "\nli t6, 0x5555\n"
                                "finish: li t5, 0x100000; sw t6, (t5); csrw mie, zero; wfi\n";
 
-const char board[] = "params: {elf: '', cores: 1, coherent: off, lookahead: 1000}\n"
+const char board[] = "params: {elf: '', cores: 1, coherent: off, lookahead: 1000, model: tlmt}\n"
                      "clock: 1GHz\n"
                      "lookahead: ${lookahead}\n"
                      "components:\n"
-                     "  xbar: {type: crossbar, request_latency: 5, response_latency: 5, width: 4}\n"
+                     "  xbar: {type: crossbar, model: '${model}', request_latency: 5, response_latency: 5, width: 4}\n"
                      "  cpu:\n"
                      "    type: riscv\n"
+                     "    model: ${model}\n"
                      "    count: ${cores}\n"
                      "    hart: ${index}\n"
                      "    icache_line: 256\n"
@@ -65,23 +66,29 @@ const char *assemble(uint32_t xlen, const char *source)
     return elf;
 }
 
-const char *const *with_guest(const char *elf, const char *const *settings)
+const char *const *joined(const char *const *settings, const char *setting)
 {
-    static const char *all[32];
+    enum { LISTS = 4, LONGEST = 32 };
+    static const char *lists[LISTS][LONGEST];
+    static size_t made;
+    const char **all = lists[made++ % LISTS];
     size_t count = 0;
-    for (; settings && settings[count]; count++) {
-        cr_assert_lt(count, 30);
+    for (; settings && settings[count] && count < LONGEST - 2; count++)
         all[count] = settings[count];
-    }
-    all[count] = text_of("elf=%s", elf);
+    all[count] = setting;
     all[count + 1] = NULL;
     return all;
+}
+
+const char *const *with_guest(const char *elf, const char *const *settings)
+{
+    return joined(settings, text_of("elf=%s", elf));
 }
 
 run_result run_guest(const char *elf, const char *const *settings)
 {
     return run_simulation(load_yaml(board, NULL, with_guest(elf, settings)),
-                          &(weft_run_options){.workers = 1, .until = UINT64_C(20000000000)});
+                          &(weft_run_options){.workers = 1, .until = GUEST_TIME_LIMIT});
 }
 
 void assert_same_result(const run_result *one, const run_result *other, const char *what)
@@ -99,12 +106,9 @@ run_result assert_passes(uint32_t xlen, const char *source, const char *const *s
     const run_result run = run_guest(elf, settings);
     cr_assert_eq(run.outcome, WEFT_FINISHED, "RV%u: %s", xlen, weft_error(run.simulation));
     cr_assert_eq(weft_exit_code(run.simulation), 0, "RV%u: check %d failed", xlen, weft_exit_code(run.simulation));
-    cr_assert_lt(weft_end_time(run.simulation), UINT64_C(20000000000), "RV%u: the guest never ended", xlen);
+    cr_assert_lt(weft_end_time(run.simulation), GUEST_TIME_LIMIT, "RV%u: the guest never ended", xlen);
 
-    const char *plainly[16] = {"cpu.predecode=off"};
-    for (size_t i = 0; settings && settings[i]; i++)
-        plainly[i + 1] = settings[i];
-    const run_result plain = run_guest(elf, plainly);
+    const run_result plain = run_guest(elf, joined(settings, "cpu.predecode=off"));
     assert_same_result(&run, &plain, "decoded ahead, and not");
     return run;
 }

@@ -16,8 +16,11 @@
  *     catch ... caught CAUSE    expects a trap in between, and goes on in machine mode */
 const char *assemble(uint32_t xlen, const char *source);
 
+#define GUEST_TIME_LIMIT UINT64_C(20000000000)
+
 extern const char board[];
-/* `settings` may be NULL. */
+/* `settings` may be NULL. A list that these two return lasts for three more calls. */
+const char *const *joined(const char *const *settings, const char *setting);
 const char *const *with_guest(const char *elf, const char *const *settings);
 run_result run_guest(const char *elf, const char *const *settings);
 /* Asserts that the guest exits with 0, and alike without decoding ahead. */

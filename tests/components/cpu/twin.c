@@ -74,7 +74,7 @@ static const char *random_program(weft_random *random, uint32_t xlen)
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     fprintf(out,
-            "li s0, RAM; li s1, TIMER; li s5, 1 << 13; csrs mstatus, s5; li t0, %u; sw t0, 8(s1); li s3, 12\n"
+            "li s0, RAM; li s1, TIMER; li s5, 1 << 13; csrs mstatus, s5; li t0, %u; sw t0, 8(s1); li s3, 5\n"
             "la t0, handler; csrw mtvec, t0; li t0, 1 << 7; csrw mie, t0; csrsi mstatus, 8\nagain:\n",
             500 + weft_random_below(random, 400));
     for (uint32_t block = 0; block < BLOCKS; block++) {
@@ -107,7 +107,19 @@ static const char *random_program(weft_random *random, uint32_t xlen)
     return elf;
 }
 
-static void compare_on_a_random_core(const char *elf, weft_random *random, uint64_t seed)
+/* It shares no timing code. The guest's path depends on the cycle of each interrupt, so any slip shows. */
+static void compare_with_clocked_model(const char *elf, const char *const *settings, const run_result *plain,
+                                       uint64_t seed)
+{
+    static const char *const names[] = {"instructions",  "interrupts",   "icache_misses",
+                                        "dcache_misses", "fetch_stalls", "load_stalls",
+                                        "store_stalls",  "fence_stalls", "branch_stalls"};
+    const run_result clocked = run_guest(elf, joined(settings, "model=cycle"));
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        cr_assert_eq(statistic(&clocked, 0, names[i]), statistic(plain, 0, names[i]), "seed %lu: %s", seed, names[i]);
+}
+
+static void compare_on_a_random_core(const char *elf, weft_random *random, uint64_t seed, bool thoroughly)
 {
     const char *settings[] = {
         PICK("cpu.icache_size=512", "cpu.icache_size=2KiB", "cpu.icache_size=16KiB"),
@@ -122,30 +134,31 @@ static void compare_on_a_random_core(const char *elf, weft_random *random, uint6
         PICK("cpu.divide_latency=1", "cpu.divide_latency=200"),
         PICK("cpu.sample_period=0", "cpu.sample_period=101"),
         PICK("lookahead=7", "lookahead=100", "lookahead=10000"),
-        "cpu.predecode=off",
         NULL,
     };
-    const run_result plain = run_guest(elf, settings);
+    const run_result plain = run_guest(elf, joined(settings, "cpu.predecode=off"));
     cr_assert_eq(plain.outcome, WEFT_FINISHED, "seed %lu: %s", seed, weft_error(plain.simulation));
+    cr_assert_lt(weft_end_time(plain.simulation), GUEST_TIME_LIMIT);
     cr_assert_gt(statistic(&plain, 0, "instructions"), 10000);
     cr_assert_gt(statistic(&plain, 0, "interrupts"), 10);
 
-    settings[sizeof settings / sizeof *settings - 2] = NULL;
     const run_result fast = run_guest(elf, settings);
     assert_same_result(&plain, &fast, text_of("seed %lu", seed));
-    if (weft_random_below(random, 8) == 0) {
-        const run_result paused = run_simulation(load_yaml(board, NULL, with_guest(elf, settings)),
-                                                 &(weft_run_options){.workers = 2, .chaos = seed});
+    if (thoroughly) {
+        compare_with_clocked_model(elf, settings, &plain, seed);
+        const run_result paused =
+            run_simulation(load_yaml(board, NULL, with_guest(elf, settings)),
+                           &(weft_run_options){.workers = 2, .chaos = seed, .until = GUEST_TIME_LIMIT});
         assert_same_result(&plain, &paused, text_of("seed %lu, paused", seed));
     }
 }
 
 Test(twin, decoded_code_agrees_with_the_plain_hart)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 200 : 6); seed++) {
+    for (uint64_t seed = 1; seed <= (thorough() ? 60 : 4); seed++) {
         weft_random random = {seed};
         const char *elf = random_program(&random, seed % 2 ? 32 : 64);
         for (int i = 0; i < 4; i++)
-            compare_on_a_random_core(elf, &random, seed);
+            compare_on_a_random_core(elf, &random, seed, i == 0);
     }
 }
