@@ -36,7 +36,9 @@ def percent(value: float, reference: float) -> str:
 def cost(bench: Bench) -> None:
     variants = {
         "off": setting("power=off"),
+        "again": setting("power=off"),
         "on": setting("power=on"),
+        "exact": setting("power=on") + setting("power.sampling=exact"),
         "switcher": setting("power=on") + setting("power.sampling=switcher"),
         "trace": setting("power=on") + setting("power.trace=on"),
     }
@@ -46,8 +48,9 @@ def cost(bench: Bench) -> None:
         if len({run.json["digest"] for run in runs.values()}) != 1:
             raise BenchError(f"power changed the digest of {name}")
         off = runs["off"].seconds
-        rows.append([name, off, *(percent(runs[key].seconds, off) for key in ("on", "switcher", "trace"))])
-    bench.table("What power costs in run time", ["load", "off (s)", "on", "with the switcher", "with a trace"], rows)
+        rows.append([name, off, *(percent(runs[key].seconds, off) for key in variants if key != "off")])
+    bench.table("What power costs in run time; `off again` shows the noise",
+                ["load", "off (s)", "off again", "on", "exact", "switcher", "on, with a trace"], rows)
 
 
 def estimates(bench: Bench) -> None:
@@ -60,10 +63,11 @@ def estimates(bench: Bench) -> None:
             rows.append([name, policy, 1000 * energy(exact), percent(energy(sampled), energy(exact)),
                          percent(energy(sampled, "wiring_j"), energy(exact, "wiring_j")),
                          percent(energy(direct), energy(exact)),
-                         f"{accesses / exact.result['components']['xbar']['requests']:.0%}", exact.wall / direct.wall])
+                         f"{accesses / exact.result['components']['xbar']['requests']:.0%}",
+                         exact.wall / direct.wall])
     bench.table("Energy against the exact mode, on one core of virt",
-                ["program", "write policy", "exact (mJ)", "switcher", "its wiring alone", "DMI", "accesses by DMI",
-                 "DMI's speed-up"], rows)
+                ["program", "write policy", "exact (mJ)", "switcher", "its wiring alone", "DMI",
+                 "accesses by DMI", "DMI's speed-up"], rows)
 
 
 def milliwatts(trace: Path) -> Sequence[tuple[float, float]]:
@@ -76,8 +80,8 @@ def experiment(bench: Bench) -> None:
     for threads, label in ((2, "two cores"), (1, "one core")):
         with tempfile.TemporaryDirectory() as scratch:
             trace = Path(scratch) / "power.dat"
-            run = bench.run(*RADIX, "--power-trace", trace, *setting("power.points=256"), power="on", cores=2,
-                            args=f"-p {threads}")
+            run = bench.run(*RADIX, "--power-trace", trace, *setting("power.points=256"), *setting("ram.latency=2"),
+                            power="on", cores=2, ram="8MiB", args=f"-p {threads}")
             curves[label] = milliwatts(trace)
         rows.append([label, run.result["time_ps"] / 1e9, run.result["instructions"], 1000 * energy(run),
                      1000 * energy(run, "mean_w")])

@@ -29,6 +29,8 @@ let:
   low_period: ${low_pause + cycles / (1 - (high_cycles - 2) / high_period)}
 clock: 50MHz
 lookahead: ${lookahead}
+# The traffic is stationary and all data, which is what the switcher is for.
+power: {enabled: "${power}", sampling: switcher}
 components:
   bus:
     type: ahb

@@ -111,6 +111,9 @@ void report_text(FILE *file, const power_view *view)
     char time[QUANTITY_TEXT_SIZE];
     fprintf(file, "Energy of %s%s over %s, with the technology \"%s\"\n\n", account_path(view->top),
             view->scope == SCOPE_ALONE ? " alone" : "", quantity_show_time(books->end, time), books->technology.name);
+    if (books->sampling == SAMPLING_SWITCHER)
+        fprintf(file, "Transitions of data are sampled after a bus's first %" PRIu64 " transfers each way.\n\n",
+                2 * books->samples);
     const int width = label_width(view);
     fprintf(file, "%-*s %10s %10s %10s %10s %7s %10s %9s %7s\n", width, "", "static", "dynamic", "wiring", "total",
             "share", "power", "mm2", "in use");

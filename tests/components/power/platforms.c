@@ -90,7 +90,7 @@ static void assert_estimates_hold(const char *program, const char *arguments)
          "cpu.write_policy=through", "--set", "cpu.dcache_size=1KiB", "--set", "cpu.dmi_samples=200", "--set",         \
          "power.samples=200", "--set", __VA_ARGS__)
     const command_result exact = RUN("power.sampling=exact"), sampled = RUN("power.sampling=switcher"),
-                         direct = RUN("cpu.dmi=on");
+                         direct = RUN("cpu.dmi=on", "--set", "power.sampling=exact");
     cr_assert(exact.status == 0 && sampled.status == 0 && direct.status == 0, "%s", direct.err);
     cr_assert_gt(real_at(direct.json, "result/components/cpu[0]/dmi_accesses"),
                  0.5 * real_at(exact.json, "result/components/xbar/requests"));

@@ -54,9 +54,10 @@ static const weft_component driver_component = {
 Test(wires, match_a_count_by_bytes_at_every_width)
 {
     const weft_component *const drivers[] = {&driver_component, NULL};
-    const run_result run = run_simulation(
-        load_yaml("components: {bus: {type: driver, count: 64, width: '${index + 1}'}}", drivers, WORDS("power=on")),
-        NULL);
+    const run_result run =
+        run_simulation(load_yaml("components: {bus: {type: driver, count: 64, width: '${index + 1}'}}", drivers,
+                                 WORDS("power=on", "power.sampling=exact")),
+                       NULL);
     for (int at = 0; at < WIDTH_LIMIT; at++)
         cr_assert_eq(account_of(run, text_of("bus[%d]", at))->own.transitions,
                      real_at(run.json, text_of("result/components/bus[%d]/expected", at)), "width %d", at + 1);
