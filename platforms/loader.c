@@ -3,8 +3,10 @@
 #include "engine/model/model.h"
 #include "engine/model/suggest.h"
 #include "platforms/builtin.h"
+#include "platforms/import/import.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -27,6 +29,17 @@ static bool fail_unknown(weft_simulation *simulation, const char *platform)
                       suggest_text(&hint));
 }
 
+/* Frees `text`. Its lines are those that `weft import` prints, and not the file's. */
+static bool open_imported(loader *self, weft_simulation *simulation, const char *file, char *text)
+{
+    char name[1024];
+    snprintf(name, sizeof name, "%s (imported)", file);
+    const char *kept = model_copy(simulation, name);
+    const bool ok = kept && loader_open_text(self, simulation, kept, text, strlen(text));
+    free(text);
+    return ok;
+}
+
 bool loader_open(loader *self, weft_simulation *simulation, const char *platform)
 {
     *self = (loader){.simulation = simulation};
@@ -40,7 +53,11 @@ bool loader_open(loader *self, weft_simulation *simulation, const char *platform
         return fail_unknown(simulation, platform);
     size_t size = 0;
     const char *text = model_read_text(simulation, platform, DOCUMENT_SIZE_LIMIT, NULL, &size);
-    return text && loader_open_text(self, simulation, platform, text, size);
+    char *imported = NULL;
+    if (!text || !import_platform(simulation, platform, text, size, &imported))
+        return false;
+    return imported ? open_imported(self, simulation, platform, imported)
+                    : loader_open_text(self, simulation, platform, text, size);
 }
 
 void loader_close(loader *self)

@@ -1,6 +1,7 @@
 # Files built into the library. Each target in `firmware` becomes "builtin:NAME", after its output.
 firmware = []
 subdir('firmware')
+subdir('import')
 subdir('shipped')
 
 embed_command = [python, files('embed.py'), '@OUTPUT@', '--families', families, '--platforms', shipped]

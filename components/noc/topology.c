@@ -97,8 +97,7 @@ static bool size_ports(noc_network *network)
 
 bool noc_build_topology(noc_network *network)
 {
-    if (!network->link_delay)
-        network->link_delay = network->topology == NOC_TORUS ? 2 : 1;
+
     if (!(network->topology == NOC_GRAPH ? size_graph(network) : size_grid(network)) || !size_ports(network))
         return false;
     const size_t wire_count = (size_t)network->router_count * network->link_ports;

@@ -4,6 +4,7 @@ params:
   width: {default: 8, help: routers in a row}
   height: {default: 8, help: rows of routers}
   topology: {default: mesh, choices: [mesh, torus]}
+  link_delay: {default: "${topology == 'torus' ? 2 : 1}", help: "cycles; a folded torus has links twice as long"}
   routing: {default: xy, help: "xy, yx, odd_even, west_first, north_last, negative_first or source"}
   vcs: {default: 8, help: virtual channels at each port}
   vc_buffer: {default: 4, help: flits that each can hold}
@@ -32,6 +33,7 @@ components:
     width: ${width}
     height: ${height}
     topology: ${topology}
+    link_delay: ${link_delay}
     routing: ${routing}
     vcs: ${vcs}
     vc_buffer: ${vc_buffer}

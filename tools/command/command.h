@@ -74,5 +74,6 @@ exit_status command_check(const arguments *given);
 exit_status command_describe(const arguments *given);
 exit_status command_sweep(const arguments *given);
 exit_status command_compare(const arguments *given);
+exit_status command_import(const arguments *given);
 
 #endif

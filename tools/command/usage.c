@@ -22,6 +22,10 @@ const command commands[] = {
      "weft compare mpsoc --vary model=cycle,tlmt --until 1000000cycles\n"
      "weft compare ahb --vary model=bfm,rom --json errors.json",
      command_compare},
+    {"import", "FILE", "print a BookSim2 or Noxim configuration, or a Noxim traffic table, as a platform",
+     "weft import mesh88_lat > mesh.yaml\n"
+     "weft import default_config.yaml",
+     command_import},
     {"technology", NULL, "print the default coefficients of energy and area, to start your own from",
      "weft technology > mine.yaml", command_technology},
     {0},

@@ -51,7 +51,7 @@ static twin_settings random_settings(weft_random *random)
     is.vc_delay = between(random, 0, 2);
     is.switch_delay = between(random, 1, 2);
     is.crossbar_delay = between(random, 0, 2);
-    is.link_delay = between(random, 1, 4);
+    is.link_delay = between(random, 0, 4);
     is.terminal_delay = between(random, 0, 2);
     is.credit_delay = between(random, 0, 2);
     is.guarantee_inverse <<= between(random, 1, 4);
@@ -60,9 +60,20 @@ static twin_settings random_settings(weft_random *random)
 
 static twin_settings usual_router(int width, int height, int phits)
 {
-    return (twin_settings){.routing = TWIN_SOURCE, .width = width, .height = height, .tiles = 1, .vcs = 8,
-                           .vc_buffer = 4, .phits = phits, .classes = 1, .vc_delay = 1, .switch_delay = 1,
-                           .crossbar_delay = 1, .link_delay = 1, .terminal_delay = 1, .credit_delay = 1,
+    return (twin_settings){.routing = TWIN_SOURCE,
+                           .width = width,
+                           .height = height,
+                           .tiles = 1,
+                           .vcs = 8,
+                           .vc_buffer = 4,
+                           .phits = phits,
+                           .classes = 1,
+                           .vc_delay = 1,
+                           .switch_delay = 1,
+                           .crossbar_delay = 1,
+                           .link_delay = 1,
+                           .terminal_delay = 1,
+                           .credit_delay = 1,
                            .guarantee_inverse = 1};
 }
 
@@ -105,10 +116,10 @@ static const char *describe(const trial *self, const char *more)
                    "vc_delay: %d, switch_delay: %d, crossbar_delay: %d, link_delay: %d, terminal_delay: %d, "
                    "credit_delay: %d, guarantee: %g, links: [%s], trace: %s, %s}\n",
                    WORDS("mesh", "torus", "graph")[is->topology], WORDS("xy", "yx", "odd_even", "source")[is->routing],
-                   WORDS("round_robin", "priority", "guaranteed")[is->policy], is->width, is->height, is->tiles, is->vcs,
-                   is->vc_buffer, is->phits, is->routing_delay, is->vc_delay, is->switch_delay, is->crossbar_delay,
-                   is->link_delay, is->terminal_delay, is->credit_delay, 1.0 / is->guarantee_inverse, links,
-                   temp_path("trace.csv"), more);
+                   WORDS("round_robin", "priority", "guaranteed")[is->policy], is->width, is->height, is->tiles,
+                   is->vcs, is->vc_buffer, is->phits, is->routing_delay, is->vc_delay, is->switch_delay,
+                   is->crossbar_delay, is->link_delay, is->terminal_delay, is->credit_delay,
+                   1.0 / is->guarantee_inverse, links, temp_path("trace.csv"), more);
 }
 
 static bool wants_all(void *context, const weft_probe_info *probe)
@@ -124,13 +135,22 @@ static bool compare_sample(void *context, const weft_probe_info *probe, const we
     const twin_settings *is = &self->settings;
     const int start = (int)(sample->start / PERIOD), word = (int)sample->address;
     if (strncmp(probe->name, "switch[", 7) == 0) {
-        const twin_move move = {start, (int)strtol(probe->name + 7, NULL, 10), word >> 24, word >> 16 & 255,
-                                word >> 8 & 255, word & 255, (int)sample->value};
+        const twin_move move = {start,
+                                (int)strtol(probe->name + 7, NULL, 10),
+                                word >> 24,
+                                word >> 16 & 255,
+                                word >> 8 & 255,
+                                word & 255,
+                                (int)sample->value};
         return self->moves_seen < self->expected.move_count &&
                memcmp(&move, &self->expected.moves[self->moves_seen++], sizeof move) == 0;
     }
-    const twin_packet packet = {start, (int)(sample->index % (uint64_t)(is->width * is->height * is->tiles)), word,
-                                (int)sample->size, (int)sample->value, (int)(sample->time / PERIOD)};
+    const twin_packet packet = {start,
+                                (int)(sample->index % (uint64_t)(is->width * is->height * is->tiles)),
+                                word,
+                                (int)sample->size,
+                                (int)sample->value,
+                                (int)(sample->time / PERIOD)};
     for (int i = 0; i < self->packet_count; i++)
         if (memcmp(&packet, &self->packets[i], sizeof packet) == 0) {
             self->packets_seen++;

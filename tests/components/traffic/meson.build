@@ -1,0 +1,1 @@
+suites += {'traffic': files('traffic.c')}

@@ -1,0 +1,1 @@
+weft_sources += files('booksim.c', 'draft.c', 'import.c', 'noxim.c')

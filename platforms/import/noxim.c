@@ -1,0 +1,225 @@
+/* Noxim's configurations and traffic tables. Its links shake hands, so a flit takes two cycles on each, and a head
+ * passes a router in those two. */
+#include "engine/model/model.h"
+#include "engine/model/quantity.h"
+#include "platforms/import/draft.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { TABLE_COLUMNS = 7, FLOW_LIMIT = 50000, SIDE_LIMIT = 1024 };
+
+#define CYCLE_LIMIT UINT64_C(1000000000000)
+
+static const fixed_setting fixed[] = {
+    {"topology", "MESH", "MESH", NULL},
+    {"use_winoc", "false", "false", NULL},
+    {"max_volume_to_be_drained", "0", "0", "the run ends after simulation_time"},
+    {0},
+};
+
+/* A line of a table: src dst [pir [por [t_on [t_off [t_period]]]]]. A value that is left out is -1. */
+typedef struct table_row {
+    double values[TABLE_COLUMNS];
+    int count; /* -1 if the line is not such a row */
+} table_row;
+
+static table_row read_row(const char *line)
+{
+    table_row row = {{-1, -1, -1, -1, -1, -1, -1}, 0};
+    for (size_t length; (length = strcspn(line += strspn(line, " \t"), " \t\n%\x1a")); line += length) {
+        char word[64];
+        snprintf(word, sizeof word, "%.*s", (int)(length < sizeof word ? length : 0), line);
+        if (row.count == TABLE_COLUMNS || quantity_real(word, &row.values[row.count++]))
+            return (table_row){.count = -1};
+    }
+    return row;
+}
+
+static const char *next_line(const char *line)
+{
+    line += strcspn(line, "\n");
+    return line + (*line == '\n');
+}
+
+bool noxim_recognise_table(const char *text)
+{
+    while (*text && read_row(text).count == 0)
+        text = next_line(text);
+    return read_row(text).count >= 2;
+}
+
+static bool is_whole(double value, double limit)
+{
+    return value >= 0 && value < limit && value == (double)(uint64_t)value;
+}
+
+static const char *flaw_of(const table_row *row, uint64_t nodes)
+{
+    const double *values = row->values;
+    if (row->count < 2)
+        return "is not `src dst [pir [por [t_on [t_off [t_period]]]]]`; a comment starts with %";
+    if (!is_whole(values[0], (double)nodes) || !is_whole(values[1], (double)nodes))
+        return "names a node that the mesh does not have; they are numbered from 0";
+    if (values[2] > 1 || values[3] > 1)
+        return "has a rate above 1; pir and por are packets a cycle";
+    for (int i = 4; i < TABLE_COLUMNS; i++)
+        if (values[i] >= 0 && !is_whole(values[i], (double)CYCLE_LIMIT))
+            return "has a time that is not a whole number of cycles below 1e12";
+    if ((values[5] >= 0 && values[5] <= (values[4] > 0 ? values[4] : 0) + 1) ||
+        (values[6] > 0 && (values[6] <= values[5] || values[6] <= values[4] + 1)))
+        return "is never on, or overruns its period; it needs t_on + 1 < t_off < t_period";
+    return NULL;
+}
+
+/* A flow is on strictly between t_on and t_off. */
+static void write_flow(draft *self, const double *values, double usual_rate, uint64_t flits)
+{
+    const double rate = values[2] >= 0 ? values[2] : usual_rate;
+    fprintf(self->keys, "      - {from: %.0f, to: %.0f, load: %.12g", values[0], values[1], rate * (double)flits);
+    if (values[3] >= 0 && values[3] != rate && rate > 0)
+        fprintf(self->keys, ", burst: %.12g", values[3] / rate);
+    if (values[4] >= 0)
+        fprintf(self->keys, ", start: %.0f", values[4] + 1);
+    if (values[5] >= 0)
+        fprintf(self->keys, ", stop: %.0f", values[5]);
+    if (values[6] > 0)
+        fprintf(self->keys, ", period: %.0f", values[6]);
+    fputs("}\n", self->keys);
+}
+
+static void import_flows(draft *self, const char *file, const char *text, uint64_t nodes, double rate, uint64_t flits)
+{
+    fputs("    flows:\n", self->keys);
+    weft_place place = {file, 1, 0};
+    for (uint32_t flows = 0; *text && !self->failed; text = next_line(text), place.line++) {
+        const table_row row = read_row(text);
+        if (!row.count)
+            continue;
+        const char *flaw =
+            ++flows > FLOW_LIMIT ? "is past the limit of 50,000 flows; give more as a flow_file" : flaw_of(&row, nodes);
+        if (flaw)
+            draft_fail(self, &place, "this line %s", flaw);
+        else
+            write_flow(self, row.values, rate, flits);
+    }
+}
+
+/* Noxim looks in the current folder; beside the configuration is tried first. */
+static const char *read_table(draft *self, const char **path)
+{
+    const char *name = draft_text(self, "traffic_table_filename", NULL), *slash = strrchr(self->file, '/');
+    *path = arena_format(&self->memory, "%.*s%s", slash && *name != '/' ? (int)(slash - self->file + 1) : 0, self->file,
+                         name);
+    if (!*path || (access(*path, F_OK) != 0 && access(name, F_OK) == 0))
+        *path = name;
+    size_t size;
+    const char *text = self->failed ? NULL
+                                    : model_read_text(self->simulation, *path, DOCUMENT_SIZE_LIMIT,
+                                                      draft_place(self, "traffic_table_filename"), &size);
+    self->failed |= !text;
+    return text;
+}
+
+/* `table` is the text of a table that came without a configuration, or NULL. */
+static void import_traffic(draft *self, uint64_t nodes, const char *table)
+{
+    static const translation patterns[] = {
+        {"TRAFFIC_RANDOM", "uniform"},       {"TRAFFIC_TRANSPOSE1", "antitranspose"},
+        {"TRAFFIC_TRANSPOSE2", "transpose"}, {"TRAFFIC_BIT_REVERSAL", "bitrev"},
+        {"TRAFFIC_SHUFFLE", "shuffle"},      {"TRAFFIC_BUTTERFLY", "butterfly"},
+        {"TRAFFIC_TABLE_BASED", "table"},    {0},
+    };
+    const char *pattern = table ? "table" : draft_choice(self, "traffic_distribution", "TRAFFIC_RANDOM", patterns);
+    const uint64_t least = draft_count(self, "min_packet_size", "8", 1, UINT16_MAX);
+    const uint64_t most = draft_count(self, "max_packet_size", "8", least, UINT16_MAX);
+    const double rate = draft_real(self, "packet_injection_rate", "0.01", 1);
+    if (strcmp(pattern, "table") == 0) {
+        const uint64_t flits = (least + most + 1) / 2;
+        if (most > least)
+            draft_note(self, "max_packet_size has no equivalent for flows: all their packets have %" PRIu64 " flits",
+                       flits);
+        draft_key(self, "traffic", "table");
+        draft_key(self, "packet_flits", "%" PRIu64, flits);
+        const char *path = self->file, *text = table ? table : read_table(self, &path);
+        if (text)
+            import_flows(self, path, text, nodes, rate, flits);
+        return;
+    }
+    const double again = draft_place(self, "probability_of_retransmission")
+                             ? draft_real(self, "probability_of_retransmission", NULL, 1)
+                             : rate;
+    if (again != rate)
+        draft_note(self, "probability_of_retransmission has no equivalent in a pattern: the load keeps the mean rate");
+    draft_param(self, "traffic", "%s", pattern);
+    draft_param(self, "load", "%.12g", rate > 0 ? rate / (1 - again + rate) * (double)(least + most) / 2 : 0);
+    draft_param(self, "packet_flits", "%" PRIu64, least);
+    if (most > least)
+        draft_param(self, "packet_flits_max", "%" PRIu64, most);
+    draft_key(self, "self_traffic", "%s", strcmp(pattern, "uniform") == 0 ? "off" : "on");
+}
+
+static void import_settings(draft *self, const char *side, const char *table)
+{
+    static const translation routings[] = {{"XY", "xy"},
+                                           {"WEST_FIRST", "west_first"},
+                                           {"NORTH_LAST", "north_last"},
+                                           {"NEGATIVE_FIRST", "negative_first"},
+                                           {"ODD_EVEN", "odd_even"},
+                                           {0}};
+    static const fixed_setting selection[] = {
+        {"selection_strategy", "RANDOM", "BUFFER_LEVEL", "a head takes the port with more credits"}, {0}};
+    draft_check_fixed(self, fixed);
+    const uint64_t width = draft_count(self, "mesh_dim_x", side, 1, SIDE_LIMIT);
+    const uint64_t height = draft_count(self, "mesh_dim_y", side, 1, SIDE_LIMIT);
+    const char *routing = draft_choice(self, "routing_algorithm", "XY", routings);
+    if (strcmp(routing, "xy") != 0)
+        draft_check_fixed(self, selection);
+    fprintf(self->params, "  clock: %" PRIu64 "ps\n", draft_count(self, "clock_period_ps", "1000", 1, INT32_MAX));
+    draft_param(self, "width", "%" PRIu64, width);
+    draft_param(self, "height", "%" PRIu64, height);
+    draft_param(self, "routing", "%s", routing);
+    draft_param(self, "vcs", "%" PRIu64, draft_count(self, "n_virtual_channels", "1", 1, 64));
+    draft_param(self, "vc_buffer", "%" PRIu64, draft_count(self, "buffer_depth", "4", 1, UINT16_MAX));
+    draft_key(self, "flit_bits", "%" PRIu64, draft_count(self, "flit_size", "32", 1, 4096));
+    fputs("    phits: 2\n    vc_delay: 0\n    crossbar_delay: 0\n    link_delay: 0\n    terminal_delay: 0\n"
+          "    credit_delay: 0\n",
+          self->keys);
+    /* The times in a table count the reset, so it becomes a part of the warm-up. */
+    const uint64_t length = draft_count(self, "simulation_time", "10000", 1, CYCLE_LIMIT);
+    const uint64_t warmup = draft_count(self, "stats_warm_up_time", "1000", 0, length - 1);
+    draft_param(self, "warmup", "%" PRIu64, warmup + draft_count(self, "reset_time", "1000", 0, CYCLE_LIMIT));
+    draft_param(self, "measure", "%" PRIu64, length - warmup);
+    import_traffic(self, width * height, table);
+    draft_note(self, "Noxim's delay ends at a packet's head, and latency_mean at its tail: 2 cycles a flit later");
+    draft_account_for_rest(self, NULL);
+}
+
+void noxim_import(draft *self, const node *root)
+{
+    for (const node_entry *entry = root->entries; entry < root->entries + root->count; entry++) {
+        const node *value = entry->value;
+        if (!draft_add(self, entry->key->text, value->kind == NODE_SCALAR ? value->text : node_kind_name(value),
+                       value->place))
+            return;
+    }
+    import_settings(self, NULL, NULL);
+}
+
+void noxim_import_table(draft *self, const char *text)
+{
+    uint32_t side = 2;
+    for (const char *line = text; *line; line = next_line(line)) {
+        const table_row row = read_row(line);
+        while (side < SIDE_LIMIT && (row.values[0] >= side * side || row.values[1] >= side * side))
+            side++;
+    }
+    char side_text[16];
+    snprintf(side_text, sizeof side_text, "%u", side);
+    draft_note(self,
+               "a table does not say how large its mesh is: this takes %ux%u, with the settings of Noxim's default "
+               "configuration; set width and height, or import the configuration",
+               side, side);
+    import_settings(self, side_text, text);
+}

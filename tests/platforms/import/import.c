@@ -1,0 +1,97 @@
+/* BookSim2's and Noxim's files, imported and run. */
+#include "tests/support/support.h"
+
+#include <string.h>
+
+#define MESH "// A mesh\ntopology = mesh; k=4;\nrouting_function = dor; // x first\nsample_period = 100;\n"
+#define NOXIM "mesh_dim_x: 3\nmesh_dim_y: 2\nsimulation_time: 3000\nmin_packet_size: 4\nmax_packet_size: 4\n"
+
+static command_result import(const char *text)
+{
+    return WEFT("import", temp_file("theirs", text));
+}
+
+Test(import, booksim_settings_carry_over)
+{
+    const command_result done = import(MESH "n = 1; num_vcs = 3; packet_size = {4}; injection_rate = .05;\n"
+                                            "st_prepare_delay = 2; traffic = hotspot({1,2},{3}); k = 6;\n");
+    cr_assert_eq(done.status, 0, "%s", done.err);
+    for (const char *const *line =
+             WORDS("width: 6\n", "height: 1\n", "vcs: 3\n", "vc_buffer: 8\n", "load: 0.2\n", "crossbar_delay: 3\n",
+                   "routing_delay: 1\n", "credit_delay: 0\n", "warmup: 300\n", "{node: 2, weight: 3}");
+         *line; line++)
+        assert_contains(done.out, *line);
+}
+
+Test(import, a_file_runs_directly_as_its_import_does)
+{
+    const char *theirs =
+        temp_file("torus", "k = 2; routing_function = dim_order; traffic = neighbor; sample_period = 50;");
+    const command_result direct = WEFT("run", theirs, "--set", "load=0.01");
+    const command_result printed =
+        WEFT("run", temp_file("ours.yaml", WEFT("import", theirs).out), "--set", "load=0.01");
+    cr_assert(json_equal(json_at(direct.json, "result"), json_at(printed.json, "result")));
+    /* With its default routing delay, a router takes 4 cycles. Two folded links take 2 each, and the terminals 3. */
+    cr_assert_eq(integer_at(direct.json, "result/components/noc/latency_p50"), 3 * 4 + 2 * 2 + 3);
+    assert_contains(direct.err, "vc_allocator = islip (the default) has no equivalent");
+}
+
+Test(import, what_has_no_equivalent_is_named)
+{
+    const command_result booksim = import(MESH "input_speedup = 2; print_activity = 1; internal_speedup = 1.0;");
+    assert_contains(booksim.out, "# input_speedup = 2 has no equivalent");
+    assert_contains(booksim.err, "not used: print_activity");
+    cr_assert_null(strstr(booksim.err, "internal_speedup"));
+    const command_result noxim = import(NOXIM "routing_algorithm: ODD_EVEN\nHubs: {defaults: {}}\ndyad_threshold: 1\n");
+    assert_contains(noxim.out, "routing: odd_even");
+    assert_contains(noxim.err, "selection_strategy = RANDOM");
+    assert_contains(noxim.err, "not used: Hubs, dyad_threshold");
+}
+
+Test(import, what_would_change_the_meaning_is_refused)
+{
+    static const char *const cases[][2] = {
+        {MESH "topology = fattree;", "theirs:5:1: error: topology is \"fattree\""},
+        {MESH "n = 3;", "n is \"3\""},
+        {MESH "use_read_write = 1;", "use_read_write is \"1\""},
+        {MESH "packet_size = {1,5};", "packet_size is"},
+        {MESH "traffic = hotspot({a});", "hot spots"},
+        {MESH "num_vc = 2;", "did you mean \"num_vcs\"?"},
+        {MESH "k = 4\nn = 2;", "k needs one value without spaces, and a semicolon"},
+        {MESH "# note\n", "a comment starts with //"},
+        {MESH "topology = torus; num_vcs = 1;", "can deadlock"},
+        {"k = 4;", "routing_function is missing"},
+        {NOXIM "use_winoc: true\n", "theirs:6:12: error: use_winoc"},
+        {NOXIM "routing_algorithm: DYAD\n", "routing_algorithm is \"DYAD\""},
+        {NOXIM "traffic_distribution: TRAFFIC_TABLE_BASED\ntraffic_table_filename: absent.txt\n", "absent.txt"},
+        {"0 1 0.1\n0 2 7\n", "theirs:2: error: this line has a rate above 1"},
+        {"0 1 0.1\n0 two\n", "theirs:2: error: this line is not"},
+        {"format: 1\ncomponents: {}\n", "this is not a BookSim2 configuration"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const command_result refused = import(cases[i][0]);
+        cr_assert(refused.status == 2 && !*refused.out, "%s", cases[i][0]);
+        assert_contains(refused.err, cases[i][1]);
+    }
+}
+
+Test(import, noxim_tables_become_flows)
+{
+    const char *table = temp_file("table.txt", "% src dst\r\n0 5\r\n\r\n1\t2 0.02 0.04 10 50 100\r\n");
+    const char *theirs =
+        temp_file("noxim.yaml", NOXIM "packet_injection_rate: 0.005\ntraffic_table_filename: table.txt\n"
+                                      "traffic_distribution: TRAFFIC_TABLE_BASED\n");
+    const command_result done = WEFT("import", theirs);
+    assert_contains(done.out, "{from: 0, to: 5, load: 0.02}");
+    assert_contains(done.out, "{from: 1, to: 2, load: 0.08, burst: 2, start: 11, stop: 50, period: 100}");
+    assert_contains(WEFT("import", table).out, "width: 3\n");
+    cr_assert_eq(WEFT("run", table).status, 0);
+}
+
+/* Noxim's head takes 2 cycles a router; the tail is 2 cycles a flit behind. */
+Test(import, a_noxim_router_takes_two_cycles)
+{
+    const char *theirs = temp_file("noxim.yaml", "mesh_dim_x: 2\nmesh_dim_y: 1\npacket_injection_rate: 0.002\n");
+    const command_result run = WEFT("run", theirs);
+    cr_assert_eq(integer_at(run.json, "result/components/noc/latency_p50"), 2 * 2 + 2 * 8);
+}

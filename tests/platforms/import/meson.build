@@ -1,0 +1,1 @@
+suites += {'import': files('import.c')}

@@ -1,0 +1,42 @@
+/* `weft import`: prints another simulator's file as a platform. */
+#include "platforms/import/import.h"
+
+#include "engine/model/model.h"
+#include "platforms/document.h"
+#include "tools/command/command.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <weft/platform.h>
+
+static bool convert(weft_simulation *simulation, const char *file, char **platform)
+{
+    size_t size = 0;
+    const char *text = model_read_text(simulation, file, DOCUMENT_SIZE_LIMIT, NULL, &size);
+    if (!text || !import_platform(simulation, file, text, size, platform))
+        return false;
+    if (!*platform)
+        return model_fail(simulation, &(weft_place){.file = file},
+                          "this is not a BookSim2 configuration (`k = 8;`), a Noxim one (`mesh_dim_x: 4`) or a Noxim "
+                          "traffic table (`0 5 0.01`)");
+    /* What is printed must be known to run. */
+    char name[1024];
+    snprintf(name, sizeof name, "%s (imported)", file);
+    return weft_platform_load_text(simulation, name, *platform, NULL) && weft_build(simulation);
+}
+
+exit_status command_import(const arguments *given)
+{
+    weft_simulation *simulation = weft_platform_create();
+    char *platform = NULL;
+    const bool ok = simulation && convert(simulation, given->operand, &platform);
+    if (ok)
+        fputs(platform, stdout);
+    else
+        fprintf(stderr, "%s\n", weft_error(simulation));
+    for (size_t i = 0; ok && weft_warning(simulation, i); i++)
+        fprintf(stderr, "%s\n", weft_warning(simulation, i));
+    free(platform);
+    weft_destroy(simulation);
+    return ok ? EXIT_OK : EXIT_BAD_INPUT;
+}
