@@ -10,6 +10,6 @@ typedef struct gdb_stub gdb_stub;
  * its first instruction. Returns NULL after model_fail(). The stub is freed with the simulation. */
 gdb_stub *gdb_open(weft_simulation *simulation, const char *port, weft_run_options *options);
 /* Tells GDB how the run ended, and lets it look at a deadlock or a fault. Takes NULL. */
-void gdb_close(gdb_stub *stub, weft_outcome outcome);
+void gdb_close(gdb_stub *self, weft_outcome outcome);
 
 #endif

@@ -78,6 +78,7 @@ void packet_print(packet *self, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): wrong for a file that is compiled twice */
     vsnprintf(self->text + self->size, sizeof self->text - self->size, format, values);
     va_end(values);
     self->size += strlen(self->text + self->size);

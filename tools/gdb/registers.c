@@ -56,6 +56,7 @@ WEFT_PRINTF(2) static void append(char *text, const char *format, ...)
     const size_t length = strlen(text);
     va_list values;
     va_start(values, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): wrong for a file that is compiled twice */
     vsnprintf(text + length, REGISTERS_DESCRIPTION_LIMIT - length, format, values);
     va_end(values);
 }

@@ -176,14 +176,13 @@ static bool read_memory(debugger *self, const char *at, packet *reply)
 
 static bool write_memory(debugger *self, const char *at, packet *reply)
 {
-    const debugger_hart *hart = &self->harts[self->selected];
     uint8_t bytes[PACKET_LIMIT / 2];
     uint64_t address, size;
     if (!take_range(&at, &address, &size) || size > sizeof bytes || size > UINT64_MAX - address ||
         !packet_take(&at, ":") || !packet_take_hex(&at, bytes, size))
         return false;
     /* Every hart's caches must take the new bytes. */
-    for (hart = self->harts; hart < self->harts + self->hart_count; hart++)
+    for (const debugger_hart *hart = self->harts; hart < self->harts + self->hart_count; hart++)
         if (!hart->access(hart->context, address, bytes, size, true) && hart == &self->harts[self->selected])
             return false;
     return agree(reply);
