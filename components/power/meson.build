@@ -10,6 +10,7 @@ weft_sources += files(
   'ports.c',
   'power.c',
   'prices.c',
+  'pricing.c',
   'switcher.c',
   'technology.c',
   'totals.c',

@@ -76,9 +76,6 @@ struct fabric_tap *ports_tap_target(const weft_target *target, weft_process *pro
 
 /* prices.c */
 bool prices_bind(power_books *books);
-const weft_statistic *prices_statistic(const weft_instance *instance, const char *name);
-/* A numeric parameter or derived integer of the instance `context`. */
-bool prices_look_up(const void *context, const char *name, double *value);
 
 /* totals.c */
 void totals_conclude(power_books *books, weft_time end);

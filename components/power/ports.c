@@ -2,6 +2,7 @@
  * target. Each is measured in the process at its outer end, and charged to the interconnect. */
 #include "components/fabric/fabric.h"
 #include "components/power/meter.h"
+#include "components/power/pricing.h"
 #include "components/power/wires.h"
 
 enum { DEFAULT_WIDTH = 4 };
@@ -70,8 +71,7 @@ WITH_POPCOUNT static void see_quickly(fabric_tap *tap, fabric_leg leg, const wef
 static uint32_t width_of(const weft_instance *interconnect)
 {
     double width;
-    return prices_look_up(interconnect, "width", &width) && width <= WEFT_REQUEST_LIMIT ? (uint32_t)width
-                                                                                        : DEFAULT_WIDTH;
+    return number_named(interconnect, "width", &width) && width <= WEFT_REQUEST_LIMIT ? (uint32_t)width : DEFAULT_WIDTH;
 }
 
 static port_tap *tap_port(weft_meter *meter, const weft_fabric *fabric, const weft_instance *peer)

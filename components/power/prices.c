@@ -1,169 +1,26 @@
 /* From the technology's coefficients to the areas, the static powers and the price of every gauge. */
 #include "components/power/meter.h"
+#include "components/power/pricing.h"
 #include "components/power/wires.h"
 
 #include <math.h>
 #include <string.h>
-
-enum { ENTRY_LIMIT = 8, NAME_LIMIT = 127 };
-
-/* The entries that apply to one account, the most particular first. */
-typedef struct pricing {
-    power_books *books;
-    power_account *account;
-    const technology_entry *entries[ENTRY_LIMIT];
-    size_t count;
-} pricing;
-
-typedef struct name_list {
-    const char *names[NAME_LIMIT + 1];
-    size_t count;
-} name_list;
-
-static void list_name(name_list *list, const char *name)
-{
-    for (size_t at = 0; at < list->count; at++)
-        if (strcmp(list->names[at], name) == 0)
-            return;
-    if (list->count < NAME_LIMIT)
-        list->names[list->count++] = name;
-}
-
-static bool is_numeric(const weft_param *param)
-{
-    return param->type == WEFT_PARAM_COUNT || param->type == WEFT_PARAM_BYTES || param->type == WEFT_PARAM_CYCLES ||
-           param->type == WEFT_PARAM_REAL || param->type == WEFT_PARAM_FLAG;
-}
 
 static bool is_count(const weft_statistic *statistic)
 {
     return statistic->type == WEFT_STATISTIC_COUNTER || statistic->type == WEFT_STATISTIC_INTEGER;
 }
 
-const weft_statistic *prices_statistic(const weft_instance *instance, const char *name)
-{
-    for (const weft_statistic *each = weft_component_of(instance)->statistics; each && each->name; each++)
-        if (strcmp(each->name, name) == 0)
-            return each;
-    return NULL;
-}
-
-bool prices_look_up(const void *context, const char *name, double *value)
-{
-    const char *state = weft_state_of(context);
-    for (const weft_param *param = weft_component_of(context)->params; param && param->name; param++)
-        if (is_numeric(param) && strcmp(param->name, name) == 0) {
-            const void *field = state + param->offset;
-            *value = param->type == WEFT_PARAM_REAL   ? *(const double *)field
-                     : param->type == WEFT_PARAM_FLAG ? *(const bool *)field
-                                                      : (double)*(const uint64_t *)field;
-            return true;
-        }
-    const weft_statistic *statistic = prices_statistic(context, name);
-    if (statistic && statistic->type == WEFT_STATISTIC_INTEGER)
-        *value = (double)*(const uint64_t *)(state + statistic->offset);
-    return statistic && statistic->type == WEFT_STATISTIC_INTEGER;
-}
-
-/* An index that the selector leaves out matches any. */
-static bool path_matches(const char *selector, const char *path)
-{
-    while (*path)
-        if (*path == '[' && *selector != '[')
-            path = strchr(path, ']') + 1;
-        else if (*path++ != *selector++)
-            return false;
-    return *selector == '\0';
-}
-
-/* 0 if the entry is not for the instance; more for "type/model" than for "type", and most for a path. */
-static int rank_of(const technology_entry *entry, const weft_instance *instance)
-{
-    if (entry->by_path)
-        return path_matches(entry->selector, weft_path(instance)) ? 3 : 0;
-    const weft_component *component = weft_component_of(instance);
-    const size_t length = strlen(component->name);
-    if (strncmp(entry->selector, component->name, length) != 0)
-        return 0;
-    const char *rest = entry->selector + length;
-    return *rest == '\0' ? 1 : *rest == '/' && component->model && strcmp(rest + 1, component->model) == 0 ? 2 : 0;
-}
-
-static pricing pricing_of(power_books *books, power_account *account)
-{
-    pricing self = {.books = books, .account = account};
-    for (int rank = 1; rank <= 3; rank++)
-        for (technology_entry *entry = books->technology.entries; entry; entry = entry->next) {
-            if (entry->by_path != (rank == 3) || rank_of(entry, account->instance) != rank)
-                continue;
-            entry->matched = true;
-            memmove(self.entries + 1, self.entries, (ENTRY_LIMIT - 1) * sizeof *self.entries);
-            self.entries[0] = entry;
-            self.count += self.count < ENTRY_LIMIT;
-        }
-    return self;
-}
-
-static coefficient *find(const pricing *self, coefficient_kind kind, const char *name)
-{
-    for (size_t at = 0; at < self->count; at++)
-        for (coefficient *each = self->entries[at]->coefficients; each; each = each->next)
-            if (each->kind == kind && (strcmp(each->name, name) == 0 || (kind == COEFFICIENT_STATIC && !each->name[0])))
-                return each;
-    return NULL;
-}
-
-static bool note_gap(const pricing *self, const char *name)
-{
-    const char *type = self->account ? weft_component_of(self->account->instance)->name : NULL;
-    power_gap **end = &self->books->gaps;
-    for (; *end; end = &(*end)->next)
-        if ((*end)->type == type && strcmp((*end)->name, name) == 0)
-            return true;
-    *end = weft_alloc(self->books->instance, 1, sizeof **end);
-    if (*end)
-        **end = (power_gap){.type = type, .name = name};
-    return *end != NULL;
-}
-
-static bool evaluate(const pricing *self, coefficient *found, double *value)
-{
-    weft_instance *instance = self->account ? self->account->instance : self->books->instance;
-    formula sum = {.look_up = prices_look_up, .context = instance};
-    found->used = true;
-    if (formula_evaluate(&sum, found->text, found->dimension)) {
-        *value = sum.value;
-        return true;
-    }
-    if (!sum.unknown[0])
-        return weft_fail_in(instance, found->file, found->line, "for %s, \"%s\" %s", weft_path(instance), found->text,
-                            sum.problem);
-    name_list known = {0};
-    for (const weft_param *param = weft_component_of(instance)->params; param && param->name; param++)
-        if (is_numeric(param))
-            list_name(&known, param->name);
-    return weft_fail_in(instance, found->file, found->line, "%s has no numeric parameter \"%s\"%s",
-                        weft_component_of(instance)->name, sum.unknown,
-                        weft_suggest(instance, sum.unknown, known.names));
-}
-
-/* One that is missing is noted as `gap`, unless that is NULL, and leaves `value` as it is. */
-static bool price(const pricing *self, coefficient_kind kind, const char *name, const char *gap, double *value)
-{
-    coefficient *found = find(self, kind, name);
-    return found ? evaluate(self, found, value) : !gap || note_gap(self, gap);
-}
-
 static bool price_chip(power_books *books)
 {
     const pricing chip = {.books = books, .entries = {&books->technology.chip}, .count = 1};
     double nominal = 1, capacitance = 0, volts;
-    if (!price(&chip, COEFFICIENT_SETTING, "voltage", "voltage", &nominal) ||
-        !price(&chip, COEFFICIENT_SETTING, "capacitance", "capacitance", &capacitance) ||
-        !price(&chip, COEFFICIENT_SETTING, "rent", "rent", &books->rent) ||
+    if (!pricing_get(&chip, COEFFICIENT_SETTING, "voltage", "voltage", &nominal) ||
+        !pricing_get(&chip, COEFFICIENT_SETTING, "capacitance", "capacitance", &capacitance) ||
+        !pricing_get(&chip, COEFFICIENT_SETTING, "rent", "rent", &books->rent) ||
         !island_read_volts(books->instance, "voltage", books->voltage, &volts))
         return false;
-    const coefficient *stated = find(&chip, COEFFICIENT_SETTING, "voltage");
+    const coefficient *stated = pricing_find(&chip, COEFFICIENT_SETTING, "voltage");
     if (stated && nominal < 1e-3)
         return weft_fail_in(books->instance, stated->file, stated->line, "the nominal voltage must be at least 1mV");
     if (volts == 0)
@@ -187,7 +44,7 @@ static bool price_modes(const pricing *self, name_list *modes)
     weft_meter *meter = self->account->mode_meter;
     list_name(modes, "active");
     if (!meter)
-        return price(self, COEFFICIENT_STATIC, "active", NULL, &self->account->leakage);
+        return pricing_get(self, COEFFICIENT_STATIC, "active", NULL, &self->account->leakage);
     modes->count = 0;
     size_t count = 0;
     while (meter->modes[count])
@@ -195,7 +52,7 @@ static bool price_modes(const pricing *self, name_list *modes)
     meter->savings = weft_alloc(self->account->instance, count, sizeof *meter->savings);
     for (size_t mode = 0; meter->savings && mode < count; mode++) {
         double watts = 0;
-        if (!price(self, COEFFICIENT_STATIC, meter->modes[mode], self->count ? meter->modes[mode] : NULL, &watts))
+        if (!pricing_get(self, COEFFICIENT_STATIC, meter->modes[mode], self->count ? meter->modes[mode] : NULL, &watts))
             return false;
         self->account->leakage = mode == 0 ? watts : self->account->leakage;
         meter->savings[mode] = self->account->leakage - watts;
@@ -210,9 +67,9 @@ static power_operation *add_operation(const pricing *self, coefficient *found)
         if (strcmp((*end)->name, found->name) == 0)
             return *end;
     power_operation *operation = weft_alloc(self->account->instance, 1, sizeof *operation);
-    if (!operation || !evaluate(self, found, &operation->price))
+    if (!operation || !pricing_evaluate(self, found, &operation->price))
         return NULL;
-    const weft_statistic *statistic = prices_statistic(self->account->instance, found->name);
+    const weft_statistic *statistic = statistic_named(self->account->instance, found->name);
     operation->name = found->name;
     operation->statistic = statistic && is_count(statistic) ? statistic : NULL;
     return *end = operation;
@@ -225,8 +82,8 @@ static bool price_counts(const pricing *self, name_list *operations)
             if (each->role != GAUGE_COUNT && each->role != GAUGE_OPTIONAL)
                 continue;
             list_name(operations, each->name);
-            coefficient *found = find(self, COEFFICIENT_DYNAMIC, each->name);
-            if (!found && each->role == GAUGE_COUNT && self->count && !note_gap(self, each->name))
+            coefficient *found = pricing_find(self, COEFFICIENT_DYNAMIC, each->name);
+            if (!found && each->role == GAUGE_COUNT && self->count && !pricing_note_gap(self, each->name))
                 return false;
             if (!found)
                 continue;
@@ -248,7 +105,7 @@ static bool price_statistics(const pricing *self, name_list *operations)
         if (!is_count(each))
             continue;
         list_name(operations, each->name);
-        coefficient *found = find(self, COEFFICIENT_DYNAMIC, each->name);
+        coefficient *found = pricing_find(self, COEFFICIENT_DYNAMIC, each->name);
         power_operation *operation = found ? add_operation(self, found) : NULL;
         if (found && !operation)
             return false;
@@ -286,11 +143,11 @@ static bool price_account(const pricing *self)
 {
     const weft_component *component = weft_component_of(self->account->instance);
     const bool is_hardware = component->ports || self->account->meters || weft_only_process(self->account->instance);
-    if (self->count == 0 && is_hardware && !note_gap(self, "all coefficients"))
+    if (self->count == 0 && is_hardware && !pricing_note_gap(self, "all coefficients"))
         return false;
     name_list modes = {0}, operations = {0};
-    return price(self, COEFFICIENT_SETTING, "area", NULL, &self->account->own.area) && price_modes(self, &modes) &&
-           price_counts(self, &operations) && price_statistics(self, &operations) &&
+    return pricing_get(self, COEFFICIENT_SETTING, "area", NULL, &self->account->own.area) &&
+           price_modes(self, &modes) && price_counts(self, &operations) && price_statistics(self, &operations) &&
            check_names(self, COEFFICIENT_STATIC, "mode", &modes) &&
            check_names(self, COEFFICIENT_DYNAMIC, "operation", &operations);
 }
@@ -310,9 +167,9 @@ static bool price_wires(const pricing *self)
 {
     const power_account *account = self->account, *accounts = self->books->accounts;
     double link_length = account->tiles ? sqrt(account->parent->total.area / account->tiles) : 0;
-    if (account->tiles && !price(self, COEFFICIENT_SETTING, "link_length", NULL, &link_length))
+    if (account->tiles && !pricing_get(self, COEFFICIENT_SETTING, "link_length", NULL, &link_length))
         return false;
-    coefficient *layout = find(self, COEFFICIENT_SETTING, "wires");
+    coefficient *layout = pricing_find(self, COEFFICIENT_SETTING, "wires");
     for (const weft_meter *meter = account->meters; meter; meter = meter->next)
         for (gauge *each = meter->gauges; each; each = each->next) {
             if (each->role == GAUGE_LINK)

@@ -1,5 +1,6 @@
 /* After the run: from the ledger and the gathered counters to joules, in the order of the instances. */
 #include "components/power/meter.h"
+#include "components/power/pricing.h"
 
 #include <math.h>
 
@@ -52,7 +53,7 @@ static double busy_time(const power_account *account, weft_time end)
 
 static double utilisation_of(const power_account *account, weft_time end)
 {
-    const weft_statistic *declared = prices_statistic(account->instance, "utilisation");
+    const weft_statistic *declared = statistic_named(account->instance, "utilisation");
     if (declared && declared->type == WEFT_STATISTIC_REAL)
         return *(const double *)field_of(account, declared);
     const double share = end ? busy_time(account, end) / (double)end : NAN;

@@ -86,12 +86,15 @@ void gather_messages(weft_simulation *simulation)
         for (const model_warning *warning = instance->warnings; warning; warning = warning->next)
             add_message(&messages, instance->number, warning->text);
     ranks_gather(all, &messages);
-    weft_instance *instance = simulation->root;
+    weft_instance *instance = NULL;
     for (const record *next; (next = stream_next(&messages));) {
         if (next->origin != ERROR_ORIGIN) {
-            while (instance->number != next->origin)
-                instance = instance->next ? instance->next : simulation->root;
-            insert_warning(instance, (const char *)next->words);
+            if (!instance || instance->number > next->origin)
+                instance = simulation->root;
+            while (instance && instance->number < next->origin)
+                instance = instance->next;
+            if (instance)
+                insert_warning(instance, (const char *)next->words);
         } else if (!simulation->failed) {
             memcpy(simulation->error, next->words, next->size);
             simulation->failed = true;
