@@ -4,7 +4,7 @@
 #define allocate_switches noc_allocate_switches
 #include "components/noc/cycle.h"
 
-__attribute__((flatten)) static void cycle_any(noc_patch *patch, weft_cycles now)
+static void cycle_any(noc_patch *patch, weft_cycles now)
 {
     run_cycle(patch, now, patch->network->vc_shift);
 }

@@ -13,6 +13,28 @@ static inline size_t widened(size_t index)
     return index;
 }
 
+/* The loops below store to addresses that depend on their loads, so their cache misses would come one at a time. Short
+ * loops that only prefetch let them overlap. */
+NOC_INLINE void prefetch_arrivals(const noc_patch *patch, weft_cycles now, uint32_t shift)
+{
+    const noc_list *credits = noc_list_at(patch, now, NOC_CREDIT), *flits = noc_list_at(patch, now, NOC_FLIT);
+    for (const uint16_t *out = credits->begin; out < credits->end; out++)
+        __builtin_prefetch(&patch->outs[*out]);
+    for (const uint16_t *lane = flits->begin; lane < flits->end; lane++) {
+        __builtin_prefetch(&patch->lanes[*lane]);
+        __builtin_prefetch(&patch->ports[*lane >> shift]);
+    }
+}
+
+NOC_INLINE void prefetch_exits(const noc_patch *patch, const uint16_t *winner, const uint16_t *end, uint32_t shift)
+{
+    for (; winner < end; winner++) {
+        const size_t out = patch->lanes[*winner].out;
+        __builtin_prefetch(&patch->outs[out]);
+        __builtin_prefetch(&patch->ports[out >> shift]);
+    }
+}
+
 static inline void take_credits(noc_patch *patch, weft_cycles now)
 {
     noc_list *credits = noc_list_at(patch, now, NOC_CREDIT);
@@ -182,9 +204,12 @@ static inline void release_vcs(noc_patch *patch, const uint16_t *end, weft_cycle
     noc_keep_busy(patch, bid_at);
 }
 
-static inline __attribute__((always_inline)) void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
+NOC_INLINE void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
 {
     const noc_network *network = patch->network;
+    const bool large = patch->tile->patch_count > 1;
+    if (large)
+        prefetch_arrivals(patch, now, shift);
     take_credits(patch, now);
     if (network->phits > 1)
         open_ports(patch, now, shift);
@@ -200,6 +225,8 @@ static inline __attribute__((always_inline)) void run_cycle(noc_patch *patch, we
                                                               allocate_switches(patch, now, patch->tile->winners);
     if (winners == end)
         return;
+    if (large)
+        prefetch_exits(patch, winners, end, shift);
     if (network->trace_flits)
         noc_record_flits(patch, winners, end, now);
     if (network->phits > 1)

@@ -13,7 +13,7 @@
 
 #include "components/noc/cycle.h"
 
-__attribute__((flatten)) void noc_cycle_avx2(noc_patch *patch, weft_cycles now)
+void noc_cycle_avx2(noc_patch *patch, weft_cycles now)
 {
     run_cycle(patch, now, 3);
 }

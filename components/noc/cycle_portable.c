@@ -17,7 +17,7 @@ static inline uint64_t top_bits(sixteen_bytes vector)
 
 #include "components/noc/cycle.h"
 
-__attribute__((flatten)) void noc_cycle_portable(noc_patch *patch, weft_cycles now)
+void noc_cycle_portable(noc_patch *patch, weft_cycles now)
 {
     run_cycle(patch, now, 3);
 }

@@ -2,10 +2,11 @@
 #include "components/noc/patch.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
-enum { PATCH_LANES = 12000, PACKETS_AT_ONCE = 32 };
+enum { PATCH_LANES = 12000, FEWEST_PACKETS = 16, HUGE_PAGE = 2 << 20 };
 
-uint32_t noc_patch_capacity(const noc_network *network)
+static uint32_t patch_capacity(const noc_network *network)
 {
     const uint32_t blocks = PATCH_LANES / (NOC_ROW * network->port_count << network->vc_shift);
     return NOC_ROW * (blocks ? blocks : 1);
@@ -94,7 +95,7 @@ static uint32_t count_slots(const noc_network *network)
     return slots;
 }
 
-bool noc_patch_create(noc_patch *patch, noc_tile *tile, noc_router **routers, uint32_t count)
+static void size_patch(noc_patch *patch, noc_tile *tile, noc_router **routers, uint32_t count)
 {
     const noc_network *network = tile->network;
     const uint32_t blocks = (count + NOC_ROW - 1) / NOC_ROW, rows = blocks * network->port_count;
@@ -109,26 +110,24 @@ bool noc_patch_create(noc_patch *patch, noc_tile *tile, noc_router **routers, ui
         .source_count = count * (uint32_t)network->tiles,
         .slot_mask = count_slots(network) - 1,
     };
-    carver from = {0};
-    carve_arrays(patch, &from);
-    patch->memory = calloc(1, from.used + NOC_ROW);
-    if (!patch->memory)
-        return false;
-    from = (carver){patch->memory, -(uintptr_t)patch->memory % NOC_ROW};
-    carve_arrays(patch, &from);
+}
+
+static void seat_routers(noc_patch *patch)
+{
+    const noc_network *network = patch->network;
+    noc_router **routers = patch->routers;
     patch->credited = patch->filled + NOC_CREDITED_AT;
-    for (uint32_t row = 0; row < rows; row++) {
+    for (uint32_t row = 0; row < patch->port_count / NOC_ROW; row++) {
         patch->row_port[row] = (uint8_t)(row % network->port_count);
         patch->row_block[row] = (uint8_t)(row / network->port_count);
     }
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < patch->router_count; i++) {
         routers[i]->patch = patch;
         routers[i]->seat = (uint16_t)(i / NOC_ROW * network->port_count * NOC_ROW + i % NOC_ROW);
         routers[i]->first_source = (uint16_t)(i * network->tiles);
         for (uint32_t terminal = 0; terminal < network->tiles; terminal++)
             patch->sources[i * network->tiles + terminal] = routers[i]->sources[terminal];
     }
-    return true;
 }
 
 static noc_hop hop_to(noc_patch *patch, uint32_t from_lane, noc_patch *to, uint32_t to_lane, noc_event kind,
@@ -171,7 +170,7 @@ static void connect_port(noc_patch *patch, const noc_router *router, uint32_t si
     patch->ports[port].back = hop_to(patch, lane, peer->patch, far, NOC_CREDIT, noc_credit_delay(network, wire->delay));
 }
 
-bool noc_patch_connect(noc_patch *patch)
+static bool connect_patch(noc_patch *patch)
 {
     patch->channels = calloc(2 * (size_t)patch->router_count * patch->network->port_count, sizeof *patch->channels);
     if (!patch->channels)
@@ -183,25 +182,88 @@ bool noc_patch_connect(noc_patch *patch)
     return patch->cursors != NULL;
 }
 
-void noc_patch_destroy(noc_patch *patch)
+/* A large tile touches more small pages in a cycle than the TLB holds. This is only advice. */
+static void ask_for_huge_pages(uint8_t *memory, size_t size)
 {
-    free(patch->memory);
-    free(patch->channels);
-    free(patch->cursors);
+    const size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
+    if (size >= skipped + HUGE_PAGE)
+        madvise(memory + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 }
 
+static void carve_tile(noc_tile *tile, carver *from)
+{
+    const size_t room = tile->patches[0].lane_count + 1;
+    CARVE(from, tile->claims, room);
+    CARVE(from, tile->winners, room);
+    CARVE(from, tile->tails, room);
+    for (uint32_t i = 0; i < tile->patch_count; i++)
+        carve_arrays(&tile->patches[i], from);
+}
+
+static bool allocate_tile(noc_tile *tile)
+{
+    carver from = {0};
+    carve_tile(tile, &from);
+    /* Long delays need many lists, whose pages mostly stay untouched. */
+    const bool huge = tile->patch_count > 2 && tile->patches[0].slot_mask < 16;
+    const size_t alignment = huge ? HUGE_PAGE : NOC_ROW, size = (from.used + alignment - 1) / alignment * alignment;
+    tile->memory = calloc(1, size + alignment);
+    if (!tile->memory)
+        return false;
+    if (huge)
+        ask_for_huge_pages(tile->memory, size + alignment);
+    from = (carver){tile->memory, -(uintptr_t)tile->memory % alignment};
+    carve_tile(tile, &from);
+    return true;
+}
+
+bool noc_cut_patches(noc_tile *tile)
+{
+    const uint32_t capacity = patch_capacity(tile->network), count = (tile->router_count + capacity - 1) / capacity;
+    tile->patches = calloc(count, sizeof *tile->patches);
+    if (!tile->patches)
+        return false;
+    tile->patch_count = count;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t rest = tile->router_count - i * capacity;
+        size_patch(&tile->patches[i], tile, &tile->routers[i * capacity], rest < capacity ? rest : capacity);
+    }
+    if (!allocate_tile(tile))
+        return false;
+    for (uint32_t i = 0; i < count; i++)
+        seat_routers(&tile->patches[i]);
+    for (uint32_t i = 0; i < count; i++)
+        if (!connect_patch(&tile->patches[i]))
+            return false;
+    return true;
+}
+
+void noc_destroy_patches(noc_tile *tile)
+{
+    for (uint32_t i = 0; i < tile->patch_count; i++) {
+        free(tile->patches[i].channels);
+        free(tile->patches[i].cursors);
+    }
+    free(tile->patches);
+    free(tile->memory);
+}
+
+/* The supply doubles, so that a large tile's packets lie in few pages. */
 noc_packet *noc_more_packets(noc_tile *tile)
 {
+    const noc_network *network = tile->network;
     const size_t size =
-        sizeof(noc_packet) + sizeof(uint64_t) * (tile->network->image_words + (tile->network->largest_message + 7) / 8);
-    uint8_t *memory = tile->failed ? NULL : weft_alloc(tile->network->instance, PACKETS_AT_ONCE, size);
+        sizeof(noc_packet) + sizeof(uint64_t) * (network->image_words + (network->largest_message + 7) / 8);
+    const size_t wanted = FEWEST_PACKETS + tile->packets_made, most = 4 * (size_t)HUGE_PAGE / size;
+    const size_t count = wanted < most ? wanted : most;
+    uint8_t *memory = tile->failed ? NULL : weft_alloc(network->instance, count, size);
     if (!memory) {
-        weft_process *process = tile->routers[0]->process;
-        weft_fault(process, weft_now(process), "the host has no memory left for the network's packets");
         tile->failed = true;
         return NULL;
     }
-    for (size_t i = PACKETS_AT_ONCE; i--;)
+    ask_for_huge_pages(memory, count * size);
+    tile->packets_made += count;
+    for (size_t i = count; i--;)
         noc_free_packet(tile, (noc_packet *)(memory + i * size));
     return tile->spare;
 }

@@ -13,6 +13,21 @@
 
 #include <string.h>
 
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define NOC_SANITIZED
+#endif
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define NOC_SANITIZED
+#endif
+
+/* For functions that constant arguments make much faster, and those that only prefetch, whose calls GCC would drop. */
+#ifdef NOC_SANITIZED
+#define NOC_INLINE static inline
+#else
+#define NOC_INLINE static inline __attribute__((always_inline))
+#endif
+
 enum { NOC_ROW = 64, NOC_UNOWNED = 1 << 15, NOC_CREDITED_AT = NOC_UNOWNED / 8 + NOC_ROW };
 
 typedef enum noc_event {
@@ -104,7 +119,6 @@ typedef struct noc_patch {
 
     struct noc_source **sources;
     uint64_t *alarms; /* a heap of the times at which sources get a packet */
-    void *memory;
 } noc_patch;
 
 typedef void noc_cycle_function(noc_patch *patch, weft_cycles now);
@@ -125,6 +139,8 @@ typedef struct noc_tile {
     noc_schedule schedule;
     /* Scratch, as long as a patch's lanes. `claims` is zero between uses. */
     uint16_t *claims, *winners, *tails;
+    void *memory; /* of the patches' arrays */
+    size_t packets_made;
 } noc_tile;
 
 static inline noc_list *noc_list_at(const noc_patch *patch, weft_cycles cycle, noc_event kind)
@@ -197,11 +213,9 @@ static inline uint32_t noc_lane_of(const noc_router *router, uint32_t side, uint
 }
 
 /* patch.c */
-uint32_t noc_patch_capacity(const noc_network *network);
-bool noc_patch_create(noc_patch *patch, noc_tile *tile, noc_router **routers, uint32_t count);
-/* Once all the tile's patches exist. */
-bool noc_patch_connect(noc_patch *patch);
-void noc_patch_destroy(noc_patch *patch);
+/* Seats the tile's routers in empty patches. Destroy them whatever it returns. */
+bool noc_cut_patches(noc_tile *tile);
+void noc_destroy_patches(noc_tile *tile);
 /* NULL, with the run failed, when out of memory. */
 noc_packet *noc_more_packets(noc_tile *tile);
 

@@ -225,6 +225,12 @@ void noc_run_sources(noc_patch *patch, weft_cycles now)
         noc_rouse_source(patch, take_alarm(patch));
     const uint8_t *credited = &patch->credited[patch->lane_count / 8];
     uint64_t eager = 0, ready = 0;
+    for (uint32_t first = 0; patch->tile->patch_count > 1 && first < patch->source_count; first += 64)
+        for (uint64_t due = noc_word(&patch->eager[first / 8]) & noc_word(&credited[first / 8]); due; due &= due - 1) {
+            const noc_source *source = patch->sources[first + (uint32_t)__builtin_ctzll(due)];
+            __builtin_prefetch(source);
+            __builtin_prefetch(&source->queues[0].traffic.pattern);
+        }
     for (uint32_t first = 0; first < patch->source_count; first += 64) {
         for (uint64_t due = noc_word(&patch->eager[first / 8]) & noc_word(&credited[first / 8]); due; due &= due - 1)
             run_source(patch, first + (uint32_t)__builtin_ctzll(due), now);

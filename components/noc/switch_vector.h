@@ -9,6 +9,13 @@ enum { VECTOR_PORTS = 8, FEW_ROUTERS = 10 };
 
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES), may_alias));
 
+/* Unrolled, a vector's state stays in registers. Under a sanitizer that would take minutes to compile. */
+#ifdef NOC_SANITIZED
+#define UNROLLED
+#else
+#define UNROLLED _Pragma("GCC unroll 5")
+#endif
+
 #define AT(array, port) (*(bytes *)&(array)[port])
 
 static inline bytes where_any(bytes bits)
@@ -30,11 +37,11 @@ static inline void pass_turn(bytes *turn, bytes winner, bytes won)
 
 /* Where each router has one ready VC at most, as in a quiet network, there is nothing to arbitrate. Returns NULL where
  * that is not so. */
-static inline __attribute__((always_inline)) uint16_t *
-grant_lone(noc_patch *patch, uint32_t seat, uint32_t ports, const bytes *ready, uint64_t routers, uint16_t *winners)
+NOC_INLINE uint16_t *grant_lone(noc_patch *patch, uint32_t seat, uint32_t ports, const bytes *ready, uint64_t routers,
+                                uint16_t *winners)
 {
     bytes vcs = {0}, inputs = {0};
-#pragma GCC unroll 5
+    UNROLLED
     for (uint32_t input = 0; input < ports; input++) {
         vcs |= ready[input];
         inputs |= where_any(ready[input]) & (uint8_t)(1U << input);
@@ -57,13 +64,12 @@ grant_lone(noc_patch *patch, uint32_t seat, uint32_t ports, const bytes *ready, 
 }
 
 /* `seat` is port 0 of the vector's first router. */
-static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch *patch, uint32_t seat, uint32_t ports,
-                                                                       bool has_phits, uint16_t *winners)
+NOC_INLINE uint16_t *allocate_vector(noc_patch *patch, uint32_t seat, uint32_t ports, bool has_phits, uint16_t *winners)
 {
     const uint8_t *wants = patch->wants;
     const uint32_t plane = patch->port_count;
     bytes ready[VECTOR_PORTS] = {0}, any = {0};
-#pragma GCC unroll 5
+    UNROLLED
     for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW) {
         ready[input] = AT(patch->filled, port) & AT(patch->credited, port);
         if (has_phits)
@@ -81,14 +87,14 @@ static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch
     bytes shut = {0}, bids[VECTOR_PORTS] = {0}, output_of[VECTOR_PORTS] = {0}, vc_of[VECTOR_PORTS];
     for (uint32_t output = 0; has_phits && output < ports; output++)
         shut |= AT(patch->out_shut, seat + output * NOC_ROW) & (uint8_t)(1U << output);
-#pragma GCC unroll 5
+    UNROLLED
     for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW) {
         bytes outputs = {0}, vcs = {0};
-#pragma GCC unroll 5
+        UNROLLED
         for (uint32_t output = 0; output < ports; output++)
             outputs |= where_any(ready[input] & AT(wants, output * plane + port)) & (uint8_t)(1U << output);
         output_of[input] = pick(outputs & ~shut, AT(patch->in_turn, port));
-#pragma GCC unroll 5
+        UNROLLED
         for (uint32_t output = 0; output < ports; output++) {
             const bytes chosen = (bytes)(output_of[input] == (uint8_t)(1U << output));
             vcs |= chosen & AT(wants, output * plane + port);
@@ -98,7 +104,7 @@ static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch
     }
 
     bytes granted = {0};
-#pragma GCC unroll 5
+    UNROLLED
     for (uint32_t output = 0, port = seat; output < ports; output++, port += NOC_ROW) {
         const bytes winner = pick(bids[output], AT(patch->out_turn, port));
         pass_turn(&AT(patch->out_turn, port), winner, where_any(winner));
@@ -106,7 +112,7 @@ static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch
     }
 
     uint64_t routers[VECTOR_PORTS];
-#pragma GCC unroll 5
+    UNROLLED
     for (uint32_t input = 0, port = seat; input < ports; input++, port += NOC_ROW) {
         const bytes won = where_any(granted & (uint8_t)(1U << input));
         pass_turn(&AT(patch->in_turn, port), output_of[input], won);
@@ -121,8 +127,7 @@ static inline __attribute__((always_inline)) uint16_t *allocate_vector(noc_patch
     return winners;
 }
 
-static inline __attribute__((always_inline)) uint16_t *allocate_vectors(noc_patch *patch, uint32_t ports,
-                                                                        bool has_phits, uint16_t *winners)
+NOC_INLINE uint16_t *allocate_vectors(noc_patch *patch, uint32_t ports, bool has_phits, uint16_t *winners)
 {
     for (uint32_t first = 0; first < patch->router_count; first += VECTOR_BYTES)
         winners =

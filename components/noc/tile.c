@@ -132,35 +132,10 @@ static weft_time step(void *state, weft_time now, weft_time bound)
 
 static void destroy(noc_tile *tile)
 {
-    for (uint32_t i = 0; tile->patches && i < tile->patch_count; i++)
-        noc_patch_destroy(&tile->patches[i]);
-    free(tile->patches);
+    noc_destroy_patches(tile);
     free(tile->routers);
-    free(tile->claims);
-    free(tile);
-}
 
-static bool cut_patches(noc_tile *tile)
-{
-    const uint32_t capacity = noc_patch_capacity(tile->network);
-    tile->patch_count = (tile->router_count + capacity - 1) / capacity;
-    tile->patches = calloc(tile->patch_count, sizeof *tile->patches);
-    for (uint32_t i = 0; i < tile->patch_count; i++) {
-        const uint32_t rest = tile->router_count - i * capacity;
-        if (!tile->patches ||
-            !noc_patch_create(&tile->patches[i], tile, &tile->routers[i * capacity], rest < capacity ? rest : capacity))
-            return false;
-    }
-    for (uint32_t i = 0; i < tile->patch_count; i++)
-        if (!noc_patch_connect(&tile->patches[i]))
-            return false;
-    const size_t room = tile->patches[0].lane_count + NOC_ROW;
-    tile->claims = calloc(3 * room, sizeof *tile->claims);
-    if (!tile->claims)
-        return false;
-    tile->winners = tile->claims + room;
-    tile->tails = tile->winners + room;
-    return true;
+    free(tile);
 }
 
 static void *fuse(void *const *states, size_t count)
@@ -183,7 +158,7 @@ static void *fuse(void *const *states, size_t count)
     };
     for (size_t i = 0; tile->routers && i < count; i++)
         tile->routers[i] = states[i];
-    if (!tile->tally || !tile->routers || !cut_patches(tile)) {
+    if (!tile->tally || !tile->routers || !noc_cut_patches(tile)) {
         destroy(tile);
         return NULL;
     }

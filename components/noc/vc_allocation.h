@@ -37,6 +37,8 @@ static inline uint16_t *claim_vcs(noc_patch *patch, weft_cycles now, uint32_t sh
     noc_list *bids = noc_list_at(patch, now, NOC_BID);
     uint16_t *const claims = patch->tile->claims;
     const bool stepwise = patch->network->stepwise;
+    for (const uint16_t *bid = bids->begin; bid < bids->end; bid++)
+        __builtin_prefetch(patch->queues[*bid]);
     for (const uint16_t *bid = bids->begin, *const end = bids->end; bid < end; bid++) {
         const uint32_t lane = *bid;
         noc_packet *packet = patch->queues[lane]->next;
@@ -77,6 +79,23 @@ static inline void meter_hop(const noc_patch *patch, uint32_t port, const noc_pa
         router->half_transitions += noc_drive_link(patch->network, router, side, packet, packet->data);
 }
 
+/* Where a quiet network shares its worker with cores, a router leaves the cache between two packets. Most go straight
+ * on, so the lanes that they need next lie one router further. */
+NOC_INLINE void prefetch_next_hop(const noc_patch *patch, uint32_t lane, uint32_t out, noc_hop hop, uint32_t shift)
+{
+    const uint32_t next = (uint16_t)(out + hop.offset), next_out = out + next - lane;
+    if (patch->channels[hop.channel].to != patch || next_out >= patch->lane_count)
+        return;
+    __builtin_prefetch(&patch->lanes[next]);
+    __builtin_prefetch(&patch->ports[next >> shift]);
+    __builtin_prefetch(&patch->outs[next_out]);
+    __builtin_prefetch(&patch->tile->claims[next_out]);
+    __builtin_prefetch(&patch->sent[next_out >> shift]);
+    __builtin_prefetch(&patch->ports[next_out >> shift]);
+    if ((uint16_t)(next_out + hop.offset) < patch->lane_count)
+        __builtin_prefetch(&patch->queues[(uint16_t)(next_out + hop.offset)]);
+}
+
 /* The packet's record moves on at once: its place in the next buffer's queue is settled. */
 static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shift)
 {
@@ -84,6 +103,13 @@ static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shif
     const uint16_t *const first = patch->tile->winners, *const end = claim_vcs(patch, now, shift, patch->tile->winners);
     if (first == end)
         return;
+    for (const uint16_t *claimed = first; patch->tile->patch_count > 1 && claimed < end; claimed++) {
+        const noc_hop hop = patch->ports[*claimed >> shift].forward;
+        noc_packet **queues = patch->channels[hop.channel].queues;
+        __builtin_prefetch(queues ? &queues[(uint16_t)(*claimed + hop.offset)] : NULL);
+        __builtin_prefetch(&patch->outs[*claimed]);
+        __builtin_prefetch(&patch->sent[*claimed >> shift]);
+    }
     const bool metered = patch->network->metered;
     const weft_cycles active_at = now + patch->network->vc_delay;
     noc_list *active = noc_list_at(patch, active_at, NOC_ACTIVE);
@@ -103,6 +129,8 @@ static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shif
             meter_hop(patch, out >> shift, packet);
         const noc_hop hop = patch->ports[out >> shift].forward;
         noc_packet **queues = patch->channels[hop.channel].queues;
+        if (packet->flags & NOC_MESSAGE)
+            prefetch_next_hop(patch, lane, out, hop, shift);
         if (queues)
             noc_enqueue(&queues[(uint16_t)(out + hop.offset)], packet);
         else
