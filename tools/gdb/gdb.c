@@ -47,6 +47,7 @@ static void let_go(gdb_stub *self)
 static void converse(gdb_stub *self)
 {
     connection *line = &self->connection;
+    fflush(stdout); /* the console so far; an error shows when the command next writes to it */
     while (self->debugger.state == DEBUGGER_STOPPED && line->peer >= 0) {
         const packet_event event = connection_receive(line, true);
         if ((event == PACKET_READY || event == PACKET_DAMAGED) && !self->debugger.unacknowledged)

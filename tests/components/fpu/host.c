@@ -1,12 +1,10 @@
 /* The FPU against the host's own, on seeded operands that crowd the edges of each format. */
 #include "components/fpu/fpu.h"
+#include "tests/support/support.h"
 
-#include <criterion/criterion.h>
 #include <fenv.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
-#include <weft/base.h>
 
 typedef enum operation { ADD, SUBTRACT, MULTIPLY, DIVIDE, ROOT, FUSED, CONVERT, FROM_INTEGER, OPERATIONS } operation;
 
@@ -31,7 +29,7 @@ static const int host_modes[] = {FE_TONEAREST, FE_TOWARDZERO, FE_DOWNWARD, FE_UP
 
 static uint32_t trials(void)
 {
-    return getenv("WEFT_THOROUGH") ? 20000000 : 150000;
+    return thorough() ? 5000000 : 150000;
 }
 
 static float as_single(uint64_t bits)

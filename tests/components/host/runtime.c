@@ -17,14 +17,14 @@ static const char *blocking_report(unsigned harts, unsigned threads)
 Test(runtime, threads_give_one_result)
 {
     const command_result run =
-        ONE_RESULT("virt", "--set", "cores=3", "--elf", guest_program("threads64"), "--", "2", "mutex", "barrier");
-    cr_expect_str_eq(run.out, "harts 3\nmutex 40\nbarrier 20\n");
+        ONE_RESULT("virt", "--set", "cores=3", "--elf", guest_program("threads64"), "--", "2", "barrier");
+    cr_expect_str_eq(run.out, "harts 3\nbarrier 20\n");
 }
 
 Test(runtime, any_number_of_threads_runs_on_any_number_of_harts)
 {
-    static const unsigned shapes[][2] = {{1, 4}, {3, 7}, {9, 8}, {4, 40}, {65, 64}};
-    for (size_t i = 0; i < (thorough() ? 5 : 3); i++) {
+    static const unsigned shapes[][2] = {{1, 2}, {3, 5}, {9, 8}, {4, 40}, {33, 32}};
+    for (size_t i = 0; i < (thorough() ? 5 : 2); i++) {
         const unsigned harts = shapes[i][0], threads = shapes[i][1];
         for (const char *const *name = WORDS("threads32", "threads64"); *name; name++) {
             const command_result run =

@@ -14,7 +14,7 @@ Test(semihost, files_work_in_both_widths)
 {
     for (const char *const *name = WORDS("hosted32", "hosted64"); *name; name++) {
         const command_result run =
-            ONE_RESULT("virt", "--elf", guest_program(*name), "--host-dir", temp_path("."), "--", "files");
+            WEFT("run", "virt", "--elf", guest_program(*name), "--host-dir", temp_path("."), "--", "files");
         cr_expect_str_eq(run.out, file_report);
         cr_expect_str_eq(file_contents(temp_path("kept.txt"), NULL), "42 2.500\n");
         cr_expect_neq(access(temp_path("second.txt"), F_OK), 0);

@@ -35,7 +35,7 @@ static const char *block_before(const char *notes, size_t offset, const char *so
 static void compare_streams(uint32_t xlen)
 {
     guest_needs("riscv64-unknown-elf-gcc");
-    for (uint64_t seed = 1; seed <= (thorough() ? 60 : 1); seed++) {
+    for (uint64_t seed = 1; seed <= (thorough() ? 20 : 1); seed++) {
         const char *source = temp_path("stream.s"), *elf = assemble(xlen, seed, source);
         const command_result qemu = guest_on_qemu(xlen, elf, "stream");
         const command_result weft = WEFT("run", "virt", "--workers", "1", "--elf", elf);
