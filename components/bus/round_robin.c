@@ -13,7 +13,8 @@ static size_t choose(void *state, const weft_bus_claim *claims, size_t count)
     for (size_t i = 0; winner == count && i < count; i++)
         if (claims[i].master >= self->next)
             winner = i;
-    winner %= count;
+    if (winner == count)
+        winner = 0;
     self->next = claims[winner].master + 1;
     return winner;
 }
