@@ -39,7 +39,7 @@ void weft_wake_at(weft_process *process, weft_time time)
         kernel_fail(process->kernel, "%s asked to be woken, but has no `wake` callback", process->name);
     } else {
         process->wake = time;
-        home->wake = home->waker_count == 1 ? time : unit_next_waker(home)->wake;
+        home->wake = home->one_waker ? time : unit_next_waker(home)->wake;
     }
 }
 

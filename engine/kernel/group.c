@@ -46,7 +46,7 @@ static bool fuse(unit *self)
     if (states) {
         for (uint32_t i = 0; i < self->member_count; i++)
             states[i] = self->members[i]->state;
-        self->tile = self->members[0]->behaviour->tiling->fuse(states, self->member_count);
+        self->tile = self->first->behaviour->tiling->fuse(states, self->member_count);
     }
     free(states);
     return self->tile || kernel_out_of_memory(self->worker->kernel);
@@ -70,7 +70,7 @@ void group_close(group *self, bool complete)
             unit_advance(u, WEFT_NEVER);
         if (!u->tile)
             continue;
-        u->members[0]->behaviour->tiling->split(u->tile);
+        u->first->behaviour->tiling->split(u->tile);
         u->tile = NULL;
         for (uint32_t i = 0; i < u->member_count; i++)
             u->members[i]->wake = u->wake;

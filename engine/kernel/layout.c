@@ -107,6 +107,8 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
         for (const watch *next = process->watches; next; next = next->next)
             self->watch_at = earlier(self->watch_at, next->due);
     }
+    self->first = members[0];
+    self->one_waker = self->waker_count == 1;
     self->one_sender = senders <= 1 && !self->tiled;
 }
 

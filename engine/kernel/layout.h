@@ -20,25 +20,30 @@ typedef struct layout layout;
 typedef struct horizon horizon;
 typedef struct courier courier;
 
+/* An ordinary event touches only the first two cache lines. */
 struct unit {
-    weft_time now;   /* the event being handled, or how far a stretch has come */
-    weft_time wake;  /* the earliest of the members' */
-    weft_time floor; /* it sends as if it were at least this late */
+    _Alignas(64) weft_time now; /* the event being handled, or how far a stretch has come */
+    weft_time wake;             /* the earliest of the members' */
+    weft_time floor;            /* it sends as if it were at least this late */
     weft_time watch_at;
     inbox inbox;
     weft_process *runner; /* in a stretch */
-
+    weft_process *first;  /* of the members */
     worker *worker;
     group *group;
+    weft_time handled; /* the last event's time, for the causality check */
+    uint64_t events;
+    uint32_t index;
+    bool tiled;
+    bool one_waker;
+    bool one_sender; /* so a member's promise of quiet holds for the unit */
+
+    weft_time ran; /* in stretches; with `events` and a tile's `steps`, it gives the unit's weight */
+    uint64_t steps;
+    uint64_t path;          /* for the profile */
     weft_process **members; /* those with a `wake` callback first */
     void *tile;
-    uint64_t events, steps; /* for placement; the steps are a tile's */
-    weft_time ran;          /* in stretches */
-    uint64_t path;          /* for the profile */
-    uint32_t index, member_count, waker_count;
-    bool tiled;
-    bool one_sender;   /* so a member's promise of quiet holds for the unit */
-    weft_time handled; /* the last event's time, for the causality check */
+    uint32_t member_count, waker_count;
 };
 
 typedef struct channel {

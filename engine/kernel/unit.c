@@ -14,7 +14,7 @@ void unit_late_packet(const weft_link *link, weft_time time, weft_time reached)
 
 weft_process *unit_next_waker(const unit *self)
 {
-    weft_process *first = self->members[0];
+    weft_process *first = self->first;
     for (uint32_t i = 1; i < self->waker_count; i++)
         if (self->members[i]->wake < first->wake)
             first = self->members[i];
@@ -62,8 +62,8 @@ static inline void deliver(unit *self, weft_time time)
 
 static inline void wake(unit *self, weft_time time)
 {
-    weft_process *woken = self->members[0];
-    if (LIKELY(self->waker_count == 1)) {
+    weft_process *woken = self->first;
+    if (LIKELY(self->one_waker)) {
         woken->wake = self->wake = WEFT_NEVER;
     } else {
         woken = unit_next_waker(self);
@@ -76,7 +76,7 @@ static inline void wake(unit *self, weft_time time)
 
 static void step_tile(unit *self, weft_time bound)
 {
-    const weft_process *first = self->members[0];
+    const weft_process *first = self->first;
     self->steps++;
     self->wake = WEFT_NEVER;
     bound = earlier(bound, earlier(inbox_next(&self->inbox), self->watch_at));
@@ -155,6 +155,8 @@ static weft_time run_node(group *owner, uint32_t level, size_t first, weft_time 
         if (level) {
             node[child] = run_node(owner, level - 1, (first + child) * FAN, bound);
         } else {
+            const unsigned others = due & (due - 1);
+            __builtin_prefetch(&owner->units[first + (size_t)__builtin_ctz(others ? others : due)]);
             run_unit(&owner->units[first + child], bound);
             node[child] = unit_due(&owner->units[first + child]);
         }
