@@ -48,9 +48,9 @@ def scaling(bench: Bench) -> None:
             if alone and alone.json["digest"] != run.json["digest"]:
                 raise BenchError(f"compute on {cores_of(side)} cores depends on the number of workers")
             rows.append((model, cores_of(side), workers, mips(run), alone.wall / run.wall if alone else "",
-                         mips(run) / mips(runs[2, workers]), run.peak_bytes >> 20))
+                         mips(run) / max(mips(runs[2, 1]), mips(runs[2, many])), run.peak_bytes >> 20))
     bench.table("manycore: compute",
-                ("meshes", "cores", "workers", "MIPS", "against 1 worker", "against 16 cores", "MiB"), rows)
+                ("meshes", "cores", "workers", "MIPS", "against 1 worker", "against the best of 16 cores", "MiB"), rows)
 
 
 def programs(bench: Bench) -> None:

@@ -254,7 +254,8 @@ static bool enqueue_pieces(directory *self, weft_request *request, uint32_t piec
         return false;
     whole->pieces = pieces;
     const uint64_t line_bytes = UINT64_C(1) << self->line_shift;
-    for (uint64_t at = request->address, left = request->size; pieces; pieces--) {
+    uint64_t at = request->address, left = request->size;
+    do {
         const uint64_t room = line_bytes - (at & (line_bytes - 1)), size = left < room ? left : room;
         waiter *piece = copy_range(request, at, size);
         if (piece)
@@ -266,7 +267,7 @@ static bool enqueue_pieces(directory *self, weft_request *request, uint32_t piec
             return false;
         }
         at += size, left -= size;
-    }
+    } while (--pieces);
     return true;
 }
 

@@ -17,7 +17,7 @@ static void *reach(weft_instance *instance, void *items, size_t *capacity, size_
     if (index < *capacity)
         return items;
     void *larger = weft_alloc(instance, 2 * index + 1, size);
-    if (larger && *capacity)
+    if (larger && items)
         memcpy(larger, items, *capacity * size);
     *capacity = 2 * index + 1;
     return larger;

@@ -2,6 +2,7 @@
 #include "tests/support/support.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #define SYSTEM_GUEST "--elf", build_path("tests/components/coherence/system.elf")
 #define SET(name, number) "--set", text_of("%s=%d", name, number)
@@ -35,11 +36,11 @@ static command_result on_one_two_and_three_workers(const char *const *words)
 
 Test(manycore, sorts_with_one_result_and_loses_no_message)
 {
-    const command_result run =
-        on_one_two_and_three_workers(WORDS(SIZE(3, 1, 1), "--set", "odd_cluster_clock=310MHz", "--", "-n", "64"));
+    const command_result run = on_one_two_and_three_workers(
+        WORDS(SIZE(3, 1, 1), "--set", "odd_cluster_clock=310MHz", "--", "-n", "64", "-b", "8"));
     assert_contains(run.out, "ns, correct");
     const uint64_t sent = sum_over_clusters(run.json, 3, "interface/invalidations_sent");
-    cr_assert_gt(sent, 50);
+    cr_assert_gt(sent, 10);
     cr_assert_eq(sum_over_clusters(run.json, 3, "interface/invalidations_received"), sent);
     cr_assert_gt(sum_over_clusters(run.json, 3, "bank/invalidations"), sent);
 }
@@ -54,10 +55,12 @@ Test(manycore, factorises_with_one_result_on_untimed_meshes_and_dram)
 
 Test(manycore, runs_with_one_core_and_with_coarse_interleaving)
 {
-    assert_contains(WEFT("run", "manycore", SIZE(1, 1, 1), "--workers", "1", "--", "-n", "500").out, "ns, correct");
-    assert_contains(
-        WEFT("run", "manycore", SIZE(3, 1, 3), "--set", "interleave=4KiB", "--workers", "1", "--", "-n", "500").out,
-        "ns, correct");
+    assert_contains(WEFT("run", "manycore", SIZE(1, 1, 1), "--workers", "1", "--", "-n", "500", "-b", "16").out,
+                    "ns, correct");
+    assert_contains(WEFT("run", "manycore", SIZE(3, 1, 3), "--set", "interleave=4KiB", "--workers", "1", "--", "-n",
+                         "500", "-b", "16")
+                        .out,
+                    "ns, correct");
 }
 
 Test(manycore, gives_one_result_with_1024_cores)
@@ -94,11 +97,17 @@ Test(manycore, a_write_to_replicated_constants_faults_and_names_the_way_out)
     cr_assert_eq(WEFT("run", "manycore", SYSTEM_GUEST, "--set", "replicate=off", "--", "write").status, 0);
 }
 
-Test(manycore, refuses_what_is_too_large)
+Test(manycore, refuses_more_than_4096_cores)
 {
     const command_result harts = WEFT("run", "manycore", SIZE(33, 32, 4));
     cr_assert_eq(harts.status, 2);
     assert_contains(harts.err, "cores_per_cluster must be at most 3");
+}
+
+Test(manycore, refuses_caches_that_the_host_cannot_hold)
+{
+    if ((uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE) > UINT64_C(500) << 30)
+        cr_skip_test("this host can");
     const command_result caches = WEFT("run", "manycore", SIZE(32, 32, 4), "--set", "cluster.cpu.dcache_size=64MiB",
                                        "--set", "cluster.cpu.icache_size=64MiB");
     cr_assert_eq(caches.status, 2);

@@ -1,4 +1,4 @@
-coherence_tests = files('atomicity.c', 'directory.c', 'interface.c') + script_initiator
+coherence_tests = files('atomicity.c', 'directory.c', 'interface.c')
 if riscv_gcc.found()
   guest_warnings = ['-O2', '-Wall', '-Wextra', '-Wconversion']
   test_needs += custom_target(

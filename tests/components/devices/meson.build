@@ -1,1 +1,1 @@
-suites += {'devices': files('consoles.c', 'dma.c', 'plic.c', 'timers.c') + script_initiator}
+suites += {'devices': files('consoles.c', 'dma.c', 'plic.c', 'timers.c')}

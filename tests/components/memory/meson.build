@@ -1,2 +1,2 @@
-script_initiator = files('script.c')
-suites += {'memory': files('dram.c', 'ram.c', 'table.c') + script_initiator}
+test_support += files('script.c')
+suites += {'memory': files('dram.c', 'ram.c', 'table.c')}
