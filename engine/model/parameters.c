@@ -3,10 +3,10 @@
 #include "engine/model/quantity.h"
 #include "engine/model/suggest.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 enum { DEFAULT_PERIOD = 1000 };
 
@@ -63,6 +63,16 @@ bool weft_set(weft_instance *instance, const char *key, const char *value, const
     return true;
 }
 
+/* Case does not matter, and - may stand for _. */
+static bool same_choice(const char *left, const char *right)
+{
+    for (; *left && *right; left++, right++)
+        if (tolower((unsigned char)*left) != tolower((unsigned char)*right) &&
+            !(strchr("-_", *left) && strchr("-_", *right)))
+            return false;
+    return *left == *right;
+}
+
 static bool parse_choice(weft_instance *instance, const weft_param *param, const model_setting *given, uint32_t *value)
 {
     suggestion hint = {.wrong = given->value};
@@ -71,7 +81,7 @@ static bool parse_choice(weft_instance *instance, const weft_param *param, const
         char choice[128];
         const size_t length = strcspn(next, "|");
         snprintf(choice, sizeof choice, "%.*s", (int)length, next);
-        if (strcasecmp(choice, given->value) == 0)
+        if (same_choice(choice, given->value))
             return true;
         suggest_offer(&hint, choice);
         next = next[length] ? next + length + 1 : NULL;

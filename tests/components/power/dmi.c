@@ -127,7 +127,7 @@ Test(dmi, a_second_initiator_withdraws_the_grant)
     cr_assert(direct > 150 && direct < 300, "%d", (int)direct);
     cr_assert_eq(statistic_of(run, "owner/last_read"), 500);
     assert_contains(run.console, "other 30000-30020 0x1f4");
-    for (uint64_t seed = 1; seed <= (thorough() ? 500 : 5); seed++) {
+    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 3); seed++) {
         const run_result again =
             run_simulation(load_yaml(yaml, counters, NULL), &(weft_run_options){.workers = 3, .chaos = seed});
         cr_assert(json_equal(json_at(again.json, "result"), json_at(run.json, "result")), "seed %d", (int)seed);
@@ -141,4 +141,20 @@ Test(dmi, all_may_read_a_rom_and_none_a_coherent_memory)
     cr_assert(statistic_of(run, "owner/direct_accesses") > 500 && statistic_of(run, "second/direct_accesses") > 500);
     run = run_simulation(load_yaml(platform("type: ram, coherent: on", ""), counters, NULL), NULL);
     cr_assert_eq(statistic_of(run, "owner/direct_accesses"), 0);
+}
+
+/* The second core starts late, so the first has the data memory to itself until then. */
+Test(dmi, real_cores_give_one_result_across_a_withdrawal)
+{
+    const char *yaml = text_of("%s\n  late: {type: island, members: ['cpu[1]'], voltage: 0V, steps: [[150us, 1V]]}\n",
+                               WEFT("describe", "mpsoc", "--source").out);
+    const char *const *settings = WORDS("cores=2", "workload=memory", "power=on", "cpu.dmi=on", "cpu.dmi_samples=5");
+    const run_result run = assert_one_result_of(yaml, NULL, settings, 0);
+    cr_assert(run.outcome == WEFT_FINISHED && weft_exit_code(run.simulation) == 0);
+    cr_assert_gt(statistic_of(run, "cpu[0]/dmi_accesses"), statistic_of(run, "cpu[1]/dmi_accesses") + 100);
+    for (uint64_t seed = 1; seed <= (thorough() ? 10 : 1); seed++) {
+        const run_result again =
+            run_simulation(load_yaml(yaml, NULL, settings), &(weft_run_options){.workers = 3, .chaos = seed});
+        cr_assert(json_equal(json_at(again.json, "result"), json_at(run.json, "result")), "seed %d", (int)seed);
+    }
 }

@@ -88,7 +88,7 @@ static void conclude_sink(void *state, weft_instance *instance, weft_time end)
 static const weft_component source_component = {
     .name = "source",
     .state_size = sizeof(source),
-    .params = WEFT_PARAMS(WEFT_PARAM(CHOICE, source, colour, "red", "unused", .choices = "red|green"),
+    .params = WEFT_PARAMS(WEFT_PARAM(CHOICE, source, colour, "red", "unused", .choices = "red|green|sky_blue"),
                           WEFT_PARAM(FILE, source, notes, "", "repeated as a warning"),
                           WEFT_PARAM(TABLE, source, sends, "", "what to send", .row_size = sizeof(burst),
                                      .columns = WEFT_PARAMS(WEFT_PARAM(TIME, burst, at, NULL, "arrival", .least = 1),
@@ -166,7 +166,15 @@ Test(model, bad_settings_name_place_cause_and_way_out)
     assert_setting_refused("sends[999999999].at", "1", "tap: sends has empty rows; fill or remove them");
     assert_setting_refused("notes", "/no/such", "cannot read \"/no/such\": No such file or directory");
     assert_setting_refused("notes", "/", "cannot read \"/\": Is a directory");
-    assert_setting_refused("colour", "\033[2J", "tap: colour cannot be \"?[2J\"; choose from red, green");
+    assert_setting_refused("colour", "\033[2J", "tap: colour cannot be \"?[2J\"; choose from red, green, sky_blue");
+}
+
+Test(model, a_choice_takes_any_case_and_hyphens)
+{
+    weft_connect(sender, "out", "drain", NULL);
+    weft_set(sender, "colour", "Sky-Blue", NULL);
+    cr_assert(weft_build(simulation), "%s", weft_error(simulation));
+    cr_assert_eq(((const source *)weft_state_of(sender))->colour, 2);
 }
 
 Test(model, bad_instances)
