@@ -14,26 +14,19 @@ static inline uint32_t riscv_rounding(const riscv_hart *hart, uint32_t bits)
     return mode == RISCV_DYNAMIC_ROUNDING ? hart->frm : mode;
 }
 
-#define RISCV_FLOAT_CASE(name, rv64, rv32, format, unit, exists, meaning)                                              \
-    case RISCV_##name:                                                                                                 \
-        return (uint64_t)(meaning);
-
-/* Inlined, so that a constant `operation` leaves one call. */
-static inline __attribute__((always_inline)) uint64_t riscv_compute_float(riscv_hart *hart, uint32_t operation,
-                                                                          uint32_t bits, uint64_t a, uint64_t b)
-{
-    const fpu_format f = (fpu_format)riscv_field(bits, 25, 1);
-    const fpu_rounding rm = (fpu_rounding)riscv_rounding(hart, bits);
-    const uint32_t variant = riscv_field(bits, 12, 3), kind = riscv_field(bits, 20, 5);
-    const uint64_t c = hart->registers[RISCV_F0 + (bits >> 27)];
-    uint32_t *flags = &hart->fflags;
-    switch (operation) {
-        RISCV_FLOATS(RISCV_FLOAT_CASE)
-    default:
-        return 0;
+/* riscv_float_NAME() gives rd from the instruction's bits, rs1 and rs2. */
+#define RISCV_FLOAT_FUNCTION(name, rv64, rv32, format, unit, exists, meaning)                                          \
+    static inline uint64_t riscv_float_##name(riscv_hart *hart, uint32_t bits, uint64_t a,                             \
+                                              __attribute__((unused)) uint64_t b)                                      \
+    {                                                                                                                  \
+        __attribute__((unused)) const fpu_format f = (fpu_format)riscv_field(bits, 25, 1);                             \
+        __attribute__((unused)) const fpu_rounding rm = (fpu_rounding)riscv_rounding(hart, bits);                      \
+        __attribute__((unused)) const uint32_t variant = riscv_field(bits, 12, 3), kind = riscv_field(bits, 20, 5);    \
+        __attribute__((unused)) const uint64_t c = hart->registers[RISCV_F0 + (bits >> 27)];                           \
+        __attribute__((unused)) uint32_t *flags = &hart->fflags;                                                       \
+        return (uint64_t)(meaning);                                                                                    \
     }
-}
-
-#undef RISCV_FLOAT_CASE
+RISCV_FLOATS(RISCV_FLOAT_FUNCTION)
+#undef RISCV_FLOAT_FUNCTION
 
 #endif

@@ -14,7 +14,18 @@
 #include "components/cpu/core.h"
 #include "components/cpu/floating.h"
 
+/* Builds for debugging make real calls with large frames, and would take minutes over all the inlined copies. */
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) ||                         \
+    __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define THREADED_TUNED 0
+#define INLINE static inline
+#else
+#define THREADED_TUNED 1
 #define INLINE static inline __attribute__((always_inline))
+#endif
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 #define CONTEXT                                                                                                        \
@@ -134,7 +145,7 @@ INLINE uint64_t little_endian(const uint8_t *bytes, uint32_t size)
         const uint32_t bits = (uint32_t)op->immediate;                                                                 \
         if (UNLIKELY(!floats_are_dirty(self) || riscv_rounding(&self->hart, bits) > FPU_NEAREST_AWAY))                 \
             return false;                                                                                              \
-        REGISTER(op->rd) = riscv_compute_float(&self->hart, RISCV_##name, bits, REGISTER(op->rs1), REGISTER(op->rs2)); \
+        REGISTER(op->rd) = riscv_float_##name(&self->hart, bits, REGISTER(op->rs1), REGISTER(op->rs2));                \
         return true;                                                                                                   \
     }
 

@@ -107,6 +107,9 @@ static riscv_effect jump(riscv_hart *hart, const riscv_instruction *instruction,
     return retire_to(hart, target & ~UINT64_C(1), RISCV_JUMPED);
 }
 
+#define FLOAT_MEANING(name, ...) [RISCV_##name] = riscv_float_##name,
+static uint64_t (*const float_meanings[])(riscv_hart *, uint32_t, uint64_t, uint64_t) = {RISCV_FLOATS(FLOAT_MEANING)};
+
 #define OPERAND_R rs2
 #define OPERAND_I immediate
 #define OPERAND_U immediate
@@ -152,7 +155,7 @@ riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instructio
         RISCV_FLOATS(LABEL)
         if (instruction->rounds && riscv_rounding(hart, instruction->bits) > FPU_NEAREST_AWAY)
             break;
-        *rd = riscv_compute_float(hart, instruction->operation, instruction->bits, a, b);
+        *rd = float_meanings[instruction->operation](hart, instruction->bits, a, b);
         hart->mstatus |= RISCV_FS;
         return retire_to(hart, next, RISCV_STEPPED);
     case RISCV_AUIPC:

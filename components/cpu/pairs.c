@@ -4,10 +4,14 @@
 
 /* What compilers emit most, on either width. The preprocessor cannot expand one list inside itself. */
 /* clang-format off */
+#if THREADED_TUNED
 #define FIRSTS(X)                                                                                    \
     X(ADDI, leave) X(ADDIW, leave) X(ADD, leave) X(ADDW, leave) X(ANDI, leave) X(XOR, leave)         \
     X(SLLI, leave) X(SLLIW, leave) X(SRLI, leave) X(SRLIW, leave) X(SRAIW, leave) X(MULW, leave)     \
     X(LD, miss) X(LW, miss) X(LH, miss) X(LBU, miss) X(SD, miss) X(SW, miss) X(BEQ, take) X(BNE, take)
+#else
+#define FIRSTS(X) X(ADDIW, leave) X(LW, miss) X(BNE, take)
+#endif
 #define SECONDS(X, ...)                                                                              \
     X(ADDI, __VA_ARGS__) X(ADDIW, __VA_ARGS__) X(ADD, __VA_ARGS__) X(ADDW, __VA_ARGS__)              \
     X(ANDI, __VA_ARGS__) X(XOR, __VA_ARGS__) X(SLLI, __VA_ARGS__) X(SLLIW, __VA_ARGS__)              \

@@ -5,8 +5,8 @@
 
 #define RARE __attribute__((noinline))
 
-/* With the rest of a line on top, no count outgrows its field. */
-enum { RUN_LIMIT = 1 << (TALLY_BITS - 1) };
+/* In cycles. With the rest of a line on top, no count outgrows its field, nor the calls a worker's stack. */
+enum { RUN_LIMIT = THREADED_TUNED ? 1 << (TALLY_BITS - 1) : 64 };
 /* A pause may be late. With so many cycles to spare, the first look at the time mostly finds it due. */
 enum { USUAL_LINE = 24 };
 
@@ -134,8 +134,10 @@ static RARE void creep(const code_op *op, CONTEXT)
 
 code_handler *threaded_handler(uint32_t operation, uint32_t next)
 {
-    static code_handler *const singles[CODE_OPERATIONS] = {STRAIGHT_OPERATIONS(SINGLE, SINGLE, SINGLE) SINGLE(JAL, _)
-                                                               SINGLE(JALR, _)[CODE_CROSS] = step_CROSS};
+    static code_handler *const singles[CODE_OPERATIONS] = {[CODE_CROSS] = step_CROSS,
+                                                           [RISCV_JAL] = step_JAL,
+                                                           [RISCV_JALR] = step_JALR,
+                                                           STRAIGHT_OPERATIONS(SINGLE, SINGLE, SINGLE)};
     code_handler *pair = threaded_pair(operation, next);
     return pair ? pair : singles[operation] ? singles[operation] : threaded_leave;
 }
