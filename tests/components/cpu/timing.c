@@ -172,6 +172,6 @@ Test(timing, direct_access_charges_the_measured_latency)
                                          "li a1, RAM; li a2, 200; 1: lw a0, (a1); addi a1, a1, 32; addi a2, a2, -1\n"
                                          "bnez a2, 1b; start; lw a0, (a1); lw a0, 32(a1); took 2 * 38\n"
                                          "li a0, 9; sw a0, 64(a1); lw a0, 64(a1); expect a0, 9\n",
-                                         WORDS("cpu.dmi=on", "cpu.dmi_samples=10"));
+                                         WORDS("cpu.dmi=on", "cpu.dmi_samples=10", "cpu.icache_line=32"));
     cr_assert_gt(statistic(&run, 0, "dmi_accesses"), 100);
 }
