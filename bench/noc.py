@@ -122,7 +122,7 @@ def scaling(bench: Bench) -> None:
 def sizes(bench: Bench) -> None:
     runs = {
         "50x50, uniform": mesh(bench, 50, 0.04, 6_000),
-        "256x256, uniform": mesh(bench, 256, 0.008, 1_500),
+        "256x256, uniform": mesh(bench, 256, 0.008, 1_000),
         "noc-stress, 8x8, 100 rounds": bench.run("noc-stress", width=8, height=8, rounds=100),
         "noc-stress, 50x50, first 20,000 cycles": bench.run("noc-stress", "--until", "20000cycles"),
     }

@@ -94,6 +94,10 @@ static bool prepare_window(noc_network *network)
     if (network->plan.endless && noc_time_of(network, network->window_end + network->drain) >= WEFT_NEVER / 2)
         return weft_fail(network->instance, "measure",
                          "warmup, measure and drain add up to more than 26 simulated days; shorten them");
+    for (size_t i = 0; i < network->plan.record_count; i++)
+        if (noc_time_of(network, network->plan.records[i].packet.created) >= WEFT_NEVER / 2)
+            return weft_fail_in(network->instance, network->plan.trace, network->plan.records[i].line,
+                                "this packet comes after more than 26 simulated days; count the cycles from 0");
     return true;
 }
 

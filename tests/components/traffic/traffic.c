@@ -143,6 +143,7 @@ Test(files, say_what_is_wrong_and_where)
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         assert_contains(refusal_for(text_of("trace: %s", temp_file("bad.csv", cases[i][0]))), cases[i][1]);
+    assert_contains(refusal_for(text_of("clock: 1MHz, trace: %s", temp_file("late.csv", "1e13,0,1\n"))), "26 simulated days");
 }
 
 Test(settings, that_do_not_fit_are_refused)
