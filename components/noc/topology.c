@@ -18,13 +18,13 @@ static void wire_grid(noc_network *network)
 {
     const uint32_t width = (uint32_t)network->width, height = (uint32_t)network->height;
     const bool wraps = network->topology == NOC_TORUS;
-    for (uint32_t router = 0; router < network->router_count; router++) {
-        const uint32_t x = router % width, y = router / width;
-        if (x + 1 < width || (wraps && width > 1))
-            join(network, router, NOC_EAST, y * width + (x + 1) % width, NOC_WEST, network->link_delay);
-        if (y + 1 < height || (wraps && height > 1))
-            join(network, router, NOC_SOUTH, (y + 1) % height * width + x, NOC_NORTH, network->link_delay);
-    }
+    for (uint32_t y = 0, router = 0; y < height; y++)
+        for (uint32_t x = 0; x < width; x++, router++) {
+            if (x + 1 < width || (wraps && width > 1))
+                join(network, router, NOC_EAST, y * width + (x + 1) % width, NOC_WEST, network->link_delay);
+            if (y + 1 < height || (wraps && height > 1))
+                join(network, router, NOC_SOUTH, (y + 1) % height * width + x, NOC_NORTH, network->link_delay);
+        }
 }
 
 static uint32_t free_port(const noc_network *network, uint32_t router)

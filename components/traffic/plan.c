@@ -201,6 +201,8 @@ bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width
         return weft_fail(instance, "traffic", "table traffic has no flows; list them in flows, or name a flow_file");
     if (plan->traffic == TRAFFIC_TRACE && !*plan->trace)
         return weft_fail(instance, "traffic", "trace traffic has no file; name one in trace");
+    if (*plan->trace && !plan->record_count)
+        weft_warn(instance, "%s has a header, but no packets", plan->trace);
     if (plan->flow_count)
         qsort(plan->all_flows, plan->flow_count, sizeof *plan->all_flows, compare_flows);
     if (plan->record_count)

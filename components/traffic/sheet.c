@@ -189,8 +189,9 @@ static bool read_row(const reader *self)
     return self->table->row(self->table->context, values, self->line);
 }
 
-/* The table begins at a header, or at a row of numbers. What comes before is a title. */
-static bool try_to_begin(reader *self, const char *text, const char *end)
+/* The table begins at a header, or at a row of numbers. What comes before is a title. NumPy, for one, writes its header
+ * as a comment. */
+static bool try_to_begin(reader *self, const char *text, const char *end, bool in_comment)
 {
     for (const char *separator = ";\t|, "; *separator; separator++) {
         if (!split(self, text, end, *separator))
@@ -204,11 +205,11 @@ static bool try_to_begin(reader *self, const char *text, const char *end)
             words += self->cells[at].size != 0;
         }
         /* A title may well say "from" and "to" among other words. */
-        if (names >= 2 && (*separator != ' ' || names == words)) {
+        if (names >= 2 && ((*separator != ' ' && !in_comment) || names == words)) {
             self->separator = *separator;
             return read_header(self);
         }
-        if (numbers >= 2 && numbers + 1 >= words) {
+        if (!in_comment && numbers >= 2 && numbers + 1 >= words) {
             self->separator = *separator;
             for (; self->table->columns[self->width].names; self->width++)
                 self->column_at[self->width] = self->width;
@@ -218,13 +219,24 @@ static bool try_to_begin(reader *self, const char *text, const char *end)
     return true;
 }
 
+static bool is_comment(cell line)
+{
+    static const char *const errors[] = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
+        if (strncmp(line.text, errors[i], strlen(errors[i])) == 0)
+            return false; /* a spreadsheet's failed formula */
+    return *line.text == '#' || *line.text == '%';
+}
+
 static bool read_line(reader *self, const char *text, const char *end)
 {
     const cell start = trimmed(text, end);
-    if (!start.size || *start.text == '#' || *start.text == '%')
+    if (!start.size)
         return true;
+    if (is_comment(start))
+        return self->separator || try_to_begin(self, start.text + 1, end, true);
     if (!self->separator)
-        return try_to_begin(self, text, end);
+        return try_to_begin(self, text, end, false);
     if (!split(self, text, end, self->separator))
         return FAIL(self, "this row has more than %d values; check its separators", SHEET_COLUMN_LIMIT);
     return !self->cell_count || read_row(self);

@@ -60,8 +60,9 @@ Test(accuracy, a_lone_packet_takes_the_zero_load_time)
     for (size_t i = 0; i < 2 * (sizeof cases / sizeof *cases); i++) {
         const char *keys = text_of("model: %s, %s", i % 2 ? "untimed" : "timed", cases[i / 2].keys);
         const json_t *network = run_trace(keys, cases[i / 2].trace);
+        const uint64_t hops = cases[i / 2].hops;
         cr_assert_eq(integer_at(network, "latency_max"), cases[i / 2].latency, "%s", keys);
-        cr_assert_eq(real_at(network, "hops_mean"), (double)cases[i / 2].hops, "%s", keys);
+        cr_assert_eq(real_at(network, "hops_mean"), (double)hops, "%s", keys);
     }
 }
 

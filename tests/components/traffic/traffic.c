@@ -109,6 +109,7 @@ Test(files, are_read_as_people_save_them)
     static const char *const traces[] = {
         "cycle,source,destination,flits\n0,0,9,2\n1500,3,4,7\n",
         "0,0,9,2\n1500,3,4,7",
+        "# src,dst,flits,cycle\n0,9,2,0\n3,4,7,1.500000e+03\n",
         "\xef\xbb\xbf"
         "Cycle;Source;Destination;Flits\r\n\r\n0;0;9;2\r\n;;;\r\n1500,0;3;4;7\r\n",
         "Packets from 2 runs, to replay,,,\n\n\"SIZE\",\"DST\",\"SRC\",\"Time (cycles)\"\n7,4,3,1.5e3\n2,9,0,0\n",
@@ -137,13 +138,15 @@ Test(files, say_what_is_wrong_and_where)
         {"cycle,src,dst\n1,,1\n", "no value for \"from\""},
         {"cycle,src\n1,0\n", "no column \"to\""},
         {"cycle,src,from,dst\n", "two columns mean \"from\""},
+        {"0,0,1\n#DIV/0!,0,1\n", "cycle is \"#DIV/0!\""},
         {"0,0,1,0\n", "0 flits"},
         {"x,0,1,5\n", "cycle is \"x\""},
         {"hello\n", "found no table"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         assert_contains(refusal_for(text_of("trace: %s", temp_file("bad.csv", cases[i][0]))), cases[i][1]);
-    assert_contains(refusal_for(text_of("clock: 1MHz, trace: %s", temp_file("late.csv", "1e13,0,1\n"))), "26 simulated days");
+    assert_contains(refusal_for(text_of("clock: 1MHz, trace: %s", temp_file("late.csv", "1e13,0,1\n"))),
+                    "26 simulated days");
 }
 
 Test(settings, that_do_not_fit_are_refused)
