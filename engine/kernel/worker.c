@@ -9,7 +9,10 @@
 #include <unistd.h>
 
 enum {
-    SLICE_CYCLES = 256,
+    /* A stretch's first slice only lifts the promise. The later ones fill time, and each costs a look at
+     * lines that other workers write, so they are longer. */
+    SLICE_CYCLES = 96,
+    LATER_SLICES = 6,
     LONE_SLICE_CYCLES = 1 << 16, /* only so that Ctrl-C is seen */
     CREEPING_TURNS = 24,         /* of promises alone, before asking the horizon for a jump */
     COURIER_PATIENCE_NS = 200000,
@@ -102,14 +105,11 @@ static bool handle_events(loop *self, weft_time known)
     for (group *g = own->groups; g < own->groups + own->group_count; g++) {
         const weft_time promise = g->promise;
         g->safe = channels_safe(g->channels + g->remote_count, g->channel_count - g->remote_count, g->remote_safe);
-        const bool ran = group_run(g, self->view.limit);
+        worked |= group_run(g, self->view.limit);
         while (!own->shared && group_run(g, self->view.limit)) {
         }
         group_promise(g, known);
         self->moved |= g->promise != promise;
-        worked |= ran;
-        if (ran && own->shared)
-            exchange_publish(own);
     }
     return worked;
 }
@@ -122,7 +122,7 @@ static bool run_slice(worker *self, weft_time known)
             behind = g;
     if (self->group_count == 0 || behind->running.least == WEFT_NEVER)
         return false;
-    group_slice(behind, self->slice);
+    group_slice(behind, earlier(self->slice, WEFT_NEVER / LATER_SLICES) * LATER_SLICES);
     group_promise(behind, known);
     return true;
 }
