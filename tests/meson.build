@@ -29,6 +29,7 @@ subdir('components/bus')
 subdir('components/coherence')
 subdir('components/power')
 subdir('components/phold')
+subdir('fuzz')
 
 support = static_library('test-support', test_support + files('support/timeout.c'),
   build_by_default: false,
