@@ -59,9 +59,11 @@ static bool check_choices(const loader *self, const char *name, const node *choi
 }
 
 /* `beyond` is the side of the bound that is refused: -1 or 1. */
-static bool check_bound(loader *self, const char *name, const node *bound, int beyond, const weft_place *place,
+static bool check_bound(loader *self, const char *name, const node *declared, int beyond, const weft_place *place,
                         const value *chosen)
 {
+    const node *bound = node_find(declared, beyond < 0 ? "min" : "max");
+    const node *help = node_find(declared, "help");
     value limit;
     if (!bound || !loader_evaluate(self, bound, beyond < 0 ? "min" : "max", &limit))
         return !bound;
@@ -77,8 +79,9 @@ static bool check_bound(loader *self, const char *name, const node *bound, int b
         return model_fail(self->simulation, place, "%s: \"%.80s\" %s", name, text, value_number_problem(chosen));
     /* A time and a number of cycles cannot be compared until a clock is known; the component will. */
     return number_compare(amount, edge, &order) || order != beyond ||
-           model_fail(self->simulation, place, "%s must be at %s %s, not %.80s", name, beyond < 0 ? "least" : "most",
-                      limit_text, text);
+           model_fail(self->simulation, place, "%s must be at %s %s, not %.80s%s%.200s%s", name,
+                      beyond < 0 ? "least" : "most", limit_text, text, help ? " (" : "", help ? help->text : "",
+                      help ? ")" : "");
 }
 
 static bool bind_param(loader *self, const node_entry *entry, const char *const *settings)
@@ -104,8 +107,8 @@ static bool bind_param(loader *self, const node_entry *entry, const char *const 
     }
     const node *choices = node_find(declared, "choices");
     if (chosen.kind != VALUE_UNSET && ((choices && !check_choices(self, name, choices, &place, &chosen)) ||
-                                       !check_bound(self, name, node_find(declared, "min"), -1, &place, &chosen) ||
-                                       !check_bound(self, name, node_find(declared, "max"), 1, &place, &chosen)))
+                                       !check_bound(self, name, declared, -1, &place, &chosen) ||
+                                       !check_bound(self, name, declared, 1, &place, &chosen)))
         return false;
     return loader_bind(self, name, chosen);
 }

@@ -10,7 +10,8 @@ subdir('report')
 subdir('sweep')
 subdir('trace')
 
-# Plugins find the public functions in the program itself, so it holds and exports them all.
+# The program holds and exports all the public functions. It also bears the library's name, so that a
+# plugin that was linked with the library binds to the program and loads no second copy.
 weft = executable('weft', command_sources,
   c_args: strict_args + ['-DWEFT_VERSION="@0@"'.format(meson.project_version())],
   dependencies: weft_deps,
@@ -18,6 +19,7 @@ weft = executable('weft', command_sources,
   gnu_symbol_visibility: 'hidden',
   include_directories: weft_includes,
   install: true,
+  link_args: '-Wl,-soname,libweft.so.' + meson.project_version().split('.')[0],
   link_whole: weft_objects,
 )
 subdir('install')

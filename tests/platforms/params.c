@@ -34,7 +34,7 @@ Test(params, defaults_follow_the_params_above)
 Test(params, bad_settings_are_blamed_on_the_command_line)
 {
     assert_contains(refusal_with("width=0"), "--set width: error: width must be at least 1, not 0");
-    assert_contains(refusal_with("width=65"), "must be at most 64");
+    assert_contains(refusal_with("width=65"), "must be at most 64, not 65 (columns)");
     assert_contains(refusal_with("width=wide"), "is not a number");
     assert_contains(refusal_with("width=${height}"), "is not a number");
     assert_contains(refusal_with("shape=taurus"), "did you mean \"torus\"");

@@ -1,5 +1,7 @@
 #include "tests/tools/fixture.h"
 
+#include <dlfcn.h>
+
 Test(plugins, the_example_adds_1_to_40)
 {
     const char *plugin = build_path("examples/accelerator.so");
@@ -20,8 +22,10 @@ Test(plugins, a_fault_gives_status_3)
 
 Test(plugins, other_files_are_refused)
 {
+    Dl_info library;
+    cr_assert(dladdr(jansson_version_str(), &library));
     const char *const *cases = WORDS("absent.so", "No such file", scripted_platform(), "cannot load the plugin",
-                                     build_path("libweft.so"), "must define the list weft_plugin_components");
+                                     library.dli_fname, "must define the list weft_plugin_components");
     for (; *cases; cases += 2) {
         const command_result run = WEFT("describe", "--plugin", cases[0]);
         cr_assert_eq(run.status, 2);

@@ -83,7 +83,7 @@ static exit_status simulate(run *self)
     gdb_close(self->gdb, outcome);
     const bool files_written = finish_writers(self, outcome);
     if (outcome != WEFT_FAILED && !argument(self->given, "quiet"))
-        summary_print(self->simulation, self->options.until);
+        summary_print(self->simulation, self->options.until, argument(self->given, "profile") != NULL);
     return console_written && files_written ? session_status(self->simulation, outcome) : EXIT_BAD_INPUT;
 }
 

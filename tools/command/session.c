@@ -112,7 +112,7 @@ static bool read_workers(weft_simulation *simulation, const arguments *given, ui
 bool session_build(weft_simulation *simulation, const arguments *given, weft_run_options *options)
 {
     uint64_t slots = 0;
-    *options = (weft_run_options){.profile = argument(given, "profile") != NULL};
+    *options = (weft_run_options){.profile = argument(given, "profile") || argument(given, "report")};
     if (!read_workers(simulation, given, &options->workers) ||
         !read_count(simulation, given, "ring-slots", 2, 1 << 20, &slots) ||
         !read_count(simulation, given, "chaos", 1, UINT64_MAX, &options->chaos) || !weft_build(simulation))

@@ -220,7 +220,7 @@ static void print_targets(weft_simulation *simulation, const json_t *components)
                 (double)load->wait_cycles / (double)load->requests);
 }
 
-void summary_print(weft_simulation *simulation, weft_time until)
+void summary_print(weft_simulation *simulation, weft_time until, bool with_profile)
 {
     json_t *document = model_result(simulation);
     json_t *result = json_object_get(document, "result");
@@ -230,6 +230,7 @@ void summary_print(weft_simulation *simulation, weft_time until)
     print_totals(result);
     print_families(simulation, json_object_get(result, "components"));
     print_targets(simulation, json_object_get(result, "components"));
-    summary_print_profile(json_object_get(json_object_get(document, "host"), "profile"));
+    if (with_profile)
+        summary_print_profile(json_object_get(json_object_get(document, "host"), "profile"));
     json_decref(document);
 }

@@ -6,7 +6,7 @@
 #include <weft/base.h>
 
 /* `until` is the time limit that the run had, or 0. */
-void summary_print(weft_simulation *simulation, weft_time until);
+void summary_print(weft_simulation *simulation, weft_time until, bool with_profile);
 /* What --profile measured; nothing for NULL. */
 void summary_print_profile(const json_t *profile);
 
