@@ -16,7 +16,7 @@ PEERS = {
 
 CURVES = Path(__file__).resolve().parent.parent / "tests/components/noc/booksim.csv"
 # Side: the load, and the cycles for Weft and for a peer. Both loads make about 1.3 flit-hops a router a cycle.
-MESHES = {8: (0.2, 150_000, 4_000), 50: (0.04, 6_000, 700)}
+MESHES = {8: (0.2, 150_000, 4_000), 50: (0.04, 6_000, 300)}
 BOOKSIM_ROUTER = """
     topology=mesh; n=2; num_vcs=8; vc_buf_size=4; packet_size=5; routing_function=dim_order;
     vc_allocator=separable_input_first; sw_allocator=separable_input_first; alloc_iters=1; routing_delay=0;
@@ -47,9 +47,12 @@ def booksim(bench: Bench, side: int, load: float, cycles: int) -> Run:
 
 def noxim(bench: Bench, side: int, load: float, cycles: int) -> Run:
     program = bench.peers["noxim"].resolve()
-    return command([program, "-config", "../config_examples/default_configMeshNoHUB.yaml", "-dimx", side, "-dimy", side,
-                    "-vc", 8, "-buffer", 4, "-size", 5, 5, "-pir", load / 5, "poisson", "-sim", cycles, "-warmup", 0],
-                   cwd=program.parent)
+    example = (program.parent.parent / "config_examples/default_configMeshNoHUB.yaml").read_text()
+    with tempfile.NamedTemporaryFile("w") as config:
+        config.write(re.sub(r"(?m)^reset_time:.*", "reset_time: 2", example))  # its long reset moves no flits
+        config.flush()
+        return command([program, "-config", config.name, "-dimx", side, "-dimy", side, "-vc", 8, "-buffer", 4,
+                        "-size", 5, 5, "-pir", load / 5, "poisson", "-sim", cycles, "-warmup", 0], cwd=program.parent)
 
 
 def peer_rate(name: str, run: Run, side: int, load: float, cycles: int) -> float:

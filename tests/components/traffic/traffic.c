@@ -110,8 +110,7 @@ Test(files, are_read_as_people_save_them)
         "cycle,source,destination,flits\n0,0,9,2\n1500,3,4,7\n",
         "0,0,9,2\n1500,3,4,7",
         "# src,dst,flits,cycle\n0,9,2,0\n3,4,7,1.500000e+03\n",
-        "\xef\xbb\xbf"
-        "Cycle;Source;Destination;Flits\r\n\r\n0;0;9;2\r\n;;;\r\n1500,0;3;4;7\r\n",
+        "\357\273\277Cycle;Source;Destination;Flits\r\n\r\n0;0;9;2\r\n;;;\r\n1500,0;3;4;7\r\n",
         "Packets from 2 runs, to replay,,,\n\n\"SIZE\",\"DST\",\"SRC\",\"Time (cycles)\"\n7,4,3,1.5e3\n2,9,0,0\n",
         "sep=\t\ntime\tfrom\tto\tflits\tnote\n0\t0\t9\t2\tcaf\xe9\n1_500\t3\t4\t7\t\n",
         "# a comment\n  0  0  9  2\n% another\n1500 3 4 7.0\n",
