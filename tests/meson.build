@@ -31,15 +31,19 @@ subdir('components/power')
 subdir('components/phold')
 subdir('fuzz')
 
+# Tests take longer to optimise than to run.
+quick_build = ['optimization=' + (get_option('b_sanitize') == 'none' ? '1' : '0')]
 support = static_library('test-support', test_support + files('support/timeout.c'),
   build_by_default: false,
   dependencies: [weft_internal, criterion],
+  override_options: quick_build,
 )
 foreach name, sources : suites
   program = executable('test-' + name, sources,
     build_by_default: false,
     dependencies: [weft_internal, criterion],
     link_whole: support,
+    override_options: quick_build,
   )
   # Ranks poll, so they are slow beside anything else.
   test(name, program, args: ['--jobs=1'], depends: test_needs, env: test_env, is_parallel: name != 'ranks', timeout: 400)
