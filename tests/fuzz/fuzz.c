@@ -11,6 +11,7 @@ static const struct {
     fuzz_target *run;
 } targets[] = {
     {"platform", fuzz_platform},
+    {"import", fuzz_platform}, /* the loader tells the formats apart; only the seeds differ */
     {"expression", fuzz_expression},
     {"elf", fuzz_elf},
     {"flows", fuzz_flows},

@@ -14,6 +14,7 @@ foreach name : [
   'engine/model/connections', 'engine/model/parameters', 'engine/model/quantity', 'engine/model/text',
   'platforms/components', 'platforms/document', 'platforms/expression', 'platforms/operation', 'platforms/params',
   'platforms/properties', 'platforms/repeat', 'platforms/value',
+  'platforms/import/booksim', 'platforms/import/draft', 'platforms/import/import', 'platforms/import/noxim',
   'tools/gdb/packet', 'tools/gdb/registers', 'tools/gdb/requests', 'tools/gdb/stops',
 ]
   parsers += files('../..' / name + '.c')
