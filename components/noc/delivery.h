@@ -27,7 +27,7 @@ static inline void noc_count_arrival(const noc_network *network, noc_tally *tall
         class->latency_max = latency > class->latency_max ? latency : class->latency_max;
         tally->counts.measured_flits += packet->flits;
         tally->counts.hop_total += packet->hops;
-        tally->counts.network_latency_total += arrival - packet->injected;
+        tally->counts.network_latency_total += latency - packet->queued;
     }
     /* A sum, so that the order of one cycle's arrivals does not matter. */
     const uint64_t ends = (uint64_t)packet->source << 32 | packet->destination;

@@ -26,7 +26,9 @@ typedef struct noc_packet {
     uint32_t source, destination;
     uint32_t route; /* one more than the start of its listed route, or 0 */
     uint32_t size, sequence;
-    weft_cycles created, injected;
+    uint32_t queued; /* cycles at its source, up to UINT32_MAX */
+    uint32_t won_at; /* the low bits of the cycle in which it won its last output VC */
+    weft_cycles created;
     uint64_t data[];
 } noc_packet;
 

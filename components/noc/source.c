@@ -139,7 +139,8 @@ static inline bool begin_packet(noc_patch *patch, uint32_t number, noc_queue *qu
                                                            : make_packet(patch, number, source, queue, now);
     if (!packet)
         return false;
-    packet->injected = now - noc_inject_delay(patch->network);
+    const weft_cycles queued = now - noc_inject_delay(patch->network) - packet->created;
+    packet->queued = queued < UINT32_MAX ? (uint32_t)queued : UINT32_MAX;
     noc_plan_route(patch->network, packet);
     noc_enqueue(&patch->queues[source->lane + vc], packet);
     queue->left = packet->flits;

@@ -39,7 +39,7 @@ static inline weft_cycles carry(const noc_network *network, noc_tally *tally, no
     const weft_cycles tail = packet->created + length_of(network, packet->flits, path.links);
     const weft_cycles arrival = head + (tail > not_before ? tail : not_before);
     packet->hops = (uint16_t)(path.links + 1);
-    packet->injected = packet->created;
+
     tally->counts.injected_flits += packet->flits;
     tally->counts.flits += packet->flits;
     tally->counts.flit_hops += (uint64_t)packet->flits * packet->hops;

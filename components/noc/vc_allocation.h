@@ -125,6 +125,7 @@ static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shif
         patch->credited[lane / 8] |= (uint8_t)((patch->outs[out].credits != 0) << lane % 8);
         *active->end++ = (uint16_t)lane;
         packet->hops++;
+        packet->won_at = (uint32_t)now;
         if (metered)
             meter_hop(patch, out >> shift, packet);
         const noc_hop hop = patch->ports[out >> shift].forward;

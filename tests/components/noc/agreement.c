@@ -206,6 +206,22 @@ Test(twin, agrees_on_random_settings)
     }
 }
 
+/* Short packets on one VC with long links: many records are between tiles whenever the tiles are redrawn. */
+Test(twin, agrees_while_tiles_are_redrawn)
+{
+    weft_random random = {1};
+    trial self = {.settings = usual_router(3, 2, 1)};
+    self.settings.vcs = 1;
+    self.settings.vc_delay = 0;
+    self.settings.vc_buffer = TWIN_DEPTH;
+    self.settings.link_delay = 6;
+    add_packets(&self, &random, 400, 12, 2);
+    self.expected = twin_run(&self.settings, self.packets, self.packet_count);
+    for (uint64_t seed = 1; seed <= (thorough() ? 200 : 12); seed++)
+        check_run(&self, "trace_flits: on", &(weft_run_options){.workers = 2, .chaos = seed});
+    free(self.expected.moves);
+}
+
 Test(twin, agrees_on_the_stress_router_under_all_to_all_traffic)
 {
     trial self = {.settings = usual_router(5, 4, 4)};
