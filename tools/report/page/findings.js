@@ -57,7 +57,7 @@ function queueFindings() {
 
 function networkFinding({path, statistics: network}) {
     if (!network.packets) return null;
-    const busy = network.link_utilisation_max || 0;
+    const busy = network.utilisation_max || 0;
     const link = linkName(network, network.busiest_router * network.ports + network.busiest_port);
     const latency = network.measured_packets
         ? `Packets take ${number(network.latency_mean)} cycles on average, ` +
@@ -65,8 +65,8 @@ function networkFinding({path, statistics: network}) {
         : 'No packet was measured.';
     if (!hasLinks(network))
         return {weight: 0.01, section: 'network', title: `${path} has no measured contention`, detail: latency};
-    const uneven = busy > 2 * network.link_utilisation_mean;
-    const links = `The mean link is busy ${percent(network.link_utilisation_mean || 0)} of the time.`;
+    const uneven = busy > 2 * network.utilisation;
+    const links = `The mean link is busy ${percent(network.utilisation || 0)} of the time.`;
     const remedy = uneven
         ? 'another routing or placement, which spreads the load over more links'
         : 'wider links, more virtual channels or a torus';

@@ -5,7 +5,7 @@ const linksOf = (network, router) => Array.from({length: network.ports}, (_, por
 /* Scaled from the busiest link, since thousandths are too coarse for a network that is nearly idle. */
 function linkUtilisation(network, link) {
     const busiest = network.link_flits[network.busiest_router * network.ports + network.busiest_port];
-    return network.link_utilisation_max * ratio(network.link_flits[link], busiest);
+    return network.utilisation_max * ratio(network.link_flits[link], busiest);
 }
 
 function describeRouter(network, router) {
@@ -19,7 +19,7 @@ function describeRouter(network, router) {
 }
 
 function linksCard(name, network) {
-    const shade = link => linkUtilisation(network, link) / network.link_utilisation_max;
+    const shade = link => linkUtilisation(network, link) / network.utilisation_max;
     const describe = router => describeRouter(network, router);
     const terminals = router =>
         most(
@@ -44,7 +44,7 @@ function linksCard(name, network) {
         `Links of ${name}`,
         'Share of the time in use. Lanes keep right; a router shows its link to its terminal.',
         switchable(views),
-        heatScale(percent(network.link_utilisation_max)),
+        heatScale(percent(network.utilisation_max)),
     );
 }
 
@@ -105,7 +105,7 @@ function busiestLinksCard(name, network) {
     ).slice(0, 9);
     return card(
         `Busiest links of ${name}`,
-        `The mean link is at ${percent(network.link_utilisation_mean || 0)}.`,
+        `The mean link is at ${percent(network.utilisation || 0)}.`,
         table(
             ['link', '', 'busy', 'flits'],
             links.map(link => {
@@ -134,7 +134,7 @@ function networkCards({path, statistics: network}) {
 }
 
 function networkSection() {
-    const shown = ranked(networks, network => network.statistics.link_utilisation_max || 0).slice(0, 24);
+    const shown = ranked(networks, network => network.statistics.utilisation_max || 0).slice(0, 24);
     return shown.length
         ? [wide(html('div', {}, switchable(shown.map(network => [network.path, () => networkCards(network)]))))]
         : [];

@@ -11,7 +11,7 @@ function familyLoad(family) {
         ...queues.filter(queue => queue.component.family === family).map(queue => queue.busy),
         ...networks
             .filter(network => network.family === family && hasLinks(network.statistics))
-            .map(network => network.statistics.link_utilisation_max),
+            .map(network => network.statistics.utilisation_max),
         ...cores
             .filter(core => core.family === family)
             .map(core => ratio(awakeCycles(core.statistics), core.statistics.cycles)),

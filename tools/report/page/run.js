@@ -115,7 +115,7 @@ const DIRECTIONS = [
     ['−y', 0, -1],
 ];
 const isGraph = network => network.link_peers.length > 0;
-const hasLinks = network => network.link_permille.length > 0 && network.link_utilisation_max > 0;
+const hasLinks = network => network.link_permille.length > 0 && network.utilisation_max > 0;
 
 function routerName(network, router) {
     return isGraph(network) ? `router ${router}` : `(${router % network.width}, ${Math.floor(router / network.width)})`;
