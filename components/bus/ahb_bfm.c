@@ -267,7 +267,7 @@ static void completed(shared_bus *bus, bus_master *master, uint64_t edge)
 {
     (void)master;
     const bfm *self = bus->model;
-    bus_wake_at(bus, bus_max(edge, self->next_edge));
+    bus_wake_at(bus, weft_max(edge, self->next_edge));
 }
 
 static void *create(ahb_bus *ahb)

@@ -38,7 +38,7 @@ static void finish(rom *self, shared_bus *bus, bus_master *master)
     master_state *state = &self->masters[master->rank];
     if (master->rank) {
         state->updates += state->predicted && state->predicted != self->turn;
-        ((ahb_bus *)bus)->prediction_updates.values[bus_min(state->updates, AHB_UPDATE_BINS - 1)]++;
+        ((ahb_bus *)bus)->prediction_updates.values[weft_min(state->updates, AHB_UPDATE_BINS - 1)]++;
         state->predicted = state->updates = 0;
     }
     if (master->locked)
@@ -60,7 +60,7 @@ static uint64_t next_rival(const shared_bus *bus, const bus_master *master)
 {
     uint64_t edge = BUS_NEVER;
     for (uint32_t rank = 0; !master->locked && rank < master->rank; rank++)
-        edge = bus_min(edge, bus->masters[rank].from);
+        edge = weft_min(edge, bus->masters[rank].from);
     return edge;
 }
 
@@ -82,7 +82,7 @@ static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
 
     master_state *state = &self->masters[master->rank];
     const uint32_t beats = ahb_beats(request, (uint32_t)bus->width);
-    const uint64_t answer = bus_max(master->ready, earliest);
+    const uint64_t answer = weft_max(master->ready, earliest);
     self->opening = NULL;
     if (answer > patience) {
         turn_away(self, master, beats, patience);
@@ -93,7 +93,7 @@ static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
             bus->splits++;
             state->split = master->ready == BUS_NEVER;
             state->split_over = self->after;
-            master->from = state->split ? BUS_NEVER : bus_max(master->ready, self->after) + 1;
+            master->from = state->split ? BUS_NEVER : weft_max(master->ready, self->after) + 1;
         }
     } else if (bus_failed(request)) {
         turn_away(self, master, beats, answer);
@@ -111,12 +111,12 @@ static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
 /* How many slots in a row the master takes, if the arbiter chooses it through the edge `last`. */
 static uint32_t slots_through(const rom *self, const shared_bus *bus, const bus_master *master, uint64_t last)
 {
-    last = bus_min(last, next_rival(bus, master) - 1);
+    last = weft_min(last, next_rival(bus, master) - 1);
     if (last + 1 < self->after)
         return 1;
     const uint64_t cycles = last + 1 - self->after, wait_states = master->slave->wait_states;
-    return (uint32_t)bus_min(self->masters[master->rank].beats,
-                             2 + (wait_states ? cycles / (wait_states + 1) : cycles));
+    return (uint32_t)weft_min(self->masters[master->rank].beats,
+                              2 + (wait_states ? cycles / (wait_states + 1) : cycles));
 }
 
 static void take_slots(rom *self, shared_bus *bus, bus_master *master, uint64_t last)
@@ -183,7 +183,7 @@ static uint64_t next_request(const rom *self, const shared_bus *bus)
         return self->lock_holder->from;
     uint64_t edge = BUS_NEVER;
     for (uint32_t rank = 0; rank < bus->master_count; rank++)
-        edge = bus_min(edge, bus->masters[rank].from);
+        edge = weft_min(edge, bus->masters[rank].from);
     return edge;
 }
 
@@ -209,9 +209,9 @@ static uint64_t settle(rom *self, shared_bus *bus, knowledge known)
         if (request == BUS_NEVER)
             return BUS_NEVER;
         if (edge > certain)
-            return bus_max(request, self->after - 1) + 2;
-        const uint64_t idle_until = self->locked_until == BUS_NEVER ? request : bus_min(request, known.edge);
-        self->turn = bus_max(self->after, idle_until + 1);
+            return weft_max(request, self->after - 1) + 2;
+        const uint64_t idle_until = self->locked_until == BUS_NEVER ? request : weft_min(request, known.edge);
+        self->turn = weft_max(self->after, idle_until + 1);
         self->after = self->turn + 1;
     }
 }
@@ -232,7 +232,7 @@ static void completed(shared_bus *bus, bus_master *master, uint64_t edge)
     rom *self = bus->model;
     master_state *state = &self->masters[master->rank];
     if (state->split)
-        master->from = bus_max(master->ready, state->split_over) + 1;
+        master->from = weft_max(master->ready, state->split_over) + 1;
     state->split = false;
     bus_wake_at(bus, settle(self, bus, (knowledge){edge, 0, false}));
 }

@@ -28,7 +28,7 @@ static bool is_watched(const bus_master *master)
 
 static void set_ready(const shared_bus *bus, bus_master *master, uint64_t tick)
 {
-    master->ready = bus_min(tick, BUS_NEVER - 1);
+    master->ready = weft_min(tick, BUS_NEVER - 1);
     if (!is_watched(master))
         return;
     const bus_slave *slave = master->slave;
@@ -39,7 +39,7 @@ static void set_ready(const shared_bus *bus, bus_master *master, uint64_t tick)
 static weft_time invalidate(void *context, uint32_t target, const weft_request *message, weft_time time)
 {
     shared_bus *bus = context;
-    const weft_time arrival = bus_max(time + bus->period, bus->by_source[message->source]->filled_by);
+    const weft_time arrival = weft_max(time + bus->period, bus->by_source[message->source]->filled_by);
     weft_fabric_invalidate(bus->fabric, target, message, arrival);
     return arrival;
 }
@@ -58,7 +58,7 @@ static void begin(shared_bus *bus, bus_master *master)
     bus_decode(bus, master, request->address);
     master->locked =
         master->always_locks || request->flags & WEFT_LOCKED || request->command == WEFT_ATOMIC || is_watched(master);
-    master->from = bus_max(master->job->seen, master->free);
+    master->from = weft_max(master->job->seen, master->free);
     master->served = false;
     master->busy = 0;
 }
@@ -113,7 +113,7 @@ static void complete(void *context, uint32_t target, weft_request *response, wef
     memmove(master->access, response, sizeof *response + master->access->size);
     /* The bus may or may not have had its tick of this instant, so the answer counts from the next. */
     const weft_time now = weft_now(bus->process);
-    set_ready(bus, master, tick_at_or_after(bus, bus_max(time, now + 1)));
+    set_ready(bus, master, tick_at_or_after(bus, weft_max(time, now + 1)));
     /* Or else the target answered from inside bus_serve(), whose caller looks at `ready` next. */
     if (master->served)
         bus->timing->completed(bus, master, tick_at_or_after(bus, now));
@@ -124,7 +124,7 @@ void bus_finish(shared_bus *bus, bus_master *master, uint64_t end)
     bus_job *job = master->job;
     master->free = bus->timing->falling_edge ? end : end + 1;
     const weft_cycles duration = master->free - job->seen;
-    const weft_cycles waited = duration - bus_min(duration, bus->timing->overhead + master->busy);
+    const weft_cycles waited = duration - weft_min(duration, bus->timing->overhead + master->busy);
     bus->transactions++;
     bus->bytes += job->request.size;
     bus->errors += bus_failed(&job->request);

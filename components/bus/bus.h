@@ -145,16 +145,6 @@ static inline bool bus_failed(const weft_request *request)
     return request->status == WEFT_UNMAPPED || request->status == WEFT_REFUSED;
 }
 
-static inline uint64_t bus_min(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
-static inline uint64_t bus_max(uint64_t a, uint64_t b)
-{
-    return a > b ? a : b;
-}
-
 extern const weft_component ahb_component, very_simple_bus_component, simple_bus_component, round_robin_component,
     bridge_component, bus_traffic_component, bus_script_component, blocking_master_component, polling_master_component,
     direct_monitor_component;

@@ -50,7 +50,7 @@ static void grant(coarse_model *self, shared_bus *bus, bus_master *master, uint6
     const weft_cycles beat = master->slave->wait_states + 1;
     const coarse_piece piece = self->rules->next_piece(request, *done, (uint32_t)bus->width);
     const bool failed = bus_failed(request);
-    self->free = bus_max(tick, master->ready) + (failed ? beat + self->rules->error_cycles : piece.beats * beat);
+    self->free = weft_max(tick, master->ready) + (failed ? beat + self->rules->error_cycles : piece.beats * beat);
     master->busy += self->free - tick;
     *done = failed ? 0 : piece.done;
     if (*done)
@@ -68,13 +68,13 @@ static bus_master *next_grant(const coarse_model *self, shared_bus *bus, uint64_
     uint64_t earliest = chosen ? chosen->from : BUS_NEVER;
     for (uint32_t rank = 0; !self->holder && rank < bus->master_count; rank++) {
         bus_master *master = &bus->masters[rank];
-        const uint64_t from = self->rules->arbitrated ? bus_max(master->from, self->free) : master->from;
+        const uint64_t from = self->rules->arbitrated ? weft_max(master->from, self->free) : master->from;
         if (from < earliest) {
             earliest = from;
             chosen = master;
         }
     }
-    *tick = bus_max(earliest, self->free);
+    *tick = weft_max(earliest, self->free);
     return chosen;
 }
 

@@ -72,7 +72,7 @@ static bus_master *arbitrate(simple_bus *self, uint64_t tick)
 static uint32_t word_bytes(const simple_bus *self, const weft_request *request, uint32_t moved)
 {
     const uint64_t width = self->bus.width;
-    return (uint32_t)bus_min(request->size - moved, width - ((request->address + moved) & (width - 1)));
+    return (uint32_t)weft_min(request->size - moved, width - ((request->address + moved) & (width - 1)));
 }
 
 /* Plain memory is read and written a word at a time. Anything else gets the whole request, at its last word. */
@@ -145,8 +145,8 @@ static void plan(simple_bus *self)
     if (current)
         tick = current->served ? current->ready : self->word_since + current->slave->wait_states;
     for (uint32_t rank = 0; !current && rank < self->bus.master_count; rank++)
-        tick = bus_min(tick, self->bus.masters[rank].from);
-    bus_wake_at(&self->bus, bus_max(tick, self->next_tick));
+        tick = weft_min(tick, self->bus.masters[rank].from);
+    bus_wake_at(&self->bus, weft_max(tick, self->next_tick));
 }
 
 static void falling_edge(shared_bus *bus, uint64_t tick)

@@ -23,11 +23,6 @@ typedef struct closed_line {
     struct closed_line *earlier, *later;
 } closed_line;
 
-static weft_time latest(weft_time a, weft_time b)
-{
-    return a > b ? a : b;
-}
-
 static weft_time out_of_memory(const directory *self)
 {
     weft_fault(self->process, weft_now(self->process), "the host has no memory left for the coherence directory");
@@ -104,7 +99,7 @@ static void invalidate_one(void *context, uint32_t sharer)
     if (!source || source->extra)
         round->line->unacknowledged++;
     else
-        round->line->due = latest(round->line->due, arrival + self->acknowledge_latency);
+        round->line->due = weft_max(round->line->due, arrival + self->acknowledge_latency);
     round->time += self->period;
     round->count++;
 }
@@ -141,7 +136,7 @@ static void finish_piece(directory *self, closed_line *line, waiter *piece, weft
     waiter *whole = piece->whole;
     memcpy(weft_request_data(&whole->request) + (piece->request.address - whole->request.address),
            weft_request_data(&piece->request), piece->request.size);
-    whole->done = latest(whole->done, done);
+    whole->done = weft_max(whole->done, done);
     if (--whole->pieces) {
         line->held_for = fills(&whole->request) ? &whole->request : NULL;
         return;
@@ -179,7 +174,7 @@ static void advance(directory *self, closed_line *line, weft_time now)
         invalidate_others(self, line, done);
     } else {
         answer_first(self, line, now, done);
-        line->due = now + latest(self->latency, self->period);
+        line->due = now + weft_max(self->latency, self->period);
     }
     if (!line->unacknowledged && !line->held_for)
         schedule(self, line);
@@ -206,7 +201,7 @@ static void acknowledge(directory *self, weft_request *message, weft_time now)
         return;
     }
     line->unacknowledged -= message->tag;
-    line->due = latest(line->due, now);
+    line->due = weft_max(line->due, now);
     if (!line->unacknowledged)
         schedule(self, line);
 }

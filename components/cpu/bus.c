@@ -108,13 +108,13 @@ bus_answer bus_wait_end(const core *self)
     if (self->wait == WAIT_DRAIN) {
         for (uint64_t rest = self->buffer.busy; rest; rest &= rest - 1) {
             const bus_answer *next = &entries[__builtin_ctzll(rest)];
-            end = (bus_answer){latest(end.cycle, next->cycle), latest(end.soonest, next->soonest)};
+            end = (bus_answer){weft_max(end.cycle, next->cycle), weft_max(end.soonest, next->soonest)};
         }
         return end;
     }
     end = entries[0];
     for (const bus_answer *next = entries + 1; next < entries + self->settings.write_buffer; next++)
-        end = (bus_answer){earliest(end.cycle, next->cycle), earliest(end.soonest, next->soonest)};
+        end = (bus_answer){weft_min(end.cycle, next->cycle), weft_min(end.soonest, next->soonest)};
     return end;
 }
 

@@ -129,16 +129,6 @@ struct core {
     struct debug_write *debug_writes;
 };
 
-static inline uint64_t earliest(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
-static inline uint64_t latest(uint64_t a, uint64_t b)
-{
-    return a > b ? a : b;
-}
-
 static inline weft_time core_time(const core *self, uint64_t cycle)
 {
     return clock_time(&self->clock, cycle);
@@ -188,7 +178,7 @@ static inline uint64_t core_first_high(const core *self, uint32_t mask)
     uint64_t first = CYCLE_NEVER;
     for (uint32_t line = 0; mask && line < CORE_LINES; line++)
         if (mask >> (RISCV_SOFTWARE_INTERRUPT + 4 * line) & 1)
-            first = earliest(first, self->high_from[line]);
+            first = weft_min(first, self->high_from[line]);
     return first;
 }
 

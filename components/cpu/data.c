@@ -29,7 +29,7 @@ static uint64_t part_address(const core *self)
 static uint32_t part_size(const core *self)
 {
     const uint64_t address = part_address(self);
-    return (uint32_t)earliest(self->transfer.access.size - self->transfer.done,
+    return (uint32_t)weft_min(self->transfer.access.size - self->transfer.done,
                               cache_tag(&self->dcache, address) + self->dcache.line - address);
 }
 

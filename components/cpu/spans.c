@@ -63,7 +63,7 @@ static void take_line(own_span *own, const cache *icache, const cache_line *line
 {
     code_span *span = &own->span;
     const uint64_t start = line->tag - own->window, old_start = span->size ? span->base - own->window : start;
-    const uint64_t first = earliest(start, old_start), end = latest(start + icache->line, old_start + span->size);
+    const uint64_t first = weft_min(start, old_start), end = weft_max(start + icache->line, old_start + span->size);
     memcpy(own->bytes + start, cache_bytes(icache, line, 0), icache->line);
     span->base = own->window + first;
     span->size = end - first;

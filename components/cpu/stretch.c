@@ -44,7 +44,7 @@ static bool start(void *state)
 
 void core_resume_at(core *self, uint64_t cycle)
 {
-    self->resume = latest(cycle, self->hart.cycle);
+    self->resume = weft_max(cycle, self->hart.cycle);
     weft_wake_at(self->process, cycle == CYCLE_NEVER ? WEFT_NEVER : core_time(self, self->resume));
 }
 
@@ -87,7 +87,7 @@ void core_count_late(const core *self, weft_time time, uint64_t *count, uint64_t
     const uint64_t cycle = core_cycle(self, time);
     if (cycle < self->blind_until) {
         ++*count;
-        *worst = latest(*worst, self->blind_until - cycle);
+        *worst = weft_max(*worst, self->blind_until - cycle);
     }
 }
 
@@ -119,7 +119,7 @@ static void end_stretch(core *self)
         record_mode(self, MODE_SLEEP);
     if (self->wait != WAIT_CYCLE)
         record_state(self, self->wait == WAIT_FOR_EVER ? STATE_HALTED : self->cause);
-    self->blind_until = earliest(self->hart.cycle, self->stretch_end);
+    self->blind_until = weft_min(self->hart.cycle, self->stretch_end);
     core_schedule(self);
 }
 
@@ -143,7 +143,7 @@ static void run(core *self, uint64_t pause)
         return;
     }
     const code_span *span = self->hart.guarded || self->debugger ? NULL : decoded_code(self);
-    const uint64_t stop = earliest(earliest(interrupt, self->next_sample), self->stretch_end);
+    const uint64_t stop = weft_min(weft_min(interrupt, self->next_sample), self->stretch_end);
     const threaded_end end = span ? threaded_run(self, span, stop, pause) : THREADED_STOPPED;
     if (end == THREADED_DECODED)
         core_execute(self);
@@ -155,7 +155,7 @@ static bool advance(void *state, weft_time limit, weft_time *reached)
 {
     core *self = state;
     const uint64_t pause =
-        limit >= self->stretch_end_time ? CYCLE_NEVER : latest(core_cycle(self, limit), self->hart.cycle + 1);
+        limit >= self->stretch_end_time ? CYCLE_NEVER : weft_max(core_cycle(self, limit), self->hart.cycle + 1);
     while (self->wait == WAIT_NOTHING && self->hart.cycle < self->stretch_end) {
         if (self->hart.cycle >= pause) {
             *reached = core_now(self);
@@ -169,7 +169,7 @@ static bool advance(void *state, weft_time limit, weft_time *reached)
             core_continue(self);
     }
     end_stretch(self);
-    *reached = earliest(core_now(self), self->stretch_end_time);
+    *reached = weft_min(core_now(self), self->stretch_end_time);
     return true;
 }
 
@@ -197,7 +197,7 @@ static void finish(void *state, weft_time end)
     if (self->task == TASK_NONE)
         return;
     if (self->wait != WAIT_NOTHING && self->wait != WAIT_FOR_EVER)
-        self->hart.cycle = latest(self->hart.cycle, earliest(self->resume, core_cycle(self, end)));
+        self->hart.cycle = weft_max(self->hart.cycle, weft_min(self->resume, core_cycle(self, end)));
     core_settle(self);
 }
 

@@ -161,8 +161,8 @@ threaded_end threaded_run(core *self, const code_span *span, uint64_t stop, uint
     threaded_state *state = &self->threaded;
     const uint64_t first = self->hart.cycle;
     state->stop = stop - first;
-    state->pause = earliest(earliest(stop, pause) - first, RUN_LIMIT);
-    state->start = tally_of(TALLY_CYCLES, 0 - earliest(state->stop, state->pause + USUAL_LINE));
+    state->pause = weft_min(weft_min(stop, pause) - first, RUN_LIMIT);
+    state->start = tally_of(TALLY_CYCLES, 0 - weft_min(state->stop, state->pause + USUAL_LINE));
     state->decoded = false;
     state->span = span;
     state->link_base = riscv_narrow(&self->hart, span->base);

@@ -32,11 +32,6 @@ typedef struct arbiter {
     crossbar *owner;
 } arbiter;
 
-static weft_time later(weft_time a, weft_time b)
-{
-    return a > b ? a : b;
-}
-
 /* How long a packet holds a path. */
 static weft_time length_of(const arbiter *self, bool has_data, uint32_t size)
 {
@@ -52,21 +47,21 @@ static weft_time request_length(const arbiter *self, const weft_request *request
 static weft_time next_start(const arbiter *self)
 {
     const weft_time length = request_length(self, &self->head->request);
-    const weft_time streamed = later(self->head->arrival, self->switch_free) + length - self->period;
+    const weft_time streamed = weft_max(self->head->arrival, self->switch_free) + length - self->period;
     const weft_time stalled = length > self->depth ? length - self->depth : 0;
-    return later(streamed, self->target_free + stalled);
+    return weft_max(streamed, self->target_free + stalled);
 }
 
 /* Returns when the response's last word has entered the FIFO. */
 static weft_time respond(arbiter *self, const weft_request *response, weft_time ready)
 {
     const weft_time length = length_of(self, weft_request_reads(response), response->size);
-    const weft_time first = later(ready, self->drain_free);
+    const weft_time first = weft_max(ready, self->drain_free);
     self->drain_free = first + length;
     self->moving += length;
     weft_fabric_respond(self->fabric, self->target, response, first + self->response_latency);
-    const weft_time entered = later(ready + self->depth, self->drain_free) - self->depth;
-    return self->last_entered = later(self->last_entered, entered);
+    const weft_time entered = weft_max(ready + self->depth, self->drain_free) - self->depth;
+    return self->last_entered = weft_max(self->last_entered, entered);
 }
 
 static void complete(void *context, uint32_t target, weft_request *response, weft_time time)
@@ -74,7 +69,8 @@ static void complete(void *context, uint32_t target, weft_request *response, wef
     (void)target;
     arbiter *self = context;
     self->unanswered--;
-    respond(self, response, weft_next_edge(later(time, weft_now(self->process) + self->service_latency), self->period));
+    respond(self, response,
+            weft_next_edge(weft_max(time, weft_now(self->process) + self->service_latency), self->period));
 }
 
 static void serve_first(void *state, weft_time now)
@@ -90,7 +86,7 @@ static void serve_first(void *state, weft_time now)
     self->requests++;
     self->moving += length;
     self->waited += wait;
-    self->longest_wait = later(self->longest_wait, wait);
+    self->longest_wait = weft_max(self->longest_wait, wait);
 
     self->switch_free = self->target_free = now + self->period;
     const weft_time latency = weft_fabric_serve(self->fabric, self->target, &first->request, now);
@@ -99,7 +95,7 @@ static void serve_first(void *state, weft_time now)
     } else {
         const weft_time whole_cycles =
             latency <= self->service_latency ? self->service_latency : weft_next_edge(latency, self->period);
-        self->target_free = later(self->target_free, respond(self, &first->request, now + whole_cycles));
+        self->target_free = weft_max(self->target_free, respond(self, &first->request, now + whole_cycles));
     }
     self->busy += self->target_free - now;
     pool_give(&self->pool, first, first->request.size);

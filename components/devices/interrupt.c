@@ -26,11 +26,6 @@ struct weft_irq_inputs {
     const weft_instance *drivers[];
 };
 
-static weft_time later(weft_time a, weft_time b)
-{
-    return a > b ? a : b;
-}
-
 static void receive(void *context, const weft_packet *packet)
 {
     const weft_irq_inputs *inputs = context;
@@ -96,9 +91,9 @@ void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft
 {
     output_line *out = &outputs->lines[line];
     /* A target may be served ahead of its process's clock, so a later decision can bear an earlier time. */
-    const weft_time arrival = later(time + outputs->delay, out->last_arrival);
-    high_from = high_from < WEFT_NEVER ? later(high_from, arrival) : WEFT_NEVER;
-    if (high_from == later(out->high_from, arrival))
+    const weft_time arrival = weft_max(time + outputs->delay, out->last_arrival);
+    high_from = high_from < WEFT_NEVER ? weft_max(high_from, arrival) : WEFT_NEVER;
+    if (high_from == weft_max(out->high_from, arrival))
         return;
     out->high_from = high_from;
     out->last_arrival = arrival;

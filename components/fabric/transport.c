@@ -8,11 +8,6 @@
 
 enum { FETCH_LABEL = WEFT_INVALIDATE + 1 };
 
-static weft_time later(weft_time a, weft_time b)
-{
-    return a > b ? a : b;
-}
-
 /* From the first word of a packet to its last, on a limited port. */
 static weft_time tail_of(const weft_fabric *fabric, bool has_data, uint32_t size)
 {
@@ -50,7 +45,7 @@ weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_reque
 
     weft_time leaves = time, tails = 0;
     if (fabric->width) {
-        leaves = later(next_edge(fabric, time), initiator->request_port_free);
+        leaves = weft_max(next_edge(fabric, time), initiator->request_port_free);
         tails = tail_of(fabric, writes, request->size);
         initiator->request_port_free = leaves + tails + fabric->period;
         tails += tail_of(fabric, weft_request_reads(request), request->size);
@@ -132,7 +127,7 @@ void weft_fabric_respond(weft_fabric *fabric, uint32_t target, const weft_reques
     }
     weft_target *self = fabric->targets[target];
     fabric_see(self->tap, FABRIC_RESPONSE, response, response + 1);
-    self->latest_response = later(self->latest_response, arrival);
+    self->latest_response = weft_max(self->latest_response, arrival);
     send_response(self->arbiter, response, arrival);
 }
 
@@ -156,8 +151,8 @@ weft_time weft_target_invalidate(weft_target *target, const weft_request *messag
     const weft_arbiter_setup *setup = &target->arbiter->setup;
     if (setup->invalidate)
         return setup->invalidate(setup->context, target->number, message, time);
-    const weft_time leaves = later(time, weft_now(setup->process) + setup->service_latency);
-    const weft_time arrival = later(leaves + setup->response_latency, target->latest_response);
+    const weft_time leaves = weft_max(time, weft_now(setup->process) + setup->service_latency);
+    const weft_time arrival = weft_max(leaves + setup->response_latency, target->latest_response);
     weft_fabric_invalidate(target->fabric, target->number, message, arrival);
     return arrival;
 }
@@ -188,7 +183,7 @@ void fabric_receive_response(void *initiator, const weft_packet *packet)
     }
     const weft_fabric *fabric = self->fabric;
     if (fabric->width) {
-        time = later(time, self->response_port_free) + tail_of(fabric, weft_request_reads(response), response->size);
+        time = weft_max(time, self->response_port_free) + tail_of(fabric, weft_request_reads(response), response->size);
         self->response_port_free = time + fabric->period;
     }
     if (self->probe)

@@ -22,11 +22,6 @@ typedef struct {
     uint64_t row_hits, row_misses, row_conflicts, activations, refresh_stalls, refreshes;
 } dram;
 
-static weft_time later(weft_time a, weft_time b)
-{
-    return a > b ? a : b;
-}
-
 static uint64_t refreshes_by(const dram *self, weft_time time)
 {
     return self->t_refi ? time / self->t_refi : 0;
@@ -44,13 +39,13 @@ static weft_time after_refresh(dram *self, weft_time time)
 
 static weft_time precharged(const dram *self, const row_buffer *buffer, weft_time time)
 {
-    return later(time, buffer->activated + self->t_ras) + self->t_rp;
+    return weft_max(time, buffer->activated + self->t_ras) + self->t_rp;
 }
 
 /* Returns when the row's columns can be addressed. */
 static weft_time open_row(dram *self, row_buffer *buffer, uint64_t row, weft_time earliest)
 {
-    weft_time time = after_refresh(self, later(earliest, buffer->ready));
+    weft_time time = after_refresh(self, weft_max(earliest, buffer->ready));
     const bool open = buffer->open && buffer->refreshes == refreshes_by(self, time);
     if (open && buffer->row == row) {
         self->row_hits++;
@@ -69,7 +64,7 @@ static void access_row(dram *self, uint64_t offset, uint64_t size, weft_time ear
 {
     const uint64_t row = offset / self->row_size;
     row_buffer *buffer = &self->buffers[row % self->banks];
-    const weft_time data = later(open_row(self, buffer, row, earliest) + self->t_cas, self->bus_free);
+    const weft_time data = weft_max(open_row(self, buffer, row, earliest) + self->t_cas, self->bus_free);
     const uint64_t bursts = (offset % self->burst + size + self->burst - 1) / self->burst;
     self->bus_free = data + bursts * self->t_burst;
     buffer->ready = self->bus_free - self->t_cas;
@@ -87,7 +82,7 @@ static weft_time schedule(void *state, uint64_t offset, size_t size, weft_time e
         access_row(self, offset, piece, earliest);
         offset += piece, size -= piece;
     }
-    return weft_next_edge(later(self->bus_free, earliest), self->bank.period);
+    return weft_next_edge(weft_max(self->bus_free, earliest), self->bank.period);
 }
 
 static bool init(void *state, weft_instance *instance)

@@ -46,11 +46,6 @@ struct weft_dmi {
     region regions[];
 };
 
-static weft_time later(weft_time a, weft_time b)
-{
-    return a > b ? a : b;
-}
-
 static bool guard_direct(void *state, uint64_t address, void *bytes, size_t size, bool write)
 {
     const guard *self = state;
@@ -131,8 +126,8 @@ static weft_time take_turn(const region *found, weft_time *free, weft_time time,
     const weft_fabric *fabric = found->target->fabric;
     const weft_time serving = found->memory->least_latency * found->target->period;
     const weft_time moving = fabric->width && request->size ? (request->size - 1U) / fabric->width * fabric->period : 0;
-    const weft_time start = later(time + (weft_request_writes(request) ? moving : 0), *free);
-    *free = start + later(serving, moving + fabric->period);
+    const weft_time start = weft_max(time + (weft_request_writes(request) ? moving : 0), *free);
+    *free = start + weft_max(serving, moving + fabric->period);
     return start;
 }
 
@@ -155,10 +150,10 @@ static void take_response(void *state, weft_request *response, weft_time time)
         found->under_way--;
         found->granted = (response->flags & WEFT_DIRECT && !found->withdrawn) || found->memory->traits & WEFT_READ_ONLY;
         const weft_time start = take_turn(found, &found->free_of_packets, response->issued, response);
-        found->free = later(found->free, found->free_of_packets);
+        found->free = weft_max(found->free, found->free_of_packets);
         switcher *latency = latency_of(found, response);
         if (latency && found->granted && latency->skips == 0 && response->status == WEFT_DONE &&
-            switcher_add(latency, self->samples, (double)(later(time, start) - start), (double)self->period))
+            switcher_add(latency, self->samples, (double)(weft_max(time, start) - start), (double)self->period))
             report_drift(self, found, time);
     }
     self->user.response(self->user.state, response, time);

@@ -15,7 +15,7 @@ static const double TOLERATED_SPREAD = 0.15;
 void balance_begin(balance *self, uint64_t now, uint64_t cost)
 {
     self->looked_at = now;
-    self->interval = later(self->interval, later(SHORTEST_INTERVAL_NS, INTERVAL_OVER_COST * cost));
+    self->interval = weft_max(self->interval, weft_max(SHORTEST_INTERVAL_NS, INTERVAL_OVER_COST * cost));
 }
 
 bool balance_wants_change(balance *self, layout *workers, uint64_t now)
@@ -26,8 +26,8 @@ bool balance_wants_change(balance *self, layout *workers, uint64_t now)
     bool can_move = false;
     for (worker *w = workers->workers; w < workers->workers + workers->worker_count; w++) {
         const uint64_t idle = atomic_load_explicit(&w->idle_ns, memory_order_relaxed);
-        least = earlier(least, idle - w->idle_seen_ns);
-        most = later(most, idle - w->idle_seen_ns);
+        least = weft_min(least, idle - w->idle_seen_ns);
+        most = weft_max(most, idle - w->idle_seen_ns);
         w->idle_seen_ns = idle;
         can_move |= w->host_count > 1;
     }
@@ -36,7 +36,7 @@ bool balance_wants_change(balance *self, layout *workers, uint64_t now)
     const bool uneven = can_move && spread > TOLERATED_SPREAD;
     /* One hot process cannot be shared, so moves that do not help get rarer. */
     if (uneven && self->last_spread > 0 && spread > 0.75 * self->last_spread)
-        self->interval = later(self->interval, earlier(2 * self->interval, LONGEST_INTERVAL_NS));
+        self->interval = weft_max(self->interval, weft_min(2 * self->interval, LONGEST_INTERVAL_NS));
     else if (uneven)
         self->interval /= 2;
     self->last_spread = uneven ? spread : 0;
@@ -72,7 +72,7 @@ static void weigh_worker(const worker *self, double weight)
 
 static double busy_time(const worker *self, uint64_t wall)
 {
-    return (double)(wall - earlier(wall, atomic_load(&self->idle_ns)) + 1);
+    return (double)(wall - weft_min(wall, atomic_load(&self->idle_ns)) + 1);
 }
 
 void balance_weigh(const layout *workers, uint64_t wall)

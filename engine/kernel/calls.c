@@ -32,9 +32,9 @@ void weft_wake_at(weft_process *process, weft_time time)
     if (!is_timely(process, time, "asked to be woken"))
         return;
     unit *home = process->unit;
-    time = earlier(time, WEFT_NEVER);
+    time = weft_min(time, WEFT_NEVER);
     if (home->tiled) {
-        home->wake = earlier(home->wake, time);
+        home->wake = weft_min(home->wake, time);
     } else if (UNLIKELY(!process->behaviour->wake)) {
         kernel_fail(process->kernel, "%s asked to be woken, but has no `wake` callback", process->name);
     } else {
@@ -60,13 +60,13 @@ weft_time weft_run_ahead(weft_process *process)
     weft_time *multiple = &home->worker->next_multiple;
     if (home->now >= *multiple || home->now + settings->lookahead < *multiple)
         *multiple = (home->now / settings->lookahead + 1) * settings->lookahead;
-    return earlier(*multiple, settings->options.until);
+    return weft_min(*multiple, settings->options.until);
 }
 
 void weft_quiet_until(weft_process *process, weft_time time)
 {
     if (is_running(process, "promised quiet") && process->unit->one_sender && process->sends)
-        process->unit->floor = later(process->unit->floor, earlier(time, WEFT_NEVER));
+        process->unit->floor = weft_max(process->unit->floor, weft_min(time, WEFT_NEVER));
 }
 
 void kernel_emit(weft_process *process, uint32_t stream_number, weft_time time, const void *data, size_t size)
@@ -74,7 +74,7 @@ void kernel_emit(weft_process *process, uint32_t stream_number, weft_time time, 
     if (!is_timely(process, time, "wrote output"))
         return;
     uint64_t *words =
-        stream_add(&process->unit->worker->records, earlier(time, WEFT_NEVER), process->id, sizeof *words + size);
+        stream_add(&process->unit->worker->records, weft_min(time, WEFT_NEVER), process->id, sizeof *words + size);
     if (!words) {
         kernel_out_of_memory(process->kernel);
         return;
@@ -120,5 +120,5 @@ void weft_active(weft_process *process, weft_time time)
     if (!is_running(process, "was active"))
         return;
     tally *counts = &process->unit->worker->tally;
-    counts->last_event = later(counts->last_event, time);
+    counts->last_event = weft_max(counts->last_event, time);
 }

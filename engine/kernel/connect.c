@@ -196,7 +196,7 @@ static void add_channel(const bundle *self)
     worker *from = sender(self), *to = receiver(self);
     if (from != to) {
         outlet *out = &from->outlets[from->outlet_count - 1];
-        out->lookahead = later(out->lookahead, self->latency);
+        out->lookahead = weft_max(out->lookahead, self->latency);
         promise = &to->inlets[to->inlet_count - 1].promises[self->from - from->groups];
         self->to->remote_count++;
         self->from->exported = true;

@@ -176,7 +176,7 @@ static bool dispatch(courier *self, bool packing)
 
 static void count_report(round_reports *self, weft_time pending, weft_time sent)
 {
-    *self = (round_reports){self->count + 1, earlier(self->pending, pending), earlier(self->sent, sent)};
+    *self = (round_reports){self->count + 1, weft_min(self->pending, pending), weft_min(self->sent, sent)};
 }
 
 static void report(courier *self, weft_time pending, weft_time sent)

@@ -55,7 +55,7 @@ static bool post_promises(worker *self)
         group *next = &self->groups[i];
         if (next->exported && next->promise != next->published) {
             next->published = next->promise;
-            self->furthest_promise = later(self->furthest_promise, next->promise);
+            self->furthest_promise = weft_max(self->furthest_promise, next->promise);
             /* Release: after the packets that flush() put in the rings. */
             atomic_store_explicit(&self->board[i], next->promise, memory_order_release);
             moved = true;

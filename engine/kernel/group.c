@@ -7,10 +7,10 @@ static weft_time pending_below(const group *self, uint32_t level, size_t first)
     for (unsigned due = node_due(&self->running.level[level][first], WEFT_NEVER); due; due &= due - 1) {
         const size_t child = first + (size_t)__builtin_ctz(due);
         if (level) {
-            pending = earlier(pending, pending_below(self, level - 1, child * FAN));
+            pending = weft_min(pending, pending_below(self, level - 1, child * FAN));
         } else {
             const unit *held = &self->units[child];
-            pending = earlier(pending, earlier(inbox_next(&held->inbox), held->wake));
+            pending = weft_min(pending, weft_min(inbox_next(&held->inbox), held->wake));
         }
     }
     return pending;
@@ -18,7 +18,7 @@ static weft_time pending_below(const group *self, uint32_t level, size_t first)
 
 weft_time group_pending(const group *self)
 {
-    return earlier(group_next(self), pending_below(self, self->running.height - 1, 0));
+    return weft_min(group_next(self), pending_below(self, self->running.height - 1, 0));
 }
 
 void group_slice(group *self, weft_time slice)

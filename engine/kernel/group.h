@@ -7,28 +7,28 @@
 static inline weft_time channels_safe(const channel *channels, uint32_t count, weft_time safe)
 {
     for (uint32_t i = 0; i < count; i++)
-        safe = earlier(safe, *channels[i].promise + channels[i].lookahead);
+        safe = weft_min(safe, *channels[i].promise + channels[i].lookahead);
     return safe;
 }
 
 /* The earliest time at which one of its units might act without more input. */
 static inline weft_time group_next(const group *self)
 {
-    return earlier(self->due.least, self->running.least);
+    return weft_min(self->due.least, self->running.least);
 }
 
 /* `known` is a time before which nothing on this worker will happen. */
 static inline void group_promise(group *self, weft_time known)
 {
-    const weft_time acts = later(earlier(group_next(self), self->safe), known);
-    self->promise = later(self->promise, later(acts, self->floors.least));
+    const weft_time acts = weft_max(weft_min(group_next(self), self->safe), known);
+    self->promise = weft_max(self->promise, weft_max(acts, self->floors.least));
 }
 
 /* Handles one window of safe events before `limit`, and says whether there were any. */
 static inline bool group_run(group *self, weft_time limit)
 {
-    const weft_time sends = later(group_next(self), self->floors.least);
-    const weft_time bound = earlier(earlier(self->safe, limit), sends + self->own.lookahead);
+    const weft_time sends = weft_max(group_next(self), self->floors.least);
+    const weft_time bound = weft_min(weft_min(self->safe, limit), sends + self->own.lookahead);
     if (self->due.least >= bound)
         return false;
     units_run(self, bound);

@@ -67,9 +67,9 @@ static void fit_window(horizon *self, const kernel_settings *settings, uint64_t 
     const uint64_t took = now - self->closed_at;
     self->closed_at = now;
     if (took < QUICK_ROUND_NS)
-        self->window = earlier(2 * self->window, settings->lookahead);
+        self->window = weft_min(2 * self->window, settings->lookahead);
     else if (took > SLOW_ROUND_NS)
-        self->window = later(self->window / 2, narrowest_window(settings));
+        self->window = weft_max(self->window / 2, narrowest_window(settings));
 }
 
 static bool wants_new_layout(horizon *self, weft_time time, uint64_t now)
@@ -91,11 +91,11 @@ void horizon_close(horizon *self, weft_time pending, weft_time sent)
     kernel *owner = self->layout->kernel;
     const kernel_settings *settings = &owner->settings;
     const horizon_view last = horizon_look(self);
-    const weft_time time = later(last.time, earlier(pending, sent));
+    const weft_time time = weft_max(last.time, weft_min(pending, sent));
     /* A stop that is not known yet is at the horizon or later, so nobody is a lookahead past it. */
     const weft_time stop = kernel_stop_time(owner);
-    const weft_time end = earlier(stop + settings->lookahead, settings->options.until);
-    output_release(self->output, earlier(time, earlier(stop + 1, end)));
+    const weft_time end = weft_min(stop + settings->lookahead, settings->options.until);
+    output_release(self->output, weft_min(time, weft_min(stop + 1, end)));
 
     const uint64_t now = host_nanoseconds();
     if (settings->progress && now - self->shown_at > PROGRESS_NS && time < end) {
@@ -111,8 +111,8 @@ void horizon_close(horizon *self, weft_time pending, weft_time sent)
         return;
     }
 
-    const weft_time limit = self->pausing ? last.limit : later(last.limit, earlier(time + self->window, end));
-    const weft_time mark = earlier(pending + self->window / ROUNDS_A_WINDOW + 1, limit);
+    const weft_time limit = self->pausing ? last.limit : weft_max(last.limit, weft_min(time + self->window, end));
+    const weft_time mark = weft_min(pending + self->window / ROUNDS_A_WINDOW + 1, limit);
     atomic_store_explicit(&self->limit, limit, memory_order_release);
     atomic_store_explicit(&self->mark, mark, memory_order_relaxed);
     expect_reports(self);

@@ -103,9 +103,9 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
         process->unit = self;
         senders += process->sends;
         self->waker_count += process->behaviour->wake != NULL;
-        self->wake = earlier(self->wake, process->wake);
+        self->wake = weft_min(self->wake, process->wake);
         for (const watch *next = process->watches; next; next = next->next)
-            self->watch_at = earlier(self->watch_at, next->due);
+            self->watch_at = weft_min(self->watch_at, next->due);
     }
     self->first = members[0];
     self->one_waker = self->waker_count == 1;

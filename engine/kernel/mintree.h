@@ -19,8 +19,8 @@ void mintree_free(mintree *self);
 
 static inline weft_time node_least(const weft_time *node)
 {
-    return earlier(earlier(earlier(node[0], node[1]), earlier(node[2], node[3])),
-                   earlier(earlier(node[4], node[5]), earlier(node[6], node[7])));
+    return weft_min(weft_min(weft_min(node[0], node[1]), weft_min(node[2], node[3])),
+                    weft_min(weft_min(node[4], node[5]), weft_min(node[6], node[7])));
 }
 
 /* A bit for each child that is earlier than `bound`. */
@@ -40,7 +40,7 @@ static inline void mintree_lower(mintree *self, size_t index, weft_time time)
             return;
         self->level[level][index] = time;
     }
-    self->least = earlier(self->least, time);
+    self->least = weft_min(self->least, time);
 }
 
 static inline void mintree_set(mintree *self, size_t index, weft_time time)

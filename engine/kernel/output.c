@@ -51,7 +51,7 @@ static bool separate(output *self, weft_time bound, size_t *due)
             if (!words)
                 return false;
             memcpy(words, next->words, whole_words(next->size));
-            self->earliest = earlier(self->earliest, next->time);
+            self->earliest = weft_min(self->earliest, next->time);
         }
     }
     return true;

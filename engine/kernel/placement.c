@@ -123,8 +123,8 @@ static void sort_along_longer_side(point *points, size_t count)
 {
     weft_time least[2] = {UINT32_MAX, UINT32_MAX}, most[2] = {0, 0};
     for (size_t i = 0; i < count; i++) {
-        least[0] = earlier(least[0], points[i].along), most[0] = later(most[0], points[i].along);
-        least[1] = earlier(least[1], points[i].across), most[1] = later(most[1], points[i].across);
+        least[0] = weft_min(least[0], points[i].along), most[0] = weft_max(most[0], points[i].along);
+        least[1] = weft_min(least[1], points[i].across), most[1] = weft_max(most[1], points[i].across);
     }
     for (size_t i = 0; i < count && most[1] - least[1] > most[0] - least[0]; i++) {
         const uint32_t along = points[i].across;

@@ -39,7 +39,7 @@ static void add_group(kernel_profile *self, const group *added)
     if (added->own.lookahead < WEFT_NEVER)
         note_link(self, (kernel_limit){added->own.from, added->own.to, added->own.lookahead, 0});
     for (const unit *u = added->units; u < added->units + added->unit_count; u++)
-        self->critical_ns = later(self->critical_ns, u->path);
+        self->critical_ns = weft_max(self->critical_ns, u->path);
 }
 
 void profile_add_layout(kernel *owner, const layout *workers, uint64_t wall_ns)
@@ -51,7 +51,7 @@ void profile_add_layout(kernel *owner, const layout *workers, uint64_t wall_ns)
     for (const worker *w = workers->local; self->workers && w < workers->local + workers->local_count; w++) {
         kernel_worker *row = &self->workers[w->index];
         const uint64_t idle_ns = atomic_load(&w->idle_ns);
-        row->busy_ns += wall_ns - earlier(wall_ns, idle_ns);
+        row->busy_ns += wall_ns - weft_min(wall_ns, idle_ns);
         row->waiting_ns += idle_ns - w->tally.asleep_ns;
         row->sleeping_ns += w->tally.asleep_ns;
         row->packets += w->tally.packets;

@@ -19,11 +19,6 @@ typedef struct run {
     uint32_t hosts;
 } run;
 
-static uint32_t smaller(uint32_t a, uint32_t b)
-{
-    return a < b ? a : b;
-}
-
 /* The tuner counts the workers of one rank. Ranks keep one layout, since processes cannot move between them. */
 static void plan_workers(run *self)
 {
@@ -35,10 +30,10 @@ static void plan_workers(run *self)
     if (workers == WEFT_WORKERS_AUTO && options->chaos) {
         workers = 1 + (uint32_t)(weft_hash(0, options->chaos) % CHAOS_MOST_WORKERS);
     } else if (workers == WEFT_WORKERS_AUTO) {
-        workers = most > 1 ? (uint32_t)later(host_cores(self->host) / all->share_count, 1) : 1;
+        workers = most > 1 ? (uint32_t)weft_max(host_cores(self->host) / all->share_count, 1) : 1;
         mode = TUNER_MEASURING;
     }
-    workers = (uint32_t)ranks_agree(all, smaller(workers, most), RANKS_LEAST);
+    workers = (uint32_t)ranks_agree(all, weft_min(workers, most), RANKS_LEAST);
     tuner_init(&self->tuner, all->count > 1 ? TUNER_FIXED : mode, workers, workers, options->chaos);
 }
 
@@ -71,7 +66,7 @@ static uint32_t *place_processes(run *self)
     const bool spares = rank_count > 1 && each >= FEWEST_FOR_A_FREE_COURIER &&
                         self->kernel->settings.options.workers != WEFT_WORKERS_EACH;
     const uint32_t used = each - spares;
-    uint32_t *places = placement_choose(self->kernel, smaller(used * rank_count, self->hosts),
+    uint32_t *places = placement_choose(self->kernel, (uint32_t)weft_min(used * rank_count, self->hosts),
                                         self->kernel->settings.options.chaos ? &self->tuner.chaos : NULL);
     for (size_t i = 0; places && spares && i < self->kernel->process_count; i++)
         places[i] += places[i] / used;
@@ -93,7 +88,7 @@ static void collect(run *self)
         self->tally.digest += w->tally.digest;
         self->tally.packets += w->tally.packets;
         self->tally.null_messages += w->tally.null_messages;
-        self->tally.last_event = later(self->tally.last_event, w->tally.last_event);
+        self->tally.last_event = weft_max(self->tally.last_event, w->tally.last_event);
         w->tally = (tally){0};
         output_collect(&self->output, &w->records);
     }
@@ -164,7 +159,7 @@ static void conclude(run *self, kernel_result *result)
     } else {
         const weft_time reached = ranks_agree(all, horizon_look(&self->horizon).time, RANKS_LEAST);
         result->outcome = WEFT_INTERRUPTED;
-        result->end = earlier(later(last_event, reached), owner->settings.options.until);
+        result->end = weft_min(weft_max(last_event, reached), owner->settings.options.until);
     }
     finish_processes(self, result->end);
     collect(self);
@@ -182,9 +177,9 @@ static void conclude(run *self, kernel_result *result)
 static void adopt_settings(kernel *self, const kernel_settings *settings)
 {
     self->settings = *settings;
-    self->settings.period = later(settings->period, 1);
-    self->settings.lookahead = earlier(later(settings->lookahead, 1), WEFT_NEVER);
-    self->settings.options.until = settings->options.until ? earlier(settings->options.until, WEFT_NEVER) : WEFT_NEVER;
+    self->settings.period = weft_max(settings->period, 1);
+    self->settings.lookahead = weft_min(weft_max(settings->lookahead, 1), WEFT_NEVER);
+    self->settings.options.until = settings->options.until ? weft_min(settings->options.until, WEFT_NEVER) : WEFT_NEVER;
 }
 
 kernel_result kernel_run(kernel *self, const kernel_settings *settings)

@@ -20,14 +20,14 @@ __attribute__((noinline)) static void *refuse(const weft_link *out, const weft_l
         kernel_fail(owner->kernel,
                     "%s sent a packet to %s too early: it would arrive at %" PRIu64 " ps, but the sender is at %" PRIu64
                     " ps and the link's latency is %" PRIu64 " ps; send later, or declare a shorter latency",
-                    from, to, time, later(source->now, source->floor), out->latency);
+                    from, to, time, weft_max(source->now, source->floor), out->latency);
     }
     return owner->scratch;
 }
 
 static inline bool is_allowed(const weft_link *out, weft_time time, size_t size)
 {
-    return time >= later(out->source->now, out->source->floor) + out->latency && time < WEFT_NEVER &&
+    return time >= weft_max(out->source->now, out->source->floor) + out->latency && time < WEFT_NEVER &&
            size <= WEFT_PACKET_LIMIT;
 }
 
@@ -39,7 +39,7 @@ static void *post(worker *owner, outlet *out, uint64_t origin, weft_time time, s
         return owner->scratch;
     }
     owner->posted = true;
-    owner->sent = earlier(owner->sent, time);
+    owner->sent = weft_min(owner->sent, time);
     owner->tally.remote_packets++;
     return size ? memset(words, 0, whole_words(size)) : words;
 }

@@ -13,16 +13,6 @@
 /* Two cache lines, because x86 fetches them in pairs. */
 #define APART 128
 
-static inline weft_time earlier(weft_time a, weft_time b)
-{
-    return a < b ? a : b;
-}
-
-static inline weft_time later(weft_time a, weft_time b)
-{
-    return a > b ? a : b;
-}
-
 static inline size_t whole_words(size_t size)
 {
     return (size + 7) & ~(size_t)7;

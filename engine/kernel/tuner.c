@@ -18,10 +18,10 @@ void tuner_init(tuner *self, tuner_mode mode, uint32_t workers, uint32_t most, u
 
 void tuner_begin(tuner *self, uint64_t now, uint64_t cost)
 {
-    self->sample_ns = later(SHORTEST_SAMPLE_NS, SAMPLE_OVER_COST * cost);
+    self->sample_ns = weft_max(SHORTEST_SAMPLE_NS, SAMPLE_OVER_COST * cost);
     self->sampling = false;
     /* A new layout first warms its caches. */
-    self->due_at = later(self->due_at, now + self->sample_ns / 4);
+    self->due_at = weft_max(self->due_at, now + self->sample_ns / 4);
 }
 
 static void start_trial(tuner *self, double rate)
@@ -29,7 +29,7 @@ static void start_trial(tuner *self, double rate)
     self->rate = rate;
     self->previous = self->workers;
     self->fewer = self->workers == self->most || (self->fewer && self->workers > 1);
-    self->workers = self->fewer ? (self->workers + 1) / 2 : (uint32_t)earlier(2 * (uint64_t)self->workers, self->most);
+    self->workers = self->fewer ? (self->workers + 1) / 2 : (uint32_t)weft_min(2 * (uint64_t)self->workers, self->most);
 }
 
 /* Returns true if the trial lost. */
@@ -38,12 +38,12 @@ static bool judge_trial(tuner *self, double rate, uint64_t now)
     const bool won = self->fewer ? rate * WORTHWHILE > self->rate : rate > self->rate * WORTHWHILE;
     const bool can_go_on = won && self->workers != (self->fewer ? 1 : self->most);
     if (won) {
-        self->rest_ns = can_go_on ? 0 : later(self->rest_ns, FIRST_REST * self->sample_ns);
+        self->rest_ns = can_go_on ? 0 : weft_max(self->rest_ns, FIRST_REST * self->sample_ns);
     } else {
         self->workers = self->previous;
         self->fewer = !self->fewer;
-        self->rest_ns =
-            earlier(FIRST_REST * later(self->rest_ns, FIRST_REST * self->sample_ns), LONGEST_REST * self->sample_ns);
+        self->rest_ns = weft_min(FIRST_REST * weft_max(self->rest_ns, FIRST_REST * self->sample_ns),
+                                 LONGEST_REST * self->sample_ns);
     }
     self->due_at = now + self->rest_ns;
     self->previous = 0;

@@ -27,8 +27,8 @@ __attribute__((noinline)) static void call_watchers(unit *self)
     for (uint32_t i = 0; i < self->member_count; i++) {
         for (watch *next = self->members[i]->watches; next; next = next->next) {
             if (next->due <= self->now)
-                next->due = later(next->watcher(next->context, self->now), self->now + 1);
-            self->watch_at = earlier(self->watch_at, next->due);
+                next->due = weft_max(next->watcher(next->context, self->now), self->now + 1);
+            self->watch_at = weft_min(self->watch_at, next->due);
         }
     }
 }
@@ -41,7 +41,7 @@ static inline void deliver(unit *self, weft_time time)
     uint32_t size = next->size;
     uint64_t *words = next->words;
     if (UNLIKELY(owner->profiled)) {
-        self->path = later(self->path, *words++);
+        self->path = weft_max(self->path, *words++);
         size -= (uint32_t)sizeof *words;
     }
     if (UNLIKELY(time < self->handled))
@@ -52,7 +52,7 @@ static inline void deliver(unit *self, weft_time time)
         for (uint32_t i = 0; i * sizeof *words < size; i++)
             hash = weft_hash(hash, words[i]);
         owner->tally.digest += hash;
-        owner->tally.last_event = later(owner->tally.last_event, time);
+        owner->tally.last_event = weft_max(owner->tally.last_event, time);
     }
     owner->tally.packets++;
     link->receiver(link->context,
@@ -70,7 +70,7 @@ static inline void wake(unit *self, weft_time time)
         woken->wake = WEFT_NEVER;
         self->wake = unit_next_waker(self)->wake;
     }
-    self->worker->tally.last_event = later(self->worker->tally.last_event, time);
+    self->worker->tally.last_event = weft_max(self->worker->tally.last_event, time);
     woken->behaviour->wake(woken->state, time);
 }
 
@@ -79,12 +79,12 @@ static void step_tile(unit *self, weft_time bound)
     const weft_process *first = self->first;
     self->steps++;
     self->wake = WEFT_NEVER;
-    bound = earlier(bound, earlier(inbox_next(&self->inbox), self->watch_at));
+    bound = weft_min(bound, weft_min(inbox_next(&self->inbox), self->watch_at));
     const weft_time next = first->behaviour->tiling->step(self->tile, self->now, bound);
     if (UNLIKELY(next <= self->now))
         kernel_fail(first->kernel, "the tile of %s asked to be called again without moving on in time", first->name);
     else
-        self->wake = earlier(self->wake, next);
+        self->wake = weft_min(self->wake, next);
 }
 
 void unit_advance(unit *self, weft_time limit)
@@ -98,12 +98,12 @@ void unit_advance(unit *self, weft_time limit)
         profile_end_event(self);
     if (over) {
         self->runner = NULL;
-        self->worker->tally.last_event = later(self->worker->tally.last_event, reached);
+        self->worker->tally.last_event = weft_max(self->worker->tally.last_event, reached);
     }
-    reached = later(self->now, reached);
+    reached = weft_max(self->now, reached);
     self->ran += reached - self->now;
     self->now = reached;
-    self->floor = later(self->floor, reached);
+    self->floor = weft_max(self->floor, reached);
 }
 
 static inline void run_unit(unit *self, weft_time bound)
@@ -111,7 +111,7 @@ static inline void run_unit(unit *self, weft_time bound)
     const worker *owner = self->worker;
     const weft_time floor = self->floor;
     for (;;) {
-        const weft_time arrives = inbox_next(&self->inbox), time = earlier(arrives, self->wake);
+        const weft_time arrives = inbox_next(&self->inbox), time = weft_min(arrives, self->wake);
         if (time >= bound)
             break;
         self->now = time;

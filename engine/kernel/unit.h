@@ -7,7 +7,7 @@
 /* Its key in the group's `due` tree. Packets wait while it is in a stretch. */
 static inline weft_time unit_due(const unit *self)
 {
-    return self->runner ? WEFT_NEVER : earlier(inbox_next(&self->inbox), self->wake);
+    return self->runner ? WEFT_NEVER : weft_min(inbox_next(&self->inbox), self->wake);
 }
 
 /* Queues a packet on its destination's worker. Returns the words to fill. */

@@ -84,7 +84,7 @@ void verdict_reach(kernel *self, bool drained, weft_time last_event, kernel_resu
             explain(self, "%s, at %" PRIu64 " ps: %s", self->processes[stop->process]->name, stop->time, stop->cause);
         }
     } else if (drained) {
-        result->end = earlier(last_event, self->settings.options.until);
+        result->end = weft_min(last_event, self->settings.options.until);
         if (explain_deadlock(self, result->end))
             result->outcome = WEFT_DEADLOCKED;
     } else {

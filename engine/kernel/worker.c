@@ -69,7 +69,7 @@ static weft_time progress(const worker *self)
 {
     weft_time least = WEFT_NEVER;
     for (uint32_t i = 0; i < self->group_count; i++)
-        least = earlier(least, self->groups[i].promise);
+        least = weft_min(least, self->groups[i].promise);
     return least;
 }
 
@@ -78,7 +78,7 @@ static void report(loop *self)
     worker *own = self->worker;
     weft_time pending = WEFT_NEVER;
     for (uint32_t i = 0; i < own->group_count; i++)
-        pending = earlier(pending, group_pending(&own->groups[i]));
+        pending = weft_min(pending, group_pending(&own->groups[i]));
     self->reported_round = self->view.round;
     self->reported_progress = progress(own);
     self->creeping = 0;
@@ -93,7 +93,7 @@ static weft_time local_horizon(worker *self)
     weft_time least = WEFT_NEVER;
     for (group *g = self->groups; g < self->groups + self->group_count; g++) {
         g->remote_safe = channels_safe(g->channels, g->remote_count, WEFT_NEVER);
-        least = earlier(least, earlier(g->remote_safe, group_next(g)));
+        least = weft_min(least, weft_min(g->remote_safe, group_next(g)));
     }
     return least;
 }
@@ -122,7 +122,7 @@ static bool run_slice(worker *self, weft_time known)
             behind = g;
     if (self->group_count == 0 || behind->running.least == WEFT_NEVER)
         return false;
-    group_slice(behind, earlier(self->slice, WEFT_NEVER / LATER_SLICES) * LATER_SLICES);
+    group_slice(behind, weft_min(self->slice, WEFT_NEVER / LATER_SLICES) * LATER_SLICES);
     group_promise(behind, known);
     return true;
 }
@@ -134,7 +134,7 @@ static void take_turn(loop *self)
     if (self->view.round % 2 && self->view.round != self->reported_round)
         report(self);
 
-    const weft_time known = later(local_horizon(own), self->view.time);
+    const weft_time known = weft_max(local_horizon(own), self->view.time);
     bool worked = handle_events(self, known);
     self->moved |= exchange_publish(own);
     worked = worked || run_slice(own, known);
@@ -151,7 +151,7 @@ static void sleep_until_woken(loop *self)
     worker *own = self->worker;
     weft_time needs = WEFT_NEVER;
     for (uint32_t i = 0; i < own->group_count; i++)
-        needs = earlier(needs, earlier(own->groups[i].due.least, own->groups[i].promise));
+        needs = weft_min(needs, weft_min(own->groups[i].due.least, own->groups[i].promise));
     /* With everyone asleep, only the horizon can tell a jump from the end. */
     if (!bell_prepare(&own->bell, needs))
         horizon_open(self->horizon);

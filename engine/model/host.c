@@ -8,11 +8,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static uint64_t smaller(uint64_t left, uint64_t right)
-{
-    return left < right ? left : right;
-}
-
 static uint64_t read_limit(const char *mount, const char *group, const char *name)
 {
     char path[PATH_MAX + 64], line[32];
@@ -31,7 +26,7 @@ static uint64_t inherited_limit(const char *mount, char *group, const char *name
     uint64_t limit = read_limit(mount, group, name);
     for (char *slash; (slash = strrchr(group, '/'));) {
         *slash = '\0';
-        limit = smaller(limit, read_limit(mount, group, name));
+        limit = weft_min(limit, read_limit(mount, group, name));
     }
     return limit;
 }
@@ -46,10 +41,10 @@ static uint64_t cgroup_limit(void)
         line[strcspn(line, "\n")] = '\0';
         char *version_1 = strstr(line, ":memory:");
         if (version_1)
-            limit = smaller(limit, inherited_limit("/sys/fs/cgroup/memory", version_1 + strlen(":memory:"),
-                                                   "memory.limit_in_bytes"));
+            limit = weft_min(limit, inherited_limit("/sys/fs/cgroup/memory", version_1 + strlen(":memory:"),
+                                                    "memory.limit_in_bytes"));
         else if (strncmp(line, "0::", 3) == 0)
-            limit = smaller(limit, inherited_limit("/sys/fs/cgroup", line + 3, "memory.max"));
+            limit = weft_min(limit, inherited_limit("/sys/fs/cgroup", line + 3, "memory.max"));
     }
     fclose(file);
     return limit;

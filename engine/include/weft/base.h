@@ -22,6 +22,16 @@ typedef uint64_t weft_cycles;
 /* Later than any run: about 53 days. The sum of two times up to this one cannot overflow. */
 #define WEFT_NEVER ((weft_time)1 << 62)
 
+static inline uint64_t weft_min(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline uint64_t weft_max(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
 /* The first edge at or after `time` of a clock with this period. */
 static inline weft_time weft_next_edge(weft_time time, weft_time period)
 {
