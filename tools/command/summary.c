@@ -215,7 +215,7 @@ static void print_targets(weft_simulation *simulation, const json_t *components)
     if (count > TARGETS_SHOWN)
         snprintf(title, sizeof title, "busiest of %zu targets", count);
     fprintf(stderr, "%-30s %12s %12s %20s\n", title, "requests", "utilisation", "mean wait (cycles)");
-    for (const target_load *load = busiest; load < busiest + count && load < busiest + TARGETS_SHOWN; load++)
+    for (const target_load *load = busiest; load < busiest + weft_min(count, TARGETS_SHOWN); load++)
         fprintf(stderr, "  %-28s %12" PRIu64 " %11.1f%% %20.2f\n", load->name, load->requests, 100 * load->utilisation,
                 (double)load->wait_cycles / (double)load->requests);
 }
