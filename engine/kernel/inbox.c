@@ -4,7 +4,7 @@ bool inbox_make_room(inbox *self)
 {
     const size_t count = self->storage ? (size_t)(self->end - self->first) : 0;
     size_t capacity = self->storage ? (size_t)(self->storage_end - self->storage) : 0;
-    if (self->first != self->storage)
+    if (self->storage && self->first != self->storage)
         memmove(self->storage, self->first, count * sizeof *self->first);
     const bool roomy = reserve(&self->storage, &capacity, count + count / 2 + 4, sizeof *self->storage);
     if (self->storage) {

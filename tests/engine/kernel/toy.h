@@ -61,9 +61,9 @@ struct toy {
 
 void toy_init(toy *self, uint64_t seed);
 void toy_start(toy_node *node);
-void toy_receive(void *node, const weft_packet *packet);
-void toy_wake(void *node, weft_time now);
-bool toy_advance(void *node, weft_time limit, weft_time *reached);
+void toy_receive(void *context, const weft_packet *packet);
+void toy_wake(void *context, weft_time now);
+bool toy_advance(void *context, weft_time limit, weft_time *reached);
 
 void toy_run_sequentially(uint64_t seed, toy_outcome *outcome);
 /* Returns the kernel's error, or NULL. */
