@@ -24,7 +24,6 @@ static void sift_up(arrival *heap, size_t hole, arrival moved)
 
 void inbox_heap_push(inbox *self, arrival added)
 {
-    self->is_heap = true;
     sift_up(self->first, (size_t)(self->end++ - self->first), added);
 }
 

@@ -1,13 +1,13 @@
 /* The packets that wait for one unit, by time, then link, then sending order.
  *
- * Most inboxes are short and fill nearly in order, so they are kept sorted, which makes taking a packet
- * free. One that grows long is treated as the binary heap that a sorted array already is, until it empties. */
+ * Most inboxes are short or fill nearly in order, so they are kept sorted, which makes taking a packet free.
+ * After one long insertion it is treated as the binary heap that a sorted array already is, until it empties. */
 #ifndef WEFT_KERNEL_INBOX_H
 #define WEFT_KERNEL_INBOX_H
 
 #include "pool.h"
 
-enum { LONGEST_SORTED = 48 };
+enum { LONG_INSERTION = 96 };
 
 typedef struct arrival {
     weft_time time;
@@ -42,7 +42,7 @@ static inline bool inbox_push(inbox *self, arrival added)
 {
     if (UNLIKELY(self->end == self->storage_end) && !inbox_make_room(self))
         return false;
-    if (UNLIKELY(self->is_heap || self->end - self->first == LONGEST_SORTED)) {
+    if (UNLIKELY(self->is_heap)) {
         inbox_heap_push(self, added);
         return true;
     }
@@ -50,6 +50,7 @@ static inline bool inbox_push(inbox *self, arrival added)
     for (const arrival *first = self->first; hole != first && arrives_before(added, hole[-1]); hole--)
         *hole = hole[-1];
     *hole = added;
+    self->is_heap = self->end - hole > LONG_INSERTION;
     return true;
 }
 

@@ -16,13 +16,13 @@ Test(inbox, gives_packets_by_time_then_origin_then_serial)
     inbox box = {0};
     pool packets = {0};
     arrival plain[MOST];
-    size_t count = 0, longest = 0;
+    size_t count = 0, heap_steps = 0;
     for (uint32_t step = 0; step < STEPS; step++) {
         const uint32_t push_odds = step / 500 % 2 ? 25 : 70;
         if (count < MOST && weft_random_below(&random, 100) < push_odds) {
             packet *added = pool_take(&packets, 0);
             *added = (packet){.origin = weft_random_below(&random, 3), .serial = step};
-            plain[count] = (arrival){step / 16 + weft_random_below(&random, 8), added};
+            plain[count] = (arrival){step / 16 + weft_random_below(&random, 32), added};
             cr_assert(inbox_push(&box, plain[count++]));
         } else if (count) {
             size_t first = 0;
@@ -32,9 +32,9 @@ Test(inbox, gives_packets_by_time_then_origin_then_serial)
             pool_give(&packets, plain[first].packet);
             plain[first] = plain[--count];
         }
-        longest = count > longest ? count : longest;
+        heap_steps += box.is_heap;
     }
-    cr_assert_gt(longest, LONGEST_SORTED);
+    cr_assert(heap_steps > STEPS / 10 && heap_steps < STEPS - STEPS / 10, "a heap for %zu steps", heap_steps);
     free(box.storage);
     pool_free(&packets);
 }
