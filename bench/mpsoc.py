@@ -19,7 +19,7 @@ def compute(bench: Bench, cores: int, cycles: int, workers: int) -> Run:
 
 def scaling(bench: Bench) -> None:
     counts = sorted({1, host_cores(), *(2**power for power in range(host_cores().bit_length()))})
-    rows, curves = [], {}
+    rows = []
     for cores, cycles in ((39, 10_000_000), (256, 4_000_000), (1024, 4_000_000)):
         runs = bench.fastest({workers: partial(compute, bench, cores, cycles, workers) for workers in counts})
         if len({run.json["digest"] for run in runs.values()}) > 1:
@@ -28,12 +28,10 @@ def scaling(bench: Bench) -> None:
         density = 1000 * runs[1].result["components"]["xbar"]["requests"] / instructions
         if density < 1:
             raise BenchError(f"compute made only {density:.2f} transactions in 1,000 instructions")
-        curves[f"{cores} cores"] = [(float(workers), runs[1].wall / run.wall) for workers, run in runs.items()]
         rows += [(cores, workers, density, instructions / run.wall / 1e6, runs[1].wall / run.wall,
                   run.peak_bytes / 2**20) for workers, run in runs.items()]
     bench.table("mpsoc, compute", ("cores", "workers", "transactions in 1,000 instructions", "MIPS", "speed-up", "MiB"),
                 rows)
-    bench.plot("mpsoc-scaling", "mpsoc, compute", ("workers", "speed-up over one worker"), curves)
 
 
 def dates(run: Run) -> dict[tuple[str, str], int]:

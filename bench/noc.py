@@ -109,19 +109,6 @@ def speed(bench: Bench) -> None:
     bench.table("Uniform traffic", ["mesh", "simulator", "M flit-hops/s", "times Weft", "times BookSim2"], rows)
 
 
-def scaling(bench: Bench) -> None:
-    counts = sorted({min(1 << power, host_cores()) for power in range(host_cores().bit_length() + 1)})
-    strong = bench.fastest({count: partial(mesh, bench, 50, 0.04, 3_000, count) for count in counts})
-    # A side that grows with the root of the workers, at a load that keeps each router as busy.
-    sides = {count: round(50 * count**0.5) for count in counts}
-    weak = bench.fastest({count: partial(mesh, bench, side, 2 / side, 3_000, count) for count, side in sides.items()})
-    curves = {name: [(float(count), rate(run) / rate(runs[1])) for count, run in runs.items()]
-              for name, runs in (("50x50", strong), ("2,500 routers a worker", weak))}
-    bench.table("Flit-hops a second, against one worker", ["workers", *curves],
-                [[count, *(curve[at][1] for curve in curves.values())] for at, count in enumerate(counts)])
-    bench.plot("noc-scaling", "Meshes under uniform traffic", ("workers", "speed-up"), curves)
-
-
 def sizes(bench: Bench) -> None:
     runs = {
         "50x50, uniform": mesh(bench, 50, 0.04, 6_000),
@@ -137,5 +124,4 @@ def sizes(bench: Bench) -> None:
 def main(bench: Bench) -> None:
     accuracy(bench)
     speed(bench)
-    scaling(bench)
     sizes(bench)
