@@ -17,5 +17,5 @@ command_sources += custom_target('report-page',
     'page/page.js',
   ),
   output: 'report_page.c',
-  command: [python, files('embed.py'), '@OUTPUT@', '@INPUT@'],
+  command: [python, files('bundle.py'), '@OUTPUT@', '@INPUT@'],
 )

@@ -5,24 +5,10 @@
 #include <sched.h>
 #include <stdlib.h>
 
-static void check_seeds(uint64_t first, uint64_t count, weft_run_options options)
+static void check_seeds(uint64_t series, uint64_t count, weft_run_options options)
 {
-    static toy_outcome expected, alone, actual;
-    uint64_t events = 0;
-    count *= getenv("WEFT_THOROUGH") ? 50 : 1;
-    for (uint64_t seed = first << 32; seed < (first << 32) + count; seed++) {
-        options.chaos = options.chaos ? seed : 0;
-        toy_run_sequentially(seed, &expected);
-        cr_assert_null(toy_run_on_kernel(seed, (weft_run_options){.workers = 1}, &alone));
-        const char *error = toy_run_on_kernel(seed, options, &actual);
-        cr_assert_null(error, "seed %lu: %s", seed, error);
-        cr_assert_arr_eq(actual.hashes, expected.hashes, sizeof expected.hashes, "seed %lu", seed);
-        cr_assert_str_eq(actual.console, expected.console, "seed %lu", seed);
-        cr_assert_eq(actual.exit_code, expected.exit_code, "seed %lu", seed);
-        cr_assert_eq(actual.digest, alone.digest, "seed %lu", seed);
-        events += expected.events;
-    }
-    cr_assert_gt(events, 100 * count, "the graphs died out too early to test anything");
+    const char *problem = toy_check(series, count * (getenv("WEFT_THOROUGH") ? 50 : 1), options);
+    cr_assert_null(problem, "%s", problem);
 }
 
 Test(property, one_worker)

@@ -69,4 +69,8 @@ void toy_run_sequentially(uint64_t seed, toy_outcome *outcome);
 /* Returns the kernel's error, or NULL. */
 const char *toy_run_on_kernel(uint64_t seed, weft_run_options options, toy_outcome *outcome);
 
+/* Compares the two on `count` seeds of a series; `options.chaos` follows the seed. Returns the first
+ * difference, or NULL. */
+const char *toy_check(uint64_t series, uint64_t count, weft_run_options options);
+
 #endif
