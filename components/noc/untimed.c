@@ -69,6 +69,24 @@ static weft_cycles run_source(const noc_network *network, noc_tally *tally, noc_
     return next->created;
 }
 
+/* A router's terminals take turns by their packets' creation, so that what it records does not depend on where
+ * steps end. Returns when its next packet is created. */
+static weft_cycles run_router(const noc_network *network, noc_tally *tally, const noc_router *router, weft_cycles stop)
+{
+    if (network->tiles == 1)
+        return run_source(network, tally, router->sources[0], stop);
+    for (;;) {
+        noc_source *first = router->sources[0];
+        for (uint32_t terminal = 1; terminal < network->tiles; terminal++)
+            if (router->sources[terminal]->queues[0].traffic.next.created < first->queues[0].traffic.next.created)
+                first = router->sources[terminal];
+        const weft_cycles created = first->queues[0].traffic.next.created;
+        if (created >= stop)
+            return created;
+        run_source(network, tally, first, created + 1);
+    }
+}
+
 static weft_time step(void *tile, weft_time now, weft_time bound)
 {
     const sources *self = tile;
@@ -78,10 +96,7 @@ static weft_time step(void *tile, weft_time now, weft_time bound)
     stop = stop < noc_cycle_from(network, bound) ? stop : noc_cycle_from(network, bound);
     stop = stop < end ? stop : end;
     for (size_t i = 0; i < self->count; i++)
-        for (uint32_t terminal = 0; terminal < network->tiles; terminal++) {
-            const weft_cycles due = run_source(network, self->tally, self->members[i]->sources[terminal], stop);
-            next = due < next ? due : next;
-        }
+        next = weft_min(next, run_router(network, self->tally, self->members[i], stop));
     const bool windowed = next >= end && network->plan.endless && end > self->tally->last_arrival;
     weft_active(self->members[0]->process, noc_time_of(network, windowed ? end : self->tally->last_arrival));
     return next < end ? noc_time_of(network, next) : WEFT_NEVER;

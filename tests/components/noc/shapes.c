@@ -1,6 +1,8 @@
 /* The shipped platforms, and networks of every shape and routing. */
 #include "runs.h"
 
+#include <string.h>
+
 Test(shipped, noc_gives_one_result)
 {
     const command_result timed = ONE_RESULT("noc", "--set", "width=3", "--set", "height=3", "--set", "warmup=50",
@@ -89,6 +91,20 @@ Test(shapes, a_torus_splits_half_way_trips_evenly)
 {
     const json_t *network = run_network("topology: torus, width: 4, height: 1, flows: [[0, 2, 0.5, 1]], measure: 8000");
     cr_assert_float_eq(real_at(network, "link_flits/0") / real_at(network, "link_flits/1"), 1, 0.1);
+}
+
+/* A lookahead of one cycle makes every step one cycle long. */
+Test(shapes, the_log_of_a_router_with_several_tiles_does_not_depend_on_the_steps)
+{
+    const char *logs[2];
+    for (int i = 0; i < 2; i++) {
+        WEFT("run", "noc", "--workers", "1", "--set", "model=untimed", "--set", "noc.tiles=3", "--set", "warmup=0",
+             "--set", "measure=300", "--set", i ? "lookahead=1" : "lookahead=1000", "--transactions",
+             temp_path("log.csv"));
+        logs[i] = file_contents(temp_path("log.csv"), NULL);
+    }
+    assert_contains(logs[0], "router[63]");
+    cr_assert(strcmp(logs[0], logs[1]) == 0);
 }
 
 Test(shapes, chaos_does_not_show)
