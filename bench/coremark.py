@@ -47,7 +47,7 @@ def contenders(bench: Bench) -> dict[str, Callable[[], Run]]:
 
 def main(bench: Bench) -> None:
     if "coremark" not in bench.peers:
-        print("\nSkipped: build CoreMark as docs/cpu.md says, and give it with --peer coremark=FILE.")
+        print("\nSkipped: give a built CoreMark with --peer coremark=FILE; see docs/cpu.md.")
         return
     runs = bench.fastest(contenders(bench))
     rates = {name: iterations(name, run) / run.seconds for name, run in runs.items()}
