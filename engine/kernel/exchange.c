@@ -85,7 +85,9 @@ bool exchange_publish(worker *self)
     for (outlet *out = self->outlets; out < self->outlets + self->outlet_count; out++) {
         if (promised && out->unannounced == NO_NEWS)
             out->unannounced = NEW_PROMISES;
-        wake_if_useful(self, out);
+        /* Where workers share a CPU, waking one now would only take it from us. */
+        if (!self->layout->crowded)
+            wake_if_useful(self, out);
     }
     self->tally.null_messages += promised ? self->outlet_count : 0;
     return true;

@@ -15,7 +15,7 @@ typedef struct tuner {
     uint32_t previous; /* during a trial, what to go back to; else 0 */
     bool fewer;        /* the next trial's direction */
     bool sampling;
-    uint64_t sample_ns, rest_ns, due_at;
+    uint64_t sample_ns, rest_ns, patience_ns, due_at;
     uint64_t started_at;
     weft_time started_from;
     double rate; /* to beat */

@@ -127,7 +127,7 @@ static inline void run_unit(unit *self, weft_time bound)
             wake(self, time);
         } else {
             step_tile(self, bound);
-            if (owner->shared)
+            if (owner->shared && !owner->layout->crowded)
                 bound = 0; /* others wait for the promise */
         }
         if (UNLIKELY(owner->profiled))

@@ -1,0 +1,57 @@
+/* The tuner on a made-up host, whose clock and speeds the test sets. */
+#include "engine/kernel/tuner.h"
+
+#include <criterion/criterion.h>
+
+enum { ROUND_NS = 500000, CHANGE_NS = 200000, ROUNDS = 20000 };
+
+/* Returns the mean speed over ten seconds, as a share of the best. `speed` is by workers and host time. */
+static double efficiency(uint32_t most, double (*speed)(uint32_t workers, uint64_t since_change), double best)
+{
+    tuner self;
+    uint64_t now = 1, changed = 1;
+    double time = 0;
+    tuner_init(&self, TUNER_MEASURING, most, most, 0);
+    tuner_begin(&self, now, CHANGE_NS);
+    for (int round = 0; round < ROUNDS; round++) {
+        time += speed(self.workers, now - changed) * ROUND_NS;
+        now += ROUND_NS;
+        if (tuner_wants_change(&self, (weft_time)time, now))
+            tuner_begin(&self, changed = now += CHANGE_NS, CHANGE_NS);
+    }
+    return time / (double)now / best;
+}
+
+/* 1.75 at two workers, 2.5 at four, 1 at eight. */
+static double best_at_four(uint32_t workers, uint64_t since_change)
+{
+    (void)since_change;
+    return workers == 1 ? 1 : workers == 2 ? 1.75 : workers == 4 ? 2.5 : 8.0 / workers;
+}
+
+static double linear(uint32_t workers, uint64_t since_change)
+{
+    (void)since_change;
+    return workers;
+}
+
+/* New threads get a whole CPU for 6 ms, and then share one with another program. */
+static double busy_host(uint32_t workers, uint64_t since_change)
+{
+    return workers == 1 ? 1 : since_change < 6000000 ? 1.8 : 0.5;
+}
+
+Test(tuner, folds_to_the_best_number_of_workers)
+{
+    cr_assert_gt(efficiency(128, best_at_four, 2.5), 0.95);
+}
+
+Test(tuner, keeps_workers_that_pay)
+{
+    cr_assert_gt(efficiency(128, linear, 128), 0.95);
+}
+
+Test(tuner, backs_off_on_a_busy_host)
+{
+    cr_assert_gt(efficiency(2, busy_host, 1), 0.95);
+}
