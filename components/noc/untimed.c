@@ -73,9 +73,7 @@ static weft_cycles run_source(const noc_network *network, noc_tally *tally, noc_
  * steps end. Returns when its next packet is created. */
 static weft_cycles run_router(const noc_network *network, noc_tally *tally, const noc_router *router, weft_cycles stop)
 {
-    if (network->tiles == 1)
-        return run_source(network, tally, router->sources[0], stop);
-    for (;;) {
+    while (network->tiles > 1) {
         noc_source *first = router->sources[0];
         for (uint32_t terminal = 1; terminal < network->tiles; terminal++)
             if (router->sources[terminal]->queues[0].traffic.next.created < first->queues[0].traffic.next.created)
@@ -85,6 +83,7 @@ static weft_cycles run_router(const noc_network *network, noc_tally *tally, cons
             return created;
         run_source(network, tally, first, created + 1);
     }
+    return network->tiles ? run_source(network, tally, router->sources[0], stop) : NOC_NEVER;
 }
 
 static weft_time step(void *tile, weft_time now, weft_time bound)
