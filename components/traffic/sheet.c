@@ -19,6 +19,11 @@ typedef struct reader {
     cell cells[SHEET_COLUMN_LIMIT];
     int cell_count, width;
     int column_at[SHEET_COLUMN_LIMIT];
+    struct {
+        const char *text, *end;
+        uint32_t line;
+        bool in_comment;
+    } above; /* the last title or comment before the table */
 } reader;
 
 static int blank_at(const char *text, const char *end)
@@ -28,11 +33,17 @@ static int blank_at(const char *text, const char *end)
     return end - text >= 2 && memcmp(text, "\xc2\xa0", 2) == 0 ? 2 : 0;
 }
 
+static bool is_quote(char character)
+{
+    return character == '"' || character == '\'';
+}
+
 static cell trimmed(const char *text, const char *end)
 {
-    while (blank_at(text, end) || (text < end && (*text == '"' || *text == '\'')))
+    while (blank_at(text, end) || (text < end && is_quote(*text)))
         text += *text == '\xc2' ? 2 : 1;
-    while (text < end && (blank_at(end - 1, end) || end[-1] == '"' || (end - text >= 2 && blank_at(end - 2, end) == 2)))
+    while (text < end &&
+           (blank_at(end - 1, end) || is_quote(end[-1]) || (end - text >= 2 && blank_at(end - 2, end) == 2)))
         end -= end[-1] == '\xa0' ? 2 : 1;
     return (cell){text, end - text > CELL_LIMIT ? CELL_LIMIT : (int)(end - text)};
 }
@@ -117,6 +128,9 @@ static int name_size(const sheet_column *column)
 }
 
 #define FAIL(self, ...) weft_fail_in((self)->table->instance, (self)->table->file, (self)->line, __VA_ARGS__)
+#define FIRST_NAMES(columns)                                                                                           \
+    name_size(columns), (columns)[0].names, name_size((columns) + 1), (columns)[1].names, name_size((columns) + 2),    \
+        (columns)[2].names
 
 static bool read_header(reader *self)
 {
@@ -189,33 +203,72 @@ static bool read_row(const reader *self)
     return self->table->row(self->table->context, values, self->line);
 }
 
+static int count_names(const reader *self)
+{
+    int names = 0;
+    for (int at = 0; at < self->cell_count; at++)
+        names += column_named(self->table->columns, self->cells[at]) != IGNORED;
+    return names;
+}
+
+/* Finds the columns for a first row of numbers. A line above it of the same shape is more likely a header than a
+ * title, and to skip it would give the columns the wrong meanings. */
+static bool infer_columns(reader *self)
+{
+    const sheet_column *columns = self->table->columns;
+    reader header = *self;
+    header.line = self->above.line;
+    const bool fits =
+        header.line && split(&header, self->above.text, self->above.end, self->separator) &&
+        (self->separator == ' ' ? header.cell_count == self->cell_count : header.cell_count >= self->cell_count);
+    if (fits && count_names(&header) >= 2) {
+        if (!read_header(&header))
+            return false;
+        self->width = header.width;
+        memcpy(self->column_at, header.column_at, sizeof self->column_at);
+        return true;
+    }
+    if (fits && !self->above.in_comment)
+        return FAIL(&header,
+                    "this line is neither a row of numbers nor a header such as \"%.*s,%.*s,%.*s\"; make it one, or "
+                    "start it with # if it is a title",
+                    FIRST_NAMES(columns));
+    for (; columns[self->width].names; self->width++)
+        self->column_at[self->width] = self->width;
+    return true;
+}
+
 /* The table begins at a header, or at a row of numbers. What comes before is a title. NumPy, for one, writes its header
  * as a comment. */
 static bool try_to_begin(reader *self, const char *text, const char *end, bool in_comment)
 {
+    const char *label_end = in_comment ? memchr(text, ':', (size_t)(end - text)) : NULL; /* "# columns: ..." */
+    text = label_end ? label_end + 1 : text;
     for (const char *separator = ";\t|, "; *separator; separator++) {
         if (!split(self, text, end, *separator))
             continue;
-        int names = 0, numbers = 0, words = 0;
+        const int names = count_names(self);
+        int numbers = 0, words = 0;
         for (int at = 0; at < self->cell_count; at++) {
             double value;
             bool grouped;
-            names += column_named(self->table->columns, self->cells[at]) != IGNORED;
             numbers += parse_number(self->cells[at], &value, &grouped);
             words += self->cells[at].size != 0;
         }
         /* A title may well say "from" and "to" among other words. */
-        if (names >= 2 && ((*separator != ' ' && !in_comment) || names == words)) {
+        if (names >= 2 && ((*separator != ' ' && !in_comment) || (names == words && !label_end))) {
             self->separator = *separator;
             return read_header(self);
         }
         if (!in_comment && numbers >= 2 && numbers + 1 >= words) {
             self->separator = *separator;
-            for (; self->table->columns[self->width].names; self->width++)
-                self->column_at[self->width] = self->width;
-            return read_row(self);
+            return infer_columns(self) && read_row(self);
         }
     }
+    self->above.text = text;
+    self->above.end = end;
+    self->above.line = self->line;
+    self->above.in_comment = in_comment;
     return true;
 }
 
@@ -257,10 +310,8 @@ bool sheet_read(const sheet *table)
             return false;
         text = end + 1;
     }
-    const sheet_column *columns = table->columns;
     self.line = 1;
     return self.separator ||
            FAIL(&self, "found no table; give rows of numbers under a header such as \"%.*s,%.*s,%.*s\"",
-                name_size(&columns[0]), columns[0].names, name_size(&columns[1]), columns[1].names,
-                name_size(&columns[2]), columns[2].names);
+                FIRST_NAMES(table->columns));
 }

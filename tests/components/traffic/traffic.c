@@ -113,6 +113,11 @@ Test(files, are_read_as_people_save_them)
         "\357\273\277Cycle;Source;Destination;Flits\r\n\r\n0;0;9;2\r\n;;;\r\n1500,0;3;4;7\r\n",
         "Packets from 2 runs, to replay,,,\n\n\"SIZE\",\"DST\",\"SRC\",\"Time (cycles)\"\n7,4,3,1.5e3\n2,9,0,0\n",
         "sep=\t\ntime\tfrom\tto\tflits\tnote\n0\t0\t9\t2\tcaf\xe9\n1_500\t3\t4\t7\t\n",
+        "# src,dst,flits,cycle,note\n0,9,2,0,\n3,4,7,1500,late\n",
+        "# columns: src, dst, flits, cycle\n0,9,2,0\n3,4,7,1500\n",
+        "src dst flits cycle id\n0 9 2 0 1\n3 4 7 1500 2\n",
+        "Packets from one node to another\n0 0 9 2\n1500 3 4 7\n",
+        "'0','0','9','2'\n'1500','3','4','7'\n",
         "# a comment\n  0  0  9  2\n% another\n1500 3 4 7.0\n",
     };
     for (size_t i = 0; i < sizeof traces / sizeof *traces; i++) {
@@ -140,6 +145,9 @@ Test(files, say_what_is_wrong_and_where)
         {"0,0,1\n#DIV/0!,0,1\n", "cycle is \"#DIV/0!\""},
         {"0,0,1,0\n", "0 flits"},
         {"x,0,1,5\n", "cycle is \"x\""},
+        {"src_node,dst_node,injected\n0,1,5\n", "bad.csv:1: error: this line is neither a row of numbers nor a header"},
+        {"0,0x1,0x2\n5,1,2\n", "bad.csv:1: error: this line is neither"},
+        {"# src,dst,injected\n0,1,5\n", "bad.csv:1: error: the header has no column \"cycle\""},
         {"hello\n", "found no table"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
