@@ -85,7 +85,7 @@ static const device_register registers[] = {
     {0, 4, 4, MTIMECMP, .read = read_msip, .write = write_msip},
     {MTIMECMP, 8, 8, MTIME, .read = read_mtimecmp, .write = write_mtimecmp},
     {MTIME, 8, .read = read_mtime, .write = write_mtime},
-    {LAST_MTIMECMP, 8, 8, LAST_MTIMECMP + 8, read_mtimecmp, write_mtimecmp, MOST_HARTS - 1},
+    {LAST_MTIMECMP, 8, 8, LAST_MTIMECMP + 8, .read = read_mtimecmp, .write = write_mtimecmp, .first = MOST_HARTS - 1},
     {0},
 };
 

@@ -44,7 +44,7 @@ static void transfer(device *self, uint64_t offset, uint8_t *bytes, uint32_t siz
         const bool foreign = self->per_part && part.at && own_index(self, part) >= self->per_part;
         const device_register *at = foreign ? NULL : part.at;
         uint64_t value = 0;
-        if (at && at->read && (!write || part.size < at->width))
+        if (at && at->read && (!write || (part.size < at->width && !at->takes)))
             value = at->read(self, own_index(self, part), now);
         if (!write) {
             memcpy(bytes + done, (uint8_t *)&value + part.skipped, part.size);

@@ -14,6 +14,7 @@ typedef struct device_register {
     /* A write to a part of the register takes the rest from `read`. */
     void (*write)(void *state, uint32_t index, uint64_t value, weft_time now);
     uint32_t first; /* the index of the first element, for a row that continues an array */
+    bool takes;     /* `read` has a side effect, so the rest of such a write is zero */
 } device_register;
 
 /* The first member of a device's state. */
@@ -46,6 +47,9 @@ typedef struct device {
 bool device_init(device *self, weft_instance *instance, const device_register *registers, weft_target_setup setup);
 /* Interrupt lines that have changed by the time the access that changed them is answered. */
 weft_irq_outputs *device_outputs(const device *self, weft_instance *instance, uint64_t lines);
+
+/* From `wire` on. */
+bool irq_input_is_driven(const weft_irq_inputs *inputs, uint32_t line);
 
 extern const weft_component clint_component, dma_component, finisher_component, plic_component, timer_component,
     tty_component, uart_component;

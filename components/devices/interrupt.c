@@ -1,5 +1,5 @@
 /* Interrupt lines: each connection is a link that carries the time from which the line is high. */
-#include <weft/weft.h>
+#include "components/devices/device.h"
 
 typedef struct wire {
     weft_link *link;
@@ -85,6 +85,11 @@ weft_irq_inputs *weft_irq_inputs_create(weft_instance *instance, weft_process *p
         return NULL;
     *self = (weft_irq_inputs){.process = process, .handler = handler, .context = context, .count = lines};
     return self;
+}
+
+bool irq_input_is_driven(const weft_irq_inputs *inputs, uint32_t line)
+{
+    return inputs->drivers[line] != NULL;
 }
 
 void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft_time high_from)

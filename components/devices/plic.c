@@ -65,8 +65,6 @@ static void update_source(plic *self, uint32_t source, weft_time now)
 static void source_changed(void *state, uint32_t source, weft_time high_from, weft_time now)
 {
     plic *self = state;
-    if (!source)
-        return;
     gateway *own = &self->gateways[source];
     own->latched = pending_from(own) < now;
     own->high_from = high_from;
@@ -165,7 +163,7 @@ static const device_register registers[] = {
     {PENDING, 4, 4, ENABLE, .read = read_pending},
     {ENABLE, 4, 4, THRESHOLD, .read = read_enable, .write = write_enable},
     {THRESHOLD, 4, CONTEXT_BYTES, .read = read_threshold, .write = write_threshold},
-    {THRESHOLD + 4, 4, CONTEXT_BYTES, .read = claim, .write = complete},
+    {THRESHOLD + 4, 4, CONTEXT_BYTES, .read = claim, .write = complete, .takes = true},
     {0},
 };
 
@@ -189,6 +187,13 @@ static bool init(void *state, weft_instance *instance)
     return true;
 }
 
+static bool wire(void *state, weft_instance *instance)
+{
+    const plic *self = state;
+    return !irq_input_is_driven(self->source, 0) ||
+           weft_fail(instance, "source", "source 0 never interrupts; connect source[1], source[2] and so on");
+}
+
 const weft_component plic_component = {
     .name = "plic",
     .help = "RISC-V's platform-level interrupt controller",
@@ -202,4 +207,5 @@ const weft_component plic_component = {
                         WEFT_IRQ_OUTPUT(plic, irq, "each context's external interrupt", .indexed = true)),
     .statistics = WEFT_STATISTICS(DEVICE_STATISTICS, WEFT_STATISTIC(COUNTER, plic, claims, "interrupts claimed")),
     .init = init,
+    .wire = wire,
 };

@@ -42,3 +42,21 @@ Test(plic, passes_an_announcement_on)
                                 " [100, read, 0x200004], [600, read, 0x200004]"),
                      "a irq0 from 527\na read 0x0\na irq0 low\na read 0x2\n");
 }
+
+Test(plic, a_narrow_write_completes_and_claims_nothing)
+{
+    /* Both sources are pending. 33 is claimed, falls and is completed by one byte, which leaves 1 to claim. */
+    cr_assert_str_eq(console_of("[0, write, 4, 4, 1], [1, write, 132, 4, 2], [2, write, 0x2000, 8, 0x200000002],"
+                                " [20, write, 0x2000000, 4, 1], [21, write, 0x2000004, 4, 1], [40, read, 0x200004],"
+                                " [60, write, 0x2000004], [80, write, 0x200004, 1, 33], [100, read, 0x200004]"),
+                     "a irq0 high\na read 0x21\na irq0 low\na read 0x1\n");
+}
+
+Test(plic, refuses_a_line_on_source_0)
+{
+    for (const char *const *line = WORDS("source: uart.irq", "source: [uart.irq]", "'source[0]': uart.irq"); *line;
+         line++)
+        assert_contains(
+            script_refusal(text_of("  uart: {type: uart, bus: xbar}\n  plic: {type: plic, bus: xbar, %s}\n", *line)),
+            "source 0 never interrupts");
+}
