@@ -1,4 +1,5 @@
-/* Matches the rows of a bus's `masters` and `slaves` with what is connected to it. */
+/* Matches the rows of a bus's `masters` and `slaves` with what is connected to it. Where two rows name one
+ * instance the later wins, so they are read from the last. */
 #include "components/bus/bus.h"
 
 #include <inttypes.h>
@@ -7,6 +8,7 @@
 #include <string.h>
 
 enum { ROW_LIMIT = 1024 };
+#define NO_PRIORITY UINT64_MAX
 
 const weft_param bus_master_columns[] = {
     WEFT_PARAM(TEXT, bus_master_row, name, NULL, "an initiator, or an array of them"),
@@ -26,10 +28,15 @@ static bool is_called(const weft_instance *instance, const char *name)
     return false;
 }
 
-static bool refuse_name(shared_bus *bus, const char *table, size_t row, const char *name, const char *kind)
+/* `named` says that the row names something, all of which later rows have taken. */
+static bool refuse_unused(shared_bus *bus, const char *table, size_t row, const char *name, const char *kind,
+                          bool named)
 {
     char key[48];
     snprintf(key, sizeof key, "%s[%zu].name", table, row);
+    if (named)
+        return weft_fail(bus->instance, key, "a later row replaces this one for \"%s\"; move it below that, or drop it",
+                         name);
     return weft_fail(bus->instance, key, "no %s called \"%s\" is connected to this bus; connect it, or drop the row",
                      kind, name);
 }
@@ -45,28 +52,34 @@ static bool read_master_row(shared_bus *bus, size_t index)
         return weft_fail(bus->instance, key, "\"%s\" and \"%s\" both have priority %" PRIu64 "; give each its own",
                          rows[other].name, row->name, row->priority);
     }
-    bool found = false;
+    bool named = false, used = false;
     for (uint32_t source = 0; source < bus->master_count; source++) {
         if (!is_called(weft_fabric_initiator(bus->fabric, source), row->name))
             continue;
+        named = true;
+        if (bus->masters[source].priority != NO_PRIORITY)
+            continue;
         bus->masters[source].priority = row->priority;
         bus->masters[source].always_locks = row->lock;
-        found = true;
+        used = true;
     }
-    return found || refuse_name(bus, "masters", index, row->name, "initiator");
+    return used || refuse_unused(bus, "masters", index, row->name, "initiator", named);
 }
 
 static bool read_slave_row(shared_bus *bus, size_t index)
 {
     const bus_slave *row = (const bus_slave *)bus->slave_rows.rows + index;
-    bool found = false;
+    bool named = false, used = false;
     for (uint32_t target = 0; target < weft_fabric_targets(bus->fabric); target++) {
         if (!is_called(weft_fabric_region(bus->fabric, target).instance, row->name))
             continue;
+        named = true;
+        if (bus->slaves[target].name)
+            continue;
         bus->slaves[target] = *row;
-        found = true;
+        used = true;
     }
-    return found || refuse_name(bus, "slaves", index, row->name, "target");
+    return used || refuse_unused(bus, "slaves", index, row->name, "target", named);
 }
 
 static int by_priority(const void *left, const void *right)
@@ -92,8 +105,8 @@ bool bus_read_tables(shared_bus *bus)
 
     for (uint32_t source = 0; source < bus->master_count; source++)
         bus->masters[source] =
-            (bus_master){.source = source, .priority = UINT64_MAX, .from = BUS_NEVER, .slave = &bus->no_slave};
-    for (size_t row = 0; row < bus->master_rows.count; row++)
+            (bus_master){.source = source, .priority = NO_PRIORITY, .from = BUS_NEVER, .slave = &bus->no_slave};
+    for (size_t row = bus->master_rows.count; row-- > 0;)
         if (!read_master_row(bus, row))
             return false;
     qsort(bus->masters, bus->master_count, sizeof *bus->masters, by_priority);
@@ -102,7 +115,7 @@ bool bus_read_tables(shared_bus *bus)
         bus->by_source[bus->masters[rank].source] = &bus->masters[rank];
     }
 
-    for (size_t row = 0; row < bus->slave_rows.count; row++)
+    for (size_t row = bus->slave_rows.count; row-- > 0;)
         if (!read_slave_row(bus, row))
             return false;
     for (uint32_t target = 0; target < targets; target++) {

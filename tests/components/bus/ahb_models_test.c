@@ -249,4 +249,23 @@ Test(ahb_models, bad_settings_are_refused)
     assert_contains(refusal_with("masters: [[cpu, 1]]", 1), "no initiator called \"cpu\"");
     assert_contains(refusal_with("slaves: [[m, 1]]", 1), "no target called \"m\"");
     assert_contains(refusal_with("masters: [['m[0]', 1], ['m[1]', 1]]", 2), "both have priority 1");
+    assert_contains(refusal_with("masters: [['m[1]', 1], [m, 2]]", 2), "a later row replaces this one for \"m[1]\"");
+}
+
+static const char *two_slaves(const char *rows)
+{
+    return text_of("components:\n"
+                   "  bus: {type: ahb, slaves: [%s]}\n"
+                   "  ram: {type: ram, count: 2, bus: bus, base: '${index * 1024}', size: 1KiB, latency: 0}\n"
+                   "  m: {type: bus-script, bus: bus, steps: [[0, write, 0], [20, write, 1024]]}\n",
+                   rows);
+}
+
+Test(ahb_models, a_later_row_refines_an_earlier_one_but_may_not_hide_it)
+{
+    /* A lone word takes 4 cycles and its wait states. */
+    cr_assert_str_eq(run_simulation(load_yaml(two_slaves("[ram, 2], ['ram[1]', 5]"), NULL, NULL), NULL).console,
+                     "m 0-6\nm 20-29\n");
+    assert_contains(refusal_of(two_slaves("['ram[1]', 5], [ram, 2]"), NULL, NULL),
+                    "a later row replaces this one for \"ram[1]\"");
 }
