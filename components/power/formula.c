@@ -154,6 +154,8 @@ static bool read_term(cursor *at, double *value)
         double factor = 0;
         if (!read_factor(at, &factor, divides ? &units_below : &unit_count))
             return false;
+        if (divides && factor == 0)
+            return refuse(at, "divides by zero");
         *value = divides ? *value / factor : *value * factor;
     }
     /* Zero is zero in any unit, and volts have only one likely meaning. */

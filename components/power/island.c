@@ -4,8 +4,6 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { VOLT_LIMIT = 100 };
-
 typedef struct member_row {
     const char *name;
 } member_row;

@@ -4,6 +4,8 @@
 
 #include <weft/weft.h>
 
+enum { VOLT_LIMIT = 100 };
+
 typedef struct island_step {
     weft_time at;
     double volts;     /* NaN: the chip's */

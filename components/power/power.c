@@ -1,5 +1,6 @@
 /* The component that keeps the accounts. Power is on when a platform has one. */
 #include "components/power/meter.h"
+#include "components/power/pricing.h"
 #include "components/power/switcher.h"
 
 #include <stdio.h>
@@ -60,6 +61,21 @@ static bool init(void *state, weft_instance *instance)
            technology_read(&self->technology, instance, self->technology_file);
 }
 
+/* A misspelt type leaves the default in force, so no gap would show it. */
+static void warn_of_unknown_type(const power_books *self, const technology_entry *entry)
+{
+    const size_t length = strcspn(entry->selector, "/");
+    name_list types = {0};
+    for (const technology_entry *known = self->technology.entries; known && known->built_in; known = known->next) {
+        if (strlen(known->selector) == length && strncmp(known->selector, entry->selector, length) == 0)
+            return;
+        list_name(&types, known->selector);
+    }
+    if (types.count)
+        weft_warn(self->instance, "%s:%u: no component has the type \"%s\"%s", entry->file, entry->line,
+                  entry->selector, weft_suggest(self->instance, entry->selector, types.names));
+}
+
 static void warn_of_gaps(const power_books *self)
 {
     char list[1024] = "";
@@ -72,6 +88,8 @@ static void warn_of_gaps(const power_books *self)
         if (entry->by_path && !entry->matched)
             weft_warn(self->instance, "%s:%u: no component has the path \"%s\"", entry->file, entry->line,
                       entry->selector);
+        else if (!entry->matched)
+            warn_of_unknown_type(self, entry);
 }
 
 static bool load(void *state, weft_instance *instance)

@@ -21,8 +21,9 @@ static bool price_chip(power_books *books)
         !island_read_volts(books->instance, "voltage", books->voltage, &volts))
         return false;
     const coefficient *stated = pricing_find(&chip, COEFFICIENT_SETTING, "voltage");
-    if (stated && nominal < 1e-3)
-        return weft_fail_in(books->instance, stated->file, stated->line, "the nominal voltage must be at least 1mV");
+    if (stated && (nominal < 1e-3 || nominal > VOLT_LIMIT))
+        return weft_fail_in(books->instance, stated->file, stated->line,
+                            "the nominal voltage must be from 1mV to %dV, and is %gV", VOLT_LIMIT, nominal);
     if (volts == 0)
         return weft_fail(books->instance, "voltage", "the chip's voltage must be above zero; islands can be off");
     books->transition_price = capacitance * nominal * nominal / 2;

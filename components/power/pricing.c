@@ -53,11 +53,18 @@ static bool path_matches(const char *selector, const char *path)
     return *selector == '\0';
 }
 
-/* 0 if the entry is not for the instance; more for "type/model" than for "type", and most for a path. */
+/* 0 if the entry is not for the instance; more for "type/model" than for "type", more for a path, and more again for
+ * each index in it. */
 static int rank_of(const technology_entry *entry, const weft_instance *instance)
 {
-    if (entry->by_path)
-        return path_matches(entry->selector, weft_path(instance)) ? 3 : 0;
+    if (entry->by_path) {
+        if (!path_matches(entry->selector, weft_path(instance)))
+            return 0;
+        int rank = 3;
+        for (const char *at = entry->selector; *at; at++)
+            rank += *at == '[';
+        return rank;
+    }
     const weft_component *component = weft_component_of(instance);
     const size_t length = strlen(component->name);
     if (strncmp(entry->selector, component->name, length) != 0)
@@ -66,18 +73,24 @@ static int rank_of(const technology_entry *entry, const weft_instance *instance)
     return *rest == '\0' ? 1 : *rest == '/' && component->model && strcmp(rest + 1, component->model) == 0 ? 2 : 0;
 }
 
+/* Of equal ranks, the entry that was read later comes first. */
 pricing pricing_of(power_books *books, power_account *account)
 {
     pricing self = {.books = books, .account = account};
-    for (int rank = 1; rank <= 3; rank++)
-        for (technology_entry *entry = books->technology.entries; entry; entry = entry->next) {
-            if (entry->by_path != (rank == 3) || rank_of(entry, account->instance) != rank)
-                continue;
-            entry->matched = true;
-            memmove(self.entries + 1, self.entries, (PRICING_ENTRY_LIMIT - 1) * sizeof *self.entries);
-            self.entries[0] = entry;
-            self.count += self.count < PRICING_ENTRY_LIMIT;
-        }
+    for (technology_entry *entry = books->technology.entries; entry; entry = entry->next) {
+        const int rank = rank_of(entry, account->instance);
+        if (rank == 0)
+            continue;
+        entry->matched = true;
+        size_t at = 0;
+        while (at < self.count && rank_of(self.entries[at], account->instance) > rank)
+            at++;
+        if (at == PRICING_ENTRY_LIMIT)
+            continue;
+        memmove(self.entries + at + 1, self.entries + at, (PRICING_ENTRY_LIMIT - 1 - at) * sizeof *self.entries);
+        self.entries[at] = entry;
+        self.count += self.count < PRICING_ENTRY_LIMIT;
+    }
     return self;
 }
 

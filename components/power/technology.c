@@ -216,8 +216,10 @@ static bool read_root(reader *self, const yaml_node_t *root)
 
 static bool fail_syntax(const reader *self, const yaml_parser_t *parser)
 {
-    return weft_fail_in(self->instance, self->file, (uint32_t)parser->problem_mark.line + 1, "this is not YAML: %s",
-                        parser->problem ? parser->problem : "out of memory");
+    const bool at_tab = parser->error == YAML_SCANNER_ERROR && *parser->buffer.pointer == '\t';
+    return weft_fail_in(self->instance, self->file, (uint32_t)parser->problem_mark.line + 1, "this is not YAML: %s%s",
+                        parser->problem ? parser->problem : "out of memory",
+                        at_tab ? "; indent with spaces, not tabs" : "");
 }
 
 /* libyaml takes quadratic time over deep nesting and many anchors, so those are refused before it loads. */

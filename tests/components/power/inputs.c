@@ -46,7 +46,7 @@ Test(inputs, bad_technology)
     assert_ram_refused("{area: -1mm2}", "area \"-1mm2\" is negative");
     assert_ram_refused("{area: '1,5mm2'}", "area \"1,5mm2\" is ambiguous");
     assert_ram_refused("{area: 1mm2 - 1um2}", "area \"1mm2 - 1um2\" is not a sum of products");
-    assert_ram_refused("{area: 1mm2 / 0}", "area \"1mm2 / 0\" is too large");
+    assert_ram_refused("{area: 1mm2 / 0}", "area \"1mm2 / 0\" divides by zero");
     assert_ram_refused("{area: 1mm2 * size^99}", "for ram, \"1mm2 * size^99\" is too large");
     assert_ram_refused("{area: 1mm2, area: 2mm2}", "\"area\" appears twice");
     assert_ram_refused("{area: 1um2 * sise}", "ram has no numeric parameter \"sise\"; did you mean \"size\"?");
@@ -57,6 +57,8 @@ Test(inputs, bad_technology)
     assert_refused("", "a technology file must be a mapping");
     assert_refused("format: 2", "`format: 1`");
     assert_refused("format: 1\nvoltage: 0V", ":2: error: the nominal voltage must be");
+    assert_refused("format: 1\nvoltage: 900", ":2: error: the nominal voltage must be from 1mV to 100V, and is 900V");
+    assert_refused("format: 1\ncomponents:\n\tram: {}", "indent with spaces, not tabs");
     assert_refused("format: 1\nrent: {a: {a: {a: {a: {a: {a: {a: {a: {a: {a: {a: {a: {a: {a: {a: {a: {", "16 levels");
     assert_refused("format: 1\ncomponents: {crossbar: {wires: multiplex}}", "did you mean \"multiplexed\"?");
 }
@@ -77,6 +79,32 @@ Test(inputs, the_printed_default_is_the_default_and_can_be_extended)
     assert_same(energy_of(extended, "wiring_j"), 2 * energy_of(plain, "wiring_j"));
     assert_same(energy_of(extended, "static_j"), energy_of(plain, "static_j") + 120e-9);
     assert_same(energy_of(extended, "dynamic_j"), energy_of(plain, "dynamic_j"));
+}
+
+static run_result run_with_banks(const char *technology)
+{
+    const char *banks = "  bank: {type: ram, count: 2, bus: xbar, base: '${(index + 1) * 65536}', size: 1KiB}\n";
+    const char *setting = technology_of(text_of("format: 1\nextends: default\n%s", technology));
+    return run_simulation(load_yaml(scripted("[0, read, 0]", banks), NULL, WORDS("power=on", setting)), NULL);
+}
+
+Test(inputs, a_path_with_an_index_wins_wherever_it_stands)
+{
+    for (const char *const *entries =
+             WORDS("'bank[1]': {area: 7mm2}, bank: {area: 2mm2}", "bank: {area: 2mm2}, 'bank[1]': {area: 7mm2}");
+         *entries; entries++) {
+        const run_result run = run_with_banks(text_of("instances: {%s}", *entries));
+        assert_same(account_of(run, "bank[0]")->own.area, 2);
+        assert_same(account_of(run, "bank[1]")->own.area, 7);
+    }
+}
+
+Test(inputs, a_misspelt_type_gets_a_warning_and_an_absent_one_does_not)
+{
+    const run_result run = run_with_banks("components:\n  crosbar: {area: 1mm2}\n  riscv: {}\n  noc/untimed: {}\n");
+    assert_contains(weft_warning(run.simulation, 0),
+                    ":4: no component has the type \"crosbar\"; did you mean \"crossbar\"?");
+    cr_assert_null(weft_warning(run.simulation, 1));
 }
 
 static void assert_island_refused(const char *keys, const char *message)
