@@ -103,6 +103,10 @@ static bool wire(void *state, weft_instance *instance)
 {
     static const char *const modes[] = {"active", "sleep", NULL};
     cycle_core *self = state;
+    if (weft_clock_follow(instance))
+        return weft_fail(instance, "model",
+                         "its island changes its clock or stops it, which the model cycle cannot follow; use tlmt, or "
+                         "take it off the island");
     const program_image *image = self->program.image;
     riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
     self->memory.address_mask = self->hart.address_mask;

@@ -180,3 +180,14 @@ Test(accuracy, the_clock_stops_when_all_harts_sleep_for_good)
     cr_assert_eq(run.status, 3, "%s", run.err);
     assert_contains(run.err, "hart 0 sleeps in wfi at pc 0x8");
 }
+
+Test(accuracy, the_clocked_core_refuses_an_island_that_it_would_ignore)
+{
+    for (const char *const *step = WORDS("voltage: 0V", "clock: 50MHz", "voltage: 0.7V"); *step; step++) {
+        const char *island = text_of("\ncomponents:\n  all: {type: island, steps: [{at: 1us, %s}]}\n", *step);
+        const command_result run = WEFT("check", mpsoc_with("\ncomponents:\n", island), "--set", "model=cycle");
+        if (step[1])
+            assert_contains(run.err, "which the model cycle cannot follow");
+        cr_assert_eq(run.status, step[1] ? 2 : 0, "%s", run.err);
+    }
+}
