@@ -1,6 +1,7 @@
 /* Moving a host call's data through the core's own loads and stores, and to the host and back. */
 #include "components/host/call.h"
 
+#include <endian.h>
 #include <string.h>
 
 static uint64_t in_register(const semihost_call *call, uint64_t value)
@@ -11,15 +12,13 @@ static uint64_t in_register(const semihost_call *call, uint64_t value)
 static uint64_t unpack(const uint8_t *bytes, uint32_t size)
 {
     uint64_t value = 0;
-    for (uint32_t i = 0; i < size; i++)
-        value |= (uint64_t)bytes[i] << 8 * i;
-    return value;
+    memcpy(&value, bytes, size);
+    return le64toh(value);
 }
 
 static void pack(uint8_t *bytes, uint32_t size, uint64_t value)
 {
-    for (uint32_t i = 0; i < size; i++)
-        bytes[i] = (uint8_t)(value >> 8 * i);
+    memcpy(bytes, &(uint64_t){htole64(value)}, size);
 }
 
 static semihost_step continue_copy(semihost_call *call)

@@ -2,6 +2,7 @@
 #include "components/host/call.h"
 #include "components/host/image.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -147,11 +148,8 @@ static bool describe_machine(program *self, weft_instance *instance)
 {
     if (self->file.machine == PROGRAM_NO_ADDRESS)
         return true;
-    const uint64_t words[] = {self->cores, self->facts.memory_end};
-    uint8_t bytes[sizeof words];
-    for (size_t i = 0; i < sizeof bytes; i++)
-        bytes[i] = (uint8_t)(words[i / 8] >> i % 8 * 8);
-    return image_patch(&self->file, self->file.machine, bytes, sizeof bytes) ||
+    const uint64_t words[] = {htole64(self->cores), htole64(self->facts.memory_end)};
+    return image_patch(&self->file, self->file.machine, words, sizeof words) ||
            weft_fail(instance, "elf", "\"%s\" does not load its section .weft_machine; link it with weft-cc",
                      self->elf);
 }
