@@ -1,6 +1,10 @@
-shipped = []
-foreach name : ['mpsoc', 'virt', 'manycore', 'noc', 'noc-stress', 'ahb', 'simple-bus', 'phold']
-  if import('fs').exists(name + '.yaml')
-    shipped += files(name + '.yaml')
-  endif
-endforeach
+shipped = files(
+  'mpsoc.yaml',
+  'virt.yaml',
+  'manycore.yaml',
+  'noc.yaml',
+  'noc-stress.yaml',
+  'ahb.yaml',
+  'simple-bus.yaml',
+  'phold.yaml',
+)
