@@ -26,7 +26,8 @@ static const struct infix {
 
 static bool accept(parser *self, const char *symbol)
 {
-    self->at += strspn(self->at, " \t\n");
+    while (*self->at == ' ' || *self->at == '\t' || *self->at == '\n')
+        self->at++;
     if (*self->at != *symbol || strncmp(self->at, symbol, strlen(symbol)) != 0)
         return false;
     self->at += strlen(symbol);

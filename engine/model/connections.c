@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { PEER_SIZE = 2 * MODEL_PATH_LIMIT + 2 };
-
 /* A key without padding, for the lines of clients that are taken. */
 typedef struct line_key {
     const weft_instance *instance;
@@ -64,11 +62,8 @@ const model_connection *model_connections(const weft_simulation *simulation)
 
 static weft_instance *find_within(const weft_instance *scope, const char *path, size_t length)
 {
-    char full[PEER_SIZE];
-    if (length == 0 || length > MODEL_PATH_LIMIT)
-        return NULL;
-    snprintf(full, sizeof full, "%s%s%.*s", scope->path, scope->parent ? "." : "", (int)length, path);
-    return model_find_instance(scope->simulation, full);
+    char full[MODEL_PATH_LIMIT + 1];
+    return length && path_within(scope, path, length, full) ? model_find_instance(scope->simulation, full) : NULL;
 }
 
 static const weft_instance *first_scope(const weft_instance *instance, const char *path)

@@ -33,6 +33,17 @@ bool create_root(weft_simulation *simulation)
     return create(simulation, &platform_component, "", NULL);
 }
 
+bool path_within(const weft_instance *scope, const char *name, size_t length, char path[MODEL_PATH_LIMIT + 1])
+{
+    char *end = stpcpy(path, scope->path);
+    if ((size_t)(end - path) + (scope->parent != NULL) + length > MODEL_PATH_LIMIT)
+        return false;
+    if (scope->parent)
+        *end++ = '.';
+    *(char *)mempcpy(end, name, length) = '\0';
+    return true;
+}
+
 static bool is_name(const char *name)
 {
     const char *next = name;
@@ -45,15 +56,15 @@ static bool is_name(const char *name)
     return next != NULL;
 }
 
-static bool may_add(weft_instance *parent, const char *name, const char *path, const weft_place *place)
+static bool claim_path(weft_instance *parent, const char *name, char *path, const weft_place *place)
 {
     weft_simulation *simulation = parent->simulation;
     if (!model_is_group(parent))
         return model_fail(simulation, place, "\"%s\" is not a group, so it cannot hold \"%s\"", parent->path, name);
     if (!is_name(name))
         return model_fail(simulation, place, "\"%s\" cannot be a name; use letters, digits, _ and -", name);
-    if (strlen(path) > MODEL_PATH_LIMIT)
-        return model_fail(simulation, place, "the path \"%.40s...\" is longer than %d bytes; use shorter names", path,
+    if (!path_within(parent, name, strlen(name), path))
+        return model_fail(simulation, place, "the path of \"%.40s\" is longer than %d bytes; use shorter names", name,
                           MODEL_PATH_LIMIT);
     if (simulation->instances.count > MODEL_INSTANCE_LIMIT)
         return model_fail(simulation, place, "a platform may have at most %d components", MODEL_INSTANCE_LIMIT);
@@ -68,9 +79,8 @@ weft_instance *weft_add(weft_instance *parent, const char *name, const char *typ
 {
     if (!parent || !is_open(parent->simulation, __func__))
         return NULL;
-    char path[MODEL_PATH_LIMIT + 2];
-    snprintf(path, sizeof path, "%s%s%s", parent->path, parent->parent ? "." : "", name);
-    if (!may_add(parent, name, path, place))
+    char path[MODEL_PATH_LIMIT + 1];
+    if (!claim_path(parent, name, path, place))
         return NULL;
     const weft_component *component = require_component(parent->simulation, type, model, place);
     weft_instance *instance = component ? create(parent->simulation, component, path, place) : NULL;

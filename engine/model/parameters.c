@@ -231,16 +231,33 @@ static const model_setting *last_setting(const weft_instance *instance, const we
     return last;
 }
 
-bool resolve_parameters(weft_instance *instance)
+static size_t field_size(weft_param_type type)
+{
+    if (type == WEFT_PARAM_TEXT || type == WEFT_PARAM_FILE)
+        return sizeof(const char *);
+    return type == WEFT_PARAM_FLAG ? sizeof(bool) : type == WEFT_PARAM_CHOICE ? sizeof(uint32_t) : sizeof(uint64_t);
+}
+
+/* Large platforms are runs of like instances, so a default is copied from `previous` instead of being parsed. */
+static bool fill_value(weft_instance *instance, const weft_param *param, const weft_instance *previous)
+{
+    const model_setting *given = last_setting(instance, param);
+    if (given || !previous || previous->component != instance->component || previous->period != instance->period ||
+        last_setting(previous, param))
+        return store_or_default(instance, param, given, instance->state, NULL);
+    memcpy((char *)instance->state + param->offset, (const char *)previous->state + param->offset,
+           field_size(param->type));
+    return true;
+}
+
+bool resolve_parameters(weft_instance *instance, const weft_instance *previous)
 {
     instance->period = instance->parent ? instance->parent->period : DEFAULT_PERIOD;
     const model_setting *clock = last_setting(instance, NULL);
     if (clock && !store(instance, &(weft_param){.type = WEFT_PARAM_PERIOD}, clock, (char *)&instance->period))
         return false;
     for (const weft_param *param = instance->component->params; param && param->name; param++)
-        if (param->type == WEFT_PARAM_TABLE
-                ? !fill_table(instance, param)
-                : !store_or_default(instance, param, last_setting(instance, param), instance->state, NULL))
+        if (param->type == WEFT_PARAM_TABLE ? !fill_table(instance, param) : !fill_value(instance, param, previous))
             return false;
     return true;
 }

@@ -94,9 +94,12 @@ bool fail_unknown_key(weft_instance *instance, const char *key, const weft_place
 
 /* instance.c */
 bool create_root(weft_simulation *simulation);
+/* Writes the path of what `scope` holds under the first `length` bytes of `name`. False if it is too long. */
+bool path_within(const weft_instance *scope, const char *name, size_t length, char path[MODEL_PATH_LIMIT + 1]);
 
-/* parameters.c: the instance's period, then the parameters in its state. */
-bool resolve_parameters(weft_instance *instance);
+/* parameters.c: the instance's period, then the parameters in its state. `previous` is the last
+ * instance that was resolved, or NULL. */
+bool resolve_parameters(weft_instance *instance, const weft_instance *previous);
 
 /* connections.c */
 bool resolve_connections(weft_simulation *simulation);

@@ -26,7 +26,8 @@ const weft_component *model_find_component(const weft_simulation *simulation, co
         return model ? NULL : &group_component;
     const weft_component *each;
     for (size_t at = 0; (each = model_component(simulation, at)); at++)
-        if (strcmp(each->name, name) == 0 && (!model || (each->model && strcasecmp(each->model, model) == 0)))
+        if (*each->name == *name && strcmp(each->name, name) == 0 &&
+            (!model || (each->model && strcasecmp(each->model, model) == 0)))
             return each;
     return NULL;
 }
@@ -109,8 +110,11 @@ bool weft_register(weft_simulation *simulation, const weft_component *const *com
 
 bool key_names(const char *key, const char *name)
 {
-    const size_t length = strlen(name);
-    return strncmp(key, name, length) == 0 && (key[length] == '\0' || key[length] == '[');
+    /* Every key of every instance comes here once for each name, and most differ at their first letter. */
+    for (; *name; name++, key++)
+        if (*key != *name)
+            return false;
+    return *key == '\0' || *key == '[';
 }
 
 const char *parse_index(const char *text, uint32_t *index)

@@ -51,11 +51,12 @@ static bool create_states(weft_simulation *simulation)
         if (!weft_expect_memory(instance, instance->component->state_size))
             return false;
     simulation->memory_expected = 0;
-    for (weft_instance *instance = simulation->root; instance; instance = instance->next) {
+    const weft_instance *previous = NULL;
+    for (weft_instance *instance = simulation->root; instance; previous = instance, instance = instance->next) {
         const bool has_state = instance->component != &group_component;
         if (has_state && !(instance->state = weft_alloc(instance, 1, instance->component->state_size)))
             return false;
-        if (!resolve_parameters(instance))
+        if (!resolve_parameters(instance, previous))
             return false;
     }
     return true;

@@ -177,6 +177,43 @@ Test(model, a_choice_takes_any_case_and_hyphens)
     cr_assert_eq(((const source *)weft_state_of(sender))->colour, 2);
 }
 
+Test(model, a_default_follows_the_instances_own_clock_and_no_neighbours_setting)
+{
+    typedef struct pause {
+        weft_time length;
+        uint32_t colour;
+        bool loud;
+    } pause;
+    const weft_component component = {
+        .name = "pause",
+        .state_size = sizeof(pause),
+        .params = WEFT_PARAMS(WEFT_PARAM(TIME, pause, length, "3", ""), WEFT_PARAM(FLAG, pause, loud, "on", ""),
+                              WEFT_PARAM(CHOICE, pause, colour, "green", "", .choices = "red|green")),
+    };
+    cr_assert(weft_register(simulation, (const weft_component *const[]){&component, NULL}));
+    weft_connect(sender, "out", "drain", NULL);
+    weft_instance *pauses[5];
+    for (unsigned at = 0; at < 5; at++)
+        pauses[at] = weft_add(root, text_of("pause[%u]", at), "pause", NULL, NULL);
+    weft_set(pauses[0], "length", "7", NULL);
+    weft_set(pauses[3], "clock", "5ns", NULL);
+    cr_assert(weft_build(simulation), "%s", weft_error(simulation));
+    const weft_time lengths[] = {7000, 3000, 3000, 15000, 3000};
+    for (unsigned at = 0; at < 5; at++) {
+        const pause *state = weft_state_of(pauses[at]);
+        cr_assert(state->length == lengths[at] && state->colour == 1 && state->loud, "pause[%u]", at);
+    }
+    restart();
+}
+
+Test(model, a_path_has_512_bytes_at_most)
+{
+    weft_instance *group = weft_add(root, text_of("%0500d", 0), "group", NULL, NULL);
+    cr_assert(weft_add(group, "eleven_long", "sink", NULL, NULL));
+    cr_assert_null(weft_add(group, "twelve_bytes", "sink", NULL, NULL));
+    assert_refused("error: the path of \"twelve_bytes\" is longer than 512 bytes; use shorter names");
+}
+
 Test(model, bad_instances)
 {
     cr_assert_null(weft_add(root, "other", "snik", NULL, AT(5)));
