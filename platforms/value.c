@@ -2,7 +2,7 @@
 
 #include "engine/model/quantity.h"
 
-#include <ctype.h>
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -38,25 +38,6 @@ number number_of_real(double real, number_unit unit)
     return (number){.unit = unit, .whole = whole, .integer = whole ? (int64_t)real : 0, .real = real};
 }
 
-/* The model layer keeps periods, which cannot give back a frequency exactly. */
-static bool parse_frequency(const char *text, number *amount)
-{
-    char digits[VALUE_TEXT_SIZE];
-    size_t length = strlen(text);
-    if (length < 3 || length >= sizeof digits || strcasecmp(text + length - 2, "hz") != 0)
-        return false;
-    length -= 2;
-    static const char prefixes[] = "kmgt";
-    static const double scales[] = {1e3, 1e6, 1e9, 1e12};
-    const char *prefix = strchr(prefixes, tolower((unsigned char)text[length - 1]));
-    snprintf(digits, sizeof digits, "%.*s", (int)length - (prefix ? 1 : 0), text);
-    double real = 0;
-    if (quantity_real(digits, &real))
-        return false;
-    *amount = number_of_real(real * (prefix ? scales[prefix - prefixes] : 1), UNIT_HERTZ);
-    return isfinite(amount->real);
-}
-
 static bool parse_number(const char *text, number *amount)
 {
     uint64_t integer = 0;
@@ -68,8 +49,10 @@ static bool parse_number(const char *text, number *amount)
     } else if (!quantity_time(text, 1, &integer)) {
         *amount = number_of_integer(integer);
         amount->unit = strcasestr(text, "cycle") ? UNIT_CYCLES : UNIT_PICOSECONDS;
+    } else if (!quantity_frequency(text, &real)) {
+        *amount = number_of_real(real, UNIT_HERTZ);
     } else {
-        return parse_frequency(text, amount);
+        return false;
     }
     return true;
 }
@@ -86,7 +69,7 @@ const char *value_number_problem(const value *self)
 {
     uint64_t unused = 0;
     const char *problem = self->kind == VALUE_WORD ? quantity_bytes(self->text, &unused) : NULL;
-    return problem && strstr(problem, "ambiguous") ? problem : "is not a number";
+    return problem && (strstr(problem, "ambiguous") || strstr(problem, "too large")) ? problem : "is not a number";
 }
 
 static bool to_flag(const value *self, bool *flag)
@@ -149,13 +132,24 @@ static bool common_unit(number left, number right, number_unit *unit)
     return left.unit == right.unit || (bare.unit == UNIT_NONE && (bare.real == 0 || *unit == UNIT_CYCLES));
 }
 
+/* Decimal fractions are not exact in binary, so 0.1 * 3 misses 0.3 by a few units in the last place. */
+static bool nearly_equal(double left, double right)
+{
+    return fabs(left - right) <= fmin(4 * DBL_EPSILON * fabs(left), 0x1p-10);
+}
+
+static double whole_if_near(double real)
+{
+    return nearly_equal(real, round(real)) ? round(real) : real;
+}
+
 const char *number_compare(number left, number right, int *order)
 {
     number_unit unit = UNIT_NONE;
     if (left.whole && right.whole)
         *order = (left.integer > right.integer) - (left.integer < right.integer);
     else
-        *order = (left.real > right.real) - (left.real < right.real);
+        *order = nearly_equal(left.real, right.real) ? 0 : left.real > right.real ? 1 : -1;
     return common_unit(left, right, &unit) ? NULL : mixed_units;
 }
 
@@ -209,12 +203,15 @@ static const char *apply_to_reals(const char *symbol, double left, double right,
 {
     if (!strchr("+-*/%", *symbol))
         return "bit operations need whole numbers";
-    if (*symbol == '/')
-        *result = symbol[1] ? floor(left / right) : left / right;
-    else if (*symbol == '%')
-        *result = left - floor(left / right) * right;
-    else
-        *result = *symbol == '+' ? left + right : *symbol == '-' ? left - right : left * right;
+    if (*symbol == '/' || *symbol == '%') {
+        const double quotient = whole_if_near(left / right);
+        if (*symbol == '/')
+            *result = symbol[1] ? floor(quotient) : quotient;
+        else
+            *result = quotient == floor(quotient) ? 0 : left - floor(quotient) * right;
+    } else {
+        *result = whole_if_near(*symbol == '+' ? left + right : *symbol == '-' ? left - right : left * right);
+    }
     return isfinite(*result) ? NULL : too_large;
 }
 

@@ -109,6 +109,8 @@ static const char *scan(const char *text, number *found)
     const unsigned base = prefix == 'x' ? 16 : prefix == 'o' ? 8 : prefix == 'b' ? 2 : 10;
     if (base != 10 && digit_value(text[2]) < base) {
         text = scan_digits(text + 2, base, false, found);
+        if (found->exponent != 0) /* it counts the digits that did not fit as decimal ones */
+            return too_large;
     } else {
         if (digit_value(text[*text == '.']) > 9)
             return "is not a number";
@@ -245,6 +247,30 @@ const char *quantity_period(const char *text, weft_time *value)
     return NULL;
 }
 
+static const char *to_finite(const number *found, int shift, double *value)
+{
+    const double real = to_real(found, shift);
+    if (!isfinite(real))
+        return too_large;
+    *value = real;
+    return NULL;
+}
+
+const char *quantity_frequency(const char *text, double *value)
+{
+    number found;
+    const char *problem = scan(text, &found);
+    if (problem)
+        return problem;
+    uint64_t scale = scale_of(found.unit, frequency_units);
+    if (scale == 0)
+        return "is not a frequency: the units are Hz, kHz, MHz and GHz";
+    int shift = 0;
+    for (; scale > 1; scale /= 10)
+        shift++;
+    return to_finite(&found, shift, value);
+}
+
 const char *quantity_real(const char *text, double *value)
 {
     number found;
@@ -253,11 +279,7 @@ const char *quantity_real(const char *text, double *value)
         return problem;
     if (!is_one_of(found.unit, "||%|"))
         return "is not a plain number, such as 0.25 or 25%";
-    const double real = to_real(&found, found.unit[0] == '%' ? -2 : 0);
-    if (!isfinite(real))
-        return too_large;
-    *value = real;
-    return NULL;
+    return to_finite(&found, found.unit[0] == '%' ? -2 : 0, value);
 }
 
 const char *quantity_flag(const char *text, bool *value)

@@ -15,6 +15,8 @@ const char *quantity_time(const char *text, weft_time period, weft_time *value);
 const char *quantity_cycles(const char *text, weft_time period, weft_cycles *value);
 /* 200MHz or 5ns, to the nearest picosecond. */
 const char *quantity_period(const char *text, weft_time *value);
+/* 200MHz, in hertz. */
+const char *quantity_frequency(const char *text, double *value);
 /* Finite; 25% is 0.25. */
 const char *quantity_real(const char *text, double *value);
 const char *quantity_flag(const char *text, bool *value);

@@ -37,6 +37,14 @@ Test(expressions, units)
                         "${1KiB == 1024}", "on", "${tick > 0}", "on", "${10ns / 3}", "3333ps"));
 }
 
+Test(expressions, decimal_fractions_come_out_as_on_paper)
+{
+    assert_values(WORDS("${4.1GHz == 4100MHz}", "on", "${4.1GHz // 1Hz}", "4100000000", "${ceil(0.07 * 100)}", "7",
+                        "${floor(0.29 * 100)}", "29", "${0.3 // load}", "3", "${0.3 % load}", "0", "${7.5 % 2}", "1.5",
+                        "${load * 3 <= 0.3}", "on", "${1.00000000000001 > 1}", "on", "${1e-20 > 0}", "on",
+                        "${floor(1e15 + 0.75)}", "1000000000000000"));
+}
+
 Test(expressions, conditions_and_text)
 {
     assert_values(WORDS("${n > 5 ? 'big' : 'small'}", "big", "${n < 5 ? 1 : n <= 7 ? 2 : 3}", "2", "${kind == 'mesh'}",
@@ -74,6 +82,7 @@ Test(expressions, mistakes_name_their_place_and_cause)
         {"${0xffff_ffff_ffff_ffff + 1}", "too large"},
         {"${0xffff_ffff_ffff_ffff * 0xffff_ffff_ffff_ffff}", "too large"},
         {"${1e300 * 1e300}", "too large"},
+        {"${0x1_0000_0000_0000_0000_0000 / 0x1_0000_0000_0000_0000}", "is too large"},
         {"${1 << 64}", "0 to 63"},
         {"${load & 1}", "whole numbers"},
         {"${kind ? 1 : 2}", "neither on nor off"},
