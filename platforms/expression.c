@@ -15,6 +15,8 @@ typedef struct parser {
     bool skipping;
 } parser;
 
+enum { COMPARISON = 3 }; /* the strength of == and its kin */
+
 /* A symbol comes before those that it starts with. */
 static const struct infix {
     const char *symbol;
@@ -208,7 +210,7 @@ static bool parse_logical(parser *self, const struct infix *infix, value *result
 static bool parse_infix(parser *self, int least_strength, value *result)
 {
     bool ok = parse_prefix(self, result);
-    while (ok) {
+    for (int last_strength = 0; ok;) {
         const char *before = self->at;
         const struct infix *infix = infixes;
         while (infix->symbol && !accept(self, infix->symbol))
@@ -217,8 +219,11 @@ static bool parse_infix(parser *self, int least_strength, value *result)
             self->at = before;
             break;
         }
+        if (infix->strength == COMPARISON && last_strength == COMPARISON)
+            return operation_fail(self->context, "comparisons do not chain; write a < b && b < c");
+        last_strength = infix->strength;
         value right;
-        if (infix->strength <= 2)
+        if (infix->strength < COMPARISON)
             ok = parse_logical(self, infix, result);
         else
             ok = parse_infix(self, infix->strength + 1, &right) &&
@@ -268,14 +273,10 @@ bool expression_expand(evaluation *context, const char *text, value *result)
             *result = part;
             return true;
         }
-        if (part.kind == VALUE_UNSET)
-            return operation_fail(context, "`unset` cannot be part of a longer value");
         /* A path that starts on the command line is relative to the current folder. */
         if (open == text)
             result->origin = part.origin;
-        char buffer[VALUE_TEXT_SIZE];
-        const char *tail = value_to_text(&part, buffer);
-        if (!operation_join(context, result->text, tail, strlen(tail), &result->text))
+        if (!operation_append(context, result, &part, &result->text))
             return false;
     }
     if (self.at != text)

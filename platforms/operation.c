@@ -52,6 +52,15 @@ bool operation_join(evaluation *self, const char *head, const char *tail, size_t
     return true;
 }
 
+bool operation_append(evaluation *self, const value *head, const value *tail, const char **joined)
+{
+    if (head->kind == VALUE_UNSET || tail->kind == VALUE_UNSET)
+        return operation_fail(self, "`unset` cannot be part of a longer value");
+    char buffers[2][VALUE_TEXT_SIZE];
+    const char *text = value_to_text(tail, buffers[1]);
+    return operation_join(self, value_to_text(head, buffers[0]), text, strlen(text), joined);
+}
+
 bool operation_number(evaluation *self, const value *given, number *amount)
 {
     char buffer[VALUE_TEXT_SIZE];
@@ -90,8 +99,8 @@ bool operation_call(evaluation *self, const function *callee, const value *argum
         return (isfinite(result->number.real) && (rounds || first.unit == UNIT_NONE)) ||
                operation_fail(self, "%s() needs a positive number without a unit", callee->name);
     }
-    if (!first.whole || first.integer < 0)
-        return operation_fail(self, "%s() needs a whole number, 0 or more", callee->name);
+    if (!first.whole || first.integer < 0 || first.unit != UNIT_NONE)
+        return operation_fail(self, "%s() needs a whole number, 0 or more, without a unit", callee->name);
     if (strcmp(callee->name, "hex") == 0) {
         *result = value_of_word(arena_format(self->memory, "0x%" PRIx64, (uint64_t)first.integer));
         return result->text || operation_fail(self, "out of memory");
@@ -109,11 +118,9 @@ bool operation_apply(evaluation *self, const char *symbol, value *left, const va
         return true;
     }
     if (*symbol == '+' && (left->kind == VALUE_TEXT || right->kind == VALUE_TEXT)) {
-        char buffers[2][VALUE_TEXT_SIZE];
-        const char *head = value_to_text(left, buffers[0]);
-        const char *tail = value_to_text(right, buffers[1]);
-        *left = (value){.kind = VALUE_TEXT, .origin = left->origin};
-        return operation_join(self, head, tail, strlen(tail), &left->text);
+        const value head = *left;
+        *left = (value){.kind = VALUE_TEXT, .origin = head.origin};
+        return operation_append(self, &head, right, &left->text);
     }
     number first;
     number second;

@@ -15,6 +15,8 @@ typedef struct function {
 bool operation_fail(evaluation *self, const char *format, ...) WEFT_PRINTF(2);
 bool operation_number(evaluation *self, const value *given, number *amount);
 bool operation_join(evaluation *self, const char *head, const char *tail, size_t tail_length, const char **joined);
+/* Joins the texts of two values. */
+bool operation_append(evaluation *self, const value *head, const value *tail, const char **joined);
 /* Any infix operator but && and ||. The result replaces `left`. */
 bool operation_apply(evaluation *self, const char *symbol, value *left, const value *right);
 const function *operation_function(evaluation *self, const char *name);

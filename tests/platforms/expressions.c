@@ -51,7 +51,7 @@ Test(expressions, conditions_and_text)
                         "on", "${kind != 'mesh' || !fast}", "off", "${fast == on && n >= 7}", "on", "${fast == 'true'}",
                         "on", "${none == ''}", "on", "${'builtin:' + kind + n}", "builtin:mesh7",
                         "a[${n}].b${'}'}${n + 1}", "a[7].b}8", "$${n} costs $5", "${n} costs $5",
-                        "${n > 9 ? 1 : unset}", "default"));
+                        "${n > 9 ? 1 : unset}", "default", "${(n > 1) == fast}", "on", "${1 < n && n < 3}", "off"));
 }
 
 Test(expressions, branches_not_taken_cannot_fail)
@@ -94,6 +94,9 @@ Test(expressions, mistakes_name_their_place_and_cause)
         {"${log2(0)}", "positive number"},
         {"${maks(1, 2)}", "there is no function \"maks\""},
         {"a${unset}", "part of a longer value"},
+        {"${'a' + unset}", "part of a longer value"},
+        {"${1 < n < 3}", "comparisons do not chain"},
+        {"${hex(tick)}", "without a unit"},
     };
     for (size_t at = 0; at < sizeof cases / sizeof *cases; at++) {
         const char *error = refusal_of(platform_with(cases[at][0]), echo_components, NULL);
