@@ -14,7 +14,7 @@ typedef struct reader {
     yaml_parser_t parser;
     yaml_event_t event;
     void *anchors; /* a tree of node_entry */
-    uint64_t nodes;
+    uint64_t nodes, aliased_bytes;
 } reader;
 
 typedef struct entry_list {
@@ -215,13 +215,26 @@ static bool prepare_anchor(const reader *self, node_entry **anchor)
     return true;
 }
 
+/* YAML's own tags, such as !!str, change nothing here. Any other would be dropped from the value unseen. */
+static bool check_tag(const reader *self)
+{
+    const yaml_event_t *event = &self->event;
+    const char *tag = (const char *)(event->type == YAML_SCALAR_EVENT          ? event->data.scalar.tag
+                                     : event->type == YAML_MAPPING_START_EVENT ? event->data.mapping_start.tag
+                                                                               : event->data.sequence_start.tag);
+    const weft_place place = event_place(self);
+    return !tag || strncmp(tag, "tag:yaml.org,", strlen("tag:yaml.org,")) == 0 ||
+           model_fail(self->simulation, &place,
+                      "Weft knows no YAML tag \"%.80s\"; put a value that starts with ! in quotes", tag);
+}
+
 static const node *read_written(reader *self, uint32_t depth)
 {
     node_entry *anchor = NULL;
     node *made = arena_alloc(self->memory, 1, sizeof *made);
     if (!made)
         out_of_memory(self);
-    if (!made || !prepare_anchor(self, &anchor))
+    if (!made || !check_tag(self) || !prepare_anchor(self, &anchor))
         return NULL;
     const yaml_event_type_t type = self->event.type;
     *made = (node){.place = event_place(self), .text = "", .nodes = 1, .bytes = 1};
@@ -254,10 +267,14 @@ static const node *read_node(reader *self, uint32_t depth)
         aliased = (*found)->value;
     }
     self->nodes += aliased ? aliased->nodes : 1;
+    self->aliased_bytes += aliased ? aliased->bytes : 0;
     if (self->nodes > DOCUMENT_NODE_LIMIT)
         model_fail(self->simulation, &place,
                    "the file, with its aliases expanded, passes the limit of %d keys and values; repeat with `count`",
                    DOCUMENT_NODE_LIMIT);
+    else if (self->aliased_bytes > DOCUMENT_SIZE_LIMIT)
+        model_fail(self->simulation, &place, "the file's aliases stand for more than the limit of %d MiB of text",
+                   DOCUMENT_SIZE_LIMIT >> 20);
     else if (depth + (aliased ? aliased->depth : 0) > DOCUMENT_DEPTH_LIMIT)
         model_fail(self->simulation, &place, "the file is nested deeper than the limit of %d levels",
                    DOCUMENT_DEPTH_LIMIT);

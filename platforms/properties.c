@@ -129,5 +129,6 @@ bool property_apply(loader *self, weft_instance *instance, const weft_component 
     if (self->measuring)
         return true;
     /* The key of an unknown table is the mistake, rather than its being a list. */
-    return set(self, instance, key.text, entry->key, param || given->kind == NODE_SCALAR ? given : entry->key);
+    const bool known = param || strcmp(key.text, "clock") == 0;
+    return set(self, instance, key.text, entry->key, known || given->kind == NODE_SCALAR ? given : entry->key);
 }

@@ -98,7 +98,7 @@ static bool fail_dangling(const model_connection *connection)
     suggestion hint = {.wrong = name};
     for (; scope; scope = outwards ? scope->parent : NULL)
         for (const weft_instance *child = scope->first_child; child; child = child->sibling)
-            if (child != connection->instance && hint.offered < 10000)
+            if (child != connection->instance)
                 suggest_offer(&hint, child->name);
     return model_fail(connection->instance->simulation, &connection->place,
                       "%s.%s is connected to \"%s\", but there is no \"%s\"%s", connection->instance->path,

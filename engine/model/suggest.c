@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST = sizeof((suggestion){0}.nearest) - 1 };
+enum { LONGEST = sizeof((suggestion){0}.nearest) - 1, MOST_COMPARED = 5000 };
 
 static int fold(char letter)
 {
@@ -50,7 +50,7 @@ void suggest_offer(suggestion *self, const char *name)
     self->offered++;
     list(self, name);
     const size_t wrong_length = strlen(self->wrong), length = strlen(name);
-    if (wrong_length > LONGEST || length > LONGEST)
+    if (self->offered > MOST_COMPARED || wrong_length > LONGEST || length > LONGEST)
         return;
     const size_t shorter = smaller(wrong_length, length), tolerance = smaller((shorter + 1) / 3, 3);
     size_t distance = edit_distance(self->wrong, wrong_length, name, length);

@@ -11,7 +11,7 @@ typedef struct suggestion {
     char nearest[128], known[256], text[320];
 } suggestion;
 
-/* `name` is copied. */
+/* `name` is copied. Only the first few thousand are compared, so that a refusal stays quick. */
 void suggest_offer(suggestion *self, const char *name);
 /* `; did you mean "ways"?`, or else `; choose from size, ways, line`, or "" if nothing was offered. */
 const char *suggest_text(suggestion *self);

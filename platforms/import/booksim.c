@@ -1,5 +1,5 @@
-/* BookSim2's configurations: `key = value;` entries, with // comments. The defaults are those of its commit 28f43299.
- */
+/* BookSim2's configurations: `key = value;` entries, with // comments. The defaults are those of its commit
+ * 28f43299. */
 #include "platforms/import/draft.h"
 
 #include <ctype.h>
@@ -119,7 +119,8 @@ static bool read_entry(draft *self, cursor *from)
                           (int)(key_length < 60 ? key_length : 60), key);
     from->at++;
     /* A list has a value for each class, so one of a single value is that value. */
-    while (length > 2 && *value == '{' && value[length - 1] == '}' && strcspn(value, ",(") >= length) {
+    const bool single = !memchr(value, ',', length) && !memchr(value, '(', length);
+    while (single && length > 2 && *value == '{' && value[length - 1] == '}') {
         value++;
         length -= 2;
     }

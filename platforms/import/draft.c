@@ -49,6 +49,9 @@ bool draft_add(draft *self, const char *key, const char *value, weft_place place
 {
     if (!key || !value)
         return draft_fail(self, &place, "out of memory");
+    if (++self->entry_count > DRAFT_ENTRY_LIMIT)
+        return draft_fail(self, &place, "the file passes the limit of %d entries; keep the last of each key",
+                          DRAFT_ENTRY_LIMIT);
     setting *known = find(self, key);
     if (!known && self->setting_count == DRAFT_SETTING_LIMIT)
         return draft_fail(self, &place, "there are more than %d keys, which is more than %s has", DRAFT_SETTING_LIMIT,
@@ -152,7 +155,7 @@ void draft_account_for_rest(draft *self, const char *known)
 {
     char names[TEXT_SIZE - 128] = "";
     for (const setting *given = self->settings; given < self->settings + self->setting_count; given++) {
-        if (given->read || (known && !check_known(self, given, known)))
+        if (given->read || self->failed || (known && !check_known(self, given, known)))
             continue;
         if (strlen(names) + 64 > sizeof names) {
             draft_note(self, "not used: %s", names);

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { DRAFT_SETTING_LIMIT = 512 };
+enum { DRAFT_SETTING_LIMIT = 512, DRAFT_ENTRY_LIMIT = 10000 };
 
 typedef struct setting {
     const char *key, *value;
@@ -19,8 +19,8 @@ typedef struct draft {
     const char *file, *origin; /* the other simulator's name */
     arena memory;
     setting settings[DRAFT_SETTING_LIMIT];
-    size_t setting_count;
-    FILE *notes, *params, *keys; /* comments, the platform's params, and the network's keys */
+    size_t setting_count, entry_count; /* entries include those that were replaced */
+    FILE *notes, *params, *keys;       /* comments, the platform's params, and the network's keys */
     bool failed;
 } draft;
 

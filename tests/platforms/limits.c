@@ -42,6 +42,7 @@ Test(limits, aliases)
     for (int level = 1; level < 30; level++)
         yaml = text_of("%s- &a%d [%s]\n", yaml, level, repeated(text_of("*a%d,", level - 1), 10));
     assert_over_limit(yaml, "limit of 500000 keys and values");
+    assert_over_limit(text_of("templates: [&a %s, %s]", repeated("1", 65535), repeated("*a,", 257)), "limit of 16 MiB");
 }
 
 Test(limits, text)

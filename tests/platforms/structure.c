@@ -118,6 +118,8 @@ Test(structure, mistakes_name_their_place_and_way_out)
         {"components:\n  e: {type: echo, size: 1, 'size': 2}", ":2:28:", "duplicate key"},
         {"components:\n  e: {<<: *nothing}", ":2:11:", "no anchor &nothing"},
         {"components: &loop\n  e: *loop", ":2:6:", "no anchor &loop"},
+        {"components:\n  e: {type: echo, text: !include a}", ":2:25:", "no YAML tag \"!include\""},
+        {"components:\n  e: {type: echo, clock: [1GHz]}", ":2:26:", "takes a single value"},
         {"components:\n  e: {<<: echo}", ":2:11:", "merges a mapping"},
         {"components:\n  e: {type: echo, size: ${n}}", ":2:26:", "in quotes: \"${x}\""},
         {"components:\n  e: {type: echo, peers: a[0]}", ":2:27:", "in quotes: \"a[0]\""},

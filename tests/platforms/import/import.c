@@ -75,6 +75,20 @@ Test(import, what_would_change_the_meaning_is_refused)
     }
 }
 
+Test(import, long_files_take_linear_time)
+{
+    enum { BRACES = 300000, ENTRIES = 10001 };
+    static char text[2 * BRACES + 2];
+    memset(text, '{', BRACES);
+    text[BRACES] = '5';
+    memset(text + BRACES + 1, '}', BRACES);
+    assert_contains(import(text_of(MESH "k = %s;", text)).out, "width: 5\n");
+    char *end = text;
+    for (unsigned entry = 0; entry < ENTRIES; entry++)
+        end = stpcpy(end, "k = 4;\n");
+    assert_contains(import(text).err, "theirs:10001:1: error: the file passes the limit of 10000 entries");
+}
+
 Test(import, noxim_tables_become_flows)
 {
     const char *table = temp_file("table.txt", "% src dst\r\n0 5\r\n\r\n1\t2 0.02 0.04 10 50 100\r\n");
