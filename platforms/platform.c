@@ -100,39 +100,67 @@ static bool set_root(loader *self, const char *const *settings, const char *name
            (!given.text || weft_set(weft_root(self->simulation), name, given.text, &given.place));
 }
 
-static bool bind_names(loader *self, const char *const *settings)
+/* `power` is a flag, or a mapping of the power component's parameters with the flag under `enabled`. */
+static const node *power_flag(const loader *self)
+{
+    const node *key = node_find(self->root, "power");
+    return key && key->kind == NODE_MAP ? node_find(key, "enabled") : key;
+}
+
+typedef struct power_choice {
+    bool enabled;
+    weft_place place;
+} power_choice;
+
+static bool choose_power(loader *self, const char *const *settings, power_choice *power)
+{
+    placed_text flag;
+    if (!top_level_text(self, settings, "power", power_flag(self), &flag))
+        return false;
+    *power = (power_choice){.place = flag.place};
+    const char *problem = flag.text ? quantity_flag(flag.text, &power->enabled) : NULL;
+    return !problem || model_fail(self->simulation, &flag.place, "power: \"%.80s\" %s", flag.text, problem);
+}
+
+/* Unless the file has a name `power` of its own, ${power} is the flag. One that is an expression over the
+ * params and `let` is known only after them. */
+static bool bind_names(loader *self, const char *const *settings, power_choice *power)
 {
     const node *params = node_find(self->root, "params");
     const node *let = node_find(self->root, "let");
-    value power;
-    return params_given(self, settings, "power", &power) &&
-           loader_bind(self, "power", power.text ? power : value_of_flag(false)) &&
-           (!params || params_bind(self, params, settings)) && (!let || params_bind_let(self, let));
+    const node *flag = power_flag(self);
+    bool written = false;
+    if (flag)
+        quantity_flag(flag->text, &written);
+    value given;
+    return params_given(self, settings, "power", &given) &&
+           loader_bind(self, "power", given.text ? given : value_of_flag(written)) &&
+           (!params || params_bind(self, params, settings)) && (!let || params_bind_let(self, let)) &&
+           choose_power(self, settings, power) &&
+           (is_param(self, "power") || (let && node_find(let, "power")) ||
+            loader_bind(self, "power", value_of_flag(power->enabled)));
 }
 
-/* `power` is a flag, or a mapping of the power component's parameters with the flag under `enabled`. */
-static bool add_power(loader *self, const char *const *settings)
+static bool add_power(loader *self, const weft_place *place)
 {
-    const node *key = node_find(self->root, "power");
-    const node *map = key && key->kind == NODE_MAP ? key : NULL;
-    placed_text flag;
-    if (!top_level_text(self, settings, "power", map ? node_find(map, "enabled") : key, &flag))
-        return false;
-    bool enabled = false;
-    const char *problem = flag.text ? quantity_flag(flag.text, &enabled) : NULL;
-    if (problem)
-        return model_fail(self->simulation, &flag.place, "power: \"%.80s\" %s", flag.text, problem);
-    if (!enabled)
-        return true;
+    const node *map = node_find(self->root, "power");
     const weft_component *component = model_find_component(self->simulation, "power", NULL);
     weft_instance *instance = NULL;
-    if (!self->measuring && !(instance = weft_add(weft_root(self->simulation), "power", "power", NULL, &flag.place)))
+    if (!self->measuring && !(instance = weft_add(weft_root(self->simulation), "power", "power", NULL, place)))
         return false;
     bool ok = true;
-    for (size_t at = 0; ok && component && map && at < map->count; at++)
+    for (size_t at = 0; ok && component && map && map->kind == NODE_MAP && at < map->count; at++)
         ok = strcmp(map->entries[at].key->text, "enabled") == 0 ||
              property_apply(self, instance, component, &map->entries[at]);
     return ok;
+}
+
+/* Settings for power are harmless while it is off, so that a sweep can turn it on and off. */
+static bool is_power_key(const loader *self, const char *name)
+{
+    const weft_component *power = model_find_component(self->simulation, "power", NULL);
+    const char *key = path_match(name, "power");
+    return power && key && (model_find_param(power, key) || strcmp(key, "clock") == 0);
 }
 
 /* "cpu.icache_size=8KiB" sets a parameter of components directly. */
@@ -142,8 +170,9 @@ static bool set_directly(loader *self, const char *setting)
     value given;
     if (!name || !params_given(self, (const char *const[]){setting, NULL}, name, &given))
         return false;
-    /* Settings for power are harmless while it is off, so that a sweep can turn it on and off. */
-    bool matched = !strchr(name, '.') || strncmp(name, "power.", 6) == 0;
+    if (!strchr(name, '.'))
+        return true;
+    bool matched = is_power_key(self, name);
     const weft_place place = {.file = given.origin};
     for (weft_instance *instance = weft_root(self->simulation)->next; instance; instance = instance->next) {
         const char *key = path_match(name, instance->path);
@@ -153,22 +182,27 @@ static bool set_directly(loader *self, const char *setting)
         if (!weft_set(instance, key, given.text, &place))
             return false;
     }
+    if (!matched && path_match(name, "power"))
+        return model_fail(
+            self->simulation, &place,
+            "power has no such parameter; `weft describe power` lists them, and --set power=on turns it on");
     return matched || model_fail(self->simulation, &place, "no component has that path; `weft check` lists them");
 }
 
-static bool add_all(loader *self, const char *const *settings, bool measuring)
+static bool add_all(loader *self, const power_choice *power, bool measuring)
 {
     self->measuring = measuring;
     self->work = 0;
     return components_add(self, weft_root(self->simulation), node_find(self->root, "components")) &&
-           add_power(self, settings);
+           (!power->enabled || add_power(self, &power->place));
 }
 
 static bool make(loader *self, const char *const *settings)
 {
-    bool ok = check_top_level(self) && check_settings(self, settings) && bind_names(self, settings) &&
+    power_choice power = {0};
+    bool ok = check_top_level(self) && check_settings(self, settings) && bind_names(self, settings, &power) &&
               set_root(self, settings, "clock") && set_root(self, settings, "lookahead") &&
-              add_all(self, settings, true) && add_all(self, settings, false);
+              add_all(self, &power, true) && add_all(self, &power, false);
     for (; ok && settings && *settings; settings++)
         ok = set_directly(self, *settings);
     return ok;

@@ -29,6 +29,8 @@ static bool check_key(weft_instance *instance, const weft_param *param, const ch
     if (find_cell(param, key, &row))
         return true;
     const char *dot = strchr(key, '.');
+    if (dot && !parse_index(key + strlen(param->name), &row))
+        return model_fail(simulation, place, "\"%s\" names no row; write it like %s[0]%s", key, param->name, dot);
     suggestion hint = {.wrong = dot ? dot + 1 : ""};
     for (const weft_param *column = param->columns; column->name; column++)
         suggest_offer(&hint, column->name);

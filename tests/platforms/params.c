@@ -62,6 +62,26 @@ Test(params, clock_and_lookahead_can_always_be_set)
     cr_assert_eq(weft_lookahead(weft_root(simulation)), 7000);
 }
 
+static const char *power_as_seen(const char *top, const char *const *settings)
+{
+    const char *yaml = text_of("%s\ncomponents: {e: {type: echo, text: '${early} ${power}'}}", top);
+    return echo_at(build_echoes(yaml, settings), "e")->text;
+}
+
+Test(params, expressions_see_whether_power_is_on)
+{
+    cr_assert_str_eq(power_as_seen("let: {early: '${power}'}", NULL), "off off");
+    cr_assert_str_eq(power_as_seen("let: {early: '${power}'}\npower: on", NULL), "on on");
+    cr_assert_str_eq(power_as_seen("let: {early: '${power}'}\npower: {enabled: on}", WORDS("power=off")), "off off");
+    cr_assert_str_eq(power_as_seen("params: {early: 2}\npower: ${early > 1}", NULL), "2 on");
+}
+
+Test(params, settings_for_power_are_checked_while_it_is_off)
+{
+    cr_assert_str_eq(text_with(WORDS("power.technology=absent.yaml")), "mesh of 16");
+    assert_contains(refusal_with("power.enabled=on"), "--set power=on turns it on");
+}
+
 Test(params, a_path_reaches_components_directly)
 {
     const weft_simulation *simulation = build_echoes(
@@ -73,5 +93,6 @@ Test(params, a_path_reaches_components_directly)
     cr_assert_eq(weft_period(model_find_instance(simulation, "g[0].f[0]")), 1000);
     cr_assert_eq(weft_period(model_find_instance(simulation, "g[1].f[0]")), 10000);
     assert_contains(refusal_with("h.size=1"), "no component has that path");
+    assert_contains(refusal_with("e.rows[*].to=1"), "names no row; write it like rows[0].to");
     assert_contains(refusal_with("e.sise=1"), "did you mean \"size\"");
 }
