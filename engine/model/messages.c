@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WARNINGS_PER_INSTANCE = 16 };
+/* One more is kept than is shown, to know that some were left out. */
+enum { WARNINGS_SHOWN = 16, WARNINGS_KEPT = WARNINGS_SHOWN + 1 };
 
 __attribute__((format(printf, 5, 0))) static void compose(char *text, const weft_place *place, const char *severity,
                                                           const char *path, const char *format, va_list arguments)
@@ -108,7 +109,7 @@ void insert_warning(weft_instance *instance, const char *text)
     size_t rank = 0;
     for (; *link && strcmp((*link)->text, text) < 0; link = &(*link)->next)
         rank++;
-    if (rank == WARNINGS_PER_INSTANCE || (*link && strcmp((*link)->text, text) == 0))
+    if (rank == WARNINGS_KEPT || (*link && strcmp((*link)->text, text) == 0))
         return;
     const size_t size = strlen(text) + 1;
     model_warning *fresh = malloc(sizeof *fresh + size);
@@ -117,7 +118,7 @@ void insert_warning(weft_instance *instance, const char *text)
     memcpy(fresh->text, text, size);
     fresh->next = *link;
     *link = fresh;
-    for (; *link && rank < WARNINGS_PER_INSTANCE; link = &(*link)->next)
+    for (; *link && rank < WARNINGS_KEPT; link = &(*link)->next)
         rank++;
     free(*link);
     *link = NULL;
@@ -135,23 +136,35 @@ void weft_warn(weft_instance *instance, const char *format, ...)
     pthread_mutex_unlock(&instance->simulation->lock);
 }
 
+WEFT_PRINTF(2) static bool list_warning(weft_simulation *simulation, const char *format, ...)
+{
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    char *copy = model_copy(simulation, text);
+    return copy && list_append(simulation, &simulation->warnings, copy);
+}
+
+static bool list_warnings_of(const weft_instance *instance)
+{
+    const model_warning *warning = instance->warnings;
+    for (size_t shown = 0; warning && shown < WARNINGS_SHOWN; warning = warning->next, shown++)
+        if (!list_warning(instance->simulation, "%s", warning->text))
+            return false;
+    return !warning || list_warning(instance->simulation, "warning: %s has more warnings than these %d",
+                                    instance->parent ? instance->path : "the platform", WARNINGS_SHOWN);
+}
+
 bool list_warnings(weft_simulation *simulation)
 {
     simulation->warnings.count = 0;
     for (const weft_instance *instance = simulation->root; instance; instance = instance->next)
-        for (const model_warning *warning = instance->warnings; warning; warning = warning->next) {
-            char *copy = model_copy(simulation, warning->text);
-            if (!copy || !list_append(simulation, &simulation->warnings, copy))
-                return false;
-        }
+        if (!list_warnings_of(instance))
+            return false;
     const char *about_host = kernel_warning(simulation->kernel);
-    if (!about_host)
-        return true;
-    const size_t size = sizeof "warning: " + strlen(about_host);
-    char *text = model_alloc(simulation, size);
-    if (text)
-        snprintf(text, size, "warning: %s", about_host);
-    return text && list_append(simulation, &simulation->warnings, text);
+    return !about_host || list_warning(simulation, "warning: %s", about_host);
 }
 
 const char *weft_warning(const weft_simulation *simulation, size_t index)

@@ -111,5 +111,7 @@ void deliver_progress(void *context, weft_time horizon);
 
 /* statistics.c */
 void conclude_statistics(weft_simulation *simulation);
+/* False for NULL. */
+bool statistic_is_integer(const weft_statistic *statistic);
 
 #endif

@@ -86,9 +86,12 @@ static const char *declaration_problem(const weft_simulation *simulation, const 
         if (model_find_port(component, port->name) != port || find_param(component->params, port->name))
             return "has a port named like another port or a parameter";
     }
-    for (const weft_statistic *statistic = component->statistics; statistic && statistic->name; statistic++)
+    for (const weft_statistic *statistic = component->statistics; statistic && statistic->name; statistic++) {
         if (statistic->offset >= component->state_size || model_find_statistic(component, statistic->name) != statistic)
             return "declares a statistic twice or outside its state";
+        if (statistic->weight && !statistic_is_integer(model_find_statistic(component, statistic->weight)))
+            return "has a .weight that names none of its counters";
+    }
     return params_problem(component->params, component->state_size, false);
 }
 

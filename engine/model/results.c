@@ -14,6 +14,14 @@ static json_t *integer(uint64_t value)
     return value <= INT64_MAX ? json_integer((json_int_t)value) : json_sprintf("%" PRIu64, value);
 }
 
+/* Reads back what integer() made. */
+static bool to_integer(const json_t *value, uint64_t *number)
+{
+    *number =
+        json_is_string(value) ? strtoull(json_string_value(value), NULL, 10) : (uint64_t)json_integer_value(value);
+    return json_is_string(value) || json_is_integer(value);
+}
+
 static json_t *real(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -57,10 +65,9 @@ static json_t *combine(weft_statistic_type type, json_t *total, json_t *value)
 {
     if (!total || json_is_null(total) || json_is_true(value))
         return json_incref(value);
-    if (json_is_integer(total) && json_is_integer(value)) {
-        const uint64_t left = (uint64_t)json_integer_value(total), right = (uint64_t)json_integer_value(value);
-        return integer(type != WEFT_STATISTIC_MAXIMUM ? left + right : left > right ? left : right);
-    }
+    uint64_t left, right;
+    if (to_integer(total, &left) && to_integer(value, &right))
+        return integer(type == WEFT_STATISTIC_MAXIMUM ? weft_max(left, right) : left + right);
     if (json_is_number(total) && json_is_number(value))
         return real(json_number_value(total) + json_number_value(value));
     return json_incref(total);

@@ -9,13 +9,17 @@ void conclude_statistics(weft_simulation *simulation)
             instance->component->conclude(instance->state, instance, simulation->outcome.end);
 }
 
+bool statistic_is_integer(const weft_statistic *statistic)
+{
+    return statistic && (statistic->type == WEFT_STATISTIC_COUNTER || statistic->type == WEFT_STATISTIC_MAXIMUM ||
+                         statistic->type == WEFT_STATISTIC_INTEGER);
+}
+
 bool weft_result_integer(const weft_simulation *simulation, const char *path, const char *statistic, uint64_t *value)
 {
     const weft_instance *instance = model_find_instance(simulation, path);
     const weft_statistic *found = instance ? model_find_statistic(instance->component, statistic) : NULL;
-    if (!found || !simulation->has_results ||
-        (found->type != WEFT_STATISTIC_COUNTER && found->type != WEFT_STATISTIC_MAXIMUM &&
-         found->type != WEFT_STATISTIC_INTEGER))
+    if (!found || !statistic_is_integer(found) || !simulation->has_results)
         return false;
     *value = *(const uint64_t *)((const char *)instance->state + found->offset);
     return true;

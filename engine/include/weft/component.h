@@ -153,7 +153,8 @@ WEFT_API bool weft_fail(weft_instance *instance, const char *key, const char *fo
 /* As weft_fail(), for a line of a file that the instance reads. */
 WEFT_API bool weft_fail_in(weft_instance *instance, const char *file, uint32_t line, const char *format, ...)
     WEFT_PRINTF(4);
-/* Tells the user something after the run, or after the check. Safe in any callback. */
+/* Tells the user something after the run, or after the check. Safe in any callback. Of an instance's
+ * distinct warnings, the first 16 in alphabetical order are shown, and then that there are more. */
 WEFT_API void weft_warn(weft_instance *instance, const char *format, ...) WEFT_PRINTF(2);
 
 /* The end of a message about an unknown name: `; did you mean "ways"?`. `names` ends with NULL. Before the run. */

@@ -307,6 +307,32 @@ Test(model, scopes_clocks_observers_and_totals)
     free(text);
 }
 
+Test(model, totals_keep_all_64_bits)
+{
+    weft_instance *other = weft_add(root, "other", "sink", NULL, NULL);
+    cr_assert(weft_connect(sender, "out", "drain", NULL) && weft_build(simulation));
+    sink *first = weft_state_of(weft_find(sender, "drain")), *second = weft_state_of(other);
+    first->received = UINT64_C(10000000000000000000);
+    second->received = first->largest = 5;
+    second->largest = UINT64_MAX;
+    cr_assert_eq(weft_run(simulation, &(weft_run_options){.workers = 1}), WEFT_FINISHED);
+    char *text = weft_result_json(simulation);
+    assert_contains(text, "\"received\": \"10000000000000000005\"");
+    assert_contains(text, "\"largest\": \"18446744073709551615\"");
+    free(text);
+}
+
+Test(model, a_mean_needs_the_counter_that_weights_it)
+{
+    const weft_component component = {
+        .name = "gauge",
+        .state_size = sizeof(sink),
+        .statistics = WEFT_STATISTICS(WEFT_STATISTIC(REAL, sink, mean, "", .total = "mean", .weight = "received")),
+    };
+    cr_assert_not(weft_register(simulation, (const weft_component *const[]){&component, NULL}));
+    assert_refused("error: the component \"gauge\" has a .weight that names none of its counters");
+}
+
 Test(model, an_interrupted_run_is_marked_partial)
 {
     weft_connect(sender, "out", "drain", NULL);
@@ -326,7 +352,8 @@ Test(model, warnings_are_bounded_and_do_not_depend_on_their_order)
     cr_assert_eq(weft_run(simulation, &(weft_run_options){.workers = 1}), WEFT_FINISHED);
     for (unsigned at = 0; at < 16; at++)
         cr_assert_str_eq(weft_warning(simulation, at), text_of("warning: drain: got %02u", at));
-    cr_assert_null(weft_warning(simulation, 16));
+    cr_assert_str_eq(weft_warning(simulation, 16), "warning: drain has more warnings than these 16");
+    cr_assert_null(weft_warning(simulation, 17));
 }
 
 Test(model, random_streams_depend_on_seed_path_and_number)
