@@ -1,5 +1,6 @@
 /* BookSim2's configurations: `key = value;` entries, with // comments. The defaults are those of its commit
  * 28f43299. */
+#include "engine/model/suggest.h"
 #include "platforms/import/draft.h"
 
 #include <ctype.h>
@@ -45,11 +46,12 @@ static const fixed_setting fixed[] = {
     {0},
 };
 
-/* Its other keys shape its own output, or matter only with a setting that is refused or named above. */
+/* Its other keys. Those that are not carried over shape its own output, or matter only with a setting that is
+ * refused or named above. */
 static const char known[] =
     "topology k n routing_function use_noc_latency num_vcs vc_buf_size routing_delay vc_alloc_delay sw_alloc_delay "
     "st_prepare_delay st_final_delay credit_delay traffic injection_rate injection_rate_uses_flits packet_size "
-    "sim_type warmup_periods sample_period max_samples channel_width vc_allocator sw_allocator wait_for_tail_credit "
+    "sim_type warmup_periods sample_period max_samples channel_width "
     "channel_file x y xr yr fail_seed in_ports out_ports output_delay spec_check_elig spec_check_cred "
     "spec_mask_by_reqs spec_sw_allocator private_bufs private_buf_size private_buf_start_vc private_buf_end_vc "
     "max_held_slots feedback_aging_scale feedback_offset vc_priority_donation vct class_priority perm_seed "
@@ -71,6 +73,8 @@ typedef struct cursor {
 static void skip_blanks(cursor *self)
 {
     for (;;) {
+        while (strncmp(self->at, "\xc2\xa0", 2) == 0) /* the no-break space of web pages */
+            self->at += 2;
         if (self->at[0] == '/' && self->at[1] == '/')
             self->at += strcspn(self->at, "\n");
         if (!isspace((unsigned char)*self->at) && *self->at != '\x1a')
@@ -98,7 +102,9 @@ static size_t read_key(cursor *self)
 bool booksim_recognise(const char *text)
 {
     cursor start = {text, text, 1};
-    skip_blanks(&start);
+    /* It has no # comments, but a file that starts with one should be told so. */
+    for (skip_blanks(&start); *start.at == '#'; skip_blanks(&start))
+        start.at += strcspn(start.at, "\n");
     return read_key(&start) != 0;
 }
 
@@ -125,6 +131,25 @@ static bool read_entry(draft *self, cursor *from)
         length -= 2;
     }
     return draft_add(self, arena_copy(&self->memory, key, key_length), arena_copy(&self->memory, value, length), place);
+}
+
+static bool check_known(draft *self, const setting *given)
+{
+    suggestion hint = {.wrong = given->key};
+    for (const fixed_setting *each = fixed; each->key; each++) {
+        if (strcmp(each->key, given->key) == 0)
+            return true;
+        suggest_offer(&hint, each->key);
+    }
+    for (const char *next = known; *next; next += *next == ' ') {
+        char word[64];
+        next += snprintf(word, sizeof word, "%.*s", (int)strcspn(next, " "), next);
+        if (strcmp(word, given->key) == 0)
+            return true;
+        suggest_offer(&hint, word);
+    }
+    return draft_fail(self, &given->place, "BookSim2 has no key \"%.60s\"%s", given->key,
+                      *hint.nearest ? suggest_text(&hint) : "; correct it, or remove it");
 }
 
 static void import_network(draft *self)
@@ -212,9 +237,12 @@ void booksim_import(draft *self, const char *text)
     for (skip_blanks(&from); *from.at; skip_blanks(&from))
         if (!read_entry(self, &from))
             return;
+    for (size_t at = 0; at < self->setting_count; at++)
+        if (!check_known(self, &self->settings[at]))
+            return;
     fputs("  clock: 1GHz\n", self->params);
     import_network(self);
     import_traffic(self);
     draft_check_fixed(self, fixed);
-    draft_account_for_rest(self, known);
+    draft_account_for_rest(self);
 }

@@ -2,7 +2,6 @@
 
 #include "engine/model/model.h"
 #include "engine/model/quantity.h"
-#include "engine/model/suggest.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -136,26 +135,11 @@ void draft_check_fixed(draft *self, const fixed_setting *fixed)
     }
 }
 
-static bool check_known(draft *self, const setting *given, const char *known)
-{
-    suggestion hint = {.wrong = given->key};
-    for (size_t length; (length = strcspn(known, " ")); known += length + (known[length] == ' ')) {
-        char word[64];
-        snprintf(word, sizeof word, "%.*s", (int)length, known);
-        if (strcmp(word, given->key) == 0)
-            return true;
-        suggest_offer(&hint, word);
-    }
-    const char *advice = suggest_text(&hint);
-    return draft_fail(self, &given->place, "%s has no key \"%.60s\"%s", self->origin, given->key,
-                      strchr(advice, '?') ? advice : "; correct it, or remove it");
-}
-
-void draft_account_for_rest(draft *self, const char *known)
+void draft_account_for_rest(draft *self)
 {
     char names[TEXT_SIZE - 128] = "";
     for (const setting *given = self->settings; given < self->settings + self->setting_count; given++) {
-        if (given->read || self->failed || (known && !check_known(self, given, known)))
+        if (given->read)
             continue;
         if (strlen(names) + 64 > sizeof names) {
             draft_note(self, "not used: %s", names);

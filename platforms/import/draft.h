@@ -48,8 +48,8 @@ double draft_real(draft *self, const char *key, const char *fallback, double mos
 const char *draft_choice(draft *self, const char *key, const char *fallback, const translation *choices);
 const weft_place *draft_place(draft *self, const char *key);
 void draft_check_fixed(draft *self, const fixed_setting *fixed);
-/* Names the settings that were not read. Unless `known` is NULL, one not among its words is an error. */
-void draft_account_for_rest(draft *self, const char *known);
+/* Names the settings that were not read. */
+void draft_account_for_rest(draft *self);
 
 /* Sets a key of the network; as a param, --set and sweeps reach it by its name. */
 void draft_key(draft *self, const char *key, const char *format, ...) WEFT_PRINTF(3);

@@ -193,7 +193,7 @@ static void import_settings(draft *self, const char *side, const char *table)
     draft_param(self, "measure", "%" PRIu64, length - warmup);
     import_traffic(self, width * height, table);
     draft_note(self, "Noxim's delay ends at a packet's head, and latency_mean at its tail: 2 cycles a flit later");
-    draft_account_for_rest(self, NULL);
+    draft_account_for_rest(self);
 }
 
 void noxim_import(draft *self, const node *root)

@@ -14,7 +14,7 @@ static command_result import(const char *text)
 Test(import, booksim_settings_carry_over)
 {
     const command_result done = import(MESH "n = 1; num_vcs = 3; packet_size = {4}; injection_rate = .05;\n"
-                                            "st_prepare_delay = 2; traffic = hotspot({1,2},{3}); k = 6;\n");
+                                            "st_prepare_delay = 2; traffic = hotspot({1,2},{3}); k =\302\2406;\n");
     cr_assert_eq(done.status, 0, "%s", done.err);
     for (const char *const *line =
              WORDS("width: 6\n", "height: 1\n", "vcs: 3\n", "vc_buffer: 8\n", "load: 0.2\n", "crossbar_delay: 3\n",
@@ -60,6 +60,8 @@ Test(import, what_would_change_the_meaning_is_refused)
         {MESH "k = 4\nn = 2;", "k needs one value without spaces, and a semicolon"},
         {MESH "# note\n", "a comment starts with //"},
         {MESH "topology = torus; num_vcs = 1;", "can deadlock"},
+        {"# note\n" MESH, "theirs:1:1: error: expected an entry such as `k = 8;` here; a comment starts with //"},
+        {"k = 4; routing_functon = dor;", "theirs:1:8: error: BookSim2 has no key \"routing_functon\""},
         {"k = 4;", "routing_function is missing"},
         {NOXIM "use_winoc: true\n", "theirs:6:12: error: use_winoc"},
         {NOXIM "routing_algorithm: DYAD\n", "routing_algorithm is \"DYAD\""},
