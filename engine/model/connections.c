@@ -141,17 +141,19 @@ static bool find_far_end(const model_connection *connection, const weft_end *nea
     return fail_dangling(connection);
 }
 
-static bool take_line(model_connection *connection, map *taken)
+static uint64_t port_bit(const weft_end *end)
+{
+    return UINT64_C(1) << (end->port - end->instance->component->ports);
+}
+
+static bool fail_taken(const model_connection *connection)
 {
     const weft_end *client = &connection->client;
     weft_simulation *simulation = connection->instance->simulation;
-    line_key *key = model_alloc(simulation, sizeof *key);
-    if (!key)
-        return false;
-    *key = (line_key){client->instance, client->port, client->index};
-    const model_connection *earlier = map_find(taken, key, sizeof *key);
-    if (!earlier)
-        return map_add(taken, key, sizeof *key, connection) || out_of_memory(simulation);
+    const model_connection *earlier = simulation->connections;
+    while (earlier->client.instance != client->instance || earlier->client.port != client->port ||
+           earlier->client.index != client->index)
+        earlier = earlier->next;
     char index[16] = "", line[32] = "";
     if (client->port->indexed)
         snprintf(index, sizeof index, "[%u]", client->index);
@@ -161,10 +163,26 @@ static bool take_line(model_connection *connection, map *taken)
                       client->instance->path, client->port->name, index, earlier->server.instance->path, line);
 }
 
+/* `taken` holds the lines of numbered ports; the instance has a bit for any other. */
+static bool take_line(model_connection *connection, map *taken)
+{
+    const weft_end *client = &connection->client;
+    if (!client->port->indexed)
+        return !(client->instance->connected_ports & port_bit(client)) || fail_taken(connection);
+    weft_simulation *simulation = connection->instance->simulation;
+    line_key *key = model_alloc(simulation, sizeof *key);
+    if (!key)
+        return false;
+    *key = (line_key){client->instance, client->port, client->index};
+    if (map_find(taken, key, sizeof *key))
+        return fail_taken(connection);
+    return map_add(taken, key, sizeof *key, connection) || out_of_memory(simulation);
+}
+
 static void attach(weft_end *end)
 {
     end->field = (char *)end->instance->state + end->port->offset;
-    end->instance->connected_ports |= UINT64_C(1) << (end->port - end->instance->component->ports);
+    end->instance->connected_ports |= port_bit(end);
 }
 
 static bool resolve(model_connection *connection, map *taken)
@@ -178,9 +196,11 @@ static bool resolve(model_connection *connection, map *taken)
                           "%s.%s (%s %s) cannot be connected to %s.%s (%s %s)", near->instance->path, near->port->name,
                           near->port->protocol->name, near->port->role, far->instance->path, far->port->name,
                           far->port->protocol->name, far->port->role);
+    if (!take_line(connection, taken))
+        return false;
     attach(near);
     attach(far);
-    return take_line(connection, taken);
+    return true;
 }
 
 static bool check_connected(weft_instance *instance)

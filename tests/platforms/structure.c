@@ -109,6 +109,8 @@ Test(structure, mistakes_name_their_place_and_way_out)
         {"components:\n  e: {type: echo, rows: [[1, 2, 3]]}", ":2:33:", "2 values at most"},
         {"components:\n  e: {type: echo, rows: [{form: 1}]}", ":2:27:", "\"from\""},
         {"components:\n  e: {type: echo, peers: [{count: 1}]}", ":2:27:", "with \"to\""},
+        {"components:\n  e: {type: echo, peers: [e, e],\n    'peers[1]': e}",
+         ":3:17:", "connected to \"e\" already (line 2)"},
         {"components:\n  e: {type: echo, peers: [nobody]}", ":2:27:", "nobody"},
         {"components:\n  e: {type: echo, count: '${3 / 2}'}", ":2:26:", "// divides"},
         {"components:\n  e: {type: echo, count: -1}", ":2:26:", "0 or more"},
