@@ -4,6 +4,7 @@ It needs GNU time (Debian's `time`).
 """
 
 import re
+import resource
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -42,10 +43,24 @@ def run_for(bench: Bench, platform: str, settings: Sequence[str], cycles: int) -
     return replace(done, peak_bytes=int(done.stderr.split()[-1]) * 1024)
 
 
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def load(bench: Bench, platform: str, size: dict[str, int]) -> Run:
+    """The quickest of three, in CPU time. On a busy host, a long run loses more wall time than a short one."""
+    runs = []
+    for _ in range(3):
+        before = children_seconds()
+        done = run_for(bench, platform, [f"{name}={value}" for name, value in size.items()], 1)
+        runs.append(replace(done, seconds=children_seconds() - before))
+    return min(runs, key=lambda run: run.seconds)
+
+
 def sizes(bench: Bench) -> Iterator[list[object]]:
     for platform, pair in SIZES.items():
-        small, large = (run_for(bench, platform, [f"{name}={value}" for name, value in size.items()], 1)
-                        for size in pair)
+        small, large = (load(bench, platform, size) for size in pair)
         yield [platform, small.seconds, large.seconds / small.seconds, small.peak_bytes >> 20,
                large.peak_bytes / small.peak_bytes]
 
@@ -76,7 +91,7 @@ def refusals(bench: Bench) -> Iterator[list[object]]:
 
 def main(bench: Bench) -> None:
     bench.table("Loading a platform, and one of ten times its size",
-                ["platform", "seconds", "growth", "MiB", "growth"], sizes(bench))
+                ["platform", "CPU seconds", "growth", "MiB", "growth"], sizes(bench))
     bench.table("Memory of a run, and of one ten times as long", ["platform", "cycles", "MiB", "growth"],
                 lengths(bench))
     bench.table("Huge params under a 2 GiB address space", ["platform", "refusals", "the slowest", "seconds"],
