@@ -40,6 +40,7 @@ Test(describe, covers_components_platforms_and_files)
     assert_contains(WEFT("describe", scripted_platform()).out, "  latency (from 1; default 10)\n      of the memory\n");
     cr_assert_str_eq(WEFT("describe", "virt", "--source").out,
                      file_contents(source_path("platforms/shipped/virt.yaml"), NULL));
+    assert_contains(run_shell("cp scripted.yaml bare; $WEFT describe bare").out, "bare: A few reads\n");
     const command_result unknown = WEFT("describe", "crosbar");
     cr_assert_eq(unknown.status, 2);
     assert_contains(unknown.err, "did you mean \"crossbar\"");

@@ -99,6 +99,10 @@ Test(run, bad_usage_gives_status_2_and_the_way_out)
         {WORDS("run", platform, "--workers", "0"), "auto, each or a whole number"},
         {WORDS("run", platform, "--seed", "-1"), "--seed takes"},
         {WORDS("run", platform, "reads=2"), "did you mean --set reads=2"},
+        {WORDS("run", platform, "--reads", "2"), "--set NAME=VALUE"},
+        {WORDS("run", platform, "sum.elf"), "did you mean --elf sum.elf"},
+        {WORDS("describe", "ram", "size=2"), "see `weft describe --help`"},
+        {WORDS("import", "absent"), "weft: error: cannot read"},
         {WORDS("run", platform, "--", "word"), "no param \"args\""},
         {WORDS("run", platform, "--trace-to", "1us"), "does nothing without --trace or --vcd"},
         {WORDS("check", platform, "--until", "1ms"), "has no flag --until"},
@@ -115,6 +119,7 @@ Test(run, bad_usage_gives_status_2_and_the_way_out)
 Test(run, help_has_flags_and_examples)
 {
     assert_contains(WEFT("--help").out, "  compare ");
+    assert_contains(WEFT("help", "--help").out, "\n  technology ");
     const command_result help = WEFT("sweep", "--help");
     cr_assert_eq(help.status, 0);
     assert_contains(help.out, "--vary NAME=A,B,C");

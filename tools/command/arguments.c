@@ -23,6 +23,14 @@ bool flag_applies(const flag *self, const command *to)
     return strstr(self->commands, to->name) != NULL;
 }
 
+bool command_loads_platform(const command *self)
+{
+    for (const flag *known = flags; known->name; known++)
+        if (strcmp(known->name, "set") == 0 && flag_applies(known, self))
+            return true;
+    return false;
+}
+
 static const flag *find_flag(const command *chosen, const char *word)
 {
     char wrong[80];
@@ -37,7 +45,11 @@ static const flag *find_flag(const command *chosen, const char *word)
             return known;
         suggest_offer(&hint, name);
     }
-    complain("`weft %s` has no flag %s%s", chosen->name, wrong, suggest_text(&hint));
+    if (*hint.nearest || !command_loads_platform(chosen))
+        complain("`weft %s` has no flag %s%s", chosen->name, wrong, suggest_text(&hint));
+    else
+        complain("`weft %s` has no flag %s; give a platform's param as --set NAME=VALUE, or see `weft %s --help`",
+                 chosen->name, wrong, chosen->name);
     return NULL;
 }
 
@@ -60,14 +72,6 @@ static bool take_flag(arguments *self, char *const **words)
     return true;
 }
 
-static bool loads_guests(const command *chosen)
-{
-    for (const flag *known = flags; known->name; known++)
-        if (strcmp(known->name, "elf") == 0 && flag_applies(known, chosen))
-            return true;
-    return false;
-}
-
 static bool check_needs(const arguments *self)
 {
     for (const flag_need *need = flag_needs; need->name; need++) {
@@ -83,6 +87,15 @@ static bool check_needs(const arguments *self)
     return true;
 }
 
+static bool refuse_word(const command *chosen, const char *word)
+{
+    const char *extension = strrchr(word, '.');
+    const char *meant = strchr(word, '=') ? "set" : extension && strcmp(extension, ".elf") == 0 ? "elf" : NULL;
+    if (meant && command_loads_platform(chosen))
+        return complain("unexpected \"%s\"; did you mean --%s %s?", word, meant, word);
+    return complain("unexpected \"%s\"; see `weft %s --help`", word, chosen->name);
+}
+
 bool arguments_parse(arguments *self, const command *chosen, char *const *words)
 {
     size_t count = 0;
@@ -93,17 +106,15 @@ bool arguments_parse(arguments *self, const command *chosen, char *const *words)
         return complain("out of memory");
     for (; *words && !self->guest; words++) {
         const char *word = *words;
-        if (strcmp(word, "--") == 0 && loads_guests(chosen))
+        if (strcmp(word, "--") == 0 && command_loads_platform(chosen))
             self->guest = words + 1;
         else if (word[0] == '-' && word[1] != '\0') {
             if (!take_flag(self, &words))
                 return false;
         } else if (chosen->operand && !self->operand)
             self->operand = word;
-        else if (strchr(word, '='))
-            return complain("unexpected \"%s\"; did you mean --set %s?", word, word);
         else
-            return complain("unexpected \"%s\"; see `weft %s --help`", word, chosen->name);
+            return refuse_word(chosen, word);
     }
     if (!self->operand && chosen->operand && *chosen->operand != '[')
         return complain("`weft %s` needs a %s; see `weft %s --help`", chosen->name, chosen->operand, chosen->name);

@@ -55,6 +55,8 @@ struct arguments {
 };
 
 bool flag_applies(const flag *self, const command *to);
+/* Whether it takes --set, --elf and the guest's arguments. */
+bool command_loads_platform(const command *self);
 /* `words` follow the command's name and end with NULL. The caller frees `flags`, even on failure. */
 bool arguments_parse(arguments *self, const command *chosen, char *const *words);
 /* The last value of the flag, or NULL. */

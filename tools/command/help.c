@@ -17,7 +17,7 @@ void help_overview(void)
     puts("Weft simulates many-core chips in parallel, with one result on any number of threads.\n\n"
          "usage: weft COMMAND [ARGUMENT]...\n\ncommands:");
     for (const command *known = commands; known->name; known++)
-        printf("  %-10s%s\n", known->name, known->help);
+        printf("  %-11s %s\n", known->name, known->help);
     puts("\nexamples:");
     for (const command *known = commands; known->name; known++)
         print_examples(known->examples, false);
@@ -26,18 +26,16 @@ void help_overview(void)
 
 void help_command(const command *self)
 {
-    printf("usage: weft %s %s [FLAG]...\n\n%c%s.\n\nflags:\n", self->name, self->operand ? self->operand : "",
-           self->help[0] - 'a' + 'A', self->help + 1);
-    bool guests = false;
+    printf("usage: weft %s%s%s [FLAG]...\n\n%c%s.\n\nflags:\n", self->name, self->operand ? " " : "",
+           self->operand ? self->operand : "", self->help[0] - 'a' + 'A', self->help + 1);
     for (const flag *known = flags; known->name; known++) {
         if (!flag_applies(known, self))
             continue;
         char usage[64];
         snprintf(usage, sizeof usage, "--%s %s", known->name, known->value ? known->value : "");
         printf("  %-24s %s\n", usage, known->help);
-        guests |= strcmp(known->name, "elf") == 0;
     }
-    if (guests)
+    if (command_loads_platform(self))
         printf("  %-24s %s\n", "-- ARG...", "the guest's arguments; sets the param args");
     printf("  %-24s %s\n\nexamples:\n", "--help", "print this");
     print_examples(self->examples, true);

@@ -41,7 +41,7 @@ static exit_status dispatch(char *const *words)
         return EXIT_OK;
     }
     bool wants_help = is_help(words[0]) || strcmp(words[0], "help") == 0;
-    if (wants_help && !*++words) {
+    if (wants_help && (!*++words || is_help(*words))) {
         help_overview();
         return EXIT_OK;
     }

@@ -6,6 +6,7 @@
 #include "tools/command/session.h"
 
 #include <string.h>
+#include <unistd.h>
 
 typedef enum detail { AS_LINE, AS_TEXT, AS_MARKDOWN } detail;
 
@@ -83,13 +84,17 @@ static bool print_named(weft_simulation *simulation, const char *name, detail fo
         return false;
     const weft_component *component = NULL;
     for (size_t at = 0; (component = model_component(simulation, at)); at++) {
-        suggest_offer(&hint, component->name);
+        if (model_find_component(simulation, component->name, NULL) == component)
+            suggest_offer(&hint, component->name);
         if (strcmp(component->name, name) != 0)
             continue;
         fputs(found ? "\n" : "", stdout);
         reference_component(component, form == AS_MARKDOWN);
         found = true;
     }
+    /* BookSim2's files have no extension. */
+    if (!found && access(name, F_OK) == 0)
+        return print_platform(simulation, name, form);
     for (const builtin_file *file = builtin_platforms; file->name; file++)
         suggest_offer(&hint, file->name);
     return found || complain("no component or shipped platform is called \"%s\"%s", name, suggest_text(&hint));

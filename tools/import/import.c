@@ -3,7 +3,7 @@
 
 #include "engine/model/model.h"
 #include "platforms/document.h"
-#include "tools/command/command.h"
+#include "tools/command/session.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -27,16 +27,18 @@ static bool convert(weft_simulation *simulation, const char *file, char **platfo
 
 exit_status command_import(const arguments *given)
 {
-    weft_simulation *simulation = weft_platform_create();
+    weft_simulation *simulation = session_create(given);
     char *platform = NULL;
     const bool ok = simulation && convert(simulation, given->operand, &platform);
     if (ok)
         fputs(platform, stdout);
-    else
-        fprintf(stderr, "%s\n", weft_error(simulation));
+    /* Unlike a run, this shows every warning: each names something that was not carried over. */
     for (size_t i = 0; ok && weft_warning(simulation, i); i++)
         fprintf(stderr, "%s\n", weft_warning(simulation, i));
     free(platform);
-    weft_destroy(simulation);
+    if (ok)
+        weft_destroy(simulation);
+    else
+        session_close(simulation);
     return ok ? EXIT_OK : EXIT_BAD_INPUT;
 }
