@@ -1,8 +1,11 @@
 #include "tests/tools/fixture.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 /* The cells of a column below its header, each followed by a space. */
 static const char *column_of(const char *file, const char *name)
@@ -125,5 +128,25 @@ Test(sweep, mistakes_are_refused_before_any_run)
         cr_assert_eq(run.status, 2, "%s", cases[0]);
         assert_contains(run.err, cases[1]);
         cr_assert_str_empty(run_shell("ls | grep csv").out);
+    }
+}
+
+Test(sweep, the_bar_fits_a_narrow_terminal)
+{
+    /* Of 30 columns, 3 stay free, the count takes 16 and the brackets and a space 3, which leaves 8. */
+    static const struct {
+        unsigned short columns;
+        const char *line;
+    } cases[] = {{30, "\r[--------] 0 of 1 runs, "}, {14, "\r0 of 1 runs\033[K"}};
+    for (size_t at = 0; at < sizeof cases / sizeof *cases; at++) {
+        const int screen = posix_openpt(O_RDWR | O_NOCTTY);
+        cr_assert(screen >= 0 && unlockpt(screen) == 0 &&
+                  ioctl(screen, TIOCSWINSZ, &(struct winsize){.ws_col = cases[at].columns}) == 0);
+        setenv("TERM", "xterm", 1);
+        cr_assert_eq(sweep(text_of("scripted.yaml --vary reads=1 2>%s", ptsname(screen))).status, 0);
+        char shown[256] = "";
+        cr_assert_gt(read(screen, shown, sizeof shown - 1), 0);
+        assert_contains(shown, cases[at].line);
+        close(screen);
     }
 }

@@ -6,6 +6,7 @@ command_sources += files(
   'manual.c',
   'output.c',
   'profile.c',
+  'progress.c',
   'run.c',
   'session.c',
   'signals.c',

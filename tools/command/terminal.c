@@ -5,30 +5,8 @@
 
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
-
-double terminal_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
-bool terminal_is_live(void)
-{
-    const char *kind = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
-}
-
-static void clear_progress(terminal *self)
-{
-    if (self->progress_drawn)
-        fputs("\r\033[K", stderr);
-    self->progress_drawn = false;
-}
 
 static void flush_console(terminal *self)
 {
@@ -42,7 +20,7 @@ static bool write_console(void *context, const char *text, size_t size)
     if (size == 0)
         return true;
     if (self->shares_screen)
-        clear_progress(self);
+        progress_clear(&self->progress);
     self->console_mid_line = text[size - 1] != '\n';
     if (fwrite(text, 1, size, stdout) != size && !self->write_error)
         self->write_error = errno;
@@ -53,8 +31,8 @@ static void draw_progress(void *context, weft_time horizon)
 {
     terminal *self = context;
     flush_console(self);
-    const double elapsed = terminal_now() - self->started;
-    if (!self->shows_progress || elapsed < 0.5 || (self->shares_screen && self->console_mid_line))
+    const double elapsed = progress_seconds(&self->progress);
+    if (elapsed < 0.5 || (self->shares_screen && self->console_mid_line))
         return;
     char reached[QUANTITY_TEXT_SIZE];
     char outlook[64] = "";
@@ -62,15 +40,13 @@ static void draw_progress(void *context, weft_time horizon)
         const double share = (double)horizon / (double)self->until;
         snprintf(outlook, sizeof outlook, " (%.0f%%, about %.0f s left)", share * 100, elapsed / share - elapsed);
     }
-    fprintf(stderr, "\rsimulated %s in %.0f s%s\033[K", quantity_show_time(horizon, reached), elapsed, outlook);
-    self->progress_drawn = true;
+    progress_draw(&self->progress, "simulated %s in %.0f s%s", quantity_show_time(horizon, reached), elapsed, outlook);
 }
 
 bool terminal_attach(terminal *self, weft_simulation *simulation, bool quiet)
 {
     *self = (terminal){
-        .started = terminal_now(),
-        .shows_progress = !quiet && terminal_is_live(),
+        .progress = progress_begin(quiet),
         .shares_screen = isatty(STDOUT_FILENO) && isatty(STDERR_FILENO),
     };
     return weft_observe(simulation,
@@ -79,7 +55,7 @@ bool terminal_attach(terminal *self, weft_simulation *simulation, bool quiet)
 
 bool terminal_finish(terminal *self)
 {
-    clear_progress(self);
+    progress_clear(&self->progress);
     flush_console(self);
     if (self->shares_screen && self->console_mid_line)
         fputc('\n', stderr);

@@ -4,7 +4,6 @@
 
 #include "engine/model/quantity.h"
 #include "tools/command/signals.h"
-#include "tools/command/terminal.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -28,7 +27,6 @@ typedef struct scheduler {
     size_t slots, running;
     job jobs[SWEEP_JOB_LIMIT];
     struct pollfd pipes[SWEEP_JOB_LIMIT];
-    bool live; /* a progress bar is drawn */
 } scheduler;
 
 static bool count_slots(scheduler *self)
@@ -65,23 +63,22 @@ static void confine(const scheduler *self, size_t slot)
     sched_setaffinity(0, sizeof share, &share);
 }
 
-static void clear_bar(const scheduler *self)
+static void draw_bar(sweep *work)
 {
-    if (self->live)
-        fputs("\r\033[K", stderr);
-}
-
-static void draw_bar(const scheduler *self)
-{
-    enum { WIDTH = 30 };
-    const sweep *work = self->sweep;
-    if (!self->live)
+    enum { WIDEST = 30, NARROWEST = 5 };
+    char count[80];
+    const int length = snprintf(count, sizeof count, "%zu of %zu runs, %.0f s", work->finished, work->runs,
+                                progress_seconds(&work->progress));
+    const int room = progress_room() - length - (int)strlen("[] ");
+    if (room < NARROWEST) {
+        progress_draw(&work->progress, "%s", count);
         return;
-    char bar[WIDTH + 1] = "";
-    memset(bar, '-', WIDTH);
-    memset(bar, '#', work->finished * WIDTH / work->runs);
-    fprintf(stderr, "\r[%s] %zu of %zu runs, %.0f s\033[K", bar, work->finished, work->runs,
-            terminal_now() - work->started);
+    }
+    const size_t width = room < WIDEST ? (size_t)room : WIDEST;
+    char bar[WIDEST + 1] = "";
+    memset(bar, '-', width);
+    memset(bar, '#', work->finished * width / work->runs);
+    progress_draw(&work->progress, "[%s] %s", bar, count);
 }
 
 /* Takes the row. */
@@ -99,7 +96,7 @@ static void accept_row(scheduler *self, sweep_point *point, size_t seed, json_t 
     if (status == EXIT_OK && (!message || row_value(row, "noc.saturated") == 1))
         return;
     char label[256];
-    clear_bar(self);
+    progress_clear(&work->progress);
     fprintf(stderr, "weft: %s%sseed=%" PRIu64 ": %s\n", axes_label(work, point, 0, label, sizeof label),
             work->axis_count ? " " : "", work->seeds[seed], message ? message : "the guest exited with a failure");
 }
@@ -132,7 +129,7 @@ static bool collect(scheduler *self, size_t slot)
 static bool wait_for(scheduler *self, size_t most)
 {
     while (self->running > most && !signals_caught()) {
-        draw_bar(self);
+        draw_bar(self->sweep);
         if (poll(self->pipes, self->slots, 250) <= 0)
             continue;
         for (size_t slot = 0; slot < self->slots; slot++)
@@ -198,7 +195,7 @@ static bool each_missing(scheduler *self, bool (*visit)(scheduler *, sweep_point
 
 bool jobs_run(sweep *self)
 {
-    scheduler team = {.sweep = self, .live = terminal_is_live() && !argument(self->given, "quiet")};
+    scheduler team = {.sweep = self};
     for (size_t slot = 0; slot < SWEEP_JOB_LIMIT; slot++)
         team.pipes[slot].fd = -1;
     const bool ok =
@@ -209,6 +206,6 @@ bool jobs_run(sweep *self)
             waitpid(team.jobs[slot].process, NULL, 0);
             close(team.pipes[slot].fd);
         }
-    clear_bar(&team);
+    progress_clear(&self->progress);
     return ok;
 }

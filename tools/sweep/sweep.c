@@ -1,7 +1,6 @@
 #include "tools/sweep/sweep.h"
 
 #include "tools/command/signals.h"
-#include "tools/command/terminal.h"
 
 #include <string.h>
 
@@ -89,7 +88,8 @@ static void release(sweep *self)
 
 exit_status command_sweep(const arguments *given)
 {
-    sweep self = {.given = given, .columns = json_object(), .started = terminal_now()};
+    sweep self = {
+        .given = given, .columns = json_object(), .progress = progress_begin(argument(given, "quiet") != NULL)};
     output outputs[PRODUCT_COUNT] = {0};
     const bool ok = prepare(&self, outputs) && run_all(&self) && report(&self, outputs);
     for (size_t at = 0; at < PRODUCT_COUNT; at++)

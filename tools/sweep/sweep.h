@@ -5,6 +5,7 @@
 
 #include "platforms/arena.h"
 #include "tools/command/output.h"
+#include "tools/command/progress.h"
 
 #include <jansson.h>
 #include <weft/base.h>
@@ -41,7 +42,7 @@ typedef struct sweep {
     size_t curve_count;
     size_t runs, finished, resumed;
     json_t *columns; /* the keys are the names of the results so far, in their order */
-    double started;
+    progress_line progress;
     exit_status status; /* the highest of the runs' */
     /* The rows of an earlier, unfinished sweep by their keys, and the file that holds them. */
     json_t *remembered;
