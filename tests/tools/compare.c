@@ -1,3 +1,4 @@
+#include "tests/support/kept.h"
 #include "tests/tools/fixture.h"
 
 Test(compare, a_slower_memory_delays_every_read_alike)
@@ -48,4 +49,18 @@ Test(compare, needs_two_good_values)
         cr_assert_eq(run.status, 2);
         assert_contains(run.err, cases[1]);
     }
+}
+
+Test(compare, a_mistake_in_b_is_refused_though_a_would_never_end)
+{
+    const command_result run =
+        WEFT("compare", random_platform(), "--set", "transfers=0", "--vary", "ram.latency=1,slow");
+    cr_assert_eq(run.status, 2);
+    assert_contains(run.err, "\"slow\"");
+}
+
+Test(compare, json_on_standard_output_stands_alone)
+{
+    const command_result run = WEFT("compare", scripted_platform(), "--vary", "reads=1,2", "--json", "/dev/stdout");
+    cr_assert_eq(integer_at(keep_json(json_loads(run.out, 0, NULL)), "transactions/count_b"), 2);
 }

@@ -80,3 +80,21 @@ Test(outputs, links_and_modes_survive)
                                          "readlink link; stat -c %a real; head -c 1 real");
     cr_assert_str_eq(run.out, "real\n640\n{");
 }
+
+Test(outputs, no_command_overwrites_a_file_that_the_platform_reads)
+{
+    run_shell("mkdir soc");
+    const char *image = temp_file("soc/boot.bin", "boot");
+    temp_file("soc/rom.yaml", "format: 1\n"
+                              "components:\n"
+                              "  xbar: {type: crossbar}\n"
+                              "  rom: {type: rom, bus: xbar, base: 0, size: 4KiB, image: boot.bin}\n");
+    for (const char *const *words =
+             WORDS("run --json", "sweep --seeds 1 --means", "compare --vary rom.base=0,4KiB --json");
+         *words; words++) {
+        const command_result run = run_shell(text_of("$WEFT %s soc/boot.bin soc/rom.yaml", *words));
+        cr_assert_eq(run.status, 2, "%s", *words);
+        assert_contains(run.err, "would overwrite the input soc/boot.bin");
+        cr_assert_str_eq(file_contents(image, NULL), "boot");
+    }
+}

@@ -96,6 +96,18 @@ Test(sweep, an_interrupted_one_keeps_its_rows_and_resumes)
     }
 }
 
+Test(sweep, one_that_is_interrupted_before_any_result_keeps_the_old_file)
+{
+    random_platform();
+    const char *csv = temp_file("s.csv", "old");
+    /* A child shows that the run is under way. */
+    const command_result stopped =
+        run_shell("$WEFT sweep random.yaml --vary transfers=0 --csv s.csv &\n"
+                  "until grep -qs \"^PPid:.$!$\" /proc/[0-9]*/status; do sleep 0.01; done; kill $!; wait $!");
+    cr_assert_eq(stopped.status, 130);
+    cr_assert_str_eq(file_contents(csv, NULL), "old");
+}
+
 Test(sweep, a_point_that_fails_costs_only_its_row)
 {
     const command_result run = sweep("random.yaml --vary ram.size==1+1,4KiB");

@@ -1,5 +1,7 @@
 #include "tools/command/output.h"
 
+#include "tools/command/session.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -33,15 +35,31 @@ static bool is_target(const output *self, const char *path)
     return same;
 }
 
-static bool check_unshared(const output *self, const arguments *given, const char *flag_name)
+static bool spares(const output *self, const char *input)
 {
-    if (is_target(self, given->operand) && access(self->target, F_OK) == 0)
-        return complain("--%s would overwrite the input %s; choose another name", flag_name, given->operand);
+    return !is_target(self, input) || access(self->target, F_OK) != 0 ||
+           complain("--%s would overwrite the input %s; choose another name", self->flag_name, input);
+}
+
+bool output_spares_inputs(const output *self, weft_simulation *simulation)
+{
+    char path[PATH_MAX];
+    for (const weft_instance *instance = weft_root(simulation); self->target && instance; instance = instance->next)
+        for (const model_setting *setting = instance->settings; setting; setting = setting->next)
+            if (session_file_of(setting, path) && !spares(self, path))
+                return false;
+    return true;
+}
+
+static bool check_unshared(const output *self, const arguments *given)
+{
+    if (!spares(self, given->operand))
+        return false;
     for (size_t at = 0; at < given->flag_count; at++) {
         const flag *other = given->flags[at].flag;
-        if (other->value && strcmp(other->value, "FILE") == 0 && strcmp(other->name, flag_name) != 0 &&
+        if (other->value && strcmp(other->value, "FILE") == 0 && strcmp(other->name, self->flag_name) != 0 &&
             is_target(self, given->flags[at].value))
-            return complain("--%s and --%s name the same file, %s; choose another name", flag_name, other->name,
+            return complain("--%s and --%s name the same file, %s; choose another name", self->flag_name, other->name,
                             self->path);
     }
     return true;
@@ -100,6 +118,7 @@ static int open_descriptor(output *self)
     struct stat status;
     const bool exists = stat(self->path, &status) == 0;
     const int stream = strcmp(self->path, "-") == 0 ? STDOUT_FILENO : exists ? standard_stream(&status) : -1;
+    self->is_standard_output = stream == STDOUT_FILENO;
     if (stream >= 0)
         return dup(stream);
     const bool dangling_link = !exists && lstat(self->path, &status) == 0;
@@ -123,7 +142,7 @@ static bool fail(output *self)
 
 bool output_open(output *self, const arguments *given, const char *flag_name)
 {
-    *self = (output){.path = argument(given, flag_name)};
+    *self = (output){.flag_name = flag_name, .path = argument(given, flag_name)};
     if (!self->path)
         return true;
     const int descriptor = open_descriptor(self);
@@ -134,7 +153,7 @@ bool output_open(output *self, const arguments *given, const char *flag_name)
         close(descriptor);
         return fail(self);
     }
-    if (!self->target || check_unshared(self, given, flag_name))
+    if (!self->target || check_unshared(self, given))
         return true;
     output_discard(self);
     return false;

@@ -9,7 +9,8 @@
 
 typedef struct output {
     FILE *file;
-    const char *path;
+    const char *flag_name, *path;
+    bool is_standard_output;
     char *target;    /* `path` with its links followed; NULL if it is written directly */
     char *temporary; /* NULL while the file has no name */
 } output;
@@ -17,6 +18,8 @@ typedef struct output {
 /* Opens the file that a flag names, unless it is also an input or another output. Without the flag,
  * `file` stays NULL. "-" is standard output. */
 bool output_open(output *self, const arguments *given, const char *flag_name);
+/* Refuses it if the platform, which is loaded, reads that file. It stays open. */
+bool output_spares_inputs(const output *self, weft_simulation *simulation);
 /* Each of these closes it, and does nothing if it is not open. */
 bool output_commit(output *self);
 void output_discard(output *self);

@@ -37,7 +37,7 @@ static bool open_writers(run *self)
         self->writer_count++;
         opened->steps = steps;
         opened->job = (writer_job){.simulation = self->simulation, .given = self->given, .file = opened->output.file};
-        if (steps->begin && !steps->begin(&opened->job))
+        if (!output_spares_inputs(&opened->output, self->simulation) || (steps->begin && !steps->begin(&opened->job)))
             return false;
     }
     return true;

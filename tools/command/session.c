@@ -1,6 +1,5 @@
 #include "tools/command/session.h"
 
-#include "engine/model/model.h"
 #include "engine/model/quantity.h"
 
 #include <dlfcn.h>
@@ -124,6 +123,16 @@ bool session_build(weft_simulation *simulation, const arguments *given, weft_run
     if (until && options->until == 0)
         options->until = 1;
     return !problem || model_fail(simulation, NULL, "--until \"%s\" %s", until, problem);
+}
+
+bool session_file_of(const model_setting *setting, char path[PATH_MAX])
+{
+    if (!setting->param || setting->param->type != WEFT_PARAM_FILE || !*setting->value)
+        return false;
+    const char *slash = setting->place.line && *setting->value != '/' ? strrchr(setting->place.file, '/') : NULL;
+    snprintf(path, PATH_MAX, "%.*s%s", slash ? (int)(slash + 1 - setting->place.file) : 0,
+             slash ? setting->place.file : "", setting->value);
+    return true;
 }
 
 exit_status session_status(const weft_simulation *simulation, weft_outcome outcome)

@@ -2,6 +2,7 @@
 
 #include "platforms/arena.h"
 #include "tools/command/output.h"
+#include "tools/command/session.h"
 
 #include <errno.h>
 #include <string.h>
@@ -26,6 +27,19 @@ static bool read_variants(const arguments *given, arena *memory, compare_variant
             return complain("out of memory");
     }
     return *variants[0].settings || complain("say what to compare, as in --vary model=cycle,tlmt");
+}
+
+/* A mistake in B must not wait for the end of A. */
+static bool check_variant(const arguments *given, const compare_variant *variant, const output *json)
+{
+    weft_simulation *simulation = session_create(given);
+    if (simulation && session_load(simulation, given, variant->settings) && output_spares_inputs(json, simulation) &&
+        weft_build(simulation)) {
+        weft_destroy(simulation); /* the run shows the warnings */
+        return true;
+    }
+    session_close(simulation);
+    return false;
 }
 
 /* Recording slows a fast model more than a slow one, so speed comes from runs of its own. */
@@ -54,7 +68,7 @@ static bool conclude(const compare_variant variants[2], const compare_probes *pr
     json_t *verdict = compare_verdict(variants, tallies, probes);
     if (!verdict)
         return complain("out of memory");
-    if (!json->file || strcmp(json->path, "-") != 0)
+    if (!json->is_standard_output)
         compare_print(verdict);
     if (json->file) {
         json_dumpf(verdict, json->file, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
@@ -71,7 +85,8 @@ exit_status command_compare(const arguments *given)
     compare_variant variants[2] = {0};
     compare_probes probes = {json_object(), json_array()};
     exit_status status = EXIT_BAD_INPUT;
-    if (read_variants(given, &memory, variants) && output_open(&json, given, "json"))
+    if (read_variants(given, &memory, variants) && output_open(&json, given, "json") &&
+        check_variant(given, &variants[0], &json) && check_variant(given, &variants[1], &json))
         status = run_variants(given, variants, &probes);
     if (status == EXIT_OK)
         status = !conclude(variants, &probes, &json) ? EXIT_BAD_INPUT

@@ -188,7 +188,9 @@ static bool take_fingerprint(sweep *self, sweep_point *point)
     const arena mark = self->memory;
     const char *const *settings = axes_settings(self, point, &self->memory);
     weft_simulation *simulation = settings ? session_create(self->given) : NULL;
-    const bool ok = simulation && session_load(simulation, self->given, settings);
+    bool ok = simulation && session_load(simulation, self->given, settings);
+    for (size_t at = 0; ok && at < SWEEP_OUTPUTS; at++)
+        ok = output_spares_inputs(&self->outputs[at], simulation);
     if (ok)
         point->fingerprint = journal_fingerprint(simulation, self->given);
     session_close(simulation);

@@ -3,11 +3,10 @@
 #include "tools/sweep/sweep.h"
 
 #include "engine/model/map.h"
-#include "engine/model/model.h"
+#include "tools/command/session.h"
 
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -32,13 +31,8 @@ static uint64_t hash_file(uint64_t hash, const char *path)
 static uint64_t hash_setting(uint64_t hash, const model_setting *setting)
 {
     hash = hash_text(hash_text(hash, setting->key), setting->value);
-    if (!setting->param || setting->param->type != WEFT_PARAM_FILE)
-        return hash;
-    const char *slash = setting->place.line && *setting->value != '/' ? strrchr(setting->place.file, '/') : NULL;
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%.*s%s", slash ? (int)(slash + 1 - setting->place.file) : 0,
-             slash ? setting->place.file : "", setting->value);
-    return hash_file(hash, path);
+    return session_file_of(setting, path) ? hash_file(hash, path) : hash;
 }
 
 uint64_t journal_fingerprint(weft_simulation *simulation, const arguments *given)

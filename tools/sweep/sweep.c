@@ -7,18 +7,21 @@
 static const struct {
     const char *flag;
     void (*write)(const sweep *self, FILE *file);
-} products[] = {{"csv", tables_write_runs}, {"means", tables_write_means}, {"plot", plot_write}};
+} products[SWEEP_OUTPUTS] = {
+    [SWEEP_CSV] = {"csv", tables_write_runs},
+    [SWEEP_MEANS] = {"means", tables_write_means},
+    [SWEEP_PLOT] = {"plot", plot_write},
+};
 
-enum { PRODUCT_COUNT = sizeof products / sizeof *products };
-
-static bool prepare(sweep *self, output outputs[PRODUCT_COUNT])
+static bool prepare(sweep *self)
 {
     if (!axes_read(self))
         return false;
-    for (size_t at = 0; at < PRODUCT_COUNT; at++)
-        if (!output_open(&outputs[at], self->given, products[at].flag))
+    for (size_t at = 0; at < SWEEP_OUTPUTS; at++)
+        if (!output_open(&self->outputs[at], self->given, products[at].flag))
             return false;
-    return axes_add_points(self) && (!outputs[0].target || journal_open(self, outputs[0].path));
+    return axes_add_points(self) &&
+           (!self->outputs[SWEEP_CSV].target || journal_open(self, self->outputs[SWEEP_CSV].path));
 }
 
 static bool run_all(sweep *self)
@@ -51,20 +54,23 @@ static bool check_metrics(const sweep *self)
     return true;
 }
 
-static bool report(sweep *self, output outputs[PRODUCT_COUNT])
+static bool report(sweep *self)
 {
     order_columns(self);
     bool ok = true;
     bool prints_table = !argument(self->given, "quiet");
     /* With no results at all, the old files are worth more than empty ones. */
-    if (json_object_size(self->columns) == 0 && !signals_caught())
-        return false;
-    for (size_t at = 0; at < PRODUCT_COUNT; at++) {
-        if (!outputs[at].file)
+    if (json_object_size(self->columns) == 0) {
+        if (signals_caught())
+            fputs("weft: interrupted before any run had ended, so nothing is written\n", stderr);
+        return signals_caught();
+    }
+    for (size_t at = 0; at < SWEEP_OUTPUTS; at++) {
+        if (!self->outputs[at].file)
             continue;
-        prints_table &= strcmp(outputs[at].path, "-") != 0 && strcmp(outputs[at].path, "/dev/stdout") != 0;
-        products[at].write(self, outputs[at].file);
-        ok &= output_commit(&outputs[at]);
+        prints_table &= !self->outputs[at].is_standard_output;
+        products[at].write(self, self->outputs[at].file);
+        ok &= output_commit(&self->outputs[at]);
     }
     if (prints_table)
         tables_print(self, stdout);
@@ -90,10 +96,9 @@ exit_status command_sweep(const arguments *given)
 {
     sweep self = {
         .given = given, .columns = json_object(), .progress = progress_begin(argument(given, "quiet") != NULL)};
-    output outputs[PRODUCT_COUNT] = {0};
-    const bool ok = prepare(&self, outputs) && run_all(&self) && report(&self, outputs);
-    for (size_t at = 0; at < PRODUCT_COUNT; at++)
-        output_discard(&outputs[at]);
+    const bool ok = prepare(&self) && run_all(&self) && report(&self);
+    for (size_t at = 0; at < SWEEP_OUTPUTS; at++)
+        output_discard(&self.outputs[at]);
     journal_close(&self, ok && !signals_caught());
     release(&self);
     return !ok ? EXIT_BAD_INPUT : signals_caught() ? EXIT_INTERRUPTED : self.status;

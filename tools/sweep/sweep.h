@@ -11,6 +11,7 @@
 #include <weft/base.h>
 
 enum { SWEEP_AXIS_LIMIT = 16, SWEEP_RUN_LIMIT = 100000, SWEEP_JOB_LIMIT = 512 };
+enum { SWEEP_CSV, SWEEP_MEANS, SWEEP_PLOT, SWEEP_OUTPUTS };
 
 typedef struct sweep_axis {
     const char *name;
@@ -33,6 +34,7 @@ typedef struct sweep_curve {
 typedef struct sweep {
     const arguments *given;
     arena memory;
+    output outputs[SWEEP_OUTPUTS];
     sweep_axis axes[SWEEP_AXIS_LIMIT];
     size_t axis_count;
     uint64_t *seeds;
