@@ -64,3 +64,11 @@ Test(compare, json_on_standard_output_stands_alone)
     const command_result run = WEFT("compare", scripted_platform(), "--vary", "reads=1,2", "--json", "/dev/stdout");
     cr_assert_eq(integer_at(keep_json(json_loads(run.out, 0, NULL)), "transactions/count_b"), 2);
 }
+
+Test(compare, keeps_its_records_in_tmpdir)
+{
+    scripted_platform();
+    const command_result run = run_shell("TMPDIR=absent $WEFT compare scripted.yaml --vary reads=1,2");
+    cr_assert_eq(run.status, 2);
+    assert_contains(run.err, "a temporary file in absent");
+}

@@ -8,6 +8,7 @@ command_sources += files(
   'profile.c',
   'progress.c',
   'run.c',
+  'scratch.c',
   'session.c',
   'signals.c',
   'summary.c',

@@ -2,9 +2,9 @@
 
 #include "platforms/arena.h"
 #include "tools/command/output.h"
+#include "tools/command/scratch.h"
 #include "tools/command/session.h"
 
-#include <errno.h>
 #include <string.h>
 
 static bool read_variants(const arguments *given, arena *memory, compare_variant variants[2])
@@ -48,8 +48,8 @@ static exit_status run_variants(const arguments *given, compare_variant variants
     const size_t runs = argument(given, "no-speed") ? 2 : 4;
     for (size_t run = 0; run < runs; run++) {
         compare_variant *variant = &variants[run % 2];
-        if (run < 2 && !(variant->events = tmpfile())) {
-            complain("cannot create a temporary file: %s", strerror(errno));
+        if (run < 2 && !(variant->events = scratch_open())) {
+            scratch_fail();
             return EXIT_BAD_INPUT;
         }
         if (!compare_run(variant, given, run < 2 ? probes : NULL)) {

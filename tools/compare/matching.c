@@ -2,7 +2,8 @@
  * in memory. */
 #include "tools/compare/compare.h"
 
-#include <errno.h>
+#include "tools/command/scratch.h"
+
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
@@ -74,7 +75,7 @@ static bool take_next(side sides[2], size_t from, compare_tally tallies[2])
     compare_event pair[2];
     if (fread(&pair[from], sizeof *pair, 1, own->file) != 1) {
         own->ended = true;
-        return !ferror(own->file) || complain("cannot read a temporary file: %s", strerror(errno));
+        return !ferror(own->file) || scratch_fail();
     }
     compare_tally *tally = &tallies[pair[from].kind];
     tally->counts[from]++;
@@ -93,8 +94,7 @@ static bool take_next(side sides[2], size_t from, compare_tally tallies[2])
 bool compare_match(const compare_variant variants[2], compare_tally tallies[2])
 {
     side sides[2] = {{.file = variants[0].events}, {.file = variants[1].events}};
-    bool ok = (fseek(sides[0].file, 0, SEEK_SET) == 0 && fseek(sides[1].file, 0, SEEK_SET) == 0) ||
-              complain("cannot write a temporary file: %s", strerror(errno));
+    bool ok = (fseek(sides[0].file, 0, SEEK_SET) == 0 && fseek(sides[1].file, 0, SEEK_SET) == 0) || scratch_fail();
     /* Reading from the side that is behind keeps few events waiting, however far the times drift apart. */
     while (ok && !(sides[0].ended && sides[1].ended)) {
         const bool second = sides[0].ended || (!sides[1].ended && sides[1].waiting_count < sides[0].waiting_count);

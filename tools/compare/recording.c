@@ -1,11 +1,9 @@
 #include "tools/compare/compare.h"
 
 #include "engine/model/model.h"
+#include "tools/command/scratch.h"
 #include "tools/command/session.h"
 #include "tools/command/signals.h"
-
-#include <errno.h>
-#include <string.h>
 
 typedef struct recorder {
     weft_simulation *simulation;
@@ -46,8 +44,7 @@ static bool record(void *context, const weft_probe_info *probe, const weft_sampl
         .size = transaction ? (uint16_t)sample->size : 0,
         .kind = (uint16_t)probe->kind,
     };
-    return fwrite(&event, sizeof event, 1, self->variant->events) == 1 ||
-           model_fail(self->simulation, NULL, "cannot write a temporary file: %s", strerror(errno));
+    return fwrite(&event, sizeof event, 1, self->variant->events) == 1 || scratch_fail();
 }
 
 static bool hash_console(void *context, const char *text, size_t size)
