@@ -37,12 +37,22 @@ Test(sweep, runs_every_combination_in_order)
 
 Test(sweep, ranges)
 {
-    const char *const *cases = WORDS("source.writes=0.1:0.3:0.1", "0.1 0.2 0.3 ", "sources=1:9:x3,12", "1 3 9 12 ",
-                                     "clock=1ns:2ns:500ps", "1000ps 1500ps 2000ps ");
+    const char *const *cases =
+        WORDS("source.writes=0.1:0.3:0.1", "0.1 0.2 0.3 ", "sources=1:9:x3,12", "1 3 9 12 ", "clock=1ns:2ns:500ps",
+              "1000ps 1500ps 2000ps ", "seed=1700000000000:1700000000001", "1700000000000 1700000000001 ");
     for (; *cases; cases += 2) {
         cr_assert_eq(sweep(text_of("random.yaml --vary %s", cases[0])).status, 0);
         cr_assert_str_eq(column_of("s.csv", text_of("%.*s", (int)strcspn(cases[0], "="), cases[0])), cases[1]);
     }
+}
+
+Test(sweep, a_metric_may_belong_to_some_points_only)
+{
+    const command_result run =
+        sweep("random.yaml --vary sources=1,2 --metric 'source[1].completed' --metric host.workers --workers 1");
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    cr_assert_str_eq(column_of("s.csv", "source[1].completed"), " 50 ");
+    cr_assert_str_eq(column_of("s.csv", "host.workers"), "1 1 ");
 }
 
 Test(sweep, rows_do_not_depend_on_the_jobs)
@@ -130,11 +140,15 @@ Test(sweep, finds_where_a_line_of_routers_saturates)
 
 Test(sweep, mistakes_are_refused_before_any_run)
 {
-    const char *const *cases = WORDS(
-        "", "say what to sweep", "--vary latency", "needs a name and values", "--vary latency=5:1", "a range rises",
-        "--vary latency=1:5:0", "a range rises", "--vary latency=1,,2", "empty value", "--vary latency=1,0",
-        "at least 1", "--vary reads=1 --vary reads=2", "given twice", "--vary latency=1:1e18", "limit of 100000",
-        "--vary latency=1:1000 --seeds 1000", "limit of 100000", "--vary reads=1 --jobs 0", "--jobs takes");
+    const char *const *cases =
+        WORDS("", "say what to sweep", "--vary latency", "needs a name and values", "--vary latency=5:1",
+              "a range rises", "--vary latency=1:5:0", "a range rises", "--vary latency=1,,2", "empty value",
+              "--vary latency=1,0", "at least 1", "--vary reads=1 --vary reads=2", "given twice",
+              "--vary latency=1:1e18", "limit of 100000", "--vary latency=1:1000 --seeds 1000", "limit of 100000",
+              "--vary reads=1 --jobs 0", "--jobs takes", "--vary reads=0.1:0.5", "needs a step",
+              "--vary seed=1 --vary seed=2", "given twice", "--vary reads=1 --until soon", "weft: error: --until",
+              "--vary reads=1 --workers all", "weft: error: --workers", "--vary reads=1 --metric xbar.request",
+              "no run has the metric", "--vary reads=1 --metric xbar.target_requests", "no run has the metric");
     for (; *cases; cases += 2) {
         const command_result run = sweep(text_of("scripted.yaml %s", cases[0]));
         cr_assert_eq(run.status, 2, "%s", cases[0]);

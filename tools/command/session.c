@@ -69,6 +69,34 @@ static bool read_count(weft_simulation *simulation, const arguments *given, cons
                       strcmp(name, "workers") == 0 ? "auto, each or " : "", least, most, text);
 }
 
+static bool read_workers(weft_simulation *simulation, const arguments *given, uint32_t *workers)
+{
+    const char *text = argument(given, "workers");
+    uint64_t count = text && strcasecmp(text, "each") == 0 ? WEFT_WORKERS_EACH : WEFT_WORKERS_AUTO;
+    const bool ok = !text || count == WEFT_WORKERS_EACH || strcasecmp(text, "auto") == 0 ||
+                    read_count(simulation, given, "workers", 1, WORKER_LIMIT, &count);
+    *workers = (uint32_t)count;
+    return ok;
+}
+
+static bool read_options(weft_simulation *simulation, const arguments *given, weft_time period,
+                         weft_run_options *options)
+{
+    uint64_t slots = 0;
+    *options = (weft_run_options){.profile = argument(given, "profile") || argument(given, "report")};
+    if (!read_workers(simulation, given, &options->workers) ||
+        !read_count(simulation, given, "ring-slots", 2, 1 << 20, &slots) ||
+        !read_count(simulation, given, "chaos", 1, UINT64_MAX, &options->chaos))
+        return false;
+    options->ring_slots = (uint32_t)slots;
+    const char *until = argument(given, "until");
+    const char *problem = until ? quantity_time(until, period, &options->until) : NULL;
+    /* To the library, zero means no limit. */
+    if (until && options->until == 0)
+        options->until = 1;
+    return !problem || model_fail(simulation, NULL, "--until \"%s\" %s", until, problem);
+}
+
 bool session_load(weft_simulation *simulation, const arguments *given, const char *const *overrides)
 {
     size_t extra = 0;
@@ -95,34 +123,14 @@ bool session_load(weft_simulation *simulation, const arguments *given, const cha
     if (weft_error(simulation) || !read_count(simulation, given, "seed", 0, UINT64_MAX, &seed))
         return false;
     weft_set_seed(simulation, seed);
-    return weft_platform_load(simulation, given->operand, settings);
-}
-
-static bool read_workers(weft_simulation *simulation, const arguments *given, uint32_t *workers)
-{
-    const char *text = argument(given, "workers");
-    uint64_t count = text && strcasecmp(text, "each") == 0 ? WEFT_WORKERS_EACH : WEFT_WORKERS_AUTO;
-    const bool ok = !text || count == WEFT_WORKERS_EACH || strcasecmp(text, "auto") == 0 ||
-                    read_count(simulation, given, "workers", 1, WORKER_LIMIT, &count);
-    *workers = (uint32_t)count;
-    return ok;
+    /* The clock is not yet known, but any period shows a mistake in a flag, before any time is spent. */
+    return read_options(simulation, given, 1, &(weft_run_options){0}) &&
+           weft_platform_load(simulation, given->operand, settings);
 }
 
 bool session_build(weft_simulation *simulation, const arguments *given, weft_run_options *options)
 {
-    uint64_t slots = 0;
-    *options = (weft_run_options){.profile = argument(given, "profile") || argument(given, "report")};
-    if (!read_workers(simulation, given, &options->workers) ||
-        !read_count(simulation, given, "ring-slots", 2, 1 << 20, &slots) ||
-        !read_count(simulation, given, "chaos", 1, UINT64_MAX, &options->chaos) || !weft_build(simulation))
-        return false;
-    options->ring_slots = (uint32_t)slots;
-    const char *until = argument(given, "until");
-    const char *problem = until ? quantity_time(until, weft_root(simulation)->period, &options->until) : NULL;
-    /* To the library, zero means no limit. */
-    if (until && options->until == 0)
-        options->until = 1;
-    return !problem || model_fail(simulation, NULL, "--until \"%s\" %s", until, problem);
+    return weft_build(simulation) && read_options(simulation, given, weft_root(simulation)->period, options);
 }
 
 bool session_file_of(const model_setting *setting, char path[PATH_MAX])

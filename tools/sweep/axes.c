@@ -27,6 +27,12 @@ static bool to_number(const char *text, number *amount)
     return value_to_number(&word, amount);
 }
 
+/* The last of 0.1:0.3:0.1 comes out a hair above 0.3. Whole numbers are exact, however large. */
+static bool is_past(number next, number to)
+{
+    return next.whole && to.whole ? next.integer > to.integer : next.real > to.real + fabs(to.real) * 1e-12;
+}
+
 /* FROM:TO, FROM:TO:STEP or FROM:TO:xFACTOR */
 static bool add_range(sweep *self, sweep_axis *axis, number from, number to, const char *step_text)
 {
@@ -37,8 +43,7 @@ static bool add_range(sweep *self, sweep_axis *axis, number from, number to, con
         step.real <= geometric || (geometric && from.real <= 0))
         return complain("--vary %s: a range rises, as in 1:8, 0.1:0.5:0.1 or 1:256:x2", axis->name);
     number next = from;
-    /* The last of 0.1:0.3:0.1 comes out a hair above 0.3. */
-    for (uint32_t steps = 1; next.real <= to.real + fabs(to.real) * 1e-12; steps++) {
+    for (uint32_t steps = 1; !is_past(next, to); steps++) {
         char buffer[VALUE_TEXT_SIZE];
         const value shown = value_of_number(next);
         if (!add_value(self, axis, value_to_text(&shown, buffer)))
@@ -70,9 +75,12 @@ static bool add_item(sweep *self, sweep_axis *axis, const char *item)
     const char *last = strsep(&rest, ":");
     number from;
     number to;
-    if (last && to_number(first, &from) && to_number(last, &to))
-        return add_range(self, axis, from, to, rest ? rest : "1");
-    return *item ? add_value(self, axis, item) : complain("--vary %s has an empty value; remove the comma", axis->name);
+    if (!last || !to_number(first, &from) || !to_number(last, &to))
+        return *item ? add_value(self, axis, item)
+                     : complain("--vary %s has an empty value; remove the comma", axis->name);
+    if (!rest && !(from.whole && to.whole))
+        return complain("--vary %s: the range %s needs a step, as in 0.1:0.5:0.1", axis->name, item);
+    return add_range(self, axis, from, to, rest ? rest : "1");
 }
 
 static bool read_axis(sweep *self, const char *text, sweep_axis *axis)
@@ -121,10 +129,15 @@ static size_t find_axis(const sweep *self, const char *name)
     return at;
 }
 
+static bool given_twice(const sweep_axis *axis)
+{
+    return complain("--vary %s is given twice; put its values in one list", axis->name);
+}
+
 static bool add_axis(sweep *self, const sweep_axis *axis)
 {
     if (find_axis(self, axis->name) < self->axis_count)
-        return complain("--vary %s is given twice; put its values in one list", axis->name);
+        return given_twice(axis);
     if (self->axis_count == SWEEP_AXIS_LIMIT)
         return complain("a sweep varies %d params at most", SWEEP_AXIS_LIMIT);
     self->axes[self->axis_count++] = *axis;
@@ -153,6 +166,8 @@ bool axes_read(sweep *self)
         sweep_axis axis;
         if (!read_axis(self, text, &axis))
             return false;
+        if (strcmp(axis.name, "seed") == 0 && seeds.count > 0)
+            return given_twice(&axis);
         if (strcmp(axis.name, "seed") == 0)
             seeds = axis;
         else if (!add_axis(self, &axis))
@@ -183,7 +198,7 @@ const char *axes_label(const sweep *self, const sweep_point *point, size_t first
 }
 
 /* Loading every point first refuses a mistake before any time is spent. */
-static bool take_fingerprint(sweep *self, sweep_point *point)
+static bool load_point(sweep *self, sweep_point *point)
 {
     const arena mark = self->memory;
     const char *const *settings = axes_settings(self, point, &self->memory);
@@ -191,8 +206,10 @@ static bool take_fingerprint(sweep *self, sweep_point *point)
     bool ok = simulation && session_load(simulation, self->given, settings);
     for (size_t at = 0; ok && at < SWEEP_OUTPUTS; at++)
         ok = output_spares_inputs(&self->outputs[at], simulation);
-    if (ok)
+    if (ok) {
         point->fingerprint = journal_fingerprint(simulation, self->given);
+        metrics_note(self, simulation);
+    }
     session_close(simulation);
     arena_release(&self->memory, mark);
     return ok || (!settings && complain("out of memory"));
@@ -210,7 +227,7 @@ bool axes_insert_point(sweep *self, sweep_point **link, const char *const *value
     memcpy(point->values, values, sizeof point->values);
     *link = point;
     self->runs += self->seed_count;
-    return take_fingerprint(self, point);
+    return load_point(self, point);
 }
 
 bool axes_add_points(sweep *self)

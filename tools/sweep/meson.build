@@ -2,6 +2,7 @@ command_sources += files(
   'axes.c',
   'jobs.c',
   'journal.c',
+  'metrics.c',
   'plot.c',
   'row.c',
   'saturation.c',

@@ -20,7 +20,7 @@ static bool prepare(sweep *self)
     for (size_t at = 0; at < SWEEP_OUTPUTS; at++)
         if (!output_open(&self->outputs[at], self->given, products[at].flag))
             return false;
-    return axes_add_points(self) &&
+    return axes_add_points(self) && metrics_check(self) &&
            (!self->outputs[SWEEP_CSV].target || journal_open(self, self->outputs[SWEEP_CSV].path));
 }
 
@@ -43,17 +43,6 @@ static void order_columns(sweep *self)
                 json_object_update_missing(self->columns, json_object_get(point->rows[seed], "values"));
 }
 
-static bool check_metrics(const sweep *self)
-{
-    size_t cursor = 0;
-    for (const char *metric = NULL; (metric = argument_next(self->given, "metric", &cursor));)
-        if (json_object_size(self->columns) > 0 && !json_object_get(self->columns, metric))
-            return complain("no run has the metric \"%s\"; name a result such as time_ps, or a statistic such as "
-                            "cpu.cpi, as `weft describe` lists them",
-                            metric);
-    return true;
-}
-
 static bool report(sweep *self)
 {
     order_columns(self);
@@ -62,7 +51,7 @@ static bool report(sweep *self)
     /* With no results at all, the old files are worth more than empty ones. */
     if (json_object_size(self->columns) == 0) {
         if (signals_caught())
-            fputs("weft: interrupted before any run had ended, so nothing is written\n", stderr);
+            fputs("weft: interrupted before any result, so nothing is written\n", stderr);
         return signals_caught();
     }
     for (size_t at = 0; at < SWEEP_OUTPUTS; at++) {
@@ -79,7 +68,7 @@ static bool report(sweep *self)
     if (signals_caught())
         fprintf(stderr, "weft: interrupted after %zu of %zu runs%s\n", self->finished, self->runs,
                 self->journal ? "; the same command goes on from there" : "");
-    return ok && check_metrics(self);
+    return ok;
 }
 
 static void release(sweep *self)
@@ -88,14 +77,17 @@ static void release(sweep *self)
         for (const sweep_point *point = self->curves[curve].first; point; point = point->next)
             for (size_t seed = 0; seed < self->seed_count; seed++)
                 json_decref(point->rows[seed]);
+    json_decref(self->possible_metrics);
     json_decref(self->columns);
     arena_release(&self->memory, (arena){0});
 }
 
 exit_status command_sweep(const arguments *given)
 {
-    sweep self = {
-        .given = given, .columns = json_object(), .progress = progress_begin(argument(given, "quiet") != NULL)};
+    sweep self = {.given = given,
+                  .possible_metrics = json_object(),
+                  .columns = json_object(),
+                  .progress = progress_begin(argument(given, "quiet") != NULL)};
     const bool ok = prepare(&self) && run_all(&self) && report(&self);
     for (size_t at = 0; at < SWEEP_OUTPUTS; at++)
         output_discard(&self.outputs[at]);

@@ -43,7 +43,8 @@ typedef struct sweep {
     sweep_curve *curves;
     size_t curve_count;
     size_t runs, finished, resumed;
-    json_t *columns; /* the keys are the names of the results so far, in their order */
+    json_t *possible_metrics; /* as keys */
+    json_t *columns;          /* the keys are the names of the results so far, in their order */
     progress_line progress;
     exit_status status; /* the highest of the runs' */
     /* The rows of an earlier, unfinished sweep by their keys, and the file that holds them. */
@@ -70,6 +71,13 @@ const char *axes_label(const sweep *self, const sweep_point *point, size_t first
 json_t *row_simulate(const sweep *self, const sweep_point *point, uint64_t seed);
 /* NaN if the row has no such number; a flag is 0 or 1. */
 double row_value(const json_t *row, const char *column);
+
+/* metrics.c */
+
+/* Notes those of --metric that this point's platform, which is loaded, can give. */
+void metrics_note(sweep *self, weft_simulation *simulation);
+/* Once all points are noted: refuses one that none of them can. */
+bool metrics_check(const sweep *self);
 
 /* jobs.c */
 
