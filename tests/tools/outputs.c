@@ -98,3 +98,11 @@ Test(outputs, no_command_overwrites_a_file_that_the_platform_reads)
         cr_assert_str_eq(file_contents(image, NULL), "boot");
     }
 }
+
+Test(outputs, power_waveforms_have_the_scopes_of_the_others)
+{
+    const char *dump = temp_path("power.vcd");
+    const command_result run = WEFT("run", "ahb", "--set", "transfers=1", "--set", "power=on", "--power-trace", dump);
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    assert_contains(file_contents(dump, NULL), "1ps $end\n$scope module platform $end\n$var real 64 % total_w");
+}

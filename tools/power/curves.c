@@ -123,9 +123,7 @@ void curves_write_vcd(FILE *file, const power_curves *self)
     vcd_begin(&dump, file);
     for (size_t column = 0; column < self->columns; column++) {
         const power_account *account = self->accounts[column];
-        char scope[sizeof dump.scope];
-        snprintf(scope, sizeof scope, "platform%s%s", account->parent ? "." : "", weft_path(account->instance));
-        vcd_declare(&dump, scope, top_names[column < CURVES_OF_TOP ? column : 0], VCD_REAL, 0);
+        vcd_declare(&dump, weft_path(account->instance), top_names[column < CURVES_OF_TOP ? column : 0], VCD_REAL, 0);
     }
     for (size_t row = 0; row <= self->rows; row++) {
         vcd_at(&dump, self->times[row]);
