@@ -138,6 +138,24 @@ Test(sweep, finds_where_a_line_of_routers_saturates)
     assert_contains(file_contents(temp_path("s.svg"), NULL), "saturated at 0.");
 }
 
+Test(sweep, a_plot_joins_falling_values_and_tells_eight_curves_apart)
+{
+    cr_assert_eq(sweep("scripted.yaml --vary latency=30,20,10 --vary reads=1:8 --plot s.svg").status, 0);
+    /* Each curve has two segments, and a sample in the legend. */
+    cr_assert_str_eq(run_shell("grep -c 'stroke-width=\"2\"' s.svg; grep '^<g' s.svg | sort -u | wc -l").out,
+                     "24\n8\n");
+}
+
+Test(sweep, a_plot_leaves_out_saturated_latencies_on_any_axis)
+{
+    /* As above, this line carries a load of 0.5 at most. */
+    const command_result run = sweep("noc --set width=4 --set height=1 --set traffic=bitcomp --set warmup=100 "
+                                     "--set measure=500 --set drain=100 --vary vcs=2,4 --vary load=0.1,1 --plot s.svg");
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    cr_assert_str_eq(run_shell("grep -c '<circle' s.svg").out, "2\n");
+    assert_contains(file_contents(temp_path("s.svg"), NULL), "load=1, without its saturated points");
+}
+
 Test(sweep, mistakes_are_refused_before_any_run)
 {
     const char *const *cases =

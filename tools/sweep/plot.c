@@ -34,10 +34,14 @@ static void write_line(const plot *self, double x1, double y1, double x2, double
 }
 
 /* A saturated run's latency only says how long the run was. */
+static bool is_left_out(const plot *self, const sweep_point *point)
+{
+    return strstr(self->column, "latency") && saturation_reached(self->sweep, point);
+}
+
 static bool is_drawn(const plot *self, const sweep_point *point)
 {
-    return estimate_of(self->sweep, point, self->column).count > 0 &&
-           !(self->shows_saturation && strstr(self->column, "latency") && saturation_reached(self->sweep, point));
+    return estimate_of(self->sweep, point, self->column).count > 0 && !is_left_out(self, point);
 }
 
 /* 1, 2 or 5 times a power of ten, for about six ticks. */
@@ -141,6 +145,8 @@ static void write_axes(const plot *self)
 
 static void write_curve(const plot *self, const sweep_curve *curve)
 {
+    /* A line that turned back would be a tangle. */
+    const bool falls = self->spacing != BY_POSITION && curve->first->next && curve->first->next->x < curve->first->x;
     double last[2] = {NAN, NAN};
     size_t position = 0;
     for (const sweep_point *point = curve->first; point; point = point->next, position++) {
@@ -149,12 +155,12 @@ static void write_curve(const plot *self, const sweep_curve *curve)
         const estimate found = estimate_of(self->sweep, point, self->column);
         const double x = x_pixel(self, abscissa(self, point, position));
         const double y = y_pixel(self, found.mean);
-        if (x > last[0] && !isnan(point->x))
+        if ((falls ? x < last[0] : x > last[0]) && !isnan(point->x))
             write_line(self, last[0], last[1], x, y, "stroke-width=\"2\"");
         if (found.margin > 0)
             write_line(self, x, y_pixel(self, found.mean - found.margin), x, y_pixel(self, found.mean + found.margin),
                        "");
-        fprintf(self->file, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\"/>\n", x, y);
+        fprintf(self->file, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\" stroke=\"none\"/>\n", x, y);
         last[0] = x;
         last[1] = y;
     }
@@ -170,7 +176,11 @@ static void write_legend(const plot *self, const sweep_curve *curve, double y)
         const double x = x_pixel(self, abscissa(self, saturated, 0));
         write_line(self, x, TOP, x, TOP + HEIGHT, "stroke-dasharray=\"5 4\"");
     }
-    snprintf(label, sizeof label, "%s%s%s%s", name, *name && saturated ? ", " : "", saturated ? "saturated at " : "",
+    const char *note = saturated ? "saturated at " : "";
+    for (const sweep_point *point = curve->first; point && !*note; point = point->next)
+        if (is_left_out(self, point))
+            note = "without its saturated points";
+    snprintf(label, sizeof label, "%s%s%s%s", name, *name && *note ? ", " : "", note,
              saturated ? saturated->values[0] : "");
     if (*label) {
         write_line(self, LEFT, y - 4, LEFT + 20, y - 4, "stroke-width=\"2\"");
@@ -182,6 +192,8 @@ void plot_write(const sweep *self, FILE *file)
 {
     /* Okabe and Ito's palette, which survives colour blindness. */
     static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+    static const char *const dashes[] = {"none", "8 3", "2 2"};
+    enum { COLOURS = sizeof colours / sizeof *colours };
     plot drawing = {self, file, tables_lead_column(self), .shows_saturation = saturation_applies(self)};
     choose_scales(&drawing);
     const size_t height = TOP + HEIGHT + BOTTOM + LINE * (self->curve_count + 1);
@@ -191,8 +203,9 @@ void plot_write(const sweep *self, FILE *file)
             LEFT + WIDTH + 30, height);
     write_axes(&drawing);
     for (size_t curve = 0; curve < self->curve_count; curve++) {
-        const char *colour = colours[curve % (sizeof colours / sizeof *colours)];
-        fprintf(file, "<g stroke=\"%s\" fill=\"%s\">\n", colour, colour);
+        const char *colour = colours[curve % COLOURS];
+        fprintf(file, "<g stroke=\"%s\" fill=\"%s\" stroke-dasharray=\"%s\">\n", colour, colour,
+                dashes[curve / COLOURS % (sizeof dashes / sizeof *dashes)]);
         write_curve(&drawing, &self->curves[curve]);
         write_legend(&drawing, &self->curves[curve], (double)(TOP + HEIGHT + BOTTOM + LINE * curve) + 10);
         fputs("</g>\n", file);
