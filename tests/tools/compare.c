@@ -33,6 +33,15 @@ Test(compare, what_one_side_lacks_is_counted_but_not_matched)
     cr_assert_null(json_at(run.json, "host"));
 }
 
+Test(compare, says_when_the_errors_cover_a_minority)
+{
+    /* Each side has 1 + 1 + 5 transactions, and only the first of each initiator is on both. */
+    const command_result run = WEFT("compare", random_platform(), "--vary", "source[0].transfers=1,5", "--vary",
+                                    "source[1].transfers=5,1", "--no-speed");
+    assert_contains(run.out, "7 in A, 7 in B; 3 matched");
+    assert_contains(run.out, "most have no partner");
+}
+
 Test(compare, other_addresses_are_a_divergence)
 {
     const command_result run = WEFT("compare", scripted_platform(), "--vary", "base=0,0x100", "--no-speed");

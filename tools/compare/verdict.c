@@ -100,6 +100,9 @@ static void print_tally(const json_t *verdict, const char *name)
            count_of(tally, "identical"));
     if (count_of(tally, "matched") == 0)
         return;
+    if (2 * count_of(tally, "matched") < count_of(tally, "count_a") &&
+        2 * count_of(tally, "matched") < count_of(tally, "count_b"))
+        printf("%20smost have no partner, so the errors below may not be typical\n", "");
     if (count_of(tally, "unlike") > 0)
         printf("%20s%" PRIu64 " differ in more than time: the runs took different paths\n", "",
                count_of(tally, "unlike"));
