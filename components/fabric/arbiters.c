@@ -32,17 +32,21 @@ static bool link_initiator(fabric_arbiter *arbiter, uint32_t number, weft_initia
     const weft_arbiter_setup *setup = &arbiter->setup;
     const weft_fabric *fabric = arbiter->fabric;
     if (number == 0)
-        initiator->requests =
-            weft_alloc(initiator->instance, setup->target == WEFT_NO_TARGET ? 1 : fabric->target_count,
-                       sizeof *initiator->requests);
-    if (!initiator->requests)
+        initiator->ways =
+            weft_alloc(initiator->instance, fabric->arbiter_each ? fabric->target_count : 1, sizeof *initiator->ways);
+    if (!initiator->ways)
         return false;
-    initiator->requests[number] = weft_link_add(initiator->setup.process, setup->process, setup->request_latency,
-                                                fabric_receive_request, arbiter, initiator->source);
+
+    initiator->ways[number] = (fabric_way){
+        .link = weft_link_add(initiator->setup.process, setup->process, setup->request_latency, fabric_receive_request,
+                              arbiter, initiator->source),
+        .latency = setup->request_latency,
+        .round_trip = arbiter->round_trip,
+    };
     arbiter->responses[initiator->source] =
         weft_link_add(setup->process, initiator->setup.process, setup->service_latency + setup->response_latency,
                       fabric_receive_response, initiator, number);
-    return initiator->requests[number] && arbiter->responses[initiator->source];
+    return initiator->ways[number].link && arbiter->responses[initiator->source];
 }
 
 static bool comes_next(const weft_fabric *fabric, uint32_t target)
@@ -74,6 +78,7 @@ bool weft_fabric_add_arbiter(weft_fabric *fabric, const weft_arbiter_setup *setu
     fabric->arbiters[number] = arbiter;
 
     const bool all = setup->target == WEFT_NO_TARGET;
+    fabric->arbiter_each = !all;
     for (uint32_t i = all ? 0 : number; i < (all ? fabric->target_count : number + 1); i++) {
         fabric->targets[i]->arbiter = arbiter;
         if (fabric->targets[i]->setup.process != setup->process)

@@ -43,11 +43,17 @@ struct weft_target {
     weft_time latest_response;
 };
 
+/* From an initiator to an arbiter. */
+typedef struct fabric_way {
+    weft_link *link;
+    weft_time latency, round_trip;
+} fabric_way;
+
 struct weft_initiator {
     weft_initiator_setup setup;
     weft_instance *instance;
     weft_fabric *fabric;
-    weft_link **requests; /* by arbiter */
+    fabric_way *ways; /* by arbiter */
     weft_probe *probe;
     fabric_tap *tap;
     uint32_t id, source;
@@ -58,24 +64,29 @@ struct weft_initiator {
 /* Copied out of the targets, which their arbiters write to, so that decoding reads no contended line. */
 typedef struct fabric_range {
     uint64_t base, last;
-    uint32_t target;
-    bool parted;
+    uint32_t target, part;
+    uint32_t (*part_at)(const void *state, uint64_t address);
+    const void *state;
 } fabric_range;
 
 /* Constant during the run. */
 struct weft_fabric {
-    weft_instance *instance;
-    const fabric_census *census;
-    weft_fabric *next;
-    weft_initiator **initiators;
+    /* A transaction reads only the first cache line. */
     weft_target **targets;
-    fabric_arbiter **arbiters;
     fabric_range *ranges; /* by address */
-    uint32_t initiator_count, target_count, arbiter_count, range_count;
+    uint32_t range_count;
     uint32_t fallback; /* the bridge of size 0, or WEFT_NO_TARGET */
     uint32_t width;    /* of the initiators' ports; 0 if they take no time */
+    bool arbiter_each; /* target has its own */
     weft_time period;
     uint64_t reciprocal; /* of the period, times 2^64 */
+    fabric_arbiter **arbiters;
+
+    const fabric_census *census;
+    weft_instance *instance;
+    weft_fabric *next;
+    weft_initiator **initiators;
+    uint32_t initiator_count, target_count, arbiter_count;
 };
 
 fabric_census *fabric_census_of(weft_instance *instance);

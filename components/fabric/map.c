@@ -23,7 +23,7 @@ uint32_t fabric_ranges_through(const weft_fabric *fabric, uint64_t address)
 static uint32_t find_part(const weft_fabric *fabric, uint32_t end, uint64_t base, uint32_t part)
 {
     for (; end > 0 && fabric->ranges[end - 1].base == base; end--)
-        if (fabric->targets[fabric->ranges[end - 1].target]->setup.part == part)
+        if (fabric->ranges[end - 1].part == part)
             return fabric->ranges[end - 1].target;
     return WEFT_NO_TARGET;
 }
@@ -34,10 +34,9 @@ uint32_t weft_fabric_decode(const weft_fabric *fabric, uint64_t address)
     if (end == 0 || address > fabric->ranges[end - 1].last)
         return fabric->fallback;
     const fabric_range *range = &fabric->ranges[end - 1];
-    if (!range->parted)
+    if (!range->part_at)
         return range->target;
-    const weft_target_setup *setup = &fabric->targets[range->target]->setup;
-    const uint32_t target = find_part(fabric, end, range->base, setup->part_at(setup->state, address));
+    const uint32_t target = find_part(fabric, end, range->base, range->part_at(range->state, address));
     return target == WEFT_NO_TARGET ? fabric->fallback : target;
 }
 
@@ -100,7 +99,8 @@ bool fabric_map_add(weft_fabric *fabric, weft_target *target)
     if (!fabric->ranges)
         return false;
     memmove(&fabric->ranges[at + 1], &fabric->ranges[at], (fabric->range_count++ - at) * sizeof *fabric->ranges);
-    fabric->ranges[at] = (fabric_range){setup->base, target->last, target->number, setup->part_at != NULL};
+    fabric->ranges[at] =
+        (fabric_range){setup->base, target->last, target->number, setup->part, setup->part_at, setup->state};
     return true;
 }
 

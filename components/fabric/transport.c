@@ -26,21 +26,21 @@ static weft_time next_edge(const weft_fabric *fabric, weft_time time)
 weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_request *request, const void *data)
 {
     const weft_fabric *fabric = initiator->fabric;
-    if (!initiator->requests || request->size > WEFT_REQUEST_LIMIT) {
+    if (!initiator->ways || request->size > WEFT_REQUEST_LIMIT) {
         weft_fault(initiator->setup.process, time, "%s sent a request %s", weft_path(initiator->instance),
-                   initiator->requests ? "of more than 1,024 bytes" : "on a port that leads nowhere");
+                   initiator->ways ? "of more than 1,024 bytes" : "on a port that leads nowhere");
         return time;
     }
     uint32_t number = 0;
     uint8_t status = WEFT_DONE;
-    if (fabric->arbiters[0]->setup.target != WEFT_NO_TARGET) {
+    if (fabric->arbiter_each) {
         number = weft_fabric_decode(fabric, request->address);
         if (number == WEFT_NO_TARGET) {
             number = 0;
             status = WEFT_UNMAPPED;
         }
     }
-    const fabric_arbiter *arbiter = fabric->arbiters[number];
+    const fabric_way *way = &initiator->ways[number];
     const bool writes = weft_request_writes(request);
 
     weft_time leaves = time, tails = 0;
@@ -51,8 +51,7 @@ weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_reque
         tails += tail_of(fabric, weft_request_reads(request), request->size);
     }
 
-    weft_request *sent = weft_send(initiator->requests[number], leaves + arbiter->setup.request_latency,
-                                   sizeof *sent + (writes ? request->size : 0));
+    weft_request *sent = weft_send(way->link, leaves + way->latency, sizeof *sent + (writes ? request->size : 0));
     *sent = (weft_request){
         .address = request->address,
         .issued = time,
@@ -70,7 +69,7 @@ weft_time weft_issue(weft_initiator *initiator, weft_time time, const weft_reque
     if (writes && data)
         memcpy(weft_request_data(sent), data, request->size);
     fabric_see(initiator->tap, FABRIC_REQUEST, request, data);
-    return leaves + arbiter->round_trip + tails;
+    return leaves + way->round_trip + tails;
 }
 
 static void send_response(const fabric_arbiter *arbiter, const weft_request *response, weft_time arrival)
