@@ -1,5 +1,6 @@
 #include "group.h"
 #include "profile.h"
+#include "tile.h"
 
 static weft_time pending_below(const group *self, uint32_t level, size_t first)
 {
@@ -25,6 +26,7 @@ void group_slice(group *self, weft_time slice)
 {
     unit *behind = &self->units[mintree_first(&self->running)];
     unit_advance(behind, behind->now + slice);
+    self->paused -= !behind->runner;
     unit_refresh(behind);
 }
 
@@ -40,22 +42,10 @@ static bool start_members(const unit *self)
     return true;
 }
 
-static bool fuse(unit *self)
-{
-    void **states = calloc(self->member_count, sizeof *states);
-    if (states) {
-        for (uint32_t i = 0; i < self->member_count; i++)
-            states[i] = self->members[i]->state;
-        self->tile = self->first->behaviour->tiling->fuse(states, self->member_count);
-    }
-    free(states);
-    return self->tile || kernel_out_of_memory(self->worker->kernel);
-}
-
 bool group_open(group *self, weft_time now, bool first)
 {
     for (unit *u = self->units; u < self->units + self->unit_count; u++) {
-        if ((first && !start_members(u)) || (u->tiled && !fuse(u)))
+        if ((first && !start_members(u)) || (u->tiled && !tile_fuse(u)))
             return false;
         u->wake = u->tiled ? now : u->wake;
         unit_refresh(u);
@@ -68,11 +58,7 @@ void group_close(group *self, bool complete)
     for (unit *u = self->units; u < self->units + self->unit_count; u++) {
         while (complete && u->runner)
             unit_advance(u, WEFT_NEVER);
-        if (!u->tile)
-            continue;
-        u->first->behaviour->tiling->split(u->tile);
-        u->tile = NULL;
-        for (uint32_t i = 0; i < u->member_count; i++)
-            u->members[i]->wake = u->wake;
+        if (u->tile)
+            tile_split(u);
     }
 }

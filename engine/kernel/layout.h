@@ -43,6 +43,7 @@ struct unit {
     uint64_t path;          /* for the profile */
     weft_process **members; /* those with a `wake` callback first */
     void *tile;
+    weft_time step_bound; /* of the tile's step, packets aside; 0 between steps */
     uint32_t member_count, waker_count;
 };
 
@@ -61,6 +62,7 @@ struct group {
     unit *units;
     channel *channels; /* from other workers first */
     uint32_t unit_count, channel_count, remote_count;
+    uint32_t paused; /* stretches */
     bool exported;   /* another worker reads its promise */
     mintree due;     /* each unit's next event, unless it is in a stretch */
     mintree running; /* how far each stretch has come */
@@ -115,7 +117,7 @@ struct worker {
     bool profiled;
     bool shared; /* there are other workers */
     bool posted; /* some outlet has unsent packets */
-    weft_time slice, next_multiple, furthest_promise;
+    weft_time slice, long_slice, next_multiple, furthest_promise;
     weft_time sent; /* the earliest packet that another worker may not have received yet */
     uint64_t serial, event_began;
     courier *courier; /* if it serves as one */

@@ -1,7 +1,11 @@
 #include "unit.h"
 #include "profile.h"
+#include "tile.h"
 
 #include <inttypes.h>
+
+/* Pausing costs a second visit, mostly with cold caches. A few paused stretches are enough to fill the waits. */
+enum { MOST_PAUSED = 16 };
 
 void unit_late_packet(const weft_link *link, weft_time time, weft_time reached)
 {
@@ -33,7 +37,7 @@ __attribute__((noinline)) static void call_watchers(unit *self)
     }
 }
 
-static inline void deliver(unit *self, weft_time time)
+static inline __attribute__((always_inline)) void deliver(unit *self, weft_time time)
 {
     worker *owner = self->worker;
     packet *next = inbox_pop(&self->inbox);
@@ -74,17 +78,9 @@ static inline void wake(unit *self, weft_time time)
     woken->behaviour->wake(woken->state, time);
 }
 
-static void step_tile(unit *self, weft_time bound)
+void unit_deliver(unit *self, weft_time time)
 {
-    const weft_process *first = self->first;
-    self->steps++;
-    self->wake = WEFT_NEVER;
-    bound = weft_min(bound, weft_min(inbox_next(&self->inbox), self->watch_at));
-    const weft_time next = first->behaviour->tiling->step(self->tile, self->now, bound);
-    if (UNLIKELY(next <= self->now))
-        kernel_fail(first->kernel, "the tile of %s asked to be called again without moving on in time", first->name);
-    else
-        self->wake = weft_min(self->wake, next);
+    deliver(self, time);
 }
 
 void unit_advance(unit *self, weft_time limit)
@@ -126,7 +122,7 @@ static inline void run_unit(unit *self, weft_time bound)
         } else if (!self->tiled) {
             wake(self, time);
         } else {
-            step_tile(self, bound);
+            tile_step(self, bound);
             if (owner->shared && !owner->layout->crowded)
                 bound = 0; /* others wait for the promise */
         }
@@ -134,8 +130,9 @@ static inline void run_unit(unit *self, weft_time bound)
             profile_end_event(self);
         self->handled = time;
         if (self->runner) {
-            unit_advance(self, time + owner->slice);
+            unit_advance(self, time + (self->group->paused < MOST_PAUSED ? owner->slice : owner->long_slice));
             if (self->runner) {
+                self->group->paused++;
                 mintree_set(&self->group->running, self->index, self->now);
                 break;
             }

@@ -36,6 +36,8 @@ static inline void unit_accept_record(const weft_link *link, const record *sent)
 
 /* The member whose wake-up is next. */
 weft_process *unit_next_waker(const unit *self);
+/* Hands the first packet of its inbox, which is for `time`, to the receiver. */
+void unit_deliver(unit *self, weft_time time);
 /* Takes a stretch up to about `limit`. */
 void unit_advance(unit *self, weft_time limit);
 /* Handles, in one pass, all that the group's units have before `bound`. */

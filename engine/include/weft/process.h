@@ -117,5 +117,11 @@ WEFT_API void weft_digest(weft_process *process, uint64_t value);
 WEFT_API void weft_active(weft_process *process, weft_time time);
 /* Whether both ends are in one tile. */
 WEFT_API bool weft_link_is_internal(const weft_link *link);
+/* In `step`, for a tile that can hold packets until their time. Delivers at once those that its instance's other tiles
+ * have sent for times before `until`, and returns how far no more will come: a new `bound`, up to `until`. */
+WEFT_API weft_time weft_tile_receive(weft_process *member, weft_time until);
+/* In `step`: weft_quiet_until() for the whole tile. Other workers hear of it at once, and need not wait for the rest of
+ * the step. */
+WEFT_API void weft_tile_promise(weft_process *member, weft_time time);
 
 #endif

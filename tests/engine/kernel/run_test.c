@@ -147,6 +147,21 @@ Test(run, sending_earlier_than_the_link_allows_is_an_error)
     assert_error_has("right sent a packet to left too early");
 }
 
+static bool promise_as_a_tile(void *state)
+{
+    weft_tile_promise(((const player *)state)->process, LATENCY);
+    return true;
+}
+
+Test(run, only_a_stepping_tile_may_promise_for_one)
+{
+    static const weft_behaviour behaviour = {.start = promise_as_a_tile};
+    player third = {0};
+    third.process = kernel_add_process(engine, "third", NULL, &behaviour, &third);
+    cr_assert_eq(play(SECOND).outcome, WEFT_FAILED);
+    assert_error_has("third called weft_tile_promise() outside");
+}
+
 Test(run, time_has_a_limit)
 {
     left.delay = WEFT_NEVER;
