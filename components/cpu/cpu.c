@@ -5,13 +5,17 @@
 
 #include "components/cpu/core.h"
 
+static uint64_t expected_memory(const void *state)
+{
+    const riscv_settings *settings = state;
+    return cache_footprint(settings->icache_size, settings->icache_line) +
+           cache_footprint(settings->dcache_size, settings->dcache_line);
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     core *self = state;
-    const riscv_settings *settings = &self->settings;
-    if (!riscv_check_settings(settings, instance) ||
-        !weft_expect_memory(instance, cache_footprint(settings->icache_size, settings->icache_line) +
-                                          cache_footprint(settings->dcache_size, settings->dcache_line)))
+    if (!riscv_check_settings(&self->settings, instance))
         return false;
     self->instance = instance;
     self->process = weft_process_add(instance, NULL, &core_behaviour, self);
@@ -124,6 +128,7 @@ const weft_component riscv_component = {
     .wire = wire,
     .load = load,
     .conclude = conclude,
+    .expected_memory = expected_memory,
 };
 
 const weft_component *const cpu_components[] = {&riscv_component, NULL};

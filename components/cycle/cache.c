@@ -2,10 +2,9 @@
 
 #include <string.h>
 
-bool cycle_cache_shape(cycle_cache *cache, weft_instance *instance, uint64_t size, uint64_t ways, uint64_t line_size)
+cycle_cache cycle_cache_shape(uint64_t size, uint64_t ways, uint64_t line_size)
 {
-    *cache = (cycle_cache){.line_size = line_size, .ways = ways, .sets = size / ways / line_size};
-    return weft_expect_memory(instance, size + size / line_size * sizeof(cycle_line));
+    return (cycle_cache){.line_size = line_size, .ways = ways, .sets = size / ways / line_size};
 }
 
 bool cycle_cache_allocate(cycle_cache *cache, weft_instance *instance)

@@ -19,7 +19,7 @@ typedef struct cycle_cache {
 } cycle_cache;
 
 /* In `init`, then in `start`. */
-bool cycle_cache_shape(cycle_cache *cache, weft_instance *instance, uint64_t size, uint64_t ways, uint64_t line_size);
+cycle_cache cycle_cache_shape(uint64_t size, uint64_t ways, uint64_t line_size);
 bool cycle_cache_allocate(cycle_cache *cache, weft_instance *instance);
 
 static inline uint64_t cycle_cache_align(const cycle_cache *cache, uint64_t address)

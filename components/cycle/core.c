@@ -65,6 +65,14 @@ static void finish(void *state, weft_time end)
     }
 }
 
+static uint64_t expected_memory(const void *state)
+{
+    const riscv_settings *settings = state;
+    const uint64_t lines =
+        settings->icache_size / settings->icache_line + settings->dcache_size / settings->dcache_line;
+    return settings->icache_size + settings->dcache_size + lines * sizeof(cycle_line);
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.start = start, .waiting = waiting, .finish = finish};
@@ -77,12 +85,10 @@ static bool init(void *state, weft_instance *instance)
     memory->settings = settings;
     memory->period = weft_period(instance);
     memory->process = weft_process_add(instance, NULL, &behaviour, self);
-    if (!memory->process || !riscv_check_settings(settings, instance) ||
-        !cycle_cache_shape(&memory->icache, instance, settings->icache_size, settings->icache_ways,
-                           settings->icache_line) ||
-        !cycle_cache_shape(&memory->dcache, instance, settings->dcache_size, settings->dcache_ways,
-                           settings->dcache_line))
+    if (!memory->process || !riscv_check_settings(settings, instance))
         return false;
+    memory->icache = cycle_cache_shape(settings->icache_size, settings->icache_ways, settings->icache_line);
+    memory->dcache = cycle_cache_shape(settings->dcache_size, settings->dcache_ways, settings->dcache_line);
     for (cycle_input *input = self->inputs; input < self->inputs + CYCLE_LINES; input++) {
         *input = (cycle_input){WEFT_NEVER, self, weft_irq_inputs_create(instance, memory->process, 1, on_line, input)};
         if (!input->port)
@@ -179,6 +185,7 @@ const weft_component cycle_riscv_component = {
         COUNTER("interrupts", interrupts, "interrupts taken"),
         COUNTER("invalidations", memory.invalidations, "invalidations that dropped a line")),
     .init = init,
+    .expected_memory = expected_memory,
     .wire = wire,
     .conclude = conclude,
 };

@@ -1,4 +1,5 @@
 #include "host.h"
+#include "cgroup.h"
 #include "horizon.h"
 #include "worker.h"
 
@@ -65,7 +66,7 @@ uint32_t host_cores(host *self)
 {
     survey(self);
     const uint32_t cores = count_objects(self, HWLOC_OBJ_CORE), threads = count_objects(self, HWLOC_OBJ_PU);
-    return cores ? cores : threads ? threads : 1;
+    return (uint32_t)weft_min(cores ? cores : threads ? threads : 1, cgroup_cpus(""));
 }
 
 /* Placement numbers neighbouring workers consecutively, and hwloc numbers cores so that consecutive ones

@@ -2,6 +2,7 @@ weft_sources += files(
   'balance.c',
   'bell.c',
   'calls.c',
+  'cgroup.c',
   'connect.c',
   'courier.c',
   'exchange.c',

@@ -7,48 +7,25 @@
 
 enum { CACHE_LINE = 64, ARENA_SIZE = 64 << 10, ARENA_ALIGNMENT = 16 };
 
-typedef struct block {
-    struct block *next;
-    void *adopted;
-} block;
-
 bool out_of_memory(weft_simulation *simulation)
 {
     return model_fail(simulation, NULL, "out of memory; make the platform smaller or use a larger host");
 }
 
-/* calloc() leaves the pages of a large block untouched, so they cost nothing until they are used, and
- * then lie on the NUMA node of the worker that uses them. */
-static block *add_block(weft_simulation *simulation, size_t size)
+static void *take(weft_simulation *simulation, size_t size, size_t alignment)
 {
-    block *fresh = calloc(1, sizeof *fresh + size);
-    if (!fresh)
-        return NULL;
-    fresh->next = atomic_load(&simulation->blocks);
-    while (!atomic_compare_exchange_weak(&simulation->blocks, &fresh->next, fresh))
-        ;
-    atomic_fetch_add(&simulation->memory_used, size);
-    return fresh;
+    void *memory = model_heap_take(&simulation->heap, size, alignment);
+    if (memory)
+        atomic_fetch_add(&simulation->memory_used, size);
+    return memory;
 }
 
 bool adopt_memory(weft_simulation *simulation, void *memory)
 {
-    block *holder = add_block(simulation, 0);
-    if (!holder) {
-        free(memory);
-        return out_of_memory(simulation);
-    }
-    holder->adopted = memory;
-    return true;
-}
-
-void free_memory(weft_simulation *simulation)
-{
-    for (block *each = atomic_load(&simulation->blocks), *next; each; each = next) {
-        next = each->next;
-        free(each->adopted);
-        free(each);
-    }
+    if (model_heap_adopt(&simulation->heap, memory))
+        return true;
+    free(memory);
+    return out_of_memory(simulation);
 }
 
 static bool fits_host(weft_instance *instance, uint64_t more)
@@ -81,16 +58,14 @@ void *weft_alloc(weft_instance *instance, size_t count, size_t size)
     if (instance->simulation->stage != STAGE_RUN && !fits_host(instance, bytes))
         return NULL;
     /* Whole lines, so that no two workers share one. */
-    const size_t padded = (bytes + 2 * CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
-    block *fresh = bytes < SIZE_MAX / 4 ? add_block(instance->simulation, padded) : NULL;
-    if (!fresh) {
+    void *memory =
+        take(instance->simulation, (weft_max(bytes, 1) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE, CACHE_LINE);
+    if (!memory) {
         char text[QUANTITY_TEXT_SIZE];
         weft_fail(instance, NULL, "out of memory for %s more; make the platform smaller or use a larger host",
                   quantity_show_bytes(bytes, text));
-        return NULL;
     }
-    char *start = (char *)(fresh + 1);
-    return start + (-(uintptr_t)start & (CACHE_LINE - 1));
+    return memory;
 }
 
 void *model_alloc(weft_simulation *simulation, size_t size)
@@ -99,14 +74,14 @@ void *model_alloc(weft_simulation *simulation, size_t size)
     if (!large)
         size = (size + ARENA_ALIGNMENT) / ARENA_ALIGNMENT * ARENA_ALIGNMENT;
     if (large || size > simulation->arena_left) {
-        block *fresh = size < SIZE_MAX / 4 ? add_block(simulation, large ? size : ARENA_SIZE) : NULL;
+        char *fresh = take(simulation, large ? size : ARENA_SIZE, ARENA_ALIGNMENT);
         if (!fresh) {
             out_of_memory(simulation);
             return NULL;
         }
         if (large)
-            return fresh + 1;
-        simulation->arena = (char *)(fresh + 1);
+            return fresh;
+        simulation->arena = fresh;
         simulation->arena_left = ARENA_SIZE;
     }
     simulation->arena_left -= size;

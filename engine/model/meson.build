@@ -3,6 +3,7 @@ weft_sources += files(
   'connections.c',
   'files.c',
   'gather.c',
+  'heap.c',
   'host.c',
   'instance.c',
   'map.c',

@@ -2,6 +2,7 @@
 #ifndef WEFT_MODEL_PRIVATE_H
 #define WEFT_MODEL_PRIVATE_H
 
+#include "engine/model/heap.h"
 #include "engine/model/map.h"
 #include "engine/model/model.h"
 
@@ -43,7 +44,7 @@ struct weft_simulation {
     list probes;
     weft_probe *spare_probe;
 
-    _Atomic(struct block *) blocks;
+    model_heap heap;
     char *arena;
     size_t arena_left;
     _Atomic uint64_t memory_used;
@@ -68,7 +69,6 @@ bool list_append(weft_simulation *simulation, list *self, void *item);
 /* Hands a block from malloc() to the simulation, or frees it and fails. */
 bool adopt_memory(weft_simulation *simulation, void *memory);
 bool copy_place(weft_simulation *simulation, const weft_place *place, weft_place *copy);
-void free_memory(weft_simulation *simulation);
 
 /* host.c: the most that this process may allocate, and what sets that bound. */
 uint64_t host_memory_limit(const char **name);

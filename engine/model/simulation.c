@@ -12,6 +12,7 @@ weft_simulation *weft_create(void)
     if (!simulation)
         return NULL;
     pthread_mutex_init(&simulation->lock, NULL);
+    model_heap_init(&simulation->heap);
     simulation->memory_limit = host_memory_limit(&simulation->memory_limit_name);
     simulation->kernel = kernel_create();
     if (simulation->kernel && create_root(simulation))
@@ -33,7 +34,7 @@ void weft_destroy(weft_simulation *simulation)
     map_clear(&simulation->instances);
     map_clear(&simulation->shared);
     map_clear(&simulation->files);
-    free_memory(simulation);
+    model_heap_free(&simulation->heap);
     pthread_mutex_destroy(&simulation->lock);
     free(simulation);
 }
@@ -50,13 +51,14 @@ static bool create_states(weft_simulation *simulation)
     for (weft_instance *instance = simulation->root; instance; instance = instance->next)
         if (!weft_expect_memory(instance, instance->component->state_size))
             return false;
-    simulation->memory_expected = 0;
     const weft_instance *previous = NULL;
     for (weft_instance *instance = simulation->root; instance; previous = instance, instance = instance->next) {
-        const bool has_state = instance->component != &group_component;
-        if (has_state && !(instance->state = weft_alloc(instance, 1, instance->component->state_size)))
+        const weft_component *component = instance->component;
+        simulation->memory_expected -= component->state_size;
+        if (component != &group_component && !(instance->state = weft_alloc(instance, 1, component->state_size)))
             return false;
-        if (!resolve_parameters(instance, previous))
+        if (!resolve_parameters(instance, previous) ||
+            (component->expected_memory && !weft_expect_memory(instance, component->expected_memory(instance->state))))
             return false;
     }
     return true;

@@ -141,6 +141,9 @@ typedef struct weft_component {
     void (*conclude)(void *state, weft_instance *instance, weft_time end);
     /* Frees what did not come from weft_alloc(). Called even if `init` failed or never ran. */
     void (*destroy)(void *state);
+    /* For a component that comes in thousands: what it would pass to weft_expect_memory(). It is asked as soon as its
+     * parameters are set, so that too many are refused before they all have a state. */
+    uint64_t (*expected_memory)(const void *state);
 } weft_component;
 
 /* A plugin defines this list, ended by NULL. */
