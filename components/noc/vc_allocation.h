@@ -79,6 +79,20 @@ static inline void meter_hop(const noc_patch *patch, uint32_t port, const noc_pa
         router->half_transitions += noc_drive_link(patch->network, router, side, packet, packet->data);
 }
 
+/* Messages that win one output in one cycle drive its wires in the order of their VCs, and not in that of the list,
+ * which depends on the tile. The lowest does it for all. */
+static inline void meter_output(const noc_patch *patch, uint32_t out, uint32_t shift)
+{
+    const uint32_t port = out >> shift;
+    const uint16_t *claims = patch->tile->claims;
+    for (uint32_t lower = port << shift; lower < out; lower++)
+        if (claims[lower])
+            return;
+    for (; out >> shift == port; out++)
+        if (claims[out])
+            meter_hop(patch, port, patch->queues[claims[out] - 1]->next);
+}
+
 /* Where a quiet network shares its worker with cores, a router leaves the cache between two packets. Most go straight
  * on, so the lanes that they need next lie one router further. */
 NOC_INLINE void prefetch_next_hop(const noc_patch *patch, uint32_t lane, uint32_t out, noc_hop hop, uint32_t shift)
@@ -110,7 +124,10 @@ static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shif
         __builtin_prefetch(&patch->outs[*claimed]);
         __builtin_prefetch(&patch->sent[*claimed >> shift]);
     }
-    const bool metered = patch->network->metered;
+    const bool meters_messages = patch->network->metered && patch->network->interface_count;
+    const bool meters_synthetic = patch->network->metered && !meters_messages;
+    for (const uint16_t *claimed = first; meters_messages && claimed < end; claimed++)
+        meter_output(patch, *claimed, shift);
     const weft_cycles active_at = now + patch->network->vc_delay;
     noc_list *active = noc_list_at(patch, active_at, NOC_ACTIVE);
     for (const uint16_t *claimed = first; claimed < end; claimed++) {
@@ -126,7 +143,7 @@ static inline void allocate_vcs(noc_patch *patch, weft_cycles now, uint32_t shif
         *active->end++ = (uint16_t)lane;
         packet->hops++;
         packet->won_at = (uint32_t)now;
-        if (metered)
+        if (meters_synthetic)
             meter_hop(patch, out >> shift, packet);
         const noc_hop hop = patch->ports[out >> shift].forward;
         noc_packet **queues = patch->channels[hop.channel].queues;
