@@ -97,7 +97,6 @@ static bool size_ports(noc_network *network)
 
 bool noc_build_topology(noc_network *network)
 {
-
     if (!(network->topology == NOC_GRAPH ? size_graph(network) : size_grid(network)) || !size_ports(network))
         return false;
     const size_t wire_count = (size_t)network->router_count * network->link_ports;
@@ -137,8 +136,8 @@ bool noc_add_routers(noc_network *network, const weft_behaviour *behaviour)
         const noc_place place = network->places[number * network->tiles];
         weft_process_locate(router->process, place.x, place.y);
         if (!traffic_is_idle(&network->plan))
-            router->packet_probe =
-                weft_probe_add(network->instance, router->process, name, WEFT_PROBE_TRANSACTION, noc_packet_labels);
+            router->packet_probe = weft_probe_add_sharing(network->instance, router->process, name,
+                                                          WEFT_PROBE_TRANSACTION, noc_packet_labels);
         if (network->trace_flits && network->timed) {
             snprintf(name, sizeof name, "switch[%u]", number);
             router->flit_probe =

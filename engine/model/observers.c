@@ -17,12 +17,11 @@ bool weft_observe(weft_simulation *simulation, const weft_observer *observer)
     return true;
 }
 
-weft_probe *weft_probe_add(weft_instance *instance, weft_process *process, const char *name, weft_probe_kind kind,
-                           const char *const *labels)
+static weft_probe *add_probe(weft_instance *instance, weft_process *process, weft_probe_info info)
 {
     weft_simulation *simulation = instance->simulation;
     if (simulation->stage != STAGE_BUILDING)
-        weft_fail(instance, NULL, "the probe \"%s\" must be added before the run", name);
+        weft_fail(instance, NULL, "the probe \"%s\" must be added before the run", info.name);
     if (simulation->stage != STAGE_BUILDING || !process)
         return NULL;
     /* An observer may keep the address of what it is asked about, so it is asked about the real thing. */
@@ -31,7 +30,8 @@ weft_probe *weft_probe_add(weft_instance *instance, weft_process *process, const
     weft_probe *probe = simulation->spare_probe;
     if (!probe)
         return NULL;
-    *probe = (weft_probe){process, 0, {instance, name, kind, labels, (uint32_t)simulation->probes.count}};
+    info.number = (uint32_t)simulation->probes.count;
+    *probe = (weft_probe){process, 0, info};
     for (uint32_t at = 0; at < simulation->observer_count; at++) {
         const weft_observer *observer = &simulation->observers[at];
         if (observer->wants ? observer->wants(observer->context, &probe->info) : observer->sample != NULL)
@@ -40,8 +40,20 @@ weft_probe *weft_probe_add(weft_instance *instance, weft_process *process, const
     if (!probe->observers)
         return NULL;
     simulation->spare_probe = NULL;
-    probe->info.name = model_copy(simulation, name);
+    probe->info.name = model_copy(simulation, info.name);
     return probe->info.name && list_append(simulation, &simulation->probes, probe) ? probe : NULL;
+}
+
+weft_probe *weft_probe_add(weft_instance *instance, weft_process *process, const char *name, weft_probe_kind kind,
+                           const char *const *labels)
+{
+    return add_probe(instance, process, (weft_probe_info){instance, name, kind, labels, 0, false});
+}
+
+weft_probe *weft_probe_add_sharing(weft_instance *instance, weft_process *process, const char *name,
+                                   weft_probe_kind kind, const char *const *labels)
+{
+    return add_probe(instance, process, (weft_probe_info){instance, name, kind, labels, 0, true});
 }
 
 void weft_record(const weft_probe *probe, const weft_sample *sample)

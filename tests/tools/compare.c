@@ -42,6 +42,15 @@ Test(compare, says_when_the_errors_cover_a_minority)
     assert_contains(run.out, "most have no partner");
 }
 
+/* The timed model records a packet at its last router, and the untimed one at its first. */
+Test(compare, pairs_every_packet_of_two_network_models)
+{
+    const command_result run =
+        WEFT("compare", "noc-stress", "--set", "width=3", "--set", "height=2", "--set", "rounds=2", "--vary",
+             "model=timed,untimed", "--no-speed", "--json", temp_path("c.json"));
+    cr_assert_eq(integer_at(run.json, "transactions/matched"), 2 * 6 * 5);
+}
+
 Test(compare, other_addresses_are_a_divergence)
 {
     const command_result run = WEFT("compare", scripted_platform(), "--vary", "base=0,0x100", "--no-speed");

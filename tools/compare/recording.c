@@ -15,7 +15,7 @@ typedef struct recorder {
 static json_t *shared_number(const compare_probes *probes, const weft_probe_info *probe)
 {
     char key[MODEL_PATH_LIMIT + 128];
-    snprintf(key, sizeof key, "%s:%s", weft_path(probe->instance), probe->name);
+    snprintf(key, sizeof key, "%s:%s", weft_path(probe->instance), probe->shares_index ? "" : probe->name);
     if (!json_object_get(probes->numbers, key) &&
         json_array_append_new(probes->paths, json_string(weft_path(probe->instance))) == 0)
         json_object_set_new(probes->numbers, key, json_integer((json_int_t)json_array_size(probes->paths) - 1));

@@ -27,11 +27,15 @@ typedef struct weft_probe_info {
     weft_probe_kind kind;
     const char *const *labels; /* ended by NULL, or NULL */
     uint32_t number;           /* counts the observed probes from 0 */
+    bool shares_index;
 } weft_probe_info;
 
 /* Before the run. NULL when nobody observes it, so test for that before building a sample. */
 WEFT_API weft_probe *weft_probe_add(weft_instance *instance, weft_process *process, const char *name,
                                     weft_probe_kind kind, const char *const *labels);
+/* For probes that count their instance's transactions together: `index` names one, whichever of them records it. */
+WEFT_API weft_probe *weft_probe_add_sharing(weft_instance *instance, weft_process *process, const char *name,
+                                            weft_probe_kind kind, const char *const *labels);
 /* `sample->time` is not earlier than weft_now(). */
 WEFT_API void weft_record(const weft_probe *probe, const weft_sample *sample);
 
