@@ -15,7 +15,10 @@ noc_cycle_function *noc_choose_cycle(const noc_network *network)
         return cycle_any;
 #ifdef __x86_64__
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-    if (avx2 && network->vectors <= NOC_AVX512 && __builtin_cpu_supports("avx512bw"))
+    /* On many hosts a few 512-bit instructions slow down all the code around them, such as that of the cores. */
+    const bool widest =
+        network->vectors == NOC_AVX512 || (network->vectors == NOC_BEST_VECTORS && !network->interface_count);
+    if (avx2 && widest && __builtin_cpu_supports("avx512bw"))
         return noc_cycle_avx512;
     if (avx2 && network->vectors <= NOC_AVX2)
         return noc_cycle_avx2;

@@ -85,6 +85,8 @@ static inline void activate(noc_patch *patch, weft_cycles now, uint32_t shift)
     noc_list *active = noc_list_at(patch, now, NOC_ACTIVE);
     for (const uint16_t *lane = active->begin, *const end = active->end; lane < end; lane++)
         noc_set_bit(patch->wants, wish_of(patch, *lane, shift));
+    for (const uint16_t *lane = active->begin, *const end = active->end; patch->crossing.begin && lane < end; lane++)
+        *patch->crossing.end++ = *lane;
     active->end = active->begin;
 }
 
@@ -204,6 +206,16 @@ static inline void release_vcs(noc_patch *patch, const uint16_t *end, weft_cycle
     noc_keep_busy(patch, bid_at);
 }
 
+static inline void drop_crossed(noc_patch *patch)
+{
+    uint16_t *kept = patch->crossing.begin;
+    for (const uint16_t *lane = kept, *const end = patch->crossing.end; lane < end; lane++) {
+        *kept = *lane;
+        kept += patch->lanes[*lane].remaining != 0;
+    }
+    patch->crossing.end = kept;
+}
+
 NOC_INLINE void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
 {
     const noc_network *network = patch->network;
@@ -232,6 +244,8 @@ NOC_INLINE void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
     if (network->phits > 1)
         shut_ports(patch, winners, end, now, shift);
     release_vcs(patch, cross_switches(patch, winners, end, now, shift), now, shift);
+    if (patch->crossing.begin)
+        drop_crossed(patch);
     if (patch->tile->awaited)
         noc_send_away(patch, now);
 }

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { PATCH_LANES = 12000, FEWEST_PACKETS = 16, HUGE_PAGE = 2 << 20 };
+enum { FEWEST_FOR_A_LIST = 32, FEWEST_PACKETS = 16, HUGE_PAGE = 2 << 20 };
 
 static uint32_t patch_capacity(const noc_network *network)
 {
-    const uint32_t blocks = PATCH_LANES / (NOC_ROW * network->port_count << network->vc_shift);
+    const uint32_t blocks = NOC_PATCH_LANES / (NOC_ROW * network->port_count << network->vc_shift);
     return NOC_ROW * (blocks ? blocks : 1);
 }
 
@@ -60,6 +60,8 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->accounts, ports);
     CARVE(from, patch->sources, patch->source_count);
     CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
+    if (network->interface_count && patch->router_count > FEWEST_FOR_A_LIST)
+        patch->crossing.end = CARVE(from, patch->crossing.begin, lanes);
     CARVE(from, patch->lanes, lanes);
     CARVE(from, patch->outs, lanes + ((size_t)patch->source_count << network->vc_shift));
     CARVE(from, patch->queues, 2 * lanes);
@@ -69,11 +71,6 @@ static void carve_arrays(noc_patch *patch, carver *from)
             if (items)
                 *noc_list_at(patch, slot, kind) = (noc_list){items, items};
         }
-}
-
-static weft_cycles longer(weft_cycles one, weft_cycles other)
-{
-    return one > other ? one : other;
 }
 
 static weft_cycles source_credit_delay(const noc_network *network)
@@ -86,9 +83,9 @@ static weft_cycles source_credit_delay(const noc_network *network)
 static uint32_t count_slots(const noc_network *network)
 {
     const weft_cycles link =
-        longer(noc_flit_delay(network, network->longest_link), noc_credit_delay(network, network->longest_link));
-    const weft_cycles furthest = longer(longer(2 * link, longer(network->routing_delay + 1, network->vc_delay)),
-                                        longer(noc_eject_loop(network), source_credit_delay(network)));
+        weft_max(noc_flit_delay(network, network->longest_link), noc_credit_delay(network, network->longest_link));
+    const weft_cycles furthest = weft_max(weft_max(2 * link, weft_max(network->routing_delay + 1, network->vc_delay)),
+                                          weft_max(noc_eject_loop(network), source_credit_delay(network)));
     uint32_t slots = 2;
     while (slots <= furthest)
         slots *= 2;
@@ -217,6 +214,37 @@ static bool allocate_tile(noc_tile *tile)
     return true;
 }
 
+static bool is_on_border(const noc_router *router)
+{
+    for (uint32_t side = 0; side < router->network->link_ports; side++)
+        if (router->links[side] && !weft_link_is_internal(router->links[side]))
+            return true;
+    return false;
+}
+
+static int compare_seats(const void *left, const void *right)
+{
+    const noc_router *a = *(noc_router *const *)left, *b = *(noc_router *const *)right;
+    const int by_border = is_on_border(b) - is_on_border(a);
+    return by_border ? by_border : (a->number > b->number) - (a->number < b->number);
+}
+
+/* A tile that others wait for goes a cycle at a time, unless its border can run first and leave other work for the
+ * wait. With interfaces it cannot, since any router may then send. */
+static void put_border_first(noc_tile *tile, uint32_t capacity)
+{
+    if (!tile->awaited || tile->network->interface_count || tile->router_count <= capacity)
+        return;
+    uint32_t border = 0;
+    for (uint32_t i = 0; i < tile->router_count; i++)
+        border += is_on_border(tile->routers[i]);
+    const uint32_t patches = (border + capacity - 1) / capacity;
+    if (patches * capacity >= tile->router_count)
+        return;
+    tile->border_patches = patches;
+    qsort(tile->routers, tile->router_count, sizeof *tile->routers, compare_seats);
+}
+
 bool noc_cut_patches(noc_tile *tile)
 {
     const uint32_t capacity = patch_capacity(tile->network), count = (tile->router_count + capacity - 1) / capacity;
@@ -224,6 +252,8 @@ bool noc_cut_patches(noc_tile *tile)
     if (!tile->patches)
         return false;
     tile->patch_count = count;
+
+    put_border_first(tile, capacity);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t rest = tile->router_count - i * capacity;
         size_patch(&tile->patches[i], tile, &tile->routers[i * capacity], rest < capacity ? rest : capacity);

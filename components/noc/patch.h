@@ -28,7 +28,7 @@
 #define NOC_INLINE static inline __attribute__((always_inline))
 #endif
 
-enum { NOC_ROW = 64, NOC_UNOWNED = 1 << 15, NOC_CREDITED_AT = NOC_UNOWNED / 8 + NOC_ROW };
+enum { NOC_PATCH_LANES = 12000, NOC_ROW = 64, NOC_UNOWNED = 1 << 15, NOC_CREDITED_AT = NOC_UNOWNED / 8 + NOC_ROW };
 
 typedef enum noc_event {
     NOC_FLIT,        /* a flit enters this input VC */
@@ -106,6 +106,8 @@ typedef struct noc_patch {
      * NOC_CREDITED_AT bytes after `filled`, which spares a register. */
     uint8_t *filled, *credited, *taken, *wants, *parked;
     uint8_t *eager; /* by source: it has something to send */
+    /* The lanes that have a bit in `wants`, in a network of messages, where they are mostly few. Otherwise NULL. */
+    noc_list crossing;
 
     /* By port. A turn is a round-robin pointer, in the form that the network's switch allocator gives it. */
     uint8_t *vc_turn, *in_turn, *out_turn, *in_shut, *out_shut;
@@ -131,8 +133,11 @@ typedef struct noc_tile {
     noc_router **routers;
     noc_patch *patches;
     uint32_t router_count, patch_count;
+    uint32_t
+        border_patches; /* where they run first, the leading ones, with all the routers that other tiles hear from */
     bool fresh;         /* it has not been stepped yet */
     bool awaited;       /* other tiles wait for it */
+
     bool failed;        /* out of memory */
     weft_cycles done;   /* the first cycle not yet simulated */
     weft_cycles stride; /* how far one patch may run before the others follow */

@@ -140,6 +140,8 @@ static void restore_lane(noc_patch *patch, const noc_router *router, uint32_t la
         noc_set_bit(patch->filled, lane);
     if (saved->wants)
         noc_set_bit(patch->wants, (saved->wants - 1U) * patch->lane_count + lane);
+    if (saved->wants && patch->crossing.begin)
+        *patch->crossing.end++ = (uint16_t)lane;
     if (saved->parked) {
         noc_set_bit(patch->parked, (saved->parked - 1U) * patch->lane_count + lane);
         patch->parked_count[router->seat + (saved->parked - 1) * NOC_ROW]++;

@@ -5,7 +5,8 @@
  * byte of a comparison's result. */
 #include "components/noc/patch.h"
 
-enum { VECTOR_PORTS = 8, FEW_ROUTERS = 10 };
+enum { VECTOR_PORTS = 8, MESH_PORTS = NOC_DIRECTIONS + 1, FEW_ROUTERS = 10, FEW_LANES = 48 };
+enum { MESH_BLOCKS = NOC_PATCH_LANES / (NOC_ROW * MESH_PORTS * 8) };
 
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES), may_alias));
 
@@ -35,6 +36,16 @@ static inline void pass_turn(bytes *turn, bytes winner, bytes won)
     *turn = (*turn & ~won) | (-(winner + winner) & won);
 }
 
+/* For a lane with no rival in its router. `vc` and `input` are its own, as bits. */
+NOC_INLINE uint16_t grant(noc_patch *patch, uint32_t lane, uint32_t vc, uint32_t input)
+{
+    const uint32_t out_port = patch->lanes[lane].out >> 3;
+    patch->vc_turn[lane >> 3] = (uint8_t) - (2 * vc);
+    patch->in_turn[lane >> 3] = (uint8_t) - (2U << noc_side_of(patch, out_port));
+    patch->out_turn[out_port] = (uint8_t) - (2 * input);
+    return (uint16_t)lane;
+}
+
 /* Where each router has one ready VC at most, as in a quiet network, there is nothing to arbitrate. Returns NULL where
  * that is not so. */
 NOC_INLINE uint16_t *grant_lone(noc_patch *patch, uint32_t seat, uint32_t ports, const bytes *ready, uint64_t routers,
@@ -52,13 +63,8 @@ NOC_INLINE uint16_t *grant_lone(noc_patch *patch, uint32_t seat, uint32_t ports,
         const uint32_t router = (uint32_t)__builtin_ctzll(routers), vc = vcs[router], input = inputs[router];
         const uint32_t port = seat + router + (uint32_t)__builtin_ctz(input) * NOC_ROW;
         const uint32_t lane = port << 3 | (uint32_t)__builtin_ctz(vc), out_port = patch->lanes[lane].out >> 3;
-        const uint32_t output = noc_side_of(patch, out_port);
-        if (!(patch->wants[output * patch->port_count + port] & vc) || patch->out_shut[out_port])
-            continue;
-        patch->vc_turn[port] = (uint8_t) - (2 * vc);
-        patch->in_turn[port] = (uint8_t) - (2U << output);
-        patch->out_turn[out_port] = (uint8_t) - (2 * input);
-        *winners++ = (uint16_t)lane;
+        if (patch->wants[noc_side_of(patch, out_port) * patch->port_count + port] & vc && !patch->out_shut[out_port])
+            *winners++ = grant(patch, lane, vc, input);
     }
     return winners;
 }
@@ -127,11 +133,44 @@ NOC_INLINE uint16_t *allocate_vector(noc_patch *patch, uint32_t seat, uint32_t p
     return winners;
 }
 
+static inline uint32_t seat_of(uint32_t router, uint32_t ports)
+{
+    return router / NOC_ROW * ports * NOC_ROW + router % NOC_ROW;
+}
+
 NOC_INLINE uint16_t *allocate_vectors(noc_patch *patch, uint32_t ports, bool has_phits, uint16_t *winners)
 {
     for (uint32_t first = 0; first < patch->router_count; first += VECTOR_BYTES)
-        winners =
-            allocate_vector(patch, first / NOC_ROW * ports * NOC_ROW + first % NOC_ROW, ports, has_phits, winners);
+        winners = allocate_vector(patch, seat_of(first, ports), ports, has_phits, winners);
+    return winners;
+}
+
+static inline uint32_t vector_of(const noc_patch *patch, uint32_t lane)
+{
+    return (patch->row_block[lane / 8 / NOC_ROW] * NOC_ROW + lane / 8 % NOC_ROW) / VECTOR_BYTES;
+}
+
+/* With few packets in a patch of mesh routers, it is quicker to look at their lanes than at all routers. Only a vector
+ * in which two of them meet is arbitrated. */
+NOC_INLINE uint16_t *allocate_listed(noc_patch *patch, uint16_t *winners)
+{
+    uint16_t ready[FEW_LANES + 1], *end = ready;
+    uint64_t seen[MESH_BLOCKS] = {0};
+    uint32_t contested = 0;
+    for (const uint16_t *next = patch->crossing.begin; next < patch->crossing.end; next++) {
+        const uint32_t lane = *end = *next, port = lane / 8;
+        const uint32_t is_ready = (uint32_t)(patch->filled[port] & patch->credited[port]) >> lane % 8 & 1;
+        uint64_t *routers = &seen[patch->row_block[port / NOC_ROW]];
+        contested |= (is_ready & (uint32_t)(*routers >> port % NOC_ROW)) << vector_of(patch, lane);
+        *routers |= (uint64_t)is_ready << port % NOC_ROW;
+        end += is_ready;
+    }
+    for (const uint16_t *lane = ready; lane < end; lane++)
+        if (!(contested >> vector_of(patch, *lane) & 1))
+            *winners++ = grant(patch, *lane, 1U << *lane % 8, 1U << noc_side_of(patch, *lane / 8));
+    for (; contested; contested &= contested - 1)
+        winners = allocate_vector(patch, seat_of((uint32_t)__builtin_ctz(contested) * VECTOR_BYTES, MESH_PORTS),
+                                  MESH_PORTS, false, winners);
     return winners;
 }
 
@@ -139,9 +178,11 @@ static inline uint16_t *allocate_switches(noc_patch *patch, weft_cycles now, uin
 {
     (void)now;
     const noc_network *network = patch->network;
-    if (network->port_count != NOC_DIRECTIONS + 1)
+    if (network->port_count != MESH_PORTS)
         return allocate_vectors(patch, network->port_count, true, winners);
     if (network->phits > 1)
-        return allocate_vectors(patch, NOC_DIRECTIONS + 1, true, winners);
-    return allocate_vectors(patch, NOC_DIRECTIONS + 1, false, winners);
+        return allocate_vectors(patch, MESH_PORTS, true, winners);
+    if (patch->crossing.begin && patch->crossing.end - patch->crossing.begin <= FEW_LANES)
+        return allocate_listed(patch, winners);
+    return allocate_vectors(patch, MESH_PORTS, false, winners);
 }

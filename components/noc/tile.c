@@ -86,18 +86,26 @@ static inline weft_cycles next_work(const noc_patch *patch, weft_cycles cycle)
     return cycle <= patch->busy_until || alarm < cycle ? cycle : alarm;
 }
 
-/* No patch affects another within a stride, so each runs through it while its state is in the cache. Returns the
- * next cycle with work. */
-static weft_cycles run_stride(noc_tile *tile, weft_cycles from, weft_cycles until)
+static inline void run_patches(const noc_tile *tile, uint32_t first, uint32_t end, weft_cycles from, weft_cycles until)
 {
-    noc_patch *const end = tile->patches + tile->patch_count;
-    for (noc_patch *patch = tile->patches; patch < end; patch++)
+    for (noc_patch *patch = &tile->patches[first]; patch < &tile->patches[end]; patch++)
         for (weft_cycles now = next_work(patch, from); now < until; now = next_work(patch, now + 1))
             tile->cycle(patch, now);
+}
+
+/* No patch affects another within a stride, so each runs through it while its state is in the cache. Once the border
+ * has, the neighbours may begin their next stride. Returns the next cycle with work. */
+static weft_cycles run_stride(noc_tile *tile, weft_cycles from, weft_cycles until, weft_time bound)
+{
+    if (tile->border_patches) {
+        run_patches(tile, 0, tile->border_patches, from, until);
+        weft_tile_promise(tile->routers[0]->process, weft_min(noc_time_of(tile->network, until), bound));
+    }
+    run_patches(tile, tile->border_patches, tile->patch_count, from, until);
     tile->done = until;
     weft_cycles next = tile->schedule.next;
-    for (const noc_patch *patch = tile->patches; patch < end && next > until; patch++)
-        next = next_work(patch, until) < next ? next_work(patch, until) : next;
+    for (uint32_t i = 0; i < tile->patch_count && next > until; i++)
+        next = weft_min(next, next_work(&tile->patches[i], until));
     return next;
 }
 
@@ -117,14 +125,17 @@ static weft_time step(void *state, weft_time now, weft_time bound)
     weft_cycles cycle = now <= tile->done * network->period ? tile->done : noc_cycle_from(network, now);
     if (tile->fresh)
         begin(tile, cycle);
-    const weft_cycles stop = tile->awaited || bound <= (cycle + 1) * network->period
+    /* Strides end at the same cycles in all tiles, so that none cuts another's short. */
+    if (tile->border_patches)
+        bound = weft_tile_receive(tile->routers[0]->process,
+                                  noc_time_of(network, (cycle / tile->stride + 1) * tile->stride));
+    const weft_cycles stop = (tile->awaited && !tile->border_patches) || bound <= (cycle + 1) * network->period
                                  ? cycle + (bound > cycle * network->period)
                                  : noc_cycle_from(network, bound);
     for (uint32_t work = 0; cycle < stop && work < STEP_ROUTER_CYCLES && !tile->failed; work += tile->router_count) {
         while (tile->schedule.next == cycle)
             keep_schedule(tile, cycle);
-        const weft_cycles until = cycle + tile->stride < stop ? cycle + tile->stride : stop;
-        cycle = run_stride(tile, cycle, until < tile->schedule.next ? until : tile->schedule.next);
+        cycle = run_stride(tile, cycle, weft_min(weft_min(cycle + tile->stride, stop), tile->schedule.next), bound);
     }
     weft_active(tile->routers[0]->process, tile->tally->last_arrival * network->period);
     return tile->failed ? WEFT_NEVER : noc_time_of(network, cycle);
@@ -134,7 +145,6 @@ static void destroy(noc_tile *tile)
 {
     noc_destroy_patches(tile);
     free(tile->routers);
-
     free(tile);
 }
 

@@ -37,7 +37,7 @@ static inline weft_cycles carry(const noc_network *network, noc_tally *tally, no
         noc_inject_delay(network) + path.delay + network->terminal_delay +
         (path.links + 1) * (network->routing_delay + network->vc_delay + noc_flit_delay(network, 0));
     const weft_cycles tail = packet->created + length_of(network, packet->flits, path.links);
-    const weft_cycles arrival = head + (tail > not_before ? tail : not_before);
+    const weft_cycles arrival = head + weft_max(tail, not_before);
     packet->hops = (uint16_t)(path.links + 1);
 
     tally->counts.injected_flits += packet->flits;
@@ -50,8 +50,7 @@ static inline weft_cycles carry(const noc_network *network, noc_tally *tally, no
     return arrival;
 }
 
-/* Returns when the source's next packet is created. */
-static weft_cycles run_source(const noc_network *network, noc_tally *tally, noc_source *source, weft_cycles stop)
+static void run_source(const noc_network *network, noc_tally *tally, noc_source *source, weft_cycles stop)
 {
     traffic_source *traffic = &source->queues[0].traffic;
     const traffic_packet *next = &traffic->next;
@@ -66,14 +65,13 @@ static weft_cycles run_source(const noc_network *network, noc_tally *tally, noc_
         source->router->half_transitions += (packet.hops - 1U) * network->flit_bits * packet.flits;
         traffic_draw(&network->plan, traffic, packet.created + packet.flits * network->phits);
     }
-    return next->created;
 }
 
 /* A router's terminals take turns by their packets' creation, so that what it records does not depend on where
  * steps end. Returns when its next packet is created. */
 static weft_cycles run_router(const noc_network *network, noc_tally *tally, const noc_router *router, weft_cycles stop)
 {
-    while (network->tiles > 1) {
+    for (;;) {
         noc_source *first = router->sources[0];
         for (uint32_t terminal = 1; terminal < network->tiles; terminal++)
             if (router->sources[terminal]->queues[0].traffic.next.created < first->queues[0].traffic.next.created)
@@ -81,19 +79,18 @@ static weft_cycles run_router(const noc_network *network, noc_tally *tally, cons
         const weft_cycles created = first->queues[0].traffic.next.created;
         if (created >= stop)
             return created;
-        run_source(network, tally, first, created + 1);
+        run_source(network, tally, first, network->tiles > 1 ? created + 1 : stop);
     }
-    return network->tiles ? run_source(network, tally, router->sources[0], stop) : NOC_NEVER;
 }
 
 static weft_time step(void *tile, weft_time now, weft_time bound)
 {
     const sources *self = tile;
     const noc_network *network = self->network;
-    const weft_cycles end = network->window_end < TRAFFIC_NEVER ? network->window_end : TRAFFIC_NEVER;
-    weft_cycles stop = noc_cycle_from(network, now) + 1 + STEP_PACKETS / self->count, next = NOC_NEVER;
-    stop = stop < noc_cycle_from(network, bound) ? stop : noc_cycle_from(network, bound);
-    stop = stop < end ? stop : end;
+    const weft_cycles end = weft_min(network->window_end, TRAFFIC_NEVER);
+    const weft_cycles stop = weft_min(noc_cycle_from(network, now) + 1 + STEP_PACKETS / self->count,
+                                      weft_min(noc_cycle_from(network, bound), end));
+    weft_cycles next = NOC_NEVER;
     for (size_t i = 0; i < self->count; i++)
         next = weft_min(next, run_router(network, self->tally, self->members[i], stop));
     const bool windowed = next >= end && network->plan.endless && end > self->tally->last_arrival;

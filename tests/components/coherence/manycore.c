@@ -70,6 +70,30 @@ Test(manycore, gives_one_result_with_1024_cores)
     cr_assert_gt(integer_at(run.json, "result/components/cluster[255].cpu[3]/instructions"), 100);
 }
 
+/* At the start, many messages win VCs of one output in one cycle. */
+Test(manycore, counts_the_same_transitions_on_any_tiles)
+{
+    const command_result run = on_one_two_and_three_workers(
+        WORDS(SIZE(9, 9, 1), "--set", "workload=compute", "--set", "power=on", "--until", "1100cycles"));
+    cr_assert_gt(real_at(run.json, "result/energy/wiring_j"), 0);
+}
+
+/* Only these meshes allocate their switches from a list. The scalar path never does. */
+Test(manycore, large_quiet_meshes_agree_with_the_scalar_allocator)
+{
+    const char *digests[2];
+    for (int i = 0; i < 2; i++) {
+        const char *vectors = i ? "none" : "auto";
+        const command_result run =
+            WEFT("run", "manycore", SIZE(9, 8, 1), "--set", "workload=compute", "--set",
+                 text_of("requests.vectors=%s", vectors), "--set", text_of("responses.vectors=%s", vectors), "--until",
+                 "6000cycles", "--workers", "1", "--json", temp_path("r.json"));
+        cr_assert_gt(integer_at(run.json, "result/noc/flits"), 1000);
+        digests[i] = json_string_value(json_at(run.json, "digest"));
+    }
+    cr_assert_str_eq(digests[0], digests[1]);
+}
+
 Test(manycore, a_far_hart_hears_of_a_dma_copy_and_sees_it)
 {
     cr_assert_eq(ONE_RESULT("manycore", SIZE(2, 1, 1), SYSTEM_GUEST, "--", "copy").status, 0);

@@ -239,6 +239,24 @@ Test(twin, agrees_on_a_mesh_of_several_patches)
     check_every_path(&self);
 }
 
+/* Patches are small with so many VCs, so these tiles have an inside that runs after their border. */
+Test(twin, agrees_where_borders_run_first)
+{
+    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 4); seed++) {
+        weft_random random = {seed};
+        trial self = {.settings = random_settings(&random)};
+        self.settings.topology = TWIN_MESH;
+        self.settings.width = 12;
+        self.settings.height = 14;
+        self.settings.tiles = 2;
+        self.settings.vcs = TWIN_VCS;
+        add_packets(&self, &random, 150, 8, 4);
+        self.expected = twin_run(&self.settings, self.packets, self.packet_count);
+        check_run(&self, "trace_flits: on", &(weft_run_options){.workers = 2, .chaos = seed % 2 ? 0 : seed});
+        free(self.expected.moves);
+    }
+}
+
 Test(untimed, gives_a_packet_the_latency_that_it_has_alone)
 {
     for (uint64_t seed = 1; seed <= (thorough() ? 500 : 40); seed++) {
