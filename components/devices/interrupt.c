@@ -94,6 +94,11 @@ bool irq_input_is_driven(const weft_irq_inputs *inputs, uint32_t line)
 
 void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft_time high_from)
 {
+    if (line >= outputs->count) {
+        weft_fault(outputs->process, weft_now(outputs->process),
+                   "interrupt line %u was set, but there are only %u, numbered from 0", line, outputs->count);
+        return;
+    }
     output_line *out = &outputs->lines[line];
     /* A target may be served ahead of its process's clock, so a later decision can bear an earlier time. */
     const weft_time arrival = weft_max(time + outputs->delay, out->last_arrival);

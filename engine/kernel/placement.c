@@ -92,7 +92,7 @@ static void line_up_role(point *points, size_t count)
         while (last < count && points[last].neighbours == points[first].neighbours)
             last++;
         for (size_t i = first; i < last; i++) {
-            const uint64_t share = (uint32_t)((i - first) * 0x9e3779b9 + 0x80000000);
+            const uint64_t share = (uint32_t)((i - first) * 0x9e3779b9 + 0x40000000);
             points[i].along = (uint32_t)(first * pitch + (share * (last - first) >> 16) * pitch / (1 << 16));
         }
     }
@@ -179,6 +179,8 @@ static void place_hosts(const kernel *owner, uint32_t workers, weft_random *chao
                         uint32_t *places)
 {
     const bool located = find_sites(owner, sites);
+    /* Chaos mostly scatters, but only neighbours make a tile with an inside. */
+    const bool scattered = chaos && (!located || weft_random_below(chaos, 3));
     if (!located)
         hash_neighbours(owner, sites);
     size_t count = 0;
@@ -189,10 +191,10 @@ static void place_hosts(const kernel *owner, uint32_t workers, weft_random *chao
         /* A square mesh is cut between rows, which are contiguous in memory. */
         points[count] =
             (point){sites[i].y, sites[i].x, i, weigh(process), (uintptr_t)process->behaviour, sites[i].neighbours};
-        if (chaos) {
+        if (scattered)
             points[count].along = (uint32_t)weft_random_next(chaos);
+        if (chaos)
             points[count].weight = (uint64_t)1 << weft_random_below(chaos, 8);
-        }
         count++;
     }
     if (!located && !chaos)

@@ -20,8 +20,9 @@ PATIENCE = 120
 
 
 def outcome(weft, words, folder):
-    results, log = folder / "results.json", folder / "transactions.csv"
-    line = [weft, "run", *words, "--quiet", "--json", results, "--transactions", log]
+    results = folder / "results.json"
+    files = {flag: folder / flag for flag in ["transactions", "vcd"] + ["power-trace"] * ("power=on" in words)}
+    line = [weft, "run", *words, "--quiet", "--json", results, *(f"--{flag}={path}" for flag, path in files.items())]
     try:
         done = subprocess.run(line, capture_output=True, timeout=PATIENCE, check=False)
     except subprocess.TimeoutExpired:
@@ -30,7 +31,7 @@ def outcome(weft, words, folder):
         return {"failure": f"status {done.returncode}: {done.stderr.decode(errors='replace')}"}
     written = json.loads(results.read_text())
     return {"status": done.returncode, "digest": written["digest"], "result": written["result"],
-            "console": done.stdout, "transactions": log.read_bytes()}
+            "console": done.stdout, **{flag: path.read_bytes() for flag, path in files.items()}}
 
 
 def check_platform(seed, weft, others, folder):

@@ -15,7 +15,7 @@ def core_settings(r):
         "dcache_size": r.choice(["0", "512", "4KiB"]), "dcache_ways": r.choice([1, 2]),
         "icache_line": r.choice([16, 32, 64]), "dcache_line": r.choice([16, 32, 64]),
         "write_policy": r.choice(["through", "back"]), "write_buffer": r.choice([1, 2, 8]),
-        "branch_penalty": r.randint(0, 3),
+        "branch_penalty": r.randint(0, 3), "dmi": r.choice(["off", "off", "on"]), "dmi_samples": r.choice([2, 20]),
     }
 
 
@@ -61,6 +61,10 @@ def buses(r):
         parts[f"master{index}"] = {"type": "bus-traffic", "bus": r.choice(["near", home]), "base": 0x40000000,
                                    "size": 4096, "pause": r.choice([10, 100]), "locked": r.choice([0, 0.3]),
                                    "max_bytes": r.choice([8, 200])}
+    if r.random() < 0.3:
+        steps = [{"at": f"{at}us", "voltage": r.choice(["0V", "0.8V", "1V"]), "clock": r.choice(CLOCKS[:4])}
+                 for at in sorted(r.sample(range(1, 40), 3))]
+        parts["island"] = {"type": "island", "members": ["cpu[0]"], "voltage": "0.9V", "steps": steps}
     text = json.dumps({"format": 1, "clock": "200MHz", "components": parts}, indent=1)
     return ["--until", f"{r.randint(2000, 15000)}cycles"], text
 
@@ -78,11 +82,16 @@ def virt(r):
 
 
 def manycore(r):
-    words = sets(width=r.randint(1, 3), height=r.randint(1, 2), cores_per_cluster=r.randint(1, 3),
+    words = sets(width=r.randint(1, 4), height=r.randint(1, 3), cores_per_cluster=r.randint(1, 3),
                  workload=r.choice(["compute", "radix", "lu"]), model=r.choice(["timed", "timed", "untimed"]),
                  memory=r.choice(["ram", "dram"]), replicate=r.choice(["on", "off"]),
                  cluster_clock=r.choice(CLOCKS[:4]), odd_cluster_clock=r.choice(CLOCKS[:4]))
-    return ["manycore", *words, *cores_at("cluster__cpu", r), "--until", f"{r.randint(3000, 15000)}cycles"], None
+    for mesh in ("requests", "responses"):
+        keys = {"vcs": r.choice([1, 2, 8]), "flit_bits": r.choice([32, 256]), "phits": r.choice([1, 1, 2])}
+        if r.random() < 0.2:
+            keys |= {"traffic": "uniform", "load": r.choice([0.01, 0.1]), "measure": 1500}
+        words += sets(**{f"{mesh}__{key}": value for key, value in keys.items()})
+    return ["manycore", *words, *cores_at("cluster__cpu", r), "--until", f"{r.randint(2000, 10000)}cycles"], None
 
 
 def noc(r):
@@ -97,6 +106,29 @@ def noc(r):
     return ["noc", *words, *(["--until", f"{r.randint(20, 400)}cycles"] if r.random() < 0.3 else [])], None
 
 
+def classes(r):
+    """Flows of several classes, with every flit logged."""
+    width, height = r.randint(2, 5), r.randint(1, 4)
+    flows = [{"from": r.randrange(width * height), "to": r.randrange(width * height), "load": r.choice([0.02, 0.1]),
+              "flits": r.randint(1, 6), "class": r.randint(0, 2), "periodic": r.choice(["on", "off"])}
+             for _ in range(r.randint(1, 10))]
+    net = {"type": "noc", "width": width, "height": height, "traffic": "table", "flows": flows, "warmup": 20,
+           "measure": 300, "drain": 200, "arbitration": r.choice(["round_robin", "priority", "guaranteed"]),
+           "vc_delay": r.randint(0, 2), "routing_delay": r.randint(0, 2), "trace_flits": "on"}
+    return [], json.dumps({"format": 1, "clock": "1GHz", "components": {"net": net}}, indent=1)
+
+
+def large(r):
+    """Meshes whose tiles have several patches, or list their packets."""
+    if r.random() < 0.5:
+        words = sets(width=r.randint(8, 10), height=r.randint(8, 10), cores_per_cluster=1, workload="compute")
+        return ["manycore", *words, "--until", f"{r.randint(800, 1500)}cycles"], None
+    words = sets(width=r.randint(12, 16), height=r.randint(12, 16), topology=r.choice(["mesh", "torus"]), vcs=20,
+                 load=r.choice([0.002, 0.05]), warmup=20, measure=r.randint(20, 100), drain=50,
+                 noc__link_delay=r.randint(0, 3), noc__credit_delay=r.randint(0, 2))
+    return ["noc", *words, *(["--until", f"{r.randint(20, 200)}cycles"] if r.random() < 0.5 else [])], None
+
+
 def others(r):
     return r.choice([
         ["noc-stress", *sets(width=r.randint(2, 4), height=r.randint(1, 4), model=r.choice(["timed", "untimed"]))],
@@ -106,10 +138,11 @@ def others(r):
     ]), None
 
 
-FAMILIES = [buses, buses, mpsoc, virt, manycore, manycore, noc, noc, others]
+FAMILIES = [buses, buses, mpsoc, virt, manycore, manycore, noc, noc, classes, large, others]
 
 
 def draw(r):
     words, text = r.choice(FAMILIES)(r)
-    common = sets(lookahead=r.choice([1, 7, 100, 1000, 10000]), power=r.choice(["off", "off", "on"]))
+    common = sets(lookahead=r.choice([1, 7, 100, 1000, 10000]), power=r.choice(["off", "on"]),
+                  power__sampling=r.choice(["exact", "switcher"]))
     return [*words, *common, "--seed", str(r.getrandbits(32))], text

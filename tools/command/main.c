@@ -1,5 +1,6 @@
 #include "tools/command/command.h"
 
+#include "engine/kernel/ranks.h"
 #include "engine/model/suggest.h"
 
 #include <errno.h>
@@ -63,12 +64,15 @@ static exit_status dispatch(char *const *words)
 int main(int count, char **words)
 {
     /* An output file must not take the place of a standard stream that was closed. */
-    for (int stream = 0; stream <= 2; stream++)
-        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+    for (int descriptor = 0; descriptor <= 2; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
             return EXIT_BAD_INPUT;
     /* A closed pipe or a file past its size limit is then a failed write, which is reported. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    /* hwloc's plugins find devices, which only MPI cares for, and take longer to load than a small run. */
+    if (!ranks_were_launched())
+        setenv("HWLOC_PLUGINS_PATH", "", 0);
     const exit_status status = dispatch(words + (count > 0));
     if ((fflush(stdout) == 0 && !ferror(stdout)) || status == EXIT_BAD_INPUT)
         return (int)status;
