@@ -1,12 +1,28 @@
-/* The links that leave a tile. Flits and credits cross them as packets of the engine, and so does a packet's record,
- * ahead of its flits. */
+/* The links that leave a tile. A link's flits and credits of one stride cross as one packet of the engine. A packet's
+ * record goes in another, ahead of its flits. */
 #include "components/noc/patch.h"
 
+enum { MOST_GATHERED = 2048 };
+
 typedef struct crossing {
-    weft_cycles cycle;
-    uint32_t kind; /* NOC_FLIT, NOC_CREDIT, or NOC_BID for a packet, which follows */
-    uint32_t vc;
+    uint16_t later; /* than the batch's cycle */
+    uint8_t kind;   /* NOC_FLIT, NOC_CREDIT, or NOC_BID for a record, which is alone in its batch */
+    uint8_t vc;
 } crossing;
+
+typedef struct batch {
+    weft_cycles cycle;
+    crossing items[];
+} batch;
+
+enum { RECORD_AT = sizeof(batch) + sizeof(uint64_t) };
+
+/* What leaves a patch, chained by port from the tile's `claims`. Numbers count from 1. */
+typedef struct gathering {
+    uint32_t count, port_count;
+    uint16_t ports[MOST_GATHERED], earlier[MOST_GATHERED];
+    crossing items[MOST_GATHERED];
+} gathering;
 
 static bool won_later(const noc_packet *one, const noc_packet *other)
 {
@@ -31,17 +47,19 @@ static void receive(void *context, const weft_packet *arrived)
 {
     const noc_router *router = context;
     noc_patch *patch = router->patch;
-    const crossing *item = arrived->data;
-    const uint32_t lane = noc_lane_of(router, arrived->tag, item->vc);
-    if (item->kind != NOC_BID) {
-        noc_post(patch, item->cycle, (noc_event)item->kind, lane);
-        patch->tile->tally->counts.flits_in_flight -= item->kind == NOC_FLIT;
+    const batch *sent = arrived->data;
+    const uint32_t first_lane = noc_lane_of(router, arrived->tag, 0);
+    if (sent->items->kind != NOC_BID) {
+        for (const crossing *item = sent->items; (const char *)item < (const char *)sent + arrived->size; item++) {
+            noc_post(patch, sent->cycle + item->later, (noc_event)item->kind, first_lane + item->vc);
+            patch->tile->tally->counts.flits_in_flight -= item->kind == NOC_FLIT;
+        }
         return;
     }
     noc_packet *packet = noc_new_packet(patch->tile);
     if (packet) {
-        memcpy(packet, item + 1, arrived->size - sizeof *item);
-        enqueue_in_order(&patch->queues[lane], packet);
+        memcpy(packet, (const char *)sent + RECORD_AT, arrived->size - RECORD_AT);
+        enqueue_in_order(&patch->queues[first_lane + sent->items->vc], packet);
     }
 }
 
@@ -67,35 +85,82 @@ bool noc_add_links(noc_network *network)
     return links != NULL;
 }
 
-static inline crossing *cross(const noc_patch *patch, uint32_t lane, noc_event kind, weft_cycles now, size_t extra)
+static weft_cycles delay_of(const noc_patch *patch, uint32_t port)
 {
-    const noc_network *network = patch->network;
-    const uint32_t port = lane >> network->vc_shift, side = noc_side_of(patch, port);
-    const noc_router *router = noc_router_of(patch, port);
-    const noc_wire *wire = noc_wire_of(network, router->number, side);
-    const weft_cycles cycle = now + (kind == NOC_FLIT     ? noc_flit_delay(network, wire->delay)
-                                     : kind == NOC_CREDIT ? noc_credit_delay(network, wire->delay)
-                                                          : noc_least_delay(network, wire->delay));
-    crossing *item = weft_send(router->links[side], noc_time_of(network, cycle), sizeof *item + extra);
-    *item = (crossing){cycle, kind, lane - (port << network->vc_shift)};
-    return item;
+    return noc_wire_of(patch->network, noc_router_of(patch, port)->number, noc_side_of(patch, port))->delay;
+}
+
+static batch *send_batch(const noc_patch *patch, uint32_t port, weft_cycles cycle, size_t size)
+{
+    const weft_link *link = noc_router_of(patch, port)->links[noc_side_of(patch, port)];
+    batch *sent = weft_send(link, noc_time_of(patch->network, cycle), size);
+    sent->cycle = cycle;
+    return sent;
+}
+
+static uint8_t vc_of(const noc_network *network, uint32_t lane)
+{
+    return (uint8_t)(lane & ((1U << network->vc_shift) - 1));
 }
 
 void noc_announce(noc_patch *patch, uint32_t out, noc_packet *packet, weft_cycles now)
 {
-    const size_t size = sizeof *packet + patch->network->image_words * sizeof *packet->data + packet->size;
-    memcpy(cross(patch, out, NOC_BID, now, size) + 1, packet, size);
+    const noc_network *network = patch->network;
+    const uint32_t port = out >> network->vc_shift;
+    const size_t size = sizeof *packet + network->image_words * sizeof *packet->data + packet->size;
+    batch *sent = send_batch(patch, port, now + noc_least_delay(network, delay_of(patch, port)), RECORD_AT + size);
+    sent->items[0] = (crossing){.kind = NOC_BID, .vc = vc_of(network, out)};
+    memcpy((char *)sent + RECORD_AT, packet, size);
     noc_free_packet(patch->tile, packet);
 }
 
-void noc_send_away(noc_patch *patch, weft_cycles now)
+static void send_gathered(const noc_patch *patch, gathering *all, weft_cycles from)
 {
-    noc_list *flits = noc_list_at(patch, now, NOC_FLIT_AWAY), *credits = noc_list_at(patch, now, NOC_CREDIT_AWAY);
-    for (const uint16_t *lane = flits->begin; lane < flits->end; lane++)
-        cross(patch, *lane, NOC_FLIT, now, 0);
-    for (const uint16_t *lane = credits->begin; lane < credits->end; lane++)
-        cross(patch, *lane, NOC_CREDIT, now, 0);
-    patch->tile->tally->counts.flits_in_flight += (uint64_t)(flits->end - flits->begin);
-    flits->end = flits->begin;
-    credits->end = credits->begin;
+    uint16_t *const latest = patch->tile->claims;
+    for (const uint16_t *port = all->ports; port < all->ports + all->port_count; port++) {
+        size_t count = 0;
+        for (uint32_t at = latest[*port]; at; at = all->earlier[at - 1])
+            count++;
+        const weft_cycles cycle = from + noc_least_delay(patch->network, delay_of(patch, *port));
+        crossing *item = send_batch(patch, *port, cycle, sizeof(batch) + count * sizeof *item)->items;
+        for (uint32_t at = latest[*port]; at; at = all->earlier[at - 1])
+            *item++ = all->items[at - 1];
+        latest[*port] = 0;
+    }
+    all->count = all->port_count = 0;
+}
+
+static void gather(const noc_patch *patch, gathering *all, weft_cycles from, noc_list *lanes, crossing item)
+{
+    uint16_t *const latest = patch->tile->claims;
+    for (const uint16_t *lane = lanes->begin; lane < lanes->end; lane++) {
+        const uint16_t port = *lane >> patch->network->vc_shift;
+        item.vc = vc_of(patch->network, *lane);
+        all->ports[all->port_count] = port;
+        all->port_count += !latest[port];
+        all->earlier[all->count] = latest[port];
+        all->items[all->count] = item;
+        latest[port] = (uint16_t)++all->count;
+        if (all->count == MOST_GATHERED)
+            send_gathered(patch, all, from);
+    }
+    lanes->end = lanes->begin;
+}
+
+void noc_send_away(noc_patch *patch, weft_cycles from, weft_cycles until)
+{
+    /* A link's own delay is in all three, and so drops out. */
+    const weft_cycles least = noc_least_delay(patch->network, 0);
+    const weft_cycles flit_lag = noc_flit_delay(patch->network, 0) - least;
+    const weft_cycles credit_lag = noc_credit_delay(patch->network, 0) - least;
+    gathering all;
+    all.count = all.port_count = 0;
+    for (weft_cycles later = 0; from + later < until; later++) {
+        noc_list *flits = noc_list_at(patch, from + later, NOC_FLIT_AWAY);
+        noc_list *credits = noc_list_at(patch, from + later, NOC_CREDIT_AWAY);
+        patch->tile->tally->counts.flits_in_flight += (uint64_t)(flits->end - flits->begin);
+        gather(patch, &all, from, flits, (crossing){.later = (uint16_t)(later + flit_lag), .kind = NOC_FLIT});
+        gather(patch, &all, from, credits, (crossing){.later = (uint16_t)(later + credit_lag), .kind = NOC_CREDIT});
+    }
+    send_gathered(patch, &all, from);
 }

@@ -246,6 +246,4 @@ NOC_INLINE void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
     release_vcs(patch, cross_switches(patch, winners, end, now, shift), now, shift);
     if (patch->crossing.begin)
         drop_crossed(patch);
-    if (patch->tile->awaited)
-        noc_send_away(patch, now);
 }

@@ -249,7 +249,8 @@ bool noc_patch_save(noc_patch *patch);
 bool noc_add_links(noc_network *network);
 /* Sends a packet ahead of its flits by the output VC `out`, and frees it. */
 void noc_announce(noc_patch *patch, uint32_t out, noc_packet *packet, weft_cycles now);
-void noc_send_away(noc_patch *patch, weft_cycles now);
+/* Sends the flits and credits that left in a stride. */
+void noc_send_away(noc_patch *patch, weft_cycles from, weft_cycles until);
 
 /* switch.c: writes the input VCs that win their switches, by input port within a router, and returns their end. */
 uint16_t *noc_allocate_switches(noc_patch *patch, weft_cycles now, uint16_t *winners);

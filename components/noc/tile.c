@@ -88,9 +88,12 @@ static inline weft_cycles next_work(const noc_patch *patch, weft_cycles cycle)
 
 static inline void run_patches(const noc_tile *tile, uint32_t first, uint32_t end, weft_cycles from, weft_cycles until)
 {
-    for (noc_patch *patch = &tile->patches[first]; patch < &tile->patches[end]; patch++)
+    for (noc_patch *patch = &tile->patches[first]; patch < &tile->patches[end]; patch++) {
         for (weft_cycles now = next_work(patch, from); now < until; now = next_work(patch, now + 1))
             tile->cycle(patch, now);
+        if (tile->awaited)
+            noc_send_away(patch, from, until);
+    }
 }
 
 /* No patch affects another within a stride, so each runs through it while its state is in the cache. Once the border
