@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -81,19 +82,28 @@ def one_digest(name: str, runs: list[Run]) -> None:
         raise BenchError(f"{name} gave different results")
 
 
+def side_by_side(load: Load, bench: Bench, count: int) -> Run:
+    """The slowest of so many separate runs at once, which shows what the host gives workers that never meet."""
+    with ThreadPoolExecutor(count) as pool:
+        return max(pool.map(lambda _: load.run(bench, 1), range(count)), key=lambda run: run.wall)
+
+
 def strong(bench: Bench, counts: list[int]) -> None:
     rows: list[list[object]] = []
     curves = {}
     choices: list[Argument] = [*counts, "auto"]
     for name, load in (STRONG | TINY).items():
-        runs = bench.fastest({choice: partial(load.run, bench, choice) for choice in choices})
+        contenders: dict[Argument, Callable[[], Run]] = {choice: partial(load.run, bench, choice) for choice in choices}
+        runs = bench.fastest(contenders | {"apart": partial(side_by_side, load, bench, counts[-1])})
         one_digest(name, list(runs.values()))
         speedups = [runs[1].wall / runs[count].wall for count in counts]
-        rows.append([name, runs[1].wall, *speedups[1:], runs["auto"].wall / min(runs[count].wall for count in counts)])
+        rows.append([name, runs[1].wall, *speedups[1:], counts[-1] * runs[1].wall / runs["apart"].wall,
+                     runs["auto"].wall / min(runs[count].wall for count in counts)])
         if name in STRONG:
             curves[name] = [(float(count), speedup) for count, speedup in zip(counts, speedups)]
     bench.table("Strong scaling: speed-up over one worker",
-                ["platform", "1 worker, s", *(f"{count} workers" for count in counts[1:]), "auto's time / best"], rows)
+                ["platform", "1 worker, s", *(f"{count} workers" for count in counts[1:]),
+                 f"{counts[-1]} separate runs", "auto's time / best"], rows)
     bench.plot("strong-scaling", "Strong scaling", ("workers", "speed-up over one worker"), curves)
 
 

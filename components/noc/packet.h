@@ -32,6 +32,11 @@ typedef struct noc_packet {
     uint64_t data[];
 } noc_packet;
 
+static inline uint32_t noc_leg_of(const noc_packet *packet)
+{
+    return (uint32_t)(packet->hops >= packet->turn[0]) + (packet->hops >= packet->turn[1]);
+}
+
 static inline uint64_t noc_vcs_mask(noc_vcs vcs)
 {
     return UINT64_MAX >> (64 - vcs.count) << vcs.first;

@@ -38,9 +38,8 @@ static double book_flow(const noc_network *network, const traffic_flow *flow, do
     noc_plan_route(network, &packet);
     double fullest = 0;
     for (uint32_t at = (uint32_t)(flow->from / network->tiles);; packet.hops++) {
-        const uint32_t port = network->stepwise
-                                  ? noc_plan_hop(network, &packet, at).first
-                                  : packet.port[(packet.hops >= packet.turn[0]) + (packet.hops >= packet.turn[1])];
+        const uint32_t port =
+            network->stepwise ? noc_plan_hop(network, &packet, at).first : packet.port[noc_leg_of(&packet)];
         const double share = booked[at * network->port_count + port] += flow->load * (double)network->phits;
         if (share > fullest) {
             fullest = share;

@@ -44,7 +44,7 @@ static inline uint16_t *claim_vcs(noc_patch *patch, weft_cycles now, uint32_t sh
         noc_packet *packet = patch->queues[lane]->next;
         if (stepwise && packet->hops >= packet->turn[0])
             route_hop(patch, lane >> shift, packet);
-        const uint32_t leg = (uint32_t)(packet->hops >= packet->turn[0]) + (packet->hops >= packet->turn[1]);
+        const uint32_t leg = noc_leg_of(packet);
         const uint32_t side = packet->port[leg], port = noc_sibling(patch, lane >> shift, side);
         const uint64_t unowned = noc_vcs_mask(packet->vcs[leg]) & ~noc_port_bits(patch->taken, port, shift);
         if (!unowned) {
