@@ -8,6 +8,9 @@ suites = {}
 test_support = []
 test_needs = []
 test_env = {'WEFT_BUILD': meson.project_build_root(), 'WEFT_SOURCE': meson.project_source_root()}
+if get_option('b_sanitize') != 'none'
+  test_env += {'WEFT_SANITIZED': '1'}
+endif
 subdir('support')
 subdir('engine/kernel')
 subdir('engine/model')

@@ -6,7 +6,6 @@ With --other, the chaos runs use other builds of Weft in turn, which compares co
 
 import argparse
 import json
-import random
 import shlex
 import subprocess
 import sys
@@ -36,7 +35,7 @@ def outcome(weft, words, folder):
 
 def check_platform(seed, weft, others, folder):
     """Returns how many runs differed."""
-    words, text = draw(random.Random(seed))
+    words, text = draw(seed)
     if text:
         (folder / "platform.yaml").write_text(text)
         words = [str(folder / "platform.yaml"), *words]

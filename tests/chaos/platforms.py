@@ -1,6 +1,7 @@
 """Random platforms of every component family. Each function gives the words of a `weft run`, and perhaps a file."""
 
 import json
+import random
 
 CLOCKS = ["100MHz", "200MHz", "333MHz", "400MHz", "1GHz"]
 
@@ -138,11 +139,13 @@ def others(r):
     ]), None
 
 
-FAMILIES = [buses, buses, mpsoc, virt, manycore, manycore, noc, noc, classes, large, others]
+# Seeds take these in turn, so that a short run meets the first few.
+FAMILIES = [manycore, noc, buses, mpsoc, large, virt, classes, others, manycore, noc, buses]
 
 
-def draw(r):
-    words, text = r.choice(FAMILIES)(r)
+def draw(seed):
+    r = random.Random(seed)
+    words, text = FAMILIES[seed % len(FAMILIES)](r)
     common = sets(lookahead=r.choice([1, 7, 100, 1000, 10000]), power=r.choice(["off", "on"]),
                   power__sampling=r.choice(["exact", "switcher"]))
     return [*words, *common, "--seed", str(r.getrandbits(32))], text

@@ -19,6 +19,16 @@ bool thorough(void)
     return setting && strcmp(setting, "1") == 0;
 }
 
+bool sanitized(void)
+{
+    return !thorough() && getenv("WEFT_SANITIZED");
+}
+
+uint64_t seed_count(uint64_t usual, uint64_t most)
+{
+    return thorough() ? most : sanitized() ? (usual + 2) / 3 : usual;
+}
+
 const char *text_of(const char *format, ...)
 {
     va_list arguments;

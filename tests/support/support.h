@@ -15,6 +15,10 @@ void support_assert_contains(const char *text, const char *part, const char *fil
 
 /* Whether WEFT_THOROUGH=1 asks for the long form of the seeded tests. */
 bool thorough(void);
+/* Whether a sanitizer slows this build down, so that what only adds statistics is left to the plain one. */
+bool sanitized(void);
+/* How many seeds to try: `most` if thorough, or else `usual`, or a third of that if sanitized. */
+uint64_t seed_count(uint64_t usual, uint64_t most);
 
 /* Text and files. */
 

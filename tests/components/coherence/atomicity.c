@@ -137,7 +137,7 @@ static void check(const char *yaml, uint64_t seed)
 
 Test(atomicity, holds_on_one_crossbar)
 {
-    for (uint64_t seed = 0; seed < (thorough() ? 300 : 8); seed++)
+    for (uint64_t seed = 0; seed < seed_count(8, 300); seed++)
         check(text_of("clock: 1GHz\ncomponents:\n  xbar: {type: crossbar, response_latency: %lu}\n"
                       "  memory: {type: %s, bus: xbar, base: 0, size: 1MiB, latency: %lu, coherent: on}\n"
                       "  agent: {type: agent, count: 9, bus: xbar}\n",
@@ -159,7 +159,7 @@ static const char *random_clusters(uint64_t seed)
 
 Test(atomicity, holds_across_meshes_bridges_and_clocks)
 {
-    for (uint64_t seed = 0; seed < (thorough() ? 300 : 12); seed++)
+    for (uint64_t seed = 0; seed < seed_count(12, 300); seed++)
         check(random_clusters(seed), seed);
     assert_one_result_of(random_clusters(7), components, NULL, thorough() ? 0 : 1000000);
 }

@@ -65,6 +65,8 @@ Test(manycore, runs_with_one_core_and_with_coarse_interleaving)
 
 Test(manycore, gives_one_result_with_1024_cores)
 {
+    if (sanitized())
+        cr_skip_test("too slow");
     const command_result run = on_one_two_and_three_workers(
         WORDS(SIZE(16, 16, 4), "--set", "workload=compute", "--until", thorough() ? "60000cycles" : "2000cycles"));
     cr_assert_gt(integer_at(run.json, "result/components/cluster[255].cpu[3]/instructions"), 100);

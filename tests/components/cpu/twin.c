@@ -156,7 +156,7 @@ static void compare_on_a_random_core(const char *elf, weft_random *random, uint6
 
 Test(twin, decoded_code_agrees_with_the_plain_hart)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 60 : 4); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(4, 60); seed++) {
         weft_random random = {seed};
         const char *elf = random_program(&random, seed % 2 ? 32 : 64);
         for (int i = 0; i < 4; i++)

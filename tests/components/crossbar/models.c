@@ -35,7 +35,7 @@ static const char *random_platform(uint64_t seed)
 
 Test(models, agree_on_every_response)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 5000 : 100); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(100, 5000); seed++) {
         const char *yaml = random_platform(seed);
         const run_result fast = run_simulation(load_yaml(yaml, actors, NULL), NULL);
         const run_result clocked = run_simulation(load_yaml(yaml, actors, WORDS("model=cycle")), NULL);
@@ -51,7 +51,7 @@ Test(models, agree_on_every_response)
 
 Test(models, each_has_one_result)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 2); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(2, 100); seed++) {
         assert_one_result_of(random_platform(seed), actors, NULL, 0);
         assert_one_result_of(random_platform(seed), actors, WORDS("model=cycle"), 0);
     }

@@ -114,7 +114,7 @@ static const char *text_of_line(const command_line *line)
 
 Test(accuracy, every_kind_of_access_takes_the_same_cycles_under_random_settings)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 400 : 12); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(12, 400); seed++) {
         const command_line line = random_core(seed);
         assert_identical(compare(line.words), "transactions", text_of_line(&line));
     }
@@ -122,7 +122,7 @@ Test(accuracy, every_kind_of_access_takes_the_same_cycles_under_random_settings)
 
 Test(accuracy, both_cores_count_the_same_events)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 3); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(3, 100); seed++) {
         /* A long lookahead lets the last core fall asleep after its stop. */
         const command_line line = line_of(random_core(seed).words, WORDS("--set", "lookahead=1000"));
         const json_t *fast = run_weft(line_of(WORDS("run", "--workers", "1"), line.words).words).json;

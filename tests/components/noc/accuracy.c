@@ -8,6 +8,8 @@
 
 Test(accuracy, follows_the_curves_of_booksim)
 {
+    if (sanitized())
+        cr_skip_test("too slow");
     const char *line = strstr(file_contents(source_path("tests/components/noc/booksim.csv"), NULL), "latency\n");
     double total_error = 0;
     int points = 0;

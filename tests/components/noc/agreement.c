@@ -194,7 +194,7 @@ static void check_every_path(trial *self)
 
 Test(twin, agrees_on_random_settings)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 1500 : 60); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(60, 1500); seed++) {
         weft_random random = {seed};
         trial self = {.settings = random_settings(&random)};
         add_packets(&self, &random, 200, 2 << between(&random, 0, 6), between(&random, 1, 10));
@@ -217,7 +217,7 @@ Test(twin, agrees_while_tiles_are_redrawn)
     self.settings.link_delay = 6;
     add_packets(&self, &random, 400, 12, 2);
     self.expected = twin_run(&self.settings, self.packets, self.packet_count);
-    for (uint64_t seed = 1; seed <= (thorough() ? 200 : 12); seed++)
+    for (uint64_t seed = 1; seed <= seed_count(12, 200); seed++)
         check_run(&self, "trace_flits: on", &(weft_run_options){.workers = 2, .chaos = seed});
     free(self.expected.moves);
 }
@@ -242,7 +242,7 @@ Test(twin, agrees_on_a_mesh_of_several_patches)
 /* Patches are small with so many VCs, so these tiles have an inside that runs after their border. */
 Test(twin, agrees_where_borders_run_first)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 4); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(4, 100); seed++) {
         weft_random random = {seed};
         trial self = {.settings = random_settings(&random)};
         self.settings.topology = TWIN_MESH;
@@ -259,7 +259,7 @@ Test(twin, agrees_where_borders_run_first)
 
 Test(untimed, gives_a_packet_the_latency_that_it_has_alone)
 {
-    for (uint64_t seed = 1; seed <= (thorough() ? 500 : 40); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(40, 500); seed++) {
         weft_random random = {seed};
         trial self = {.settings = random_settings(&random)};
         for (int i = 1; i < TWIN_GRAPH_ROUTERS; i++)

@@ -112,7 +112,7 @@ Test(shapes, chaos_does_not_show)
     const char *yaml = network_with(RING ", tiles: 2, phits: 2, traffic: uniform, load: 0.3, warmup: 40, measure: 300, "
                                          "drain: 100, arbitration: guaranteed, flows: [[1, 9, 0.1, 3, 1]]");
     const run_result calm = run_simulation(load_yaml(yaml, NULL, NULL), NULL);
-    for (uint64_t seed = 1; seed <= (thorough() ? 200 : 4); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(4, 200); seed++) {
         const run_result run =
             run_simulation(load_yaml(yaml, NULL, NULL), &(weft_run_options){.workers = 2, .chaos = seed});
         cr_assert(json_equal(json_at(run.json, "result"), json_at(calm.json, "result")), "seed %d", (int)seed);

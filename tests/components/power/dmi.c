@@ -127,7 +127,7 @@ Test(dmi, a_second_initiator_withdraws_the_grant)
     cr_assert(direct > 150 && direct < 300, "%d", (int)direct);
     cr_assert_eq(statistic_of(run, "owner/last_read"), 500);
     assert_contains(run.console, "other 30000-30020 0x1f4");
-    for (uint64_t seed = 1; seed <= (thorough() ? 100 : 3); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(3, 100); seed++) {
         const run_result again =
             run_simulation(load_yaml(yaml, counters, NULL), &(weft_run_options){.workers = 3, .chaos = seed});
         cr_assert(json_equal(json_at(again.json, "result"), json_at(run.json, "result")), "seed %d", (int)seed);
@@ -152,7 +152,7 @@ Test(dmi, real_cores_give_one_result_across_a_withdrawal)
     const run_result run = assert_one_result_of(yaml, NULL, settings, 0);
     cr_assert(run.outcome == WEFT_FINISHED && weft_exit_code(run.simulation) == 0);
     cr_assert_gt(statistic_of(run, "cpu[0]/dmi_accesses"), statistic_of(run, "cpu[1]/dmi_accesses") + 100);
-    for (uint64_t seed = 1; seed <= (thorough() ? 10 : 1); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(1, 10); seed++) {
         const run_result again =
             run_simulation(load_yaml(yaml, NULL, settings), &(weft_run_options){.workers = 3, .chaos = seed});
         cr_assert(json_equal(json_at(again.json, "result"), json_at(run.json, "result")), "seed %d", (int)seed);
