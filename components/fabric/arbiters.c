@@ -36,7 +36,6 @@ static bool link_initiator(fabric_arbiter *arbiter, uint32_t number, weft_initia
             weft_alloc(initiator->instance, fabric->arbiter_each ? fabric->target_count : 1, sizeof *initiator->ways);
     if (!initiator->ways)
         return false;
-
     initiator->ways[number] = (fabric_way){
         .link = weft_link_add(initiator->setup.process, setup->process, setup->request_latency, fabric_receive_request,
                               arbiter, initiator->source),

@@ -56,7 +56,6 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->parked_count, ports);
     CARVE(from, patch->ports, ports);
     CARVE(from, patch->sent, ports);
-
     CARVE(from, patch->accounts, ports);
     CARVE(from, patch->sources, patch->source_count);
     CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
@@ -252,7 +251,6 @@ bool noc_cut_patches(noc_tile *tile)
     if (!tile->patches)
         return false;
     tile->patch_count = count;
-
     put_border_first(tile, capacity);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t rest = tile->router_count - i * capacity;

@@ -133,14 +133,12 @@ typedef struct noc_tile {
     noc_router **routers;
     noc_patch *patches;
     uint32_t router_count, patch_count;
-    uint32_t
-        border_patches; /* where they run first, the leading ones, with all the routers that other tiles hear from */
-    bool fresh;         /* it has not been stepped yet */
-    bool awaited;       /* other tiles wait for it */
-
-    bool failed;        /* out of memory */
-    weft_cycles done;   /* the first cycle not yet simulated */
-    weft_cycles stride; /* how far one patch may run before the others follow */
+    uint32_t border_patches; /* the leading ones, which hold its border and run first; or 0 */
+    bool fresh;              /* it has not been stepped yet */
+    bool awaited;            /* other tiles wait for it */
+    bool failed;             /* out of memory */
+    weft_cycles done;        /* the first cycle not yet simulated */
+    weft_cycles stride;      /* how far one patch may run before the others follow */
     noc_schedule schedule;
     /* Scratch, as long as a patch's lanes. `claims` is zero between uses. */
     uint16_t *claims, *winners, *tails;

@@ -59,7 +59,6 @@ weft_process *kernel_add_process(kernel *self, const char *name, const void *own
         .wake = WEFT_NEVER,
         .behaviour = behaviour ? behaviour : &passive,
         .state = state,
-
         .kernel = self,
         .host = process,
         .owner = owner,

@@ -10,7 +10,6 @@ typedef struct listener {
     worker *worker;
     horizon *horizon;
     horizon_view view;
-
 } listener;
 
 /* Returns when there may be news, or the worker must return. */

@@ -125,7 +125,7 @@ Test(ahb_models, rom_equals_bfm_on_random_platforms)
 {
     static const char *const kinds[] = {"bus/retries", "bus/splits", "bus/errors", "bus/preemptions"};
     uint64_t seen[4] = {0};
-    for (uint64_t seed = 1; seed <= seed_count(200, 5000); seed++) {
+    for (uint64_t seed = 1; seed <= (thorough() ? 5000 : 200); seed++) {
         const char *yaml = random_platform(seed);
         transaction_log expected = {0}, actual = {0};
         json_t *bfm = run_logged(load_yaml(yaml, components, WORDS("model=bfm")), &expected);
