@@ -77,6 +77,8 @@ const char *model_param_type_name(weft_param_type type);
 
 weft_instance *model_find_instance(const weft_simulation *simulation, const char *path);
 bool model_is_group(const weft_instance *instance);
+/* A path in a file is relative to that file: this many bytes of the place's own path go before the value. */
+size_t model_folder_length(const model_setting *given);
 /* The first, in the order of weft_connect(). */
 const model_connection *model_connections(const weft_simulation *simulation);
 /* The owner of each of its processes is the weft_instance. */

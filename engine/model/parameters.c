@@ -91,13 +91,21 @@ static bool parse_choice(weft_instance *instance, const weft_param *param, const
     return weft_fail(instance, given->key, "%s cannot be \"%s\"%s", given->key, given->value, suggest_text(&hint));
 }
 
-static const char *locate_file(weft_simulation *simulation, const model_setting *given)
+size_t model_folder_length(const model_setting *given)
 {
     const char *path = given->value, *from = given->place.file;
     const char *slash = from && given->place.line && strncmp(from, "builtin:", 8) != 0 ? strrchr(from, '/') : NULL;
     if (!slash || *path == '\0' || *path == '/' || strncmp(path, "builtin:", 8) == 0)
+        return 0;
+    return (size_t)(slash + 1 - from);
+}
+
+static const char *locate_file(weft_simulation *simulation, const model_setting *given)
+{
+    const char *path = given->value, *from = given->place.file;
+    const size_t folder = model_folder_length(given), size = folder + strlen(path) + 1;
+    if (!from || folder == 0)
         return path;
-    const size_t folder = (size_t)(slash + 1 - from), size = folder + strlen(path) + 1;
     char *joined = model_alloc(simulation, size);
     if (joined)
         snprintf(joined, size, "%.*s%s", (int)folder, from, path);

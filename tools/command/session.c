@@ -137,9 +137,8 @@ bool session_file_of(const model_setting *setting, char path[PATH_MAX])
 {
     if (!setting->param || setting->param->type != WEFT_PARAM_FILE || !*setting->value)
         return false;
-    const char *slash = setting->place.line && *setting->value != '/' ? strrchr(setting->place.file, '/') : NULL;
-    snprintf(path, PATH_MAX, "%.*s%s", slash ? (int)(slash + 1 - setting->place.file) : 0,
-             slash ? setting->place.file : "", setting->value);
+    const size_t folder = model_folder_length(setting);
+    snprintf(path, PATH_MAX, "%.*s%s", (int)folder, folder ? setting->place.file : "", setting->value);
     return true;
 }
 
