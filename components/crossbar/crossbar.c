@@ -36,4 +36,4 @@ static const weft_component crossbar_tlmt = {
     .conclude = crossbar_conclude,
 };
 
-const weft_component *const crossbar_components[] = {&crossbar_tlmt, NULL};
+const weft_component *const crossbar_components[] = {&crossbar_tlmt, &cycle_crossbar_component, NULL};

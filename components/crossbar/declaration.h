@@ -21,6 +21,7 @@ typedef struct crossbar_tally {
     uint64_t requests, words, busy_cycles, wait_cycles, wait_max;
 } crossbar_tally;
 
+extern const weft_component cycle_crossbar_component;
 extern const weft_param crossbar_params[];
 extern const weft_port crossbar_ports[];
 extern const weft_statistic crossbar_statistics[];

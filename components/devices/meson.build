@@ -5,7 +5,6 @@ weft_sources += files(
   'devices.c',
   'dma.c',
   'finisher.c',
-  'interrupt.c',
   'plic.c',
   'timer.c',
   'tty.c',

@@ -48,7 +48,7 @@ static weft_time done_at(bank *self, uint64_t offset, size_t size, weft_time now
 static weft_time perform(void *state, weft_request *request, weft_time now)
 {
     bank *self = state;
-    const uint64_t offset = layout_offset(&self->layout, request->address);
+    const uint64_t offset = interleaving_offset(&self->interleaving, request->address);
     if (!apply(self, request, offset))
         weft_fault(weft_target_process(self->bus), now, "the host has no memory left for the contents of %s",
                    weft_path(self->instance));
@@ -68,13 +68,13 @@ static weft_time read_replica(bank *self, weft_request *request, const uint8_t *
         self->bytes_read += request->size;
         memcpy(weft_request_data(request), replica, request->size);
     }
-    return done_at(self, request->address - self->layout.base, request->size, now);
+    return done_at(self, request->address - self->interleaving.base, request->size, now);
 }
 
 static weft_cycles serve(void *state, weft_request *request, weft_time now)
 {
     bank *self = state;
-    if (!layout_holds(&self->layout, request->address, request->size)) {
+    if (!interleaving_holds(&self->interleaving, request->address, request->size)) {
         request->status = WEFT_REFUSED;
         weft_fault(weft_target_process(self->bus), now,
                    "a request for %u bytes at 0x%" PRIx64 " spans two parts of %s; raise its interleave, or shorten "
@@ -82,7 +82,7 @@ static weft_cycles serve(void *state, weft_request *request, weft_time now)
                    request->size, request->address, weft_path(self->instance));
         return self->latency;
     }
-    const uint8_t *replica = layout_replica(&self->layout, request->address);
+    const uint8_t *replica = interleaving_replica(&self->interleaving, request->address);
     const weft_time done = replica          ? read_replica(self, request, replica, now)
                            : self->coherent ? directory_serve(&self->directory, request, now)
                                             : perform(self, request, now);
@@ -98,20 +98,20 @@ static weft_cycles serve(void *state, weft_request *request, weft_time now)
 static bool direct(void *state, uint64_t address, void *bytes, size_t size, bool write)
 {
     bank *self = state;
-    const uint8_t *replica = layout_replica(&self->layout, address);
+    const uint8_t *replica = interleaving_replica(&self->interleaving, address);
     if (write)
         return replica ? memcmp(replica, bytes, size) == 0
-                       : store(self, layout_offset(&self->layout, address), bytes, size);
+                       : store(self, interleaving_offset(&self->interleaving, address), bytes, size);
     if (replica)
         memcpy(bytes, replica, size);
     else
-        storage_read(&self->bytes, layout_offset(&self->layout, address), bytes, size);
+        storage_read(&self->bytes, interleaving_offset(&self->interleaving, address), bytes, size);
     return true;
 }
 
 static uint32_t part_at(const void *state, uint64_t address)
 {
-    return layout_part_at(state, address);
+    return interleaving_part_at(state, address);
 }
 
 static void wake(void *state, weft_time now)
@@ -123,10 +123,10 @@ static bool check(const bank *self, weft_instance *instance)
 {
     if (self->line & (self->line - 1))
         return weft_fail(instance, "line", "the line must be a power of two, such as 64");
-    if (self->coherent && self->layout.parts > 1 && self->layout.interleave < self->line)
+    if (self->coherent && self->interleaving.parts > 1 && self->interleaving.interleave < self->line)
         return weft_fail(instance, "interleave", "a line must lie in one part; raise the interleave to %" PRIu64,
                          self->line);
-    return layout_check(&self->layout, instance);
+    return interleaving_check(&self->interleaving, instance);
 }
 
 bool bank_init(void *state, weft_instance *instance)
@@ -135,10 +135,10 @@ bool bank_init(void *state, weft_instance *instance)
     bank *self = state;
     if (!check(self, instance))
         return false;
-    const bool parted = self->layout.parts > 1;
+    const bool parted = self->interleaving.parts > 1;
     const weft_target_setup setup = {
-        .base = self->layout.base,
-        .size = self->layout.size,
+        .base = self->interleaving.base,
+        .size = self->interleaving.size,
         .traits = self->coherent ? WEFT_CACHEABLE | WEFT_COHERENT : WEFT_CACHEABLE,
         .least_latency = self->latency,
         .state = self,
@@ -146,10 +146,10 @@ bool bank_init(void *state, weft_instance *instance)
         .direct = direct,
         .process = self->coherent ? weft_process_add(instance, NULL, &behaviour, self) : NULL,
         .part_at = parted ? part_at : NULL,
-        .part = (uint32_t)self->layout.part,
-        .granule = parted ? self->layout.interleave : 0,
+        .part = (uint32_t)self->interleaving.part,
+        .granule = parted ? self->interleaving.interleave : 0,
     };
-    self->layout.replicate.observer = true;
+    self->interleaving.replicate.observer = true;
     self->instance = instance;
     self->period = weft_period(instance);
     self->bus = weft_target_create(instance, &setup);

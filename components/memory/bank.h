@@ -2,15 +2,15 @@
 #ifndef WEFT_MEMORY_BANK_H
 #define WEFT_MEMORY_BANK_H
 
-#include "components/coherence/directory.h"
-#include "components/memory/layout.h"
+#include "components/memory/directory/directory.h"
+#include "components/memory/interleaving.h"
 #include "components/memory/reservations.h"
 #include "components/memory/storage.h"
 
 /* The first member of a memory's state. */
 typedef struct bank {
-    layout layout;
-    /* Other workers read the layout, so what changes starts on another cache line. */
+    interleaving interleaving;
+    /* Other workers read the interleaving, so what changes starts on another cache line. */
     _Alignas(64) weft_cycles latency;
     weft_cycles acknowledge_latency;
     uint64_t line;
@@ -26,24 +26,25 @@ typedef struct bank {
     directory directory;
 } bank;
 
-/* The layout is first in the state, so its offsets hold there too. */
+/* The interleaving is first in the state, so its offsets hold there too. */
 #define BANK_PARAMS(latency_help)                                                                                      \
-    WEFT_PARAM(ADDRESS, layout, base, NULL, "address of the first byte"),                                              \
-        WEFT_PARAM(BYTES, layout, size, NULL, "capacity, of all parts together", .least = 1),                          \
+    WEFT_PARAM(ADDRESS, interleaving, base, NULL, "address of the first byte"),                                        \
+        WEFT_PARAM(BYTES, interleaving, size, NULL, "capacity, of all parts together", .least = 1),                    \
         WEFT_PARAM(CYCLES, bank, latency, "1", latency_help, .most = 1000000),                                         \
         WEFT_PARAM(FLAG, bank, coherent, "off", "keep a directory, and invalidate the copies in caches"),              \
         WEFT_PARAM(BYTES, bank, line, "64", "unit of coherence; a power of two", .least = 8,                           \
                    .most = WEFT_REQUEST_LIMIT),                                                                        \
         WEFT_PARAM(CYCLES, bank, acknowledge_latency, "2",                                                             \
                    "from an invalidation reaching a local cache to its answer", .most = 1000000),                      \
-        WEFT_PARAM(COUNT, layout, parts, "1", "banks that the range is interleaved over", .least = 1, .most = 65536),  \
-        WEFT_PARAM(COUNT, layout, part, "0", "which of them this is"),                                                 \
-        WEFT_PARAM(BYTES, layout, interleave, "64", "bytes that stay together in one part; a power of two",            \
+        WEFT_PARAM(COUNT, interleaving, parts, "1", "banks that the range is interleaved over", .least = 1,            \
+                   .most = 65536),                                                                                     \
+        WEFT_PARAM(COUNT, interleaving, part, "0", "which of them this is"),                                           \
+        WEFT_PARAM(BYTES, interleaving, interleave, "64", "bytes that stay together in one part; a power of two",      \
                    .least = 8)
 
 #define BANK_PORTS                                                                                                     \
     WEFT_TARGET(bank, bus, "the contents"),                                                                            \
-        PROGRAM_PORT(layout, replicate, "a program whose read-only segments every part holds", .optional = true)
+        PROGRAM_PORT(interleaving, replicate, "a program whose read-only segments every part holds", .optional = true)
 
 #define DIRECTORY_STATISTIC(kind, field, text)                                                                         \
     {                                                                                                                  \

@@ -3,6 +3,6 @@
 
 #include <weft/weft.h>
 
-extern const weft_component dram_component, ram_component, rom_component;
+extern const weft_component dram_component, interface_component, ram_component, rom_component;
 
 #endif

@@ -20,6 +20,10 @@ weft_sources += files(
   'tile.c',
   'topology.c',
   'untimed.c',
+  'traffic/pattern.c',
+  'traffic/plan.c',
+  'traffic/sheet.c',
+  'traffic/source.c',
 )
 if host_machine.cpu_family() == 'x86_64'
   weft_sources += files('cycle_avx2.c', 'cycle_avx512.c')

@@ -5,7 +5,7 @@
 #include "components/noc/packet.h"
 #include "components/noc/port.h"
 #include "components/noc/statistics.h"
-#include "components/traffic/traffic.h"
+#include "components/noc/traffic/traffic.h"
 
 #define NOC_NO_ROUTER UINT32_MAX
 #define NOC_NEVER UINT64_MAX

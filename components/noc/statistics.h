@@ -4,7 +4,7 @@
 
 #include "components/noc/packet.h"
 #include "components/noc/port.h"
-#include "components/traffic/traffic.h"
+#include "components/noc/traffic/traffic.h"
 
 /* Latencies below 256 cycles have a bucket each, and every doubling from there has 128. */
 enum { NOC_BUCKET_BITS = 7, NOC_BUCKETS = (34 - NOC_BUCKET_BITS) << NOC_BUCKET_BITS };

@@ -4,9 +4,9 @@
  * its requests is under way, so the two never touch it at once. When another initiator comes, a guard in
  * front of the memory sends the owner an invalidation, and holds all requests until the owner must have
  * seen it: the kernel lets the guard reach that time only after the owner has. */
-#include "components/fabric/fabric.h"
 #include "components/power/meter.h"
 #include "components/power/switcher.h"
+#include "engine/ports/fabric/fabric.h"
 
 #include <string.h>
 

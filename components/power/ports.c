@@ -1,9 +1,9 @@
 /* A transaction crosses two buses each way: from its initiator to the interconnect, and from there to its
  * target. Each is measured in the process at its outer end, and charged to the interconnect. */
-#include "components/fabric/fabric.h"
 #include "components/power/meter.h"
 #include "components/power/pricing.h"
 #include "components/power/wires.h"
+#include "engine/ports/fabric/fabric.h"
 
 enum { DEFAULT_WIDTH = 4 };
 

@@ -1,5 +1,5 @@
 #include "engine/model/gather.h"
-#include "engine/kernel/ranks.h"
+#include "engine/kernel/ranks/ranks.h"
 #include "engine/model/private.h"
 
 /* Copies every statistic of one kind to `values`, or back, and returns how many numbers that is. A series

@@ -1,5 +1,5 @@
 /* How much memory the host lets this process have. */
-#include "engine/kernel/cgroup.h"
+#include "engine/kernel/host/cgroup.h"
 #include "engine/model/private.h"
 
 #include <sys/resource.h>

@@ -2,7 +2,7 @@
 #ifndef WEFT_PLATFORMS_IMPORT_DRAFT_H
 #define WEFT_PLATFORMS_IMPORT_DRAFT_H
 
-#include "platforms/document.h"
+#include "platforms/loader/document.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
 
 #include "engine/model/model.h"
 #include "engine/model/quantity.h"
-#include "platforms/expression.h"
+#include "platforms/loader/expression.h"
 
 #include <stdio.h>
 

@@ -6,14 +6,14 @@ endif
 # objects come before the library's, and take their places.
 parsers = []
 foreach name : [
-  'components/cpu/compressed', 'components/cpu/csr', 'components/cpu/decode', 'components/cpu/pmp',
-  'components/host/call', 'components/host/file_calls', 'components/host/files', 'components/host/image',
-  'components/host/program', 'components/host/semihost',
+  'components/riscv/isa/compressed', 'components/riscv/isa/csr', 'components/riscv/isa/decode', 'components/riscv/isa/pmp',
+  'components/program/semihosting/call', 'components/program/semihosting/file_calls', 'components/program/files', 'components/program/image',
+  'components/program/program', 'components/program/semihosting/semihost',
   'components/power/formula', 'components/power/technology',
-  'components/traffic/plan', 'components/traffic/sheet',
+  'components/noc/traffic/plan', 'components/noc/traffic/sheet',
   'engine/model/connections', 'engine/model/parameters', 'engine/model/quantity', 'engine/model/text',
-  'platforms/components', 'platforms/document', 'platforms/expression', 'platforms/operation', 'platforms/params',
-  'platforms/properties', 'platforms/repeat', 'platforms/value',
+  'platforms/loader/components', 'platforms/loader/document', 'platforms/loader/expression', 'platforms/loader/operation', 'platforms/loader/params',
+  'platforms/loader/properties', 'platforms/loader/repeat', 'platforms/loader/value',
   'platforms/import/booksim', 'platforms/import/draft', 'platforms/import/import', 'platforms/import/noxim',
   'tools/gdb/packet', 'tools/gdb/registers', 'tools/gdb/requests', 'tools/gdb/stops',
 ]

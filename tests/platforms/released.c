@@ -4,8 +4,8 @@
 #include "tests/support/support.h"
 
 #include "engine/model/model.h"
-#include "platforms/builtin.h"
-#include "platforms/loader.h"
+#include "platforms/loader/builtin.h"
+#include "platforms/loader/loader.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "tools/command/command.h"
 
-#include "engine/kernel/ranks.h"
+#include "engine/kernel/ranks/ranks.h"
 #include "engine/model/suggest.h"
 
 #include <errno.h>

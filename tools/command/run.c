@@ -1,4 +1,4 @@
-#include "engine/kernel/ranks.h"
+#include "engine/kernel/ranks/ranks.h"
 #include "engine/model/model.h"
 #include "tools/command/output.h"
 #include "tools/command/session.h"

@@ -1,6 +1,6 @@
 #include "tools/compare/compare.h"
 
-#include "platforms/arena.h"
+#include "platforms/loader/arena.h"
 #include "tools/command/output.h"
 #include "tools/command/scratch.h"
 #include "tools/command/session.h"

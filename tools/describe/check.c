@@ -1,6 +1,6 @@
 /* `weft check`: builds a platform and prints its components, connections and address maps. */
-#include "components/fabric/listing.h"
 #include "engine/model/quantity.h"
+#include "engine/ports/fabric/listing.h"
 #include "tools/command/family.h"
 #include "tools/command/session.h"
 

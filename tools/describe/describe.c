@@ -1,8 +1,8 @@
 #include "tools/describe/describe.h"
 
 #include "engine/model/suggest.h"
-#include "platforms/builtin.h"
-#include "platforms/loader.h"
+#include "platforms/loader/builtin.h"
+#include "platforms/loader/loader.h"
 #include "tools/command/session.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 #define WEFT_TOOLS_DESCRIBE_H
 
 #include "engine/model/model.h"
-#include "platforms/document.h"
+#include "platforms/loader/document.h"
 
 /* To standard output: for a terminal, or as Markdown. */
 void reference_component(const weft_component *component, bool markdown);

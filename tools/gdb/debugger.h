@@ -2,7 +2,7 @@
 #ifndef WEFT_TOOLS_GDB_DEBUGGER_H
 #define WEFT_TOOLS_GDB_DEBUGGER_H
 
-#include "components/cpu/hart.h"
+#include "components/riscv/isa/hart.h"
 #include "tools/gdb/packet.h"
 
 /* GDB's own numbers for the signals. */

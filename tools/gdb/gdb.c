@@ -2,7 +2,7 @@
  * core's callback, which holds the only worker. */
 #include "tools/gdb/gdb.h"
 
-#include "components/cpu/debug.h"
+#include "components/riscv/timing/debug.h"
 #include "engine/model/model.h"
 #include "engine/model/quantity.h"
 #include "tools/gdb/connection.h"

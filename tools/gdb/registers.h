@@ -2,7 +2,7 @@
 #ifndef WEFT_TOOLS_GDB_REGISTERS_H
 #define WEFT_TOOLS_GDB_REGISTERS_H
 
-#include "components/cpu/hart.h"
+#include "components/riscv/isa/hart.h"
 #include "tools/gdb/packet.h"
 
 /* x0 to x31, then the pc. */

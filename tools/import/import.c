@@ -2,7 +2,7 @@
 #include "platforms/import/import.h"
 
 #include "engine/model/model.h"
-#include "platforms/document.h"
+#include "platforms/loader/document.h"
 #include "tools/command/session.h"
 
 #include <stdio.h>

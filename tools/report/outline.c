@@ -1,4 +1,4 @@
-#include "components/fabric/listing.h"
+#include "engine/ports/fabric/listing.h"
 #include "tools/command/family.h"
 #include "tools/report/parts.h"
 

@@ -2,7 +2,7 @@
 #include "tools/sweep/sweep.h"
 
 #include "engine/model/quantity.h"
-#include "platforms/value.h"
+#include "platforms/loader/value.h"
 #include "tools/command/session.h"
 
 #include <math.h>

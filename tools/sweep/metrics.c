@@ -2,7 +2,7 @@
 #include "tools/sweep/sweep.h"
 
 #include "engine/model/model.h"
-#include "platforms/path.h"
+#include "platforms/loader/path.h"
 
 #include <string.h>
 

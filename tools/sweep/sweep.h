@@ -3,7 +3,7 @@
 #ifndef WEFT_TOOLS_SWEEP_H
 #define WEFT_TOOLS_SWEEP_H
 
-#include "platforms/arena.h"
+#include "platforms/loader/arena.h"
 #include "tools/command/output.h"
 #include "tools/command/progress.h"
 

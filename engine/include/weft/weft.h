@@ -14,5 +14,6 @@
 #include <weft/probe.h>
 #include <weft/process.h>
 #include <weft/simulation.h>
+#include <weft/ticker.h>
 
 #endif

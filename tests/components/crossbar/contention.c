@@ -1,6 +1,6 @@
 /* Cases worked by hand from the rules in docs/crossbar.md, for both models. Unless a case says otherwise, a path
  * takes 5 cycles, a word is 4 bytes, a FIFO holds 8 words and a target takes 20 cycles. */
-#include "tests/components/fabric/actors.h"
+#include "tests/engine/fabric/actors.h"
 #include "tests/support/support.h"
 
 static const char *const models[] = {"tlmt", "cycle"};

@@ -1,5 +1,5 @@
 /* The closed forms against the clocked hardware, under random settings and traffic. */
-#include "tests/components/fabric/actors.h"
+#include "tests/engine/fabric/actors.h"
 #include "tests/support/support.h"
 
 static uint32_t between(weft_random *random, uint32_t least, uint32_t most)

@@ -1,5 +1,5 @@
 /* Limits read from a made-up /proc and /sys. */
-#include "engine/kernel/cgroup.h"
+#include "engine/kernel/host/cgroup.h"
 #include "tests/support/support.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The inbox against a plain search, as it swells into a heap and drains again. */
-#include "engine/kernel/inbox.h"
+#include "engine/kernel/containers/inbox.h"
 
 #include <criterion/criterion.h>
 

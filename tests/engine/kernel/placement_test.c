@@ -1,4 +1,4 @@
-#include "engine/kernel/placement.h"
+#include "engine/kernel/placement/placement.h"
 
 #include <criterion/criterion.h>
 

@@ -1,5 +1,5 @@
 /* The tuner on a made-up host, whose clock and speeds the test sets. */
-#include "engine/kernel/tuner.h"
+#include "engine/kernel/placement/tuner.h"
 
 #include <criterion/criterion.h>
 

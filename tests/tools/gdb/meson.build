@@ -1,1 +1,1 @@
-suites += {'gdb': files('../../components/host/guest.c', 'protocol.c', 'sessions.c') + gdb_protocol}
+suites += {'gdb': files('../../components/program/guest.c', 'protocol.c', 'sessions.c') + gdb_protocol}

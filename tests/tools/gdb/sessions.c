@@ -1,5 +1,5 @@
 /* Scripted runs of gdb-multiarch against `weft run --gdb`. */
-#include "tests/components/host/guest.h"
+#include "tests/components/program/guest.h"
 
 /* $1 is the folder, $2 the program; the rest is weft's command line. Prints what GDB does, and ends as weft does. */
 static const char driver[] =

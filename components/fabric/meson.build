@@ -1,1 +1,0 @@
-weft_sources += files('arbiters.c', 'lookup.c', 'map.c', 'ports.c', 'request.c', 'transport.c')

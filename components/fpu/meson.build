@@ -1,1 +1,0 @@
-weft_sources += files('arithmetic.c', 'compare.c', 'convert.c', 'number.c')

@@ -1,0 +1,115 @@
+#include "components/memory/interface/interface.h"
+#include "components/memory/memory.h"
+
+#include <stdlib.h>
+
+void interface_out_of_room(const interface *self, weft_time now)
+{
+    weft_fault(self->process, now,
+               "%s cannot keep track of so many requests: there are a million, or the host is out of memory",
+               weft_path(self->home.interface));
+}
+
+static weft_initiator *beyond_at(const void *state, uint64_t address)
+{
+    const home *found = homes_find(((const interface *)state)->homes, address);
+    return found ? found->initiator : NULL;
+}
+
+static noc_port port_of(interface *self, void (*receive)(void *, const noc_message *, weft_time))
+{
+    return (noc_port){.process = self->process,
+                      .receive = receive,
+                      .context = self,
+                      .largest = sizeof(interface_message) + WEFT_REQUEST_LIMIT,
+                      .delay = self->delay,
+                      .ordered = true};
+}
+
+static bool init(void *state, weft_instance *instance)
+{
+    interface *self = state;
+    self->period = weft_period(instance);
+    self->delay = self->latency * self->period;
+    self->outbound = weft_target_create(
+        instance, &(weft_target_setup){
+                      .least_latency = self->latency, .state = self, .serve = interface_serve, .beyond_at = beyond_at});
+    if (!self->outbound)
+        return false;
+    self->process = weft_target_process(self->outbound);
+    self->inbound = weft_initiator_create(instance, &(weft_initiator_setup){.process = self->process,
+                                                                            .state = self,
+                                                                            .response = interface_respond,
+                                                                            .invalidate = interface_invalidate,
+                                                                            .forwards = true});
+    self->request = port_of(self, interface_receive_request);
+    self->response = port_of(self, interface_receive_response);
+    return self->inbound != NULL;
+}
+
+static bool wire(void *state, weft_instance *instance)
+{
+    interface *self = state;
+    if (self->request.network == self->response.network)
+        return weft_fail(instance, "response", "requests and responses need a network each; add a second noc");
+    if (self->request.node != self->response.node)
+        return weft_fail(instance, "response",
+                         "it is node %u for requests but %u for responses; use the same terminal of both networks",
+                         self->request.node, self->response.node);
+    self->home = (home){.interface = instance, .initiator = self->inbound, .node = self->request.node};
+    self->homes = weft_shared(instance, self->request.network, sizeof *self->homes);
+    if (!self->homes)
+        return false;
+    if (!self->homes->responses)
+        self->homes->responses = self->response.network;
+    if (self->homes->responses != self->response.network)
+        return weft_fail(instance, "response",
+                         "the interfaces of one request network must share one response network too");
+    return homes_add(self->homes, &self->home);
+}
+
+static void conclude(void *state, weft_instance *instance, weft_time end)
+{
+    (void)instance, (void)end;
+    interface *self = state;
+    const double cycles = (double)self->round_trips / (double)self->period;
+    self->round_trip_mean = self->responses ? cycles / (double)self->responses : 0;
+    self->round_trip_max = self->longest_round_trip / self->period;
+}
+
+static void destroy(void *state)
+{
+    interface *self = state;
+    free(self->slots);
+    free(self->nodes);
+    table_free(&self->sources);
+    table_free(&self->rounds);
+}
+
+const weft_component interface_component = {
+    .name = "network_interface",
+    .help = "Joins a cluster's interconnect to a request and a response network, in one coherent address space",
+    .state_size = sizeof(interface),
+    .params = WEFT_PARAMS(
+        WEFT_PARAM(CYCLES, interface, latency, "2", "time to pass through, either way", .most = 1000000),
+        WEFT_PARAM(CYCLES, interface, acknowledge_latency, "4",
+                   "from an invalidation reaching a cache to its answer entering the network", .most = 1000000)),
+    .ports = WEFT_PORTS(WEFT_TARGET(interface, outbound, "takes the addresses that the cluster does not have"),
+                        WEFT_INITIATOR(interface, inbound, "brings other clusters' requests"),
+                        NOC_PORT(interface, request, "a terminal of the request network"),
+                        NOC_PORT(interface, response, "the same terminal of the response network")),
+    .statistics = WEFT_STATISTICS(
+        WEFT_STATISTIC(COUNTER, interface, requests_sent, "requests to other clusters"),
+        WEFT_STATISTIC(COUNTER, interface, requests_received, "requests from other clusters"),
+        WEFT_STATISTIC(COUNTER, interface, invalidations_sent, "invalidations for other clusters' caches"),
+        WEFT_STATISTIC(COUNTER, interface, invalidations_received, "invalidations for this cluster's caches"),
+        WEFT_STATISTIC(COUNTER, interface, responses, "responses received", .hidden = true),
+        WEFT_STATISTIC(COUNTER, interface, round_trips, "sum of their round trips", .hidden = true),
+        WEFT_STATISTIC(MAXIMUM, interface, longest_round_trip, "the longest of them", .hidden = true),
+        WEFT_STATISTIC(REAL, interface, round_trip_mean, "cycles from taking a request to passing on its response"),
+        WEFT_STATISTIC(INTEGER, interface, round_trip_max, "the longest such round trip")),
+    .init = init,
+    .wire = wire,
+    .conclude = conclude,
+    .destroy = destroy,
+};

@@ -1,0 +1,172 @@
+#include "components/program/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The magic number, then the bits for SYS_EXIT_EXTENDED and for a separate standard error. */
+static const uint8_t features[] = {'S', 'H', 'F', 'B', 3};
+
+/* Modes count through r, r+, w, w+, a and a+, each followed by its binary form. */
+enum { MODES = 12, MODE_WRITE = 4 };
+static const int open_flags[MODES / 2] = {
+    O_RDONLY,
+    O_RDWR,
+    O_WRONLY | O_CREAT | O_TRUNC,
+    O_RDWR | O_CREAT | O_TRUNC,
+    O_WRONLY | O_CREAT | O_APPEND,
+    O_RDWR | O_CREAT | O_APPEND,
+};
+
+void files_start(files *self)
+{
+    self->handles[0].kind = FILES_INPUT;
+    self->handles[1].kind = self->handles[2].kind = FILES_OUTPUT;
+}
+
+/* A guest that only sees a failed fopen() gives its user no hint of the reason. */
+static int explain(files *self, const char *path, int result)
+{
+    if (result != -EACCES || self->warned)
+        return result;
+    self->warned = true;
+    char shown[64] = "";
+    for (size_t i = 0; path[i] && i + 1 < sizeof shown; i++)
+        shown[i] = (char)(path[i] >= ' ' && path[i] <= '~' ? path[i] : '?');
+    weft_warn(self->instance, "the guest was refused the file \"%s\"; %s", shown,
+              self->folder < 0 ? "name a folder that it may use with --set host_dir=FOLDER"
+                               : "it reaches only regular files that you may use inside host_dir, by relative paths "
+                                 "without symbolic links");
+    return result;
+}
+
+static int64_t open_file(files *self, const char *path, int64_t mode)
+{
+    if (mode < 0 || mode >= MODES)
+        return -EINVAL;
+    /* Some guests take 0 for a failure, so it is not given out again. */
+    int64_t number = 1;
+    while (number < FILES_HANDLES && self->handles[number].kind != FILES_FREE)
+        number++;
+    if (number == FILES_HANDLES)
+        return -EMFILE;
+
+    files_handle handle = {.kind = FILES_HOST};
+    if (strcmp(path, ":tt") == 0) {
+        handle.kind = mode < MODE_WRITE ? FILES_INPUT : FILES_OUTPUT;
+    } else if (strcmp(path, ":semihosting-features") == 0) {
+        if (open_flags[mode / 2] != O_RDONLY)
+            return -EACCES;
+        handle.kind = FILES_FEATURES;
+    } else if ((handle.descriptor = folder_open(self->folder, path, open_flags[mode / 2])) < 0) {
+        return explain(self, path, handle.descriptor);
+    }
+    self->handles[number] = handle;
+    return number;
+}
+
+static int64_t checked(int64_t result)
+{
+    return result < 0 ? -errno : result;
+}
+
+static int64_t close_file(files_handle *handle)
+{
+    const bool on_host = handle->kind == FILES_HOST;
+    handle->kind = FILES_FREE;
+    return on_host ? checked(close(handle->descriptor)) : 0;
+}
+
+static int64_t read_file(files *self, files_handle *handle, uint8_t *data, size_t size)
+{
+    switch (handle->kind) {
+    case FILES_HOST:
+        return checked(read(handle->descriptor, data, size));
+    case FILES_INPUT:
+        size = size < self->input_size ? size : self->input_size;
+        memcpy(data, self->input, size);
+        self->input += size;
+        self->input_size -= size;
+        return (int64_t)size;
+    case FILES_FEATURES:
+        size = size < sizeof features - handle->position ? size : sizeof features - handle->position;
+        memcpy(data, features + handle->position, size);
+        handle->position += size;
+        return (int64_t)size;
+    default:
+        return -EBADF;
+    }
+}
+
+static int64_t write_file(files *self, const files_handle *handle, const files_message *message, weft_time now)
+{
+    if (handle->kind == FILES_HOST)
+        return checked(write(handle->descriptor, message->data, message->size));
+    if (handle->kind != FILES_OUTPUT)
+        return -EBADF;
+    weft_print(self->process, now, (const char *)message->data, message->size);
+    return message->size;
+}
+
+static int64_t seek_file(files_handle *handle, int64_t position)
+{
+    if (handle->kind == FILES_HOST)
+        return lseek(handle->descriptor, position, SEEK_SET) < 0 ? -errno : 0;
+    if (handle->kind != FILES_FEATURES)
+        return -ESPIPE;
+    handle->position = (uint64_t)position < sizeof features ? (size_t)position : sizeof features;
+    return 0;
+}
+
+static int64_t file_length(const files_handle *handle)
+{
+    struct stat status;
+    if (handle->kind == FILES_HOST)
+        return fstat(handle->descriptor, &status) == 0 ? status.st_size : -errno;
+    return handle->kind == FILES_FEATURES ? (int64_t)sizeof features : 0;
+}
+
+static int64_t perform(files *self, files_message *message, weft_time now)
+{
+    const char *path = (const char *)message->data;
+    if (message->operation == FILES_OPEN)
+        return open_file(self, path, message->number);
+    if (message->operation == FILES_REMOVE)
+        return explain(self, path, folder_remove(self->folder, path));
+    if (message->operation == FILES_RENAME)
+        return explain(self, path, folder_rename(self->folder, path, path + strlen(path) + 1));
+
+    if (message->handle >= FILES_HANDLES || self->handles[message->handle].kind == FILES_FREE)
+        return -EBADF;
+    files_handle *handle = &self->handles[message->handle];
+    switch (message->operation) {
+    case FILES_CLOSE:
+        return close_file(handle);
+    case FILES_READ:
+        return read_file(self, handle, message->data, (size_t)message->number);
+    case FILES_WRITE:
+        return write_file(self, handle, message, now);
+    case FILES_SEEK:
+        return seek_file(handle, message->number);
+    case FILES_LENGTH:
+        return file_length(handle);
+    default:
+        return handle->kind == FILES_INPUT || handle->kind == FILES_OUTPUT;
+    }
+}
+
+void files_serve(files *self, files_message *message, weft_time now)
+{
+    const int64_t result = perform(self, message, now);
+    /* Hosts and guests number their errors alike only up to ERANGE. */
+    message->number = result == -ENAMETOOLONG ? -EINVAL : result < -ERANGE ? -EIO : result;
+    message->size = message->operation == FILES_READ && result > 0 ? (uint32_t)result : 0;
+}
+
+void files_close_all(files *self)
+{
+    for (size_t i = 0; i < FILES_HANDLES; i++)
+        close_file(&self->handles[i]);
+}

@@ -1,0 +1,30 @@
+/* Reading a RISC-V executable. */
+#ifndef WEFT_PROGRAM_IMAGE_H
+#define WEFT_PROGRAM_IMAGE_H
+
+#include "components/program/program.h"
+
+/* Physical addresses that the program needs, its zero-filled part included. */
+typedef struct image_extent {
+    uint64_t address, size;
+} image_extent;
+
+typedef struct image_file {
+    program_image image;
+    size_t extent_count;
+    image_extent *extents;
+    uint64_t machine; /* of the guest runtime's section .weft_machine, or PROGRAM_NO_ADDRESS */
+    bool picolibc;    /* linked by that library's own script */
+    uint8_t *bytes;   /* a copy of the file, which segments and names point into */
+    size_t size;
+    program_segment *segments;
+    program_symbol *symbols;
+} image_file;
+
+/* Returns NULL, or what is wrong with the file, worded to follow its name. Call image_free() either way. */
+const char *image_read(image_file *file, const void *bytes, size_t size);
+void image_free(image_file *file);
+/* Overwrites what the file will load at `address`. False if no one segment holds the range. */
+bool image_patch(image_file *file, uint64_t address, const void *bytes, size_t size);
+
+#endif

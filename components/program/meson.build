@@ -1,0 +1,10 @@
+families += 'program'
+weft_sources += files(
+  'files.c',
+  'folder.c',
+  'image.c',
+  'program.c',
+  'semihosting/call.c',
+  'semihosting/file_calls.c',
+  'semihosting/semihost.c',
+)

@@ -1,0 +1,60 @@
+/* Fetching instructions, through the instruction cache or past it. */
+#include <string.h>
+
+#include "components/riscv/timing/core.h"
+
+static void request_code(core *self, uint64_t address)
+{
+    const uint64_t tag = cache_tag(&self->icache, address);
+    weft_request request = {
+        .address = address & ~UINT64_C(3), .tag = TAG_FETCH_WORD, .size = 4, .command = WEFT_READ, .flags = WEFT_FETCH};
+    if (self->settings.icache_size && bus_traits(self, &self->code_region, tag, self->icache.line)) {
+        request.first = (uint16_t)(request.address - tag);
+        request.address = tag;
+        request.tag = TAG_FETCH_LINE;
+        request.size = (uint16_t)self->icache.line;
+    }
+    self->counts.icache_misses++;
+    core_begin(self, TASK_FETCH, STALL_FETCH);
+    bus_block(self, &request, NULL);
+}
+
+static bool fetch_half(core *self, uint64_t address, uint16_t *half)
+{
+    const cache_line *line = cache_use(&self->icache, address);
+    if (line) {
+        memcpy(half, cache_bytes(&self->icache, line, address), sizeof *half);
+        return true;
+    }
+    for (uint32_t i = 0; i < self->prefetch.count; i++) {
+        if (address - self->prefetch.addresses[i] < 4) {
+            *half = (uint16_t)(self->prefetch.words[i] >> (address & 2) * 8);
+            return true;
+        }
+    }
+    if (self->refused)
+        core_trapped(self, riscv_trap(&self->hart, RISCV_FETCH_FAULT, address));
+    else
+        request_code(self, address);
+    return false;
+}
+
+bool fetch_instruction(core *self, uint32_t *bits)
+{
+    uint16_t low, high = 0;
+    if (!fetch_half(self, self->hart.pc, &low) ||
+        (riscv_length(low) == 4 && !fetch_half(self, (self->hart.pc + 2) & self->hart.address_mask, &high)))
+        return false;
+    *bits = (uint32_t)high << 16 | low;
+    return true;
+}
+
+void fetch_receive(core *self, weft_request *response)
+{
+    if (response->tag == TAG_FETCH_WORD) {
+        self->prefetch.addresses[self->prefetch.count] = response->address;
+        self->prefetch.words[self->prefetch.count++] = (uint32_t)weft_request_value(response);
+        return;
+    }
+    spans_recognise(self, cache_fill(&self->icache, response->address, weft_request_data(response), 0));
+}

@@ -1,0 +1,191 @@
+/* The cycle-level `riscv` component: its declaration, and its inputs. */
+#include "components/riscv/cycle/core.h"
+#include "components/riscv/riscv.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+static void on_response(void *state, weft_request *response, weft_time time)
+{
+    cycle_core *self = state;
+    controller_respond(&self->memory, response, time);
+    weft_ticker_resume(self->clock);
+}
+
+static void on_invalidation(void *state, const weft_request *message, weft_time time)
+{
+    (void)time;
+    controller_invalidate(&((cycle_core *)state)->memory, message);
+}
+
+static void on_line(void *context, uint32_t line, weft_time high_from, weft_time now)
+{
+    (void)line;
+    cycle_input *input = context;
+    if (input->high_from > now || high_from > now)
+        input->high_from = high_from;
+    weft_ticker_resume(input->core->clock);
+}
+
+static void on_host_answer(void *context, weft_time now)
+{
+    cycle_core *self = context;
+    self->host_answered = now;
+    weft_ticker_resume(self->clock);
+}
+
+static bool start(void *state)
+{
+    cycle_core *self = state;
+    cycle_controller *memory = &self->memory;
+    memory->entries = weft_alloc(self->instance, self->settings.write_buffer, sizeof *memory->entries);
+    return memory->entries && cycle_cache_allocate(&memory->icache, self->instance) &&
+           cycle_cache_allocate(&memory->dcache, self->instance);
+}
+
+static bool waiting(const void *state, char *text, size_t size)
+{
+    const cycle_core *self = state;
+    const bool sleeps = self->phase == PHASE_SLEEP;
+    char place[256];
+    program_describe(self->program.image, self->hart.pc - (sleeps ? 4 : 0), place, sizeof place);
+    snprintf(text, size, "hart %" PRIu64 " %s at pc %s", self->hart.id,
+             sleeps ? "sleeps in wfi" : "waits for a response", place);
+    return self->phase != PHASE_HALTED;
+}
+
+static void finish(void *state, weft_time end)
+{
+    cycle_core *self = state;
+    const weft_cycles last = weft_next_edge(end, self->memory.period) / self->memory.period;
+    if (last > self->next_cycle) {
+        self->spent[self->use] += last - self->next_cycle;
+        self->next_cycle = last;
+    }
+}
+
+static uint64_t expected_memory(const void *state)
+{
+    const riscv_settings *settings = state;
+    const uint64_t lines =
+        settings->icache_size / settings->icache_line + settings->dcache_size / settings->dcache_line;
+    return settings->icache_size + settings->dcache_size + lines * sizeof(cycle_line);
+}
+
+static bool init(void *state, weft_instance *instance)
+{
+    static const weft_behaviour behaviour = {.start = start, .waiting = waiting, .finish = finish};
+    static const char *const states[] = {"fetch", "load",  "store",   "uncached", "atomic", "fence",
+                                         "host",  "sleep", "running", "halted",   NULL};
+    cycle_core *self = state;
+    const riscv_settings *settings = &self->settings;
+    cycle_controller *memory = &self->memory;
+    self->instance = instance;
+    memory->settings = settings;
+    memory->period = weft_period(instance);
+    memory->process = weft_process_add(instance, NULL, &behaviour, self);
+    if (!memory->process || !riscv_check_settings(settings, instance))
+        return false;
+    memory->icache = cycle_cache_shape(settings->icache_size, settings->icache_ways, settings->icache_line);
+    memory->dcache = cycle_cache_shape(settings->dcache_size, settings->dcache_ways, settings->dcache_line);
+    for (cycle_input *input = self->inputs; input < self->inputs + CYCLE_LINES; input++) {
+        *input = (cycle_input){WEFT_NEVER, self, weft_irq_inputs_create(instance, memory->process, 1, on_line, input)};
+        if (!input->port)
+            return false;
+    }
+    self->program = (program_port){.process = memory->process, .context = self, .answered = on_host_answer};
+    self->shown = SHOWN_NOTHING;
+    self->state_probe = weft_probe_add(instance, memory->process, "state", WEFT_PROBE_STATE, states);
+    self->interrupt_probe = weft_probe_add(instance, memory->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
+    memory->bus = weft_initiator_create(instance, &(weft_initiator_setup){.process = memory->process,
+                                                                          .state = self,
+                                                                          .response = on_response,
+                                                                          .invalidate = on_invalidation});
+    return memory->bus != NULL;
+}
+
+static bool wire(void *state, weft_instance *instance)
+{
+    static const char *const modes[] = {"active", "sleep", NULL};
+    cycle_core *self = state;
+    if (weft_clock_follow(instance))
+        return weft_fail(instance, "model",
+                         "its island changes its clock or stops it, which the model cycle cannot follow; use tlmt, or "
+                         "take it off the island");
+    const program_image *image = self->program.image;
+    riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
+    self->memory.address_mask = self->hart.address_mask;
+    self->meter = weft_meter_add(instance, self->memory.process, modes);
+    self->clock = weft_ticker_attach(instance, self->memory.process, cycle_core_step, self);
+    return self->clock != NULL;
+}
+
+static double share(uint64_t count, uint64_t of)
+{
+    return of == 0 ? NAN : (double)count / (double)of;
+}
+
+static void conclude(void *state, weft_instance *instance, weft_time end)
+{
+    (void)instance;
+    (void)end;
+    cycle_core *self = state;
+    self->cpi = share(self->next_cycle - self->spent[USE_SLEEP], self->hart.retired);
+    self->icache_miss_rate = share(self->memory.icache_misses, self->hart.retired);
+    self->dcache_miss_rate = share(self->memory.dcache_misses, self->loads + self->stores);
+}
+
+#define COUNTER(key, member, ...)                                                                                      \
+    {                                                                                                                  \
+        .name = (key), .type = WEFT_STATISTIC_COUNTER, .offset = offsetof(cycle_core, member), .help = __VA_ARGS__     \
+    }
+#define PORT(key, speaks, role_text, member, ...)                                                                      \
+    {                                                                                                                  \
+        .name = (key), .protocol = &(speaks), .role = (role_text), .offset = offsetof(cycle_core, member),             \
+        .help = __VA_ARGS__                                                                                            \
+    }
+#define INPUT(key, line, help_text)                                                                                    \
+    PORT(key, weft_irq_protocol, "input", inputs[line].port, help_text, .optional = true)
+
+const weft_component cycle_riscv_component = {
+    .name = "riscv",
+    .model = "cycle",
+    .help = "The core as clocked state machines that sample interrupts in every cycle: a reference for timing",
+    .state_size = sizeof(cycle_core),
+    .params = riscv_parameters,
+    .ports = WEFT_PORTS(PORT("bus", weft_initiator_protocol, "initiator", memory.bus, "for instructions and data"),
+                        PROGRAM_PORT(cycle_core, program, "the program, which sets the width and the entry"),
+                        INPUT("software_irq", 0, "the machine software interrupt"),
+                        INPUT("timer_irq", 1, "the machine timer interrupt"),
+                        INPUT("external_irq", 2, "the machine external interrupt")),
+    .statistics = WEFT_STATISTICS(
+        COUNTER("instructions", hart.retired, "instructions retired", .total = "instructions"),
+        COUNTER("cycles", next_cycle, "cycles of the clock"),
+        WEFT_STATISTIC(REAL, cycle_core, cpi, "cycles an instruction, sleep left out"),
+        COUNTER("sleep_cycles", spent[USE_SLEEP], "cycles asleep in wfi"),
+        COUNTER("fetch_stalls", spent[USE_FETCH], "cycles lost to fetching instructions"),
+        COUNTER("load_stalls", spent[USE_LOAD], "cycles lost to loads that miss"),
+        COUNTER("store_stalls", spent[USE_STORE], "cycles lost to a full write buffer, and to stores that miss"),
+        COUNTER("uncached_stalls", spent[USE_UNCACHED], "cycles lost to uncached loads and stores"),
+        COUNTER("atomic_stalls", spent[USE_ATOMIC], "cycles lost to atomics, load-reserved and store-conditional"),
+        COUNTER("fence_stalls", spent[USE_FENCE], "cycles lost to fences"),
+        COUNTER("host_stalls", spent[USE_HOST], "cycles lost to semihosting calls"),
+        COUNTER("branch_stalls", spent[USE_BRANCH], "cycles lost to taken branches, jumps and traps"),
+        COUNTER("execute_stalls", spent[USE_EXECUTE], "cycles lost to multiplication, division and floating point"),
+        COUNTER("loads", loads, "load instructions"), COUNTER("stores", stores, "store instructions"),
+        COUNTER("atomics", atomics, "atomic, load-reserved and store-conditional requests"),
+        COUNTER("uncached_accesses", memory.uncached_accesses, "loads and stores that went past the cache"),
+        COUNTER("icache_misses", memory.icache_misses, "lines and uncached words fetched"),
+        COUNTER("dcache_misses", memory.dcache_misses, "lines read into the data cache"),
+        WEFT_STATISTIC(REAL, cycle_core, icache_miss_rate, "misses an instruction"),
+        WEFT_STATISTIC(REAL, cycle_core, dcache_miss_rate, "misses a load or store"),
+        COUNTER("write_backs", memory.write_backs, "dirty lines written to memory"),
+        COUNTER("traps", traps, "exceptions and interrupts taken"),
+        COUNTER("interrupts", interrupts, "interrupts taken"),
+        COUNTER("invalidations", memory.invalidations, "invalidations that dropped a line")),
+    .init = init,
+    .expected_memory = expected_memory,
+    .wire = wire,
+    .conclude = conclude,
+};

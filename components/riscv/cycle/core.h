@@ -1,0 +1,75 @@
+/* The state of the cycle-level `riscv` core. */
+#ifndef WEFT_RISCV_CYCLE_CORE_H
+#define WEFT_RISCV_CYCLE_CORE_H
+
+#include "components/program/semihosting/semihost.h"
+#include "components/riscv/cycle/controller.h"
+
+typedef enum cycle_phase {
+    PHASE_BEGIN,  /* the next cycle starts an instruction or an interrupt */
+    PHASE_BUBBLE, /* for `bubbles` cycles */
+    PHASE_FETCH,
+    PHASE_ACCESS,
+    PHASE_FENCE,
+    PHASE_CALL,
+    PHASE_SLEEP,
+    PHASE_HALTED,
+} cycle_phase;
+
+/* What a cycle is spent on. */
+typedef enum cycle_use {
+    USE_FETCH,
+    USE_LOAD,
+    USE_STORE,
+    USE_UNCACHED,
+    USE_ATOMIC,
+    USE_FENCE,
+    USE_HOST,
+    USE_SLEEP,
+    USE_BRANCH,
+    USE_EXECUTE,
+    USES,
+} cycle_use;
+
+/* What observers see: a use that is a wait, or one of these. */
+enum { SHOWN_RUNNING = USE_SLEEP + 1, SHOWN_HALTED, SHOWN_NOTHING };
+
+enum { CYCLE_LINES = 3 };
+
+typedef struct cycle_core cycle_core;
+
+typedef struct cycle_input {
+    weft_time high_from;
+    cycle_core *core;
+    weft_irq_inputs *port;
+} cycle_input;
+
+struct cycle_core {
+    riscv_settings settings;
+    cycle_phase phase;
+    cycle_use use;
+    weft_cycles bubbles, next_cycle;
+    cycle_input inputs[CYCLE_LINES]; /* software, timer, external */
+    riscv_hart hart;
+    cycle_controller memory;
+    riscv_instruction instruction;
+    bool fences_code;
+    semihost_step call;
+    weft_time host_answered;
+
+    weft_ticker *clock;
+    weft_instance *instance;
+    program_port program;
+    weft_probe *interrupt_probe, *state_probe;
+    weft_meter *meter;
+    uint32_t shown;
+
+    /* The cycles in which an instruction retires are left out of `spent`. */
+    uint64_t spent[USES], loads, stores, atomics, traps, interrupts;
+    double cpi, icache_miss_rate, dcache_miss_rate;
+};
+
+/* A weft_tick. */
+bool cycle_core_step(void *machine, weft_cycles cycle);
+
+#endif

@@ -1,0 +1,248 @@
+/* The cycle-level core's main state machine. Each function of a phase returns true if it has used the cycle. */
+#include "components/riscv/cycle/core.h"
+#include "components/riscv/environment.h"
+
+static void enter(cycle_core *self, cycle_phase phase, cycle_use use)
+{
+    self->phase = phase;
+    self->use = use;
+}
+
+/* Uses this cycle, and `more` after it. */
+static bool stall(cycle_core *self, weft_cycles more, cycle_use use)
+{
+    self->bubbles = more;
+    enter(self, more ? PHASE_BUBBLE : PHASE_BEGIN, use);
+    return true;
+}
+
+static bool trap(cycle_core *self, riscv_effect effect)
+{
+    controller_forget_fetch(&self->memory);
+    if (effect == RISCV_STUCK) {
+        riscv_report_stuck(&self->hart, self->program.image, self->memory.process, self->hart.now);
+        self->phase = PHASE_HALTED;
+        return true;
+    }
+    self->traps++;
+    return stall(self, self->settings.branch_penalty, USE_BRANCH);
+}
+
+static bool take_interrupt(cycle_core *self)
+{
+    const riscv_effect effect = riscv_take_interrupt(&self->hart);
+    const uint64_t number = self->hart.mcause & self->hart.address_mask >> 1;
+    if (self->interrupt_probe)
+        weft_record(self->interrupt_probe, &(weft_sample){.time = self->hart.now,
+                                                          .start = self->inputs[number / 4].high_from,
+                                                          .index = self->interrupts,
+                                                          .value = number});
+    self->interrupts++;
+    return trap(self, effect);
+}
+
+static bool begin_access(cycle_core *self, const riscv_access *access)
+{
+    if (access->command == WEFT_READ) {
+        self->loads++;
+        enter(self, PHASE_ACCESS, USE_LOAD);
+    } else if (access->command == WEFT_WRITE) {
+        self->stores++;
+        enter(self, PHASE_ACCESS, USE_STORE);
+        if (access->address == self->program.image->tohost)
+            program_tohost(&self->program, self->hart.now,
+                           access->value << (64 - 8 * access->size) >> (64 - 8 * access->size));
+    } else {
+        self->atomics++;
+        enter(self, PHASE_ACCESS, USE_ATOMIC);
+    }
+    controller_begin_access(&self->memory, access);
+    return false;
+}
+
+static bool continue_access(cycle_core *self)
+{
+    const cycle_progress progress = controller_step_access(&self->memory, self->hart.now);
+    if (self->memory.uncached)
+        self->use = USE_UNCACHED;
+    if (progress == CYCLE_WORKING)
+        return true;
+    if (progress == CYCLE_REFUSED)
+        return trap(self, riscv_refuse(&self->hart, &self->memory.access));
+    riscv_complete(&self->hart, &self->instruction, self->memory.result);
+    self->spent[self->use]--;
+    self->phase = PHASE_BEGIN;
+    return progress == CYCLE_FINISHED;
+}
+
+static void follow(cycle_core *self, semihost_step call)
+{
+    self->call = call;
+    self->host_answered = WEFT_NEVER;
+    enter(self, call.kind == SEMIHOST_EXIT ? PHASE_HALTED : PHASE_CALL, USE_HOST);
+    controller_begin_access(&self->memory,
+                            &(riscv_access){.address = call.address & self->hart.address_mask,
+                                            .value = call.value,
+                                            .size = (uint8_t)call.size,
+                                            .command = call.kind == SEMIHOST_LOAD ? WEFT_READ : WEFT_WRITE});
+}
+
+static bool begin_call(cycle_core *self)
+{
+    const riscv_hart *hart = &self->hart;
+    if (!riscv_is_host_call(hart, &self->program))
+        return trap(self, riscv_trap(&self->hart, RISCV_BREAKPOINT, hart->pc));
+    follow(self, semihost_begin(self->program.call, hart->registers[RISCV_A0] & hart->address_mask,
+                                hart->registers[RISCV_A1] & hart->address_mask, hart->now));
+    return true;
+}
+
+static bool continue_call(cycle_core *self)
+{
+    if (self->call.kind == SEMIHOST_RETURN) {
+        riscv_complete_call(&self->hart, self->call.value);
+        self->spent[USE_HOST]--;
+        return stall(self, 0, USE_HOST);
+    }
+    if (self->call.kind == SEMIHOST_WAIT) {
+        if (self->host_answered > self->hart.now)
+            return true;
+    } else {
+        const cycle_progress progress = controller_step_access(&self->memory, self->hart.now);
+        if (progress == CYCLE_REFUSED)
+            return trap(self, riscv_refuse(&self->hart, &self->memory.access));
+        if (progress != CYCLE_ANSWERED)
+            return true;
+    }
+    follow(self, semihost_resume(self->program.call, self->memory.result, self->hart.now));
+    return false;
+}
+
+static bool execute(cycle_core *self, uint32_t bits)
+{
+    controller_forget_fetch(&self->memory);
+    self->instruction = riscv_decode(bits, self->hart.xlen);
+    riscv_access access;
+    const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
+    switch (effect) {
+    case RISCV_STEPPED:
+        self->spent[USE_EXECUTE]--;
+        return stall(self, riscv_latency(&self->settings, (riscv_unit)self->instruction.unit) - 1, USE_EXECUTE);
+    case RISCV_JUMPED:
+        self->spent[USE_BRANCH]--;
+        return stall(self, self->settings.branch_penalty, USE_BRANCH);
+    case RISCV_WAITS:
+        self->spent[USE_SLEEP]--;
+        enter(self, PHASE_SLEEP, USE_SLEEP);
+        return true;
+    case RISCV_FENCED:
+    case RISCV_FENCED_CODE:
+        self->spent[USE_FENCE]--;
+        self->fences_code = effect == RISCV_FENCED_CODE;
+        enter(self, PHASE_FENCE, USE_FENCE);
+        return false;
+    case RISCV_ACCESSES:
+        return begin_access(self, &access);
+    case RISCV_BREAKS:
+        return begin_call(self);
+    default:
+        return trap(self, effect);
+    }
+}
+
+static bool begin(cycle_core *self)
+{
+    if (self->hart.lines & riscv_interrupt_mask(&self->hart))
+        return take_interrupt(self);
+    uint32_t bits;
+    uint64_t failed;
+    switch (controller_fetch(&self->memory, self->hart.now, self->hart.pc, &bits, &failed)) {
+    case CYCLE_WORKING:
+        enter(self, PHASE_FETCH, USE_FETCH);
+        return true;
+    case CYCLE_REFUSED:
+        return trap(self, riscv_trap(&self->hart, RISCV_FETCH_FAULT, failed));
+    default:
+        return execute(self, bits);
+    }
+}
+
+/* Leaves a phase that only waits, in time to use the cycle. */
+static bool wait_while(cycle_core *self, bool waits)
+{
+    if (!waits)
+        self->phase = PHASE_BEGIN;
+    return waits;
+}
+
+static bool run_phase(cycle_core *self)
+{
+    switch (self->phase) {
+    case PHASE_BEGIN:
+        return begin(self);
+    case PHASE_BUBBLE:
+        return stall(self, self->bubbles - 1, self->use);
+    case PHASE_FETCH:
+        return wait_while(self, controller_blocked(&self->memory, self->hart.now));
+    case PHASE_ACCESS:
+        return continue_access(self);
+    case PHASE_FENCE:
+        wait_while(self, controller_step_fence(&self->memory, self->hart.now, self->fences_code) == CYCLE_WORKING);
+        return true;
+    case PHASE_CALL:
+        return continue_call(self);
+    case PHASE_SLEEP:
+        return wait_while(self, !(self->hart.lines & self->hart.mie));
+    case PHASE_HALTED:
+        break;
+    }
+    return true;
+}
+
+/* Whether only a packet can change anything. */
+static bool is_quiet(const cycle_core *self, uint32_t announced)
+{
+    if (self->phase == PHASE_SLEEP)
+        return !(announced & self->hart.mie);
+    if (self->phase == PHASE_CALL && self->call.kind == SEMIHOST_WAIT)
+        return self->host_answered == WEFT_NEVER;
+    return self->phase == PHASE_HALTED || self->memory.answered == WEFT_NEVER;
+}
+
+static void show(cycle_core *self, uint32_t state)
+{
+    self->shown = state;
+    if (self->state_probe)
+        weft_record(self->state_probe, &(weft_sample){.time = self->hart.now, .value = state});
+    if (self->meter)
+        weft_meter_mode(self->meter, self->hart.now, state == USE_SLEEP || state == SHOWN_HALTED);
+}
+
+bool cycle_core_step(void *machine, weft_cycles cycle)
+{
+    cycle_core *self = machine;
+    riscv_hart *hart = &self->hart;
+    /* The clock may have stood still. */
+    self->spent[self->use] += cycle - self->next_cycle;
+    self->next_cycle = cycle + 1;
+    hart->cycle = cycle;
+    hart->now = cycle * self->memory.period;
+
+    uint32_t high = 0, announced = 0;
+    for (uint32_t line = 0; line < CYCLE_LINES; line++) {
+        const uint32_t bit = 1U << (RISCV_SOFTWARE_INTERRUPT + 4 * line);
+        high |= self->inputs[line].high_from <= hart->now ? bit : 0;
+        announced |= self->inputs[line].high_from < WEFT_NEVER ? bit : 0;
+    }
+    hart->lines = high;
+
+    bool runs = false;
+    do
+        runs |= self->phase == PHASE_BEGIN || self->phase == PHASE_BUBBLE;
+    while (!run_phase(self));
+    self->spent[self->use]++;
+    const uint32_t state = runs ? SHOWN_RUNNING : self->phase == PHASE_HALTED ? SHOWN_HALTED : self->use;
+    if (state != self->shown)
+        show(self, state);
+    return runs || !is_quiet(self, announced);
+}

@@ -1,0 +1,183 @@
+#include "components/riscv/interpreter/code.h"
+
+#include <string.h>
+
+#include "components/riscv/interpreter/threaded.h"
+
+/* Decoded code is some twenty times the size of its bytes. What lies beyond is decoded by each core as it runs. */
+enum { TEXT_LIMIT = 4 << 20 };
+
+#define LABEL(name, ...) case RISCV_##name:
+
+size_t code_op_limit(uint64_t size, uint64_t line)
+{
+    return size / 2 + size / line + 4;
+}
+
+/* The instruction's own tally is left in `rest`. */
+static code_op op_of(const riscv_instruction *instruction, uint64_t pc, const riscv_settings *settings, uint32_t xlen)
+{
+    code_op op = {
+        .rest = tally_of(TALLY_INSTRUCTIONS, 1) +
+                tally_of(TALLY_CYCLES, riscv_latency(settings, (riscv_unit)instruction->unit)),
+        .immediate = instruction->immediate,
+        .operation = instruction->operation,
+        .rd = instruction->rd,
+        .rs1 = instruction->rs1,
+        .rs2 = instruction->rs2,
+    };
+    switch (instruction->operation) {
+        RISCV_LOADS(LABEL)
+        op.rest += tally_of(TALLY_LOADS, 1);
+        break;
+        RISCV_STORES(LABEL)
+        op.rest += tally_of(TALLY_STORES, 1);
+        break;
+        RISCV_FLOATS(LABEL)
+        op.immediate = (int32_t)instruction->bits;
+        break;
+    case RISCV_AUIPC:
+        if (xlen == 32) {
+            op.operation = RISCV_LUI;
+            op.immediate = (int32_t)(pc + (uint32_t)instruction->immediate);
+        }
+        break;
+    default:
+        break;
+    }
+    return op;
+}
+
+/* One sweep from the first byte. After data among the code it may be out of step for a few instructions, which
+ * then have no entry and run on the plain hart. Returns the number of the last op. */
+static uint32_t sweep(code_span *span, const riscv_settings *settings, uint32_t xlen)
+{
+    const uint32_t shift = (uint32_t)__builtin_ctzll(settings->icache_line);
+    uint32_t count = 1, offset = 0, key = code_key(span, span->base, shift);
+    while (span->size - offset >= 2 && span->size - offset >= riscv_length(span->bytes[offset])) {
+        uint32_t bits = 0;
+        memcpy(&bits, span->bytes + offset, riscv_length(span->bytes[offset]));
+        const riscv_instruction instruction = riscv_decode(bits, xlen);
+        const uint64_t pc = span->base + offset;
+        const uint32_t last_key = code_key(span, pc + instruction.length - 1, shift);
+        span->entries[offset / 2] = count;
+        if (last_key != key) {
+            span->ops[count++] = (code_op){.operation = CODE_CROSS, .offset = offset, .key = key};
+            /* A jump to an instruction that straddles two lines has to look up both. */
+            if (code_key(span, pc, shift) == last_key)
+                span->entries[offset / 2] = count;
+            key = last_key;
+        }
+        code_op *op = &span->ops[count++];
+        *op = op_of(&instruction, pc, settings, xlen);
+        op->offset = offset;
+        op->key = key;
+        offset += instruction.length;
+    }
+    span->ops[count] = (code_op){.operation = CODE_LEAVE, .offset = offset, .key = key};
+    return count;
+}
+
+static void link_jump(const code_span *span, code_op *op)
+{
+    const uint64_t target = op->offset + (uint64_t)(int64_t)op->immediate;
+    if (target < span->size && span->entries[target / 2])
+        op->immediate = (int32_t)((const char *)&span->ops[span->entries[target / 2]] - (const char *)op);
+    else
+        op->operation = CODE_LEAVE;
+}
+
+void code_translate(code_span *span, const riscv_settings *settings, uint32_t xlen)
+{
+    memset(span->entries, 0, (span->size + 1) / 2 * sizeof *span->entries);
+    const uint32_t last = sweep(span, settings, xlen);
+    span->ops[last].handler = threaded_handler(CODE_LEAVE, CODE_LEAVE);
+    for (code_op *op = &span->ops[last - 1]; op > span->ops; op--) {
+        switch (op->operation) {
+            RISCV_BRANCHES(LABEL)
+        case RISCV_JAL:
+            link_jump(span, op);
+            break;
+        default:
+            break;
+        }
+        if (op->operation != CODE_CROSS)
+            op->rest += op[1].rest;
+        op->handler = threaded_handler(op->operation, op[1].operation);
+    }
+}
+
+bool code_matches(const code_span *span, uint64_t address, const uint8_t *bytes, uint64_t size)
+{
+    const uint64_t first = address > span->base ? address : span->base;
+    if (first - address >= size || first - span->base >= span->size)
+        return false;
+    const uint64_t in_line = size - (first - address), in_span = span->size - (first - span->base);
+    return !memcmp(bytes + (first - address), span->bytes + (first - span->base),
+                   in_line < in_span ? in_line : in_span);
+}
+
+/* A segment may hold data after its code; the symbols tell where that begins. */
+static uint64_t code_size(const program_image *image, const program_segment *segment)
+{
+    const uint64_t sign = UINT64_C(1) << 31;
+    uint64_t size = 0;
+    for (size_t i = 0; i < image->symbol_count; i++)
+        if (image->symbols[i].address - segment->address < segment->size)
+            size = image->symbols[i].address - segment->address + image->symbols[i].size;
+    if (size == 0 || size > segment->size)
+        size = segment->size;
+    return image->xlen == 32 && segment->address < sign && size > sign - segment->address ? sign - segment->address
+                                                                                          : size;
+}
+
+static bool decode_text(code_text *text, weft_instance *instance)
+{
+    const program_image *image = text->image;
+    uint64_t room = TEXT_LIMIT;
+    for (size_t i = 0; i < image->segment_count && room && text->span_count < CODE_SHARED_SPANS; i++) {
+        const program_segment *segment = &image->segments[i];
+        if (!segment->executable || segment->address % 2 || segment->size == 0)
+            continue;
+        const uint64_t wanted = code_size(image, segment), size = wanted < room ? wanted : room;
+        code_span *span = &text->spans[text->span_count];
+        *span = (code_span){
+            .base = segment->address,
+            .size = size,
+            .bytes = segment->bytes,
+            .ops = weft_alloc(instance, code_op_limit(size, text->settings->icache_line), sizeof *span->ops),
+            .entries = weft_alloc(instance, (size + 1) / 2, sizeof *span->entries),
+            .mark = (uint32_t)text->span_count++,
+        };
+        if (!span->ops || !span->entries)
+            return false;
+        code_translate(span, text->settings, image->xlen);
+        room -= size;
+    }
+    return true;
+}
+
+static bool decodes_alike(const riscv_settings *one, const riscv_settings *other)
+{
+    for (uint32_t unit = 0; unit < RISCV_UNITS; unit++)
+        if (riscv_latency(one, (riscv_unit)unit) != riscv_latency(other, (riscv_unit)unit))
+            return false;
+    return one->icache_line == other->icache_line;
+}
+
+const code_text *code_share(weft_instance *instance, const program_image *image, const riscv_settings *settings)
+{
+    static const char shelf_key = 0;
+    code_text **shelf = weft_shared(instance, &shelf_key, sizeof *shelf);
+    if (!shelf)
+        return NULL;
+    for (const code_text *text = *shelf; text; text = text->next)
+        if (text->image == image && decodes_alike(text->settings, settings))
+            return text;
+    code_text *text = weft_alloc(instance, 1, sizeof *text);
+    if (!text)
+        return NULL;
+    *text = (code_text){.image = image, .settings = settings, .next = *shelf};
+    *shelf = text;
+    return decode_text(text, instance) ? text : NULL;
+}

@@ -1,0 +1,228 @@
+/* The pieces that the threaded interpreter's handlers are made of.
+ *
+ * Each handler ends by calling the next, which compilers turn into a jump. A run is short enough for the stack
+ * where they do not.
+ *
+ * Straight code keeps no accounts. The tally always includes the rest of the present cache line, and is corrected
+ * only by a jump or a crossing into the next line. Its cycles start below 0, by the run's allowance, so the same
+ * addition tells whether time is running out. The instruction cache is looked up in those places too. */
+#ifndef WEFT_RISCV_INTERPRETER_HANDLERS_H
+#define WEFT_RISCV_INTERPRETER_HANDLERS_H
+
+#include <string.h>
+
+#include "components/riscv/isa/floating.h"
+#include "components/riscv/timing/core.h"
+
+/* Builds for debugging make real calls with large frames, and would take minutes over all the inlined copies. */
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) ||                         \
+    __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define THREADED_TUNED 0
+#define INLINE static inline
+#else
+#define THREADED_TUNED 1
+#define INLINE static inline __attribute__((always_inline))
+#endif
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+#define CONTEXT                                                                                                        \
+    core *self, __attribute__((unused)) code_tally tally, __attribute__((unused)) uint8_t *bytes,                      \
+        __attribute__((unused)) const cache_line *lines, __attribute__((unused)) uint64_t way_mask
+#define PASS self, tally, bytes, lines, way_mask
+#define REGISTER(number) self->hart.registers[number]
+
+/* The rare ways on. */
+code_handler threaded_leave, threaded_miss, threaded_enter_slowly;
+void threaded_leave_for(core *self, uint64_t pc, code_tally done);
+/* A handler that does an op and the one after it, or NULL. */
+code_handler *threaded_pair(uint32_t first, uint32_t second);
+
+INLINE bool is_fetched(const code_op *op, const core *self)
+{
+    const char *line = (const char *)self->icache.lines + (op->key & self->threaded.key_mask);
+    return ((const cache_line *)line)->key == op->key;
+}
+
+/* `tally` does not include the op's line yet. */
+INLINE void enter(const code_op *op, CONTEXT)
+{
+    tally += op->rest;
+    if (UNLIKELY((int64_t)tally >= 0) || UNLIKELY(!is_fetched(op, self)))
+        threaded_enter_slowly(op, PASS);
+    else
+        op->handler(op, PASS);
+}
+
+/* Operations that go straight on. do_NAME() does one, or changes nothing and returns false. */
+
+#define OPERAND_R REGISTER(op->rs2)
+#define OPERAND_I (uint64_t)(int64_t) op->immediate
+#define OPERAND_U OPERAND_I
+#define DO_COMPUTATION(name, rv64, rv32, format, unit, meaning)                                                        \
+    INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
+    {                                                                                                                  \
+        __attribute__((unused)) const uint64_t a = REGISTER(op->rs1), b = OPERAND_##format;                            \
+        REGISTER(op->rd) = (uint64_t)(meaning);                                                                        \
+        return true;                                                                                                   \
+    }
+
+/* While the unit is not yet marked dirty, the plain hart traps or marks it. */
+INLINE bool floats_are_dirty(const core *self)
+{
+    return (self->hart.mstatus & RISCV_FS) == RISCV_FS;
+}
+
+INLINE uint64_t address_of(const code_op *op, const core *self)
+{
+    return REGISTER(op->rs1) + OPERAND_I;
+}
+
+/* A multiplication stands in for the shift, which is slow on x86 when its count is not constant. */
+INLINE const cache_line *line_at(const core *self, const cache_line *lines, uint64_t place)
+{
+    return (const cache_line *)((const char *)lines +
+                                (place * self->threaded.line_scale / RISCV_LINE_LIMIT & ~(sizeof *lines - 1)));
+}
+
+/* The mask keeps the low bits of a misaligned address, so that one comparison refuses it too. */
+INLINE bool holds(const core *self, const cache_line *line, uint64_t address, uint32_t size)
+{
+    return line->tag == (address & self->threaded.tag_masks[__builtin_ctz(size)]);
+}
+
+#define READY_I true
+#define READY_S true
+#define READY_FI floats_are_dirty(self)
+#define READY_FS floats_are_dirty(self)
+#define DO_LOAD(name, rv64, rv32, format, unit, size, meaning)                                                         \
+    INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
+    {                                                                                                                  \
+        const uint64_t address = address_of(op, self), place = address & way_mask;                                     \
+        if (UNLIKELY(!holds(self, line_at(self, lines, place), address, size) || !(READY_##format)))                   \
+            return false;                                                                                              \
+        const uint64_t a = little_endian(bytes + place, size);                                                         \
+        REGISTER(op->rd) = (uint64_t)(meaning);                                                                        \
+        return true;                                                                                                   \
+    }
+#define DO_STORE(name, rv64, rv32, format, unit, size)                                                                 \
+    INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
+    {                                                                                                                  \
+        const uint64_t address = address_of(op, self), place = address & way_mask;                                     \
+        const cache_line *line = line_at(self, lines, place);                                                          \
+        if (UNLIKELY(!holds(self, line, address, size)) || UNLIKELY(!line->open) || UNLIKELY(!(READY_##format)))       \
+            return false;                                                                                              \
+        memcpy(bytes + place, &REGISTER(op->rs2), size);                                                               \
+        return true;                                                                                                   \
+    }
+
+INLINE uint64_t little_endian(const uint8_t *bytes, uint32_t size)
+{
+    uint16_t half;
+    uint32_t word;
+    uint64_t whole;
+    switch (size) {
+    case 1:
+        return *bytes;
+    case 2:
+        memcpy(&half, bytes, size);
+        return half;
+    case 4:
+        memcpy(&word, bytes, size);
+        return word;
+    default:
+        memcpy(&whole, bytes, size);
+        return whole;
+    }
+}
+
+/* Where funct3 is no rounding mode, it is too small to look like a bad one. */
+#define DO_FLOAT(name, ...)                                                                                            \
+    INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
+    {                                                                                                                  \
+        const uint32_t bits = (uint32_t)op->immediate;                                                                 \
+        if (UNLIKELY(!floats_are_dirty(self) || riscv_rounding(&self->hart, bits) > FPU_NEAREST_AWAY))                 \
+            return false;                                                                                              \
+        REGISTER(op->rd) = riscv_float_##name(&self->hart, bits, REGISTER(op->rs1), REGISTER(op->rs2));                \
+        return true;                                                                                                   \
+    }
+
+/* A branch goes straight on unless it is taken. */
+#define DO_BRANCH(name, rv64, rv32, format, unit, meaning)                                                             \
+    INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
+    {                                                                                                                  \
+        const uint64_t a = REGISTER(op->rs1), b = REGISTER(op->rs2);                                                   \
+        return !(meaning);                                                                                             \
+    }
+
+RISCV_COMPUTATIONS(DO_COMPUTATION)
+RISCV_LOADS(DO_LOAD)
+RISCV_STORES(DO_STORE)
+RISCV_FLOATS(DO_FLOAT)
+RISCV_BRANCHES(DO_BRANCH)
+
+INLINE bool do_AUIPC(const code_op *op, CONTEXT)
+{
+    REGISTER(op->rd) = self->threaded.link_base + op->offset + OPERAND_I;
+    return true;
+}
+
+/* What happens when do_NAME() returns false. */
+
+INLINE void take(const code_op *op, CONTEXT)
+{
+    tally += self->threaded.jump - op->rest;
+    enter((const code_op *)((const char *)op + op->immediate), PASS);
+}
+
+/* step_NAME() does an op and all that follow. */
+
+#define STEP(name, otherwise)                                                                                          \
+    INLINE void step_##name(const code_op *op, CONTEXT)                                                                \
+    {                                                                                                                  \
+        if (do_##name(op, PASS))                                                                                       \
+            op[1].handler(op + 1, PASS);                                                                               \
+        else                                                                                                           \
+            otherwise(op, PASS);                                                                                       \
+    }
+#define STEP_OR_LEAVE(name, ...) STEP(name, threaded_leave)
+#define STEP_OR_MISS(name, ...) STEP(name, threaded_miss)
+#define STEP_OR_TAKE(name, ...) STEP(name, take)
+#define STRAIGHT_OPERATIONS(LEAVE, MISS, TAKE)                                                                         \
+    RISCV_COMPUTATIONS(LEAVE)                                                                                          \
+    RISCV_FLOATS(LEAVE) LEAVE(AUIPC, _) RISCV_LOADS(MISS) RISCV_STORES(MISS) RISCV_BRANCHES(TAKE)
+
+STRAIGHT_OPERATIONS(STEP_OR_LEAVE, STEP_OR_MISS, STEP_OR_TAKE)
+
+INLINE void step_CROSS(const code_op *op, CONTEXT)
+{
+    enter(op + 1, PASS);
+}
+
+INLINE void step_JAL(const code_op *op, CONTEXT)
+{
+    REGISTER(op->rd) = self->threaded.link_base + op[1].offset;
+    take(op, PASS);
+}
+
+INLINE const code_op *entry_at(const code_span *span, uint64_t pc)
+{
+    const uint32_t number = pc - span->base < span->size ? span->entries[(pc - span->base) / 2] : 0;
+    return number ? &span->ops[number] : NULL;
+}
+
+INLINE void step_JALR(const code_op *op, CONTEXT)
+{
+    const uint64_t target = address_of(op, self) & self->hart.address_mask & ~UINT64_C(1);
+    const code_op *entry = entry_at(self->threaded.span, target);
+    REGISTER(op->rd) = self->threaded.link_base + op[1].offset;
+    tally += self->threaded.jump - op->rest;
+    if (UNLIKELY(!entry))
+        threaded_leave_for(self, target, tally);
+    else
+        enter(entry, PASS);
+}
+
+#endif

@@ -1,0 +1,48 @@
+/* Handlers for two ops in a row, which spare a dispatch and give the host's branch predictor more to go by.
+ * Every op gets the pair that starts with it, so a jump may land on either half. */
+#include "components/riscv/interpreter/handlers.h"
+
+/* What compilers emit most, on either width. The preprocessor cannot expand one list inside itself. */
+/* clang-format off */
+#if THREADED_TUNED
+#define FIRSTS(X)                                                                                    \
+    X(ADDI, leave) X(ADDIW, leave) X(ADD, leave) X(ADDW, leave) X(ANDI, leave) X(XOR, leave)         \
+    X(SLLI, leave) X(SLLIW, leave) X(SRLI, leave) X(SRLIW, leave) X(SRAIW, leave) X(MULW, leave)     \
+    X(LD, miss) X(LW, miss) X(LH, miss) X(LBU, miss) X(SD, miss) X(SW, miss) X(BEQ, take) X(BNE, take)
+#else
+#define FIRSTS(X) X(ADDIW, leave) X(LW, miss) X(BNE, take)
+#endif
+#define SECONDS(X, ...)                                                                              \
+    X(ADDI, __VA_ARGS__) X(ADDIW, __VA_ARGS__) X(ADD, __VA_ARGS__) X(ADDW, __VA_ARGS__)              \
+    X(ANDI, __VA_ARGS__) X(XOR, __VA_ARGS__) X(SLLI, __VA_ARGS__) X(SLLIW, __VA_ARGS__)              \
+    X(SRLI, __VA_ARGS__) X(SRLIW, __VA_ARGS__) X(SRAIW, __VA_ARGS__) X(MULW, __VA_ARGS__)            \
+    X(LD, __VA_ARGS__) X(LW, __VA_ARGS__) X(LH, __VA_ARGS__) X(LBU, __VA_ARGS__) X(SD, __VA_ARGS__)  \
+    X(SW, __VA_ARGS__) X(BEQ, __VA_ARGS__) X(BNE, __VA_ARGS__) X(JAL, __VA_ARGS__) X(CROSS, __VA_ARGS__)
+/* clang-format on */
+#define RISCV_CROSS CODE_CROSS
+#define threaded_take take
+
+#define PAIR(second, first, otherwise)                                                                                 \
+    static void first##_##second(const code_op *op, CONTEXT)                                                           \
+    {                                                                                                                  \
+        if (do_##first(op, PASS))                                                                                      \
+            step_##second(op + 1, PASS);                                                                               \
+        else                                                                                                           \
+            threaded_##otherwise(op, PASS);                                                                            \
+    }
+#define PAIRS(first, otherwise) SECONDS(PAIR, first, otherwise)
+FIRSTS(PAIRS)
+
+#define CHOICE(second, first)                                                                                          \
+    case RISCV_##first *CODE_OPERATIONS + RISCV_##second:                                                              \
+        return first##_##second;
+#define CHOICES(first, otherwise) SECONDS(CHOICE, first)
+
+code_handler *threaded_pair(uint32_t first, uint32_t second)
+{
+    switch (first * CODE_OPERATIONS + second) {
+        FIRSTS(CHOICES)
+    default:
+        return NULL;
+    }
+}

@@ -1,0 +1,31 @@
+/* The decoded code that one core runs: the program's shared text, and a few spans of its own for code that the
+ * guest has written or moved. Which of them serves an instruction changes only the host's speed. */
+#ifndef WEFT_RISCV_INTERPRETER_SPANS_H
+#define WEFT_RISCV_INTERPRETER_SPANS_H
+
+#include "components/riscv/interpreter/code.h"
+
+enum { SPANS_OWN = CACHE_NOTHING - CODE_SHARED_SPANS };
+
+typedef struct core_spans {
+    const code_text *text; /* NULL if the core decodes nothing ahead */
+    struct own_span *own[SPANS_OWN];
+    uint32_t next_own;
+    /* Instructions run without decoded code since the last decoding, and its size. The next waits for as many
+     * again, so that code which keeps changing is not decoded over and over. */
+    uint32_t waited, last_size;
+} core_spans;
+
+/* Gives a fresh line of the instruction cache the key of the span that has its bytes, if one does. */
+void spans_recognise(core *self, cache_line *line);
+/* For an instruction about to start in a line without a key. */
+void spans_consider(core *self);
+const code_span *spans_own(const core_spans *spans, uint32_t mark);
+
+static inline const code_span *spans_by_key(const core_spans *spans, uint32_t key)
+{
+    const uint32_t mark = key % CACHE_NOTHING;
+    return mark < CODE_SHARED_SPANS ? &spans->text->spans[mark] : spans_own(spans, mark);
+}
+
+#endif

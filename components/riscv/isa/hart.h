@@ -1,0 +1,114 @@
+/* A RISC-V hart with no timing and no memory: machine and user mode, one instruction at a time.
+ *
+ *     if (hart->lines & riscv_interrupt_mask(hart))
+ *         effect = riscv_take_interrupt(hart);
+ *     else
+ *         effect = riscv_execute(hart, riscv_decode(the bits at hart->pc), &access);
+ *
+ * The caller keeps `cycle`, `now` and `lines` up to date before each step. */
+#ifndef WEFT_RISCV_ISA_HART_H
+#define WEFT_RISCV_ISA_HART_H
+
+#include <weft/weft.h>
+
+#include "components/riscv/isa/decode.h"
+
+/* Values of mcause. An interrupt's also has the top bit, and its number is its bit in mip and mie. */
+typedef enum riscv_cause {
+    RISCV_FETCH_FAULT = 1,
+    RISCV_ILLEGAL_INSTRUCTION = 2,
+    RISCV_BREAKPOINT = 3,
+    RISCV_LOAD_MISALIGNED = 4,
+    RISCV_LOAD_FAULT = 5,
+    RISCV_STORE_MISALIGNED = 6,
+    RISCV_STORE_FAULT = 7,
+    RISCV_USER_CALL = 8,
+    RISCV_MACHINE_CALL = 11,
+} riscv_cause;
+enum { RISCV_SOFTWARE_INTERRUPT = 3, RISCV_TIMER_INTERRUPT = 7, RISCV_EXTERNAL_INTERRUPT = 11 };
+
+/* Bits of mstatus. */
+enum {
+    RISCV_MIE = 1 << 3,
+    RISCV_MPIE = 1 << 7,
+    RISCV_MPP = 3 << 11,
+    RISCV_FS = 3 << 13,
+    RISCV_MPRV = 1 << 17,
+    RISCV_TW = 1 << 21,
+};
+
+enum { RISCV_PMP_ENTRIES = 16 };
+
+typedef struct riscv_hart {
+    uint64_t registers[RISCV_REGISTERS];
+    uint64_t pc;
+    uint64_t retired; /* instructions, whatever the guest writes to minstret */
+    uint64_t cycle;
+    weft_time now;
+    uint64_t address_mask; /* of `xlen` ones */
+    uint32_t lines;        /* mip */
+    uint32_t mie, mstatus, fflags, frm, xlen;
+    bool user;
+    bool guarded; /* physical memory protection may refuse an access, so each one is checked */
+    bool has_handler, reserved;
+    uint64_t reservation;
+    uint64_t mtvec, mepc, mcause, mtval, mscratch, id;
+    uint64_t counter_bias[2]; /* mcycle and minstret, less what they count unless they are inhibited */
+    uint32_t mcounteren, mcountinhibit;
+    weft_time timebase;
+    uint8_t pmpcfg[RISCV_PMP_ENTRIES];
+    uint64_t pmpaddr[RISCV_PMP_ENTRIES];
+} riscv_hart;
+
+/* Up to RISCV_WAITS, the instruction has retired and `pc` has moved on. */
+typedef enum riscv_effect {
+    RISCV_STEPPED,
+    RISCV_JUMPED,
+    RISCV_FENCED,      /* the caller orders memory before the next instruction */
+    RISCV_FENCED_CODE, /* and lets fetches see the hart's stores */
+    RISCV_WAITS,       /* the caller sleeps until `lines & mie` */
+    RISCV_ACCESSES,    /* the caller performs the access, then calls riscv_complete() or riscv_refuse() */
+    RISCV_BREAKS,      /* an `ebreak`: the caller calls riscv_complete_call(), or traps with RISCV_BREAKPOINT */
+    RISCV_TRAPPED,     /* `pc` is in the handler */
+    RISCV_STUCK,       /* a trap that no handler can take: mepc, mcause and mtval tell of it */
+} riscv_effect;
+
+typedef struct riscv_access {
+    uint64_t address; /* an atomic's is aligned; any other may not be */
+    uint64_t value;   /* its low `size` bytes are the data to write */
+    uint8_t size;
+    uint8_t command;   /* weft_command */
+    uint8_t operation; /* weft_operation */
+} riscv_access;
+
+/* `timebase` is the period of the `time` CSR. a0 starts as `id`. */
+void riscv_reset(riscv_hart *hart, uint32_t xlen, uint64_t id, uint64_t entry, weft_time timebase);
+riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instruction, riscv_access *access);
+/* `result` holds the bytes read, zero-extended; for a store-conditional, 0 if it succeeded and otherwise 1. */
+void riscv_complete(riscv_hart *hart, const riscv_instruction *instruction, uint64_t result);
+/* Retires the `ebreak` of a host call. */
+void riscv_complete_call(riscv_hart *hart, uint64_t result);
+
+/* These return RISCV_TRAPPED or RISCV_STUCK. */
+riscv_effect riscv_trap(riscv_hart *hart, uint64_t cause, uint64_t value);
+riscv_effect riscv_refuse(riscv_hart *hart, const riscv_access *access);
+/* Only if riscv_interrupt_mask() and `lines` meet. */
+riscv_effect riscv_take_interrupt(riscv_hart *hart);
+
+/* The interrupts that would be taken now. */
+static inline uint32_t riscv_interrupt_mask(const riscv_hart *hart)
+{
+    return hart->user || hart->mstatus & RISCV_MIE ? hart->mie : 0;
+}
+
+/* `value` as a register holds it. */
+static inline uint64_t riscv_narrow(const riscv_hart *hart, uint64_t value)
+{
+    return hart->xlen == 32 ? riscv_word(value) : value;
+}
+
+/* As machine mode would, between two instructions. False if there is no such CSR, or it is read-only. */
+bool riscv_read_csr(const riscv_hart *hart, uint32_t number, uint64_t *value);
+bool riscv_write_csr(riscv_hart *hart, uint32_t number, uint64_t value);
+
+#endif

@@ -1,0 +1,132 @@
+/* The declaration of the `riscv` component, and its life outside the run. */
+#include "components/riscv/riscv.h"
+
+#include <math.h>
+
+#include "components/riscv/timing/core.h"
+
+static uint64_t expected_memory(const void *state)
+{
+    const riscv_settings *settings = state;
+    return cache_footprint(settings->icache_size, settings->icache_line) +
+           cache_footprint(settings->dcache_size, settings->dcache_line);
+}
+
+static bool init(void *state, weft_instance *instance)
+{
+    core *self = state;
+    if (!riscv_check_settings(&self->settings, instance))
+        return false;
+    self->instance = instance;
+    self->process = weft_process_add(instance, NULL, &core_behaviour, self);
+    if (!self->process)
+        return false;
+    self->program = (program_port){.process = self->process, .context = self, .answered = core_answered};
+    self->bus = weft_initiator_create(
+        instance, &(weft_initiator_setup){
+                      .process = self->process, .state = self, .response = bus_respond, .invalidate = data_invalidate});
+    self->state_probe = weft_probe_add(instance, self->process, "state", WEFT_PROBE_STATE, core_state_labels);
+    self->interrupt_probe = weft_probe_add(instance, self->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
+    return self->bus && core_create_lines(self);
+}
+
+static bool wire(void *state, weft_instance *instance)
+{
+    core *self = state;
+    self->clock = clock_create(instance);
+    self->meter = weft_meter_add(instance, self->process, core_power_modes);
+    if (self->settings.dmi)
+        self->dmi = weft_dmi_create(self->bus, (uint32_t)self->settings.dmi_samples);
+    return self->dmi || !self->settings.dmi;
+}
+
+static bool load(void *state, weft_instance *instance)
+{
+    core *self = state;
+    const program_image *image = self->program.image;
+    riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
+    if (self->settings.predecode && self->settings.icache_size) {
+        self->spans.text = code_share(instance, image, &self->settings);
+        if (!self->spans.text)
+            return false;
+    }
+    return profile_create(self);
+}
+
+static double ratio(uint64_t part, uint64_t whole)
+{
+    return whole ? (double)part / (double)whole : NAN;
+}
+
+static void conclude(void *state, weft_instance *instance, weft_time end)
+{
+    core *self = state;
+    core_counts *counts = &self->counts;
+    (void)instance;
+    (void)end;
+    counts->cpi = ratio(self->hart.cycle - counts->stalls[STALL_SLEEP], self->hart.retired);
+    counts->icache_miss_rate = ratio(counts->icache_misses, self->hart.retired);
+    counts->dcache_miss_rate = ratio(counts->dcache_misses, counts->loads + counts->stores);
+    profile_conclude(self);
+}
+
+#define STATISTIC(kind, key, member, ...)                                                                              \
+    {                                                                                                                  \
+        .name = (key), .type = WEFT_STATISTIC_##kind, .offset = offsetof(core, member), .help = __VA_ARGS__            \
+    }
+#define COUNT(kind, field, ...) STATISTIC(kind, #field, counts.field, __VA_ARGS__)
+#define STALLS(key, cause, help_text) STATISTIC(COUNTER, key, counts.stalls[STALL_##cause], help_text)
+#define LINE(key, line, help_text)                                                                                     \
+    {                                                                                                                  \
+        .name = (key), .protocol = &weft_irq_protocol, .role = "input", .offset = offsetof(core, lines[line].input),   \
+        .help = (help_text), .optional = true                                                                          \
+    }
+
+const weft_component riscv_component = {
+    .name = "riscv",
+    .model = "tlmt",
+    .help = "An in-order RV32 or RV64 IMAFDC core with instruction and data caches",
+    .state_size = sizeof(core),
+    .params = riscv_parameters,
+    .ports = WEFT_PORTS(WEFT_INITIATOR(core, bus, "for instructions and data"),
+                        PROGRAM_PORT(core, program, "the program, which sets the width and the entry"),
+                        LINE("software_irq", 0, "the machine software interrupt"),
+                        LINE("timer_irq", 1, "the machine timer interrupt"),
+                        LINE("external_irq", 2, "the machine external interrupt")),
+    .statistics = WEFT_STATISTICS(
+        STATISTIC(COUNTER, "instructions", hart.retired, "instructions retired", .total = "instructions"),
+        STATISTIC(COUNTER, "cycles", hart.cycle, "the sum of the instructions, the stalls and the sleep"),
+        COUNT(REAL, cpi, "cycles an instruction, sleep left out"),
+        STALLS("sleep_cycles", SLEEP, "cycles asleep in wfi"),
+        STALLS("fetch_stalls", FETCH, "cycles lost to fetching instructions"),
+        STALLS("load_stalls", LOAD, "cycles lost to loads that miss"),
+        STALLS("store_stalls", STORE, "cycles lost to a full write buffer, and to stores that miss"),
+        STALLS("uncached_stalls", UNCACHED, "cycles lost to uncached loads and stores"),
+        STALLS("atomic_stalls", ATOMIC, "cycles lost to atomics, load-reserved and store-conditional"),
+        STALLS("fence_stalls", FENCE, "cycles lost to fences"),
+        STALLS("host_stalls", HOST, "cycles lost to semihosting calls"),
+        STALLS("branch_stalls", BRANCH, "cycles lost to taken branches, jumps and traps"),
+        STALLS("execute_stalls", EXECUTE, "cycles lost to multiplication, division and floating point"),
+        COUNT(COUNTER, loads, "load instructions"), COUNT(COUNTER, stores, "store instructions"),
+        COUNT(COUNTER, atomics, "atomic, load-reserved and store-conditional requests"),
+        COUNT(COUNTER, uncached_accesses, "loads and stores that went past the cache"),
+        COUNT(COUNTER, icache_misses, "lines and uncached words fetched"),
+        COUNT(COUNTER, dcache_misses, "lines read into the data cache"),
+        COUNT(REAL, icache_miss_rate, "misses an instruction"), COUNT(REAL, dcache_miss_rate, "misses a load or store"),
+        COUNT(COUNTER, write_backs, "dirty lines written to memory"),
+        COUNT(COUNTER, dmi_accesses, "requests performed by direct memory access, with no packet"),
+        COUNT(COUNTER, traps, "exceptions and interrupts taken"), COUNT(COUNTER, interrupts, "interrupts taken"),
+        COUNT(COUNTER, late_interrupts, "enabled interrupts that the core had run past when it learnt of them"),
+        COUNT(MAXIMUM, worst_interrupt_delay, "by how many cycles, at most"),
+        COUNT(COUNTER, invalidations, "invalidations that dropped a line"),
+        COUNT(COUNTER, late_invalidations, "those that the core had run past"),
+        COUNT(MAXIMUM, worst_invalidation_delay, "by how many cycles, at most"),
+        COUNT(COUNTER, pc_samples, "samples of the pc taken while awake"),
+        COUNT(SERIES, samples_by_function, "those samples, by symbol", .hidden = true),
+        COUNT(SERIES, hot_functions, "the samples of the 16 functions that have most")),
+    .init = init,
+    .wire = wire,
+    .load = load,
+    .conclude = conclude,
+    .expected_memory = expected_memory,
+};

@@ -1,0 +1,91 @@
+#include "components/riscv/timing/debug.h"
+
+#include <string.h>
+
+#include "components/riscv/riscv.h"
+#include "components/riscv/timing/core.h"
+
+/* A copy of what an entry of the write buffer carries, which only a debugger needs. */
+typedef struct debug_write {
+    uint64_t address, cycle;
+    uint32_t size;
+    uint8_t data[RISCV_LINE_LIMIT];
+} debug_write;
+
+riscv_hart *cpu_hart(const weft_instance *instance)
+{
+    core *self = weft_state_of(instance);
+    return weft_component_of(instance) == &riscv_component ? &self->hart : NULL;
+}
+
+bool cpu_attach(weft_instance *instance, const cpu_debugger *debugger)
+{
+    core *self = weft_state_of(instance);
+    if (!self->debug_writes)
+        self->debug_writes = weft_alloc(instance, self->settings.write_buffer, sizeof *self->debug_writes);
+    if (!self->debug_writes)
+        return false;
+    self->debugger = debugger;
+    return true;
+}
+
+void debug_note_write(core *self, uint32_t entry, uint64_t address, const void *data, uint32_t size)
+{
+    debug_write *write = &self->debug_writes[entry];
+    *write = (debug_write){.address = address, .cycle = self->hart.cycle, .size = size};
+    memcpy(write->data, data, size);
+}
+
+/* Caches come to be when the run starts. */
+static cache_line *line_of(const cache *store, uint64_t address)
+{
+    return store->lines ? cache_peek(store, address) : NULL;
+}
+
+/* The byte as the last unanswered write left it, or NULL. */
+static const uint8_t *byte_under_way(const core *self, uint64_t address)
+{
+    const debug_write *last = NULL;
+    for (uint32_t entry = 0; self->debug_writes && entry < self->settings.write_buffer; entry++) {
+        const debug_write *write = &self->debug_writes[entry];
+        if (self->buffer.unanswered >> entry & 1 && address - write->address < write->size &&
+            (!last || write->cycle > last->cycle))
+            last = write;
+    }
+    return last ? &last->data[address - last->address] : NULL;
+}
+
+bool cpu_read(const weft_instance *instance, uint64_t address, void *bytes, size_t size)
+{
+    const core *self = weft_state_of(instance);
+    if (!weft_direct(self->bus, address, bytes, size, false))
+        return false;
+    for (size_t i = 0; i < size; i++) {
+        const cache_line *line = line_of(&self->dcache, address + i);
+        const uint8_t *newer = line ? cache_bytes(&self->dcache, line, address + i) : byte_under_way(self, address + i);
+        if (newer)
+            ((uint8_t *)bytes)[i] = *newer;
+    }
+    return true;
+}
+
+static void update(const cache *store, uint64_t address, uint8_t byte)
+{
+    cache_line *line = line_of(store, address);
+    if (line) {
+        *cache_bytes(store, line, address) = byte;
+        line->key = CACHE_NOTHING;
+    }
+}
+
+bool cpu_write(weft_instance *instance, uint64_t address, const void *bytes, size_t size)
+{
+    const core *self = weft_state_of(instance);
+    if (!weft_direct(self->bus, address, (void *)bytes, size, true))
+        return false;
+    for (size_t i = 0; i < size; i++) {
+        update(&self->dcache, address + i, ((const uint8_t *)bytes)[i]);
+        update(&self->icache, address + i, ((const uint8_t *)bytes)[i]);
+    }
+    return true;
+}

@@ -1,0 +1,205 @@
+/* One instruction at a time, on the plain hart. This is the timing model in full: the threaded interpreter only
+ * does the common cases faster. An instruction that takes more than its own cycles leaves a task, which goes on
+ * a step at a time, across stretches if need be. */
+#include "components/riscv/environment.h"
+#include "components/riscv/timing/core.h"
+#include "components/riscv/timing/debug.h"
+
+void core_begin(core *self, core_task task, core_stall cause)
+{
+    self->task = task;
+    self->cause = cause;
+    self->task_cycle = self->hart.cycle;
+    self->task_retired = self->hart.retired;
+}
+
+void core_settle(core *self)
+{
+    self->counts.stalls[self->cause] +=
+        (self->hart.cycle - self->task_cycle) - (self->hart.retired - self->task_retired);
+    self->task = TASK_NONE;
+}
+
+static void take_cycles(core *self, uint64_t cycles, core_stall cause)
+{
+    self->hart.cycle += cycles;
+    self->counts.stalls[cause] += cycles - 1;
+}
+
+void core_trapped(core *self, riscv_effect effect)
+{
+    self->prefetch.count = 0;
+    self->refused = false;
+    if (effect == RISCV_STUCK) {
+        if (self->debugger)
+            self->debugger->stuck(self->debugger->context, self->instance);
+        riscv_report_stuck(&self->hart, self->program.image, self->process, core_now(self));
+        self->wait = WAIT_FOR_EVER;
+        return;
+    }
+    self->counts.traps++;
+    self->counts.stalls[STALL_BRANCH] += 1 + self->settings.branch_penalty;
+    self->hart.cycle += 1 + self->settings.branch_penalty;
+}
+
+static void refuse_transfer(core *self)
+{
+    core_settle(self);
+    self->transfer.access.address = self->refused_address;
+    core_trapped(self, riscv_refuse(&self->hart, &self->transfer.access));
+}
+
+static bool is_transferred(const core *self)
+{
+    return self->transfer.done == self->transfer.access.size;
+}
+
+static void continue_access(core *self)
+{
+    if (self->refused) {
+        refuse_transfer(self);
+        return;
+    }
+    if (!is_transferred(self))
+        data_step(self);
+    if (is_transferred(self)) {
+        riscv_complete(&self->hart, &self->instruction, self->transfer.result);
+        core_settle(self);
+    }
+}
+
+static void begin_access(core *self, const riscv_access *access)
+{
+    const bool stores = access->command == WEFT_WRITE, loads = access->command == WEFT_READ;
+    core_begin(self, TASK_ACCESS, loads ? STALL_LOAD : stores ? STALL_STORE : STALL_ATOMIC);
+    ++*(loads ? &self->counts.loads : stores ? &self->counts.stores : &self->counts.atomics);
+    if (stores && access->address == self->program.image->tohost)
+        program_tohost(&self->program, core_now(self), access->value & UINT64_MAX >> (64 - 8 * access->size));
+    data_begin(self, access);
+    continue_access(self);
+}
+
+static void follow_call(core *self, semihost_step step)
+{
+    self->call = step;
+    const bool stores = step.kind == SEMIHOST_STORE;
+    data_begin(self, &(riscv_access){.address = step.address & self->hart.address_mask,
+                                     .value = step.value,
+                                     .size = (uint8_t)(stores || step.kind == SEMIHOST_LOAD ? step.size : 0),
+                                     .command = stores ? WEFT_WRITE : WEFT_READ});
+    if (step.kind == SEMIHOST_WAIT) {
+        self->wait = WAIT_RESPONSE;
+        self->soonest = 0;
+    } else if (step.kind == SEMIHOST_EXIT) {
+        self->wait = WAIT_FOR_EVER;
+    }
+}
+
+static void continue_call(core *self)
+{
+    if (self->refused) {
+        refuse_transfer(self);
+        return;
+    }
+    if (is_transferred(self) && self->call.kind != SEMIHOST_RETURN)
+        follow_call(self, semihost_resume(self->program.call, self->transfer.result, core_now(self)));
+    if (self->call.kind == SEMIHOST_RETURN) {
+        riscv_complete_call(&self->hart, self->call.value);
+        self->hart.cycle++;
+        core_settle(self);
+    } else if (!is_transferred(self)) {
+        data_step(self);
+    }
+}
+
+static void begin_call(core *self)
+{
+    const riscv_hart *hart = &self->hart;
+    core_begin(self, TASK_HOST_CALL, STALL_HOST);
+    follow_call(self, semihost_begin(self->program.call, hart->registers[RISCV_A0] & hart->address_mask,
+                                     hart->registers[RISCV_A1] & hart->address_mask, core_now(self)));
+    self->hart.cycle++;
+}
+
+void core_continue(core *self)
+{
+    switch (self->task) {
+    case TASK_ACCESS:
+        continue_access(self);
+        break;
+    case TASK_HOST_CALL:
+        continue_call(self);
+        break;
+    case TASK_FENCE:
+        if (data_fence(self)) {
+            self->hart.retired++;
+            core_settle(self);
+            /* What follows a fence must see the invalidations that have come by now. */
+            self->wait = WAIT_CYCLE;
+        }
+        break;
+    default:
+        core_settle(self);
+    }
+}
+
+void core_execute(core *self)
+{
+    riscv_access access;
+    const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
+    switch (effect) {
+    case RISCV_STEPPED:
+        take_cycles(self, riscv_latency(&self->settings, (riscv_unit)self->instruction.unit), STALL_EXECUTE);
+        break;
+    case RISCV_JUMPED:
+        take_cycles(self, 1 + self->settings.branch_penalty, STALL_BRANCH);
+        break;
+    case RISCV_ACCESSES:
+        begin_access(self, &access);
+        break;
+    case RISCV_FENCED:
+    case RISCV_FENCED_CODE:
+        self->hart.retired--; /* until its last cycle */
+        core_begin(self, TASK_FENCE, STALL_FENCE);
+        self->fences_code = effect == RISCV_FENCED_CODE;
+        self->flush_set = 0;
+        break;
+    case RISCV_WAITS:
+        self->hart.cycle++;
+        core_begin(self, TASK_SLEEP, STALL_SLEEP);
+        self->wait = WAIT_INTERRUPT;
+        break;
+    case RISCV_BREAKS:
+        if (riscv_is_host_call(&self->hart, &self->program))
+            begin_call(self);
+        else
+            core_trapped(self, riscv_trap(&self->hart, RISCV_BREAKPOINT, self->hart.pc));
+        break;
+    default:
+        core_trapped(self, effect);
+    }
+}
+
+/* False if the debugger has moved the pc. */
+static bool ask_debugger(core *self, uint32_t *bits)
+{
+    const uint64_t pc = self->hart.pc;
+    self->debugger->step(self->debugger->context, self->instance);
+    if (self->hart.pc == pc)
+        return fetch_instruction(self, bits);
+    self->prefetch.count = 0;
+    return false;
+}
+
+void core_step(core *self)
+{
+    uint32_t bits;
+    if (!fetch_instruction(self, &bits))
+        return;
+    core_sense(self);
+    if (self->debugger && !ask_debugger(self, &bits))
+        return;
+    self->prefetch.count = 0;
+    self->instruction = riscv_decode(bits, self->hart.xlen);
+    core_execute(self);
+}

@@ -1,1 +1,0 @@
-weft_sources += files('pattern.c', 'plan.c', 'sheet.c', 'source.c')

@@ -1,0 +1,242 @@
+/* Reducing a layout's links to channels between groups and rings between workers. */
+#include "engine/kernel/layout/layout.h"
+
+enum { MOST_CHANNELS = 1 << 19, SLOTS_A_LINK = 8, FEWEST_SLOTS = 16, USUAL_MOST_SLOTS = 4096, CHAOS_MOST_SLOTS = 8 };
+
+/* The links from one group to another. */
+typedef struct bundle {
+    group *from, *to;
+    weft_time latency;
+    uint32_t first, second; /* the processes at the ends of a link that has that latency */
+    uint64_t links;
+} bundle;
+
+typedef struct bundle_set {
+    bundle *slots; /* open addressing; a power of two */
+    size_t count, capacity;
+} bundle_set;
+
+static bundle *find_bundle(const bundle_set *set, const group *from, const group *to)
+{
+    for (uint64_t at = weft_hash(weft_hash(0, (uintptr_t)from), (uintptr_t)to);; at++) {
+        bundle *found = &set->slots[at & (set->capacity - 1)];
+        if (!found->links || (found->from == from && found->to == to))
+            return found;
+    }
+}
+
+static bool grow(bundle_set *set)
+{
+    bundle_set grown = {.count = set->count, .capacity = set->capacity ? 2 * set->capacity : 64};
+    grown.slots = calloc(grown.capacity, sizeof *grown.slots);
+    if (!grown.slots)
+        return false;
+    for (size_t i = 0; i < set->capacity; i++)
+        if (set->slots[i].links)
+            *find_bundle(&grown, set->slots[i].from, set->slots[i].to) = set->slots[i];
+    free(set->slots);
+    *set = grown;
+    return true;
+}
+
+static bool add_links(bundle_set *set, const weft_process *first, const weft_process *second, weft_time latency,
+                      uint64_t links)
+{
+    group *from = first->unit->group, *to = second->unit->group;
+    if (from == to) {
+        if (latency < from->own.lookahead)
+            from->own = (channel){.lookahead = latency, .from = first->id, .to = second->id};
+        return true;
+    }
+    if (set->count == MOST_CHANNELS)
+        return kernel_fail(first->kernel, "the workers would need more than %d channels; use fewer workers",
+                           MOST_CHANNELS);
+    if (2 * set->count >= set->capacity && !grow(set))
+        return false;
+    bundle *found = find_bundle(set, from, to);
+    set->count += !found->links;
+    if (!found->links || latency < found->latency)
+        *found = (bundle){from, to, latency, first->id, second->id, found->links};
+    found->links += links;
+    return true;
+}
+
+static bool gather_links(const kernel *owner, bundle_set *set)
+{
+    for (size_t id = 0; id < owner->link_count; id++) {
+        weft_link *link = link_at(owner, id);
+        const weft_process *from = owner->processes[link->from], *to = owner->processes[link->to];
+        link->source = from->unit;
+        link->destination = to->unit;
+        /* A unit's own inbox keeps in order what it sends itself. */
+        if (from->unit != to->unit && !add_links(set, from, to, link->latency, 1))
+            return false;
+    }
+    return true;
+}
+
+/* One member stands for all those in its group. */
+static bool gather_clique(const weft_clique *clique, bundle_set *set)
+{
+    const weft_process **delegates = calloc(clique->count, sizeof *delegates);
+    const kernel *owner = clique->kernel;
+    uint32_t count = 0;
+    for (uint32_t i = 0; delegates && i < clique->count; i++) {
+        const weft_process *member = owner->processes[link_at(owner, clique->first_link + i)->to];
+        if (member->unit->group->clique != clique)
+            delegates[count++] = member;
+        member->unit->group->clique = clique;
+    }
+    bool gathered = delegates != NULL;
+    const weft_time latency = link_at(owner, clique->first_link)->latency;
+    for (uint32_t i = 0; i < count; i++)
+        for (uint32_t j = 0; gathered && j < count; j++)
+            if (i != j || delegates[i]->unit->group->unit_count > 1)
+                gathered = add_links(set, delegates[i], delegates[j], latency, clique->count / count);
+    free(delegates);
+    return gathered;
+}
+
+static worker *sender(const bundle *self)
+{
+    return self->from->units->worker;
+}
+
+static worker *receiver(const bundle *self)
+{
+    return self->to->units->worker;
+}
+
+/* Bundles between workers first, by receiver and then by sender. */
+static int compare_bundles(const void *left, const void *right)
+{
+    const bundle *a = left, *b = right;
+    const bool a_local = sender(a) == receiver(a), b_local = sender(b) == receiver(b);
+    if (a_local != b_local)
+        return a_local - b_local;
+    if (receiver(a) != receiver(b))
+        return receiver(a) < receiver(b) ? -1 : 1;
+    if (sender(a) != sender(b))
+        return sender(a) < sender(b) ? -1 : 1;
+    return a->to != b->to ? (a->to < b->to ? -1 : 1) : (a->from > b->from) - (a->from < b->from);
+}
+
+static void sort_bundles(bundle_set *set)
+{
+    for (size_t i = 0, kept = 0; i < set->capacity; i++)
+        if (set->slots[i].links)
+            set->slots[kept++] = set->slots[i];
+    if (set->count)
+        qsort(set->slots, set->count, sizeof *set->slots, compare_bundles);
+}
+
+static bool opens_ring(const bundle *bundles, size_t i)
+{
+    return sender(&bundles[i]) != receiver(&bundles[i]) && (i == 0 || sender(&bundles[i]) != sender(&bundles[i - 1]) ||
+                                                            receiver(&bundles[i]) != receiver(&bundles[i - 1]));
+}
+
+/* Counts what each worker and group needs, allocates it, and leaves the counts at zero again. */
+static bool allocate_ends(layout *self, const bundle *bundles, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        bundles[i].to->channel_count++;
+        if (opens_ring(bundles, i)) {
+            sender(&bundles[i])->outlet_count++;
+            receiver(&bundles[i])->inlet_count++;
+        }
+    }
+    bool allocated = true;
+    for (worker *w = self->workers; w < self->workers + self->worker_count; w++) {
+        w->inlets = allocate_apart(w->inlet_count, sizeof *w->inlets);
+        w->outlets = allocate_apart(w->outlet_count, sizeof *w->outlets);
+        w->inlet_count = w->outlet_count = 0;
+        allocated = allocated && w->inlets && w->outlets;
+        for (group *g = w->groups; g < w->groups + w->group_count; g++) {
+            g->channels = allocate_apart(g->channel_count, sizeof *g->channels);
+            g->channel_count = 0;
+            allocated = allocated && g->channels;
+        }
+    }
+    return allocated;
+}
+
+/* For the ring that the first of these bundles opens. */
+static uint32_t choose_slots(const weft_run_options *options, const bundle *bundles, size_t count)
+{
+    if (options->ring_slots)
+        return options->ring_slots;
+    if (options->chaos)
+        return (uint32_t)(weft_hash(options->chaos, bundles->first) % CHAOS_MOST_SLOTS);
+    uint64_t slots = FEWEST_SLOTS;
+    for (size_t i = 0;
+         i < count && sender(&bundles[i]) == sender(bundles) && receiver(&bundles[i]) == receiver(bundles); i++)
+        slots += bundles[i].links * SLOTS_A_LINK;
+    return (uint32_t)(slots < USUAL_MOST_SLOTS ? slots : USUAL_MOST_SLOTS);
+}
+
+static bool open_ring(worker *from, worker *to, uint32_t slots)
+{
+    outlet *out = &from->outlets[from->outlet_count++];
+    inlet *in = &to->inlets[to->inlet_count++];
+    *out = (outlet){.ring = ring_create(slots), .bell = &to->bell, .peer = to->index};
+    *in = (inlet){
+        .ring = out->ring,
+        .board = from->board,
+        .promises = allocate_apart(from->group_count, sizeof *in->promises),
+        .promise_count = from->group_count,
+        .peer = from->index,
+    };
+    return out->ring && in->promises;
+}
+
+static void add_channel(const bundle *self)
+{
+    const weft_time *promise = &self->from->promise;
+    worker *from = sender(self), *to = receiver(self);
+    if (from != to) {
+        outlet *out = &from->outlets[from->outlet_count - 1];
+        out->lookahead = weft_max(out->lookahead, self->latency);
+        promise = &to->inlets[to->inlet_count - 1].promises[self->from - from->groups];
+        self->to->remote_count++;
+        self->from->exported = true;
+    }
+    self->to->channels[self->to->channel_count++] =
+        (channel){.promise = promise, .lookahead = self->latency, .from = self->first, .to = self->second};
+}
+
+static void route_links(const kernel *owner)
+{
+    for (size_t id = 0; id < owner->link_count; id++) {
+        weft_link *link = link_at(owner, id);
+        const worker *from = link->source->worker, *to = link->destination->worker;
+        if (link->in_clique)
+            link->worker = to->index;
+        else
+            link->outlet = from == to ? NULL : find_outlet(from, to->index);
+    }
+}
+
+bool layout_connect(layout *self)
+{
+    bundle_set set = {0};
+    bool connected = gather_links(self->kernel, &set);
+    for (const weft_clique *clique = self->kernel->cliques; connected && clique; clique = clique->next)
+        connected = gather_clique(clique, &set);
+    if (connected) {
+        sort_bundles(&set);
+        connected = allocate_ends(self, set.slots, set.count);
+    }
+    for (size_t i = 0; connected && i < set.count; i++) {
+        const bundle *next = &set.slots[i];
+        if (opens_ring(set.slots, i))
+            connected = open_ring(sender(next), receiver(next),
+                                  choose_slots(&self->kernel->settings.options, next, set.count - i));
+        if (connected)
+            add_channel(next);
+    }
+    free(set.slots);
+    if (connected)
+        route_links(self->kernel);
+    return connected;
+}

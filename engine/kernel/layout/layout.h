@@ -1,0 +1,171 @@
+/* The graph folded onto workers. A run may drop its layout and draw another without changing its result.
+ *
+ *   worker   a thread, with its groups
+ *   group    units of one role, with one clock for promises
+ *   unit     what shares an inbox: a process with those joined to it, or a tile
+ *   channel  all the links from one group to another, reduced to their least latency
+ *   outlet   the sending end of the one ring from a worker to another; an inlet is its receiving end */
+#ifndef WEFT_KERNEL_LAYOUT_LAYOUT_H
+#define WEFT_KERNEL_LAYOUT_LAYOUT_H
+
+#include "engine/kernel/containers/inbox.h"
+#include "engine/kernel/containers/mintree.h"
+#include "engine/kernel/exchange/bell.h"
+#include "engine/kernel/exchange/ring.h"
+#include "engine/kernel/graph/graph.h"
+
+typedef struct group group;
+typedef struct worker worker;
+typedef struct layout layout;
+typedef struct horizon horizon;
+typedef struct courier courier;
+
+/* An ordinary event touches only the first two cache lines. */
+struct unit {
+    _Alignas(64) weft_time now; /* the event being handled, or how far a stretch has come */
+    weft_time wake;             /* the earliest of the members' */
+    weft_time floor;            /* it sends as if it were at least this late */
+    weft_time watch_at;
+    inbox inbox;
+    weft_process *runner; /* in a stretch */
+    weft_process *first;  /* of the members */
+    worker *worker;
+    group *group;
+    weft_time handled; /* the last event's time, for the causality check */
+    uint64_t events;
+    uint32_t index;
+    bool tiled;
+    bool one_waker;
+    bool one_sender; /* so a member's promise of quiet holds for the unit */
+
+    weft_time ran; /* in stretches; with `events` and a tile's `steps`, it gives the unit's weight */
+    uint64_t steps;
+    uint64_t path;          /* for the profile */
+    weft_process **members; /* those with a `wake` callback first */
+    void *tile;
+    weft_time step_bound; /* of the tile's step, packets aside; 0 between steps */
+    uint32_t member_count, waker_count;
+};
+
+typedef struct channel {
+    const weft_time *promise; /* the sending group's, or this worker's copy of it */
+    weft_time lookahead;
+    uint32_t from, to; /* the processes at the ends of a link with that latency */
+    uint64_t waits;    /* for the profile: how often the worker idled for want of it */
+} channel;
+
+struct group {
+    weft_time promise; /* whatever it sends from now on, it sends at this time or later */
+    weft_time safe;    /* other groups' packets before this time are all here */
+    weft_time remote_safe, published;
+    channel own; /* between its own units; it needs no promise */
+    unit *units;
+    channel *channels; /* from other workers first */
+    uint32_t unit_count, channel_count, remote_count;
+    uint32_t paused; /* stretches */
+    bool exported;   /* another worker reads its promise */
+    mintree due;     /* each unit's next event, unless it is in a stretch */
+    mintree running; /* how far each stretch has come */
+    mintree floors;
+    const weft_clique *clique; /* the last that was seen to have a member here */
+};
+
+typedef enum news { NO_NEWS, NEW_PROMISES, NEW_PACKETS } news;
+
+struct outlet {
+    ring *ring;
+    bell *bell;
+    stream unsent;
+    weft_time lookahead; /* the largest of its channels' */
+    news unannounced;    /* what a sleeping receiver might have missed */
+    uint32_t peer;
+};
+
+typedef struct inlet {
+    ring *ring;
+    const _Atomic weft_time *board;
+    weft_time *promises; /* read from the board before the ring was last emptied */
+    stream partial;
+    uint32_t promise_count, peer;
+} inlet;
+
+/* What a worker has done; it adds up over a run's layouts. */
+typedef struct tally {
+    uint64_t digest, packets, remote_packets, null_messages;
+    uint64_t work_ns, asleep_ns;
+    weft_time last_event;
+} tally;
+
+struct worker {
+    bell bell;
+
+    /* Read by others, and fixed. */
+    _Alignas(APART) _Atomic weft_time *board; /* the groups' promises, as published */
+    group *groups;
+    uint32_t group_count, index;
+    uint32_t host_count; /* processes that placement could part */
+
+    _Alignas(APART) _Atomic uint64_t idle_ns;
+    uint64_t idle_seen_ns; /* by the balance */
+
+    /* Its own. */
+    _Alignas(APART) kernel *kernel;
+    layout *layout;
+    inlet *inlets;
+    outlet *outlets;
+    uint32_t inlet_count, outlet_count;
+    bool profiled;
+    bool shared; /* there are other workers */
+    bool posted; /* some outlet has unsent packets */
+    weft_time slice, long_slice, next_multiple, furthest_promise;
+    weft_time sent; /* the earliest packet that another worker may not have received yet */
+    uint64_t serial, event_began;
+    courier *courier; /* if it serves as one */
+    pool pool;
+    stream records;
+    tally tally;
+    weft_random chaos;
+    uint64_t *scratch; /* what weft_send() returns once the run has failed */
+};
+
+struct layout {
+    kernel *kernel;
+    horizon *horizon;
+    worker *workers, *local; /* of all ranks, and of this one */
+    weft_process **members;
+    weft_time began; /* all that is earlier happened in the layouts before */
+    uint32_t worker_count, local_count;
+    bool crowded;  /* more workers than CPUs */
+    bool finished; /* processes are in their `finish` */
+    _Alignas(APART) atomic_uint awake;
+};
+
+static inline bool layout_is_local(const layout *self, const worker *which)
+{
+    return which >= self->local && which < self->local + self->local_count;
+}
+
+static inline bool process_is_local(const weft_process *process)
+{
+    return layout_is_local(process->unit->worker->layout, process->unit->worker);
+}
+
+/* The outlet to a worker that `self` sends to. They are sorted by peer. */
+static inline outlet *find_outlet(const worker *self, uint32_t peer)
+{
+    outlet *found = self->outlets;
+    for (uint32_t left = self->outlet_count; left > 1; left -= left / 2)
+        found += found[left / 2].peer <= peer ? left / 2 : 0;
+    return found;
+}
+
+/* `places` gives each process's worker. Each rank has `local_count` of them, numbered in a row. */
+layout *layout_create(kernel *owner, const uint32_t *places, uint32_t local_count);
+/* Connects the groups of a layout that has its units. */
+bool layout_connect(layout *self);
+/* Moves all undelivered packets to `pending`, which a later layout_restore() reads. */
+bool layout_save(layout *self, stream *pending);
+void layout_restore(layout *self, stream *pending);
+void layout_destroy(layout *self);
+
+#endif

@@ -1,0 +1,87 @@
+#include "engine/kernel/placement/balance.h"
+
+enum {
+    SHORTEST_INTERVAL_NS = 20000000,
+    LONGEST_INTERVAL_NS = 2000000000,
+    INTERVAL_OVER_COST = 40,
+    CYCLES_AN_EVENT = 24, /* of a stretch, that cost about as much */
+    MEMBERS_AN_EVENT = 4, /* of a tile, for one step */
+    MEAN_WEIGHT = 1 << 16,
+};
+
+/* Between the most and the least idle worker, as a share of the time. */
+static const double TOLERATED_SPREAD = 0.15;
+
+void balance_begin(balance *self, uint64_t now, uint64_t cost)
+{
+    self->looked_at = now;
+    self->interval = weft_max(self->interval, weft_max(SHORTEST_INTERVAL_NS, INTERVAL_OVER_COST * cost));
+}
+
+bool balance_wants_change(balance *self, layout *workers, uint64_t now)
+{
+    if (now - self->looked_at < self->interval || workers->crowded || workers->kernel->ranks.count > 1)
+        return false;
+    uint64_t least = UINT64_MAX, most = 0;
+    bool can_move = false;
+    for (worker *w = workers->workers; w < workers->workers + workers->worker_count; w++) {
+        const uint64_t idle = atomic_load_explicit(&w->idle_ns, memory_order_relaxed);
+        least = weft_min(least, idle - w->idle_seen_ns);
+        most = weft_max(most, idle - w->idle_seen_ns);
+        w->idle_seen_ns = idle;
+        can_move |= w->host_count > 1;
+    }
+    const double spread = (double)(most - least) / (double)(now - self->looked_at);
+    self->looked_at = now;
+    const bool uneven = can_move && spread > TOLERATED_SPREAD;
+    /* One hot process cannot be shared, so moves that do not help get rarer. */
+    if (uneven && self->last_spread > 0 && spread > 0.75 * self->last_spread)
+        self->interval = weft_max(self->interval, weft_min(2 * self->interval, LONGEST_INTERVAL_NS));
+    else if (uneven)
+        self->interval /= 2;
+    self->last_spread = uneven ? spread : 0;
+    return uneven;
+}
+
+/* In events; only the proportions within a worker matter. */
+static double effort(const unit *self)
+{
+    if (self->tiled)
+        return (double)self->steps * self->member_count / MEMBERS_AN_EVENT;
+    return (double)self->events + (double)self->ran / (double)self->worker->kernel->settings.period / CYCLES_AN_EVENT;
+}
+
+/* A quarter of a weight is history, and a sleeping process keeps a little, since it may wake. */
+static void blend(weft_process *host, double measured)
+{
+    const uint64_t weight = (uint64_t)(measured * 7 / 8) + MEAN_WEIGHT / 8;
+    host->load = host->load ? (host->load + 3 * weight) / 4 : weight;
+}
+
+static void weigh_worker(const worker *self, double weight)
+{
+    double total = 1;
+    for (const group *g = self->groups; g < self->groups + self->group_count; g++)
+        for (const unit *u = g->units; u < g->units + g->unit_count; u++)
+            total += effort(u);
+    for (const group *g = self->groups; g < self->groups + self->group_count; g++)
+        for (const unit *u = g->units; u < g->units + g->unit_count; u++)
+            for (uint32_t i = 0, hosts = u->tiled ? u->member_count : 1; i < hosts; i++)
+                blend(process_host(u->members[i]), weight * effort(u) / total / hosts);
+}
+
+static double busy_time(const worker *self, uint64_t wall)
+{
+    return (double)(wall - weft_min(wall, atomic_load(&self->idle_ns)) + 1);
+}
+
+void balance_weigh(const layout *workers, uint64_t wall)
+{
+    double busy = 0, hosts = 0;
+    for (const worker *w = workers->workers; w < workers->workers + workers->worker_count; w++) {
+        busy += busy_time(w, wall);
+        hosts += w->host_count;
+    }
+    for (const worker *w = workers->workers; w < workers->workers + workers->worker_count; w++)
+        weigh_worker(w, hosts * MEAN_WEIGHT * busy_time(w, wall) / busy);
+}

@@ -1,0 +1,13 @@
+/* Choosing a worker for each process. */
+#ifndef WEFT_KERNEL_PLACEMENT_PLACEMENT_H
+#define WEFT_KERNEL_PLACEMENT_PLACEMENT_H
+
+#include "engine/kernel/graph/graph.h"
+
+/* The processes that are not joined to another: the most workers that a run can use. */
+uint32_t placement_hosts(const kernel *owner);
+/* Returns each process's worker, for the caller to free, or NULL. `workers` is at most placement_hosts(),
+ * and each gets some. With `chaos`, the choice is random. */
+uint32_t *placement_choose(const kernel *owner, uint32_t workers, weft_random *chaos);
+
+#endif

@@ -1,0 +1,175 @@
+#include "engine/kernel/schedule/unit.h"
+#include "engine/kernel/run/profile.h"
+#include "engine/kernel/schedule/tile.h"
+
+#include <inttypes.h>
+
+/* Pausing costs a second visit, mostly with cold caches. A few paused stretches are enough to fill the waits. */
+enum { MOST_PAUSED = 16 };
+
+void unit_late_packet(const weft_link *link, weft_time time, weft_time reached)
+{
+    kernel *owner = link->destination->worker->kernel;
+    kernel_fail(owner,
+                "causality violated on the link from %s to %s: a packet for %" PRIu64 " ps came at %" PRIu64
+                " ps; this is a fault in Weft, and one worker avoids it",
+                owner->processes[link->from]->name, owner->processes[link->to]->name, time, reached);
+}
+
+weft_process *unit_next_waker(const unit *self)
+{
+    weft_process *first = self->first;
+    for (uint32_t i = 1; i < self->waker_count; i++)
+        if (self->members[i]->wake < first->wake)
+            first = self->members[i];
+    return first;
+}
+
+__attribute__((noinline)) static void call_watchers(unit *self)
+{
+    self->watch_at = WEFT_NEVER;
+    for (uint32_t i = 0; i < self->member_count; i++) {
+        for (watch *next = self->members[i]->watches; next; next = next->next) {
+            if (next->due <= self->now)
+                next->due = weft_max(next->watcher(next->context, self->now), self->now + 1);
+            self->watch_at = weft_min(self->watch_at, next->due);
+        }
+    }
+}
+
+static inline __attribute__((always_inline)) void deliver(unit *self, weft_time time)
+{
+    worker *owner = self->worker;
+    packet *next = inbox_pop(&self->inbox);
+    const weft_link *link = origin_link(owner->kernel, next->origin);
+    uint32_t size = next->size;
+    uint64_t *words = next->words;
+    if (UNLIKELY(owner->profiled)) {
+        self->path = weft_max(self->path, *words++);
+        size -= (uint32_t)sizeof *words;
+    }
+    if (UNLIKELY(time < self->handled))
+        unit_late_packet(link, time, self->handled);
+    if (link->counted) {
+        /* A sum, so that it does not matter which worker adds what. */
+        uint64_t hash = weft_hash(weft_hash((uint64_t)size << 47, next->origin), time);
+        for (uint32_t i = 0; i * sizeof *words < size; i++)
+            hash = weft_hash(hash, words[i]);
+        owner->tally.digest += hash;
+        owner->tally.last_event = weft_max(owner->tally.last_event, time);
+    }
+    owner->tally.packets++;
+    link->receiver(link->context,
+                   &(weft_packet){time, words, size, link->tag + (uint32_t)(next->origin % LARGEST_CLIQUE)});
+    pool_give(&owner->pool, next);
+}
+
+static inline void wake(unit *self, weft_time time)
+{
+    weft_process *woken = self->first;
+    if (LIKELY(self->one_waker)) {
+        woken->wake = self->wake = WEFT_NEVER;
+    } else {
+        woken = unit_next_waker(self);
+        woken->wake = WEFT_NEVER;
+        self->wake = unit_next_waker(self)->wake;
+    }
+    self->worker->tally.last_event = weft_max(self->worker->tally.last_event, time);
+    woken->behaviour->wake(woken->state, time);
+}
+
+void unit_deliver(unit *self, weft_time time)
+{
+    deliver(self, time);
+}
+
+void unit_advance(unit *self, weft_time limit)
+{
+    const weft_process *runner = self->runner;
+    weft_time reached = self->now;
+    if (UNLIKELY(self->worker->profiled))
+        profile_begin_event(self);
+    const bool over = runner->behaviour->advance(runner->state, limit, &reached);
+    if (UNLIKELY(self->worker->profiled))
+        profile_end_event(self);
+    if (over) {
+        self->runner = NULL;
+        self->worker->tally.last_event = weft_max(self->worker->tally.last_event, reached);
+    }
+    reached = weft_max(self->now, reached);
+    self->ran += reached - self->now;
+    self->now = reached;
+    self->floor = weft_max(self->floor, reached);
+}
+
+static inline void run_unit(unit *self, weft_time bound)
+{
+    const worker *owner = self->worker;
+    const weft_time floor = self->floor;
+    for (;;) {
+        const weft_time arrives = inbox_next(&self->inbox), time = weft_min(arrives, self->wake);
+        if (time >= bound)
+            break;
+        self->now = time;
+        self->events++;
+        if (UNLIKELY(time >= self->watch_at))
+            call_watchers(self);
+        if (UNLIKELY(owner->profiled))
+            profile_begin_event(self);
+        if (time == arrives) {
+            deliver(self, time);
+            self->wake = self->tiled ? time : self->wake;
+        } else if (!self->tiled) {
+            wake(self, time);
+        } else {
+            tile_step(self, bound);
+            if (owner->shared && !owner->layout->crowded)
+                bound = 0; /* others wait for the promise */
+        }
+        if (UNLIKELY(owner->profiled))
+            profile_end_event(self);
+        self->handled = time;
+        if (self->runner) {
+            unit_advance(self, time + (self->group->paused < MOST_PAUSED ? owner->slice : owner->long_slice));
+            if (self->runner) {
+                self->group->paused++;
+                mintree_set(&self->group->running, self->index, self->now);
+                break;
+            }
+        }
+    }
+    if (owner->shared && self->floor != floor)
+        mintree_set(&self->group->floors, self->index, self->floor);
+}
+
+/* Runs what is due below one node, and returns the node's new minimum. Packets sent meanwhile are for
+ * `bound` or later, so the choice of children stands. */
+static weft_time run_node(group *owner, uint32_t level, size_t first, weft_time bound)
+{
+    weft_time *node = &owner->due.level[level][first];
+    for (unsigned due = node_due(node, bound); due; due &= due - 1) {
+        const size_t child = (size_t)__builtin_ctz(due);
+        if (level) {
+            node[child] = run_node(owner, level - 1, (first + child) * FAN, bound);
+        } else {
+            const unsigned others = due & (due - 1);
+            __builtin_prefetch(&owner->units[first + (size_t)__builtin_ctz(others ? others : due)]);
+            run_unit(&owner->units[first + child], bound);
+            node[child] = unit_due(&owner->units[first + child]);
+        }
+    }
+    return node_least(node);
+}
+
+void units_run(group *owner, weft_time bound)
+{
+    owner->due.least = run_node(owner, owner->due.height - 1, 0, bound);
+}
+
+void unit_refresh(unit *self)
+{
+    group *owner = self->group;
+    mintree_set(&owner->due, self->index, unit_due(self));
+    mintree_set(&owner->running, self->index, self->runner ? self->now : WEFT_NEVER);
+    mintree_set(&owner->floors, self->index, self->floor);
+}
