@@ -73,7 +73,7 @@ weft_process *kernel_add_process(kernel *self, const char *name, const void *own
                                  void *state);
 const char *kernel_process_name(const weft_process *process);
 /* The process that stands for all that are joined with this one. */
-const weft_process *kernel_process_host(const weft_process *process);
+const weft_process *kernel_process_leader(const weft_process *process);
 size_t kernel_process_count(const kernel *self);
 weft_process *kernel_process(const kernel *self, size_t index);
 const void *kernel_process_owner(const weft_process *process);

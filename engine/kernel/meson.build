@@ -22,7 +22,7 @@ weft_sources += files(
   'run/run.c',
   'run/verdict.c',
   'schedule/calls.c',
-  'schedule/group.c',
+  'schedule/cohort.c',
   'schedule/send.c',
   'schedule/tile.c',
   'schedule/unit.c',

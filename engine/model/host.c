@@ -10,9 +10,9 @@ uint64_t host_memory_limit(const char **name)
     const long pages = sysconf(_SC_PHYS_PAGES);
     uint64_t limit = pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
     *name = "the host's memory";
-    const uint64_t group = cgroup_memory("");
-    if (group < limit) {
-        limit = group;
+    const uint64_t cgroup = cgroup_memory("");
+    if (cgroup < limit) {
+        limit = cgroup;
         *name = "the cgroup's memory limit";
     }
     struct rlimit space;

@@ -13,27 +13,29 @@ typedef struct number {
     wide digits;
     int exponent;
     bool negative;
-    char unit[16];
+    char suffix[16];
 } number;
 
-typedef struct unit {
+typedef struct suffix {
     const char *names;
     uint64_t scale;
-} unit;
+} suffix;
 
 static const char too_large[] = "is too large";
 static const char too_long[] = "is too long: simulated time ends at 53 days";
 
-static const unit byte_units[] = {{"||b|byte|bytes|", 1},     {"|k|ki|kib|", 1ULL << 10}, {"|m|mi|mib|", 1ULL << 20},
-                                  {"|g|gi|gib|", 1ULL << 30}, {"|t|ti|tib|", 1ULL << 40}, {0}};
-static const unit time_units[] = {{"|ps|", 1},
-                                  {"|ns|", 1000},
-                                  {"|us|\xc2\xb5s|\xce\xbcs|", 1000000},
-                                  {"|ms|", 1000000000},
-                                  {"|s|sec|second|seconds|", 1000000000000},
-                                  {0}};
+static const suffix byte_suffixes[] = {{"||b|byte|bytes|", 1},     {"|k|ki|kib|", 1ULL << 10},
+                                       {"|m|mi|mib|", 1ULL << 20}, {"|g|gi|gib|", 1ULL << 30},
+                                       {"|t|ti|tib|", 1ULL << 40}, {0}};
+static const suffix time_suffixes[] = {{"|ps|", 1},
+                                       {"|ns|", 1000},
+                                       {"|us|\xc2\xb5s|\xce\xbcs|", 1000000},
+                                       {"|ms|", 1000000000},
+                                       {"|s|sec|second|seconds|", 1000000000000},
+                                       {0}};
 /* Nobody means millihertz, so case does not matter here either. */
-static const unit frequency_units[] = {{"|hz|", 1}, {"|khz|", 1000}, {"|mhz|", 1000000}, {"|ghz|", 1000000000}, {0}};
+static const suffix frequency_suffixes[] = {
+    {"|hz|", 1}, {"|khz|", 1000}, {"|mhz|", 1000000}, {"|ghz|", 1000000000}, {0}};
 static const char cycle_names[] = "||cycle|cycles|";
 
 static bool is_one_of(const char *word, const char *names)
@@ -45,11 +47,11 @@ static bool is_one_of(const char *word, const char *names)
     return false;
 }
 
-static uint64_t scale_of(const char *name, const unit *units)
+static uint64_t scale_of(const char *name, const suffix *suffixes)
 {
-    while (units->names && !is_one_of(name, units->names))
-        units++;
-    return units->scale;
+    while (suffixes->names && !is_one_of(name, suffixes->names))
+        suffixes++;
+    return suffixes->scale;
 }
 
 static unsigned digit_value(char letter)
@@ -128,7 +130,7 @@ static const char *scan(const char *text, number *found)
     size_t length = strlen(text);
     while (length > 0 && (text[length - 1] == ' ' || text[length - 1] == '\t'))
         length--;
-    memcpy(found->unit, text, length < sizeof found->unit ? length : sizeof found->unit - 1);
+    memcpy(found->suffix, text, length < sizeof found->suffix ? length : sizeof found->suffix - 1);
     return NULL;
 }
 
@@ -170,7 +172,7 @@ const char *quantity_count(const char *text, uint64_t *value)
     const char *problem = scan(text, &found);
     if (problem)
         return problem;
-    if (found.unit[0] != '\0')
+    if (found.suffix[0] != '\0')
         return "is not a plain number, such as 1000, 1_000 or 0x3e8";
     return to_integer(&found, 1, "is not a whole number", value);
 }
@@ -181,9 +183,9 @@ const char *quantity_bytes(const char *text, uint64_t *value)
     const char *problem = scan(text, &found);
     if (problem)
         return problem;
-    if (is_one_of(found.unit, "|kb|mb|gb|tb|"))
+    if (is_one_of(found.suffix, "|kb|mb|gb|tb|"))
         return "is ambiguous between powers of 1000 and of 1024: write KiB, MiB, GiB or TiB, or a number of bytes";
-    const uint64_t scale = scale_of(found.unit, byte_units);
+    const uint64_t scale = scale_of(found.suffix, byte_suffixes);
     if (scale == 0)
         return "is not a size: the units are B, KiB, MiB, GiB and TiB";
     return to_integer(&found, scale, "is not a whole number of bytes", value);
@@ -206,12 +208,12 @@ const char *quantity_time(const char *text, weft_time period, weft_time *value)
     const char *problem = scan(text, &found);
     if (problem)
         return problem;
-    if (is_one_of(found.unit, cycle_names)) {
+    if (is_one_of(found.suffix, cycle_names)) {
         uint64_t cycles;
         const char *fraction = "is not a whole number of cycles; for a time, add a unit such as ns or ms";
         return to_integer(&found, 1, fraction, &cycles) == fraction ? fraction : to_time(&found, period, NULL, value);
     }
-    const uint64_t scale = scale_of(found.unit, time_units);
+    const uint64_t scale = scale_of(found.suffix, time_suffixes);
     if (scale == 0)
         return "is not a time: the units are ps, ns, us, ms, s and cycles";
     return to_time(&found, scale, "is finer than a picosecond", value);
@@ -232,9 +234,10 @@ const char *quantity_period(const char *text, weft_time *value)
     const char *problem = scan(text, &found);
     if (problem)
         return problem;
-    if (found.unit[0] == '\0')
+    if (found.suffix[0] == '\0')
         return "is ambiguous: give a frequency such as 200MHz, or a period such as 5ns";
-    const uint64_t hertz = scale_of(found.unit, frequency_units), picoseconds = scale_of(found.unit, time_units);
+    const uint64_t hertz = scale_of(found.suffix, frequency_suffixes),
+                   picoseconds = scale_of(found.suffix, time_suffixes);
     if (hertz == 0 && picoseconds == 0)
         return "is not a clock: the units are Hz, kHz, MHz and GHz, or ps, ns, us and ms for a period";
     const double amount = to_real(&found, 0);
@@ -262,7 +265,7 @@ const char *quantity_frequency(const char *text, double *value)
     const char *problem = scan(text, &found);
     if (problem)
         return problem;
-    uint64_t scale = scale_of(found.unit, frequency_units);
+    uint64_t scale = scale_of(found.suffix, frequency_suffixes);
     if (scale == 0)
         return "is not a frequency: the units are Hz, kHz, MHz and GHz";
     int shift = 0;
@@ -277,9 +280,9 @@ const char *quantity_real(const char *text, double *value)
     const char *problem = scan(text, &found);
     if (problem)
         return problem;
-    if (!is_one_of(found.unit, "||%|"))
+    if (!is_one_of(found.suffix, "||%|"))
         return "is not a plain number, such as 0.25 or 25%";
-    return to_finite(&found, found.unit[0] == '%' ? -2 : 0, value);
+    return to_finite(&found, found.suffix[0] == '%' ? -2 : 0, value);
 }
 
 const char *quantity_flag(const char *text, bool *value)

@@ -43,7 +43,7 @@ typedef struct weft_tiling {
 } weft_tiling;
 
 /* Every callback is optional. Processes with one behaviour have one role: a worker schedules them as
- * a group, and placement spreads each role over the workers. */
+ * a cohort, and placement spreads each role over the workers. */
 typedef struct weft_behaviour {
     /* At time 0, on the owning worker: allocate large state here. False ends the run. */
     bool (*start)(void *state);
@@ -67,9 +67,9 @@ typedef struct weft_behaviour {
 WEFT_API weft_process *weft_process_add(weft_instance *instance, const char *name, const weft_behaviour *behaviour,
                                         void *state);
 /* Lets two processes call each other in zero time: from now on they are scheduled as one, in the
- * role of `host`. Wake-ups of one time come in the order of the processes' creation. */
-WEFT_API void weft_process_join(weft_process *host, weft_process *guest);
-/* A place on the chip, in any unit. Placement keeps neighbours together, and puts processes without a
+ * role of `leader`. Wake-ups of one time come in the order of the processes' creation. */
+WEFT_API void weft_process_join(weft_process *leader, weft_process *follower);
+/* A place on the chip, at any scale. Placement keeps neighbours together, and puts processes without a
  * place beside the nearest ones that they are linked to. */
 WEFT_API void weft_process_locate(weft_process *process, uint32_t x, uint32_t y);
 /* Calls `watcher` before the process, or one that is joined or fused with it, first acts at `first` or

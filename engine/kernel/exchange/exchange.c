@@ -7,8 +7,8 @@ static void empty_ring(worker *self, inlet *in)
         kernel_out_of_memory(self->kernel);
     for (const record *next; (next = stream_next(&in->partial));) {
         const weft_link *link = origin_link(self->kernel, next->origin);
-        if (UNLIKELY(next->time < link->destination->group->safe))
-            unit_late_packet(link, next->time, link->destination->group->safe);
+        if (UNLIKELY(next->time < link->destination->cohort->safe))
+            unit_late_packet(link, next->time, link->destination->cohort->safe);
         else
             unit_accept_record(link, next);
     }
@@ -51,8 +51,8 @@ static bool flush(worker *self)
 static bool post_promises(worker *self)
 {
     bool moved = false;
-    for (uint32_t i = 0; i < self->group_count; i++) {
-        group *next = &self->groups[i];
+    for (uint32_t i = 0; i < self->cohort_count; i++) {
+        cohort *next = &self->cohorts[i];
         if (next->exported && next->promise != next->published) {
             next->published = next->promise;
             self->furthest_promise = weft_max(self->furthest_promise, next->promise);

@@ -12,8 +12,8 @@ static void sleep_until_woken(listener *self)
 {
     worker *own = self->worker;
     weft_time needs = WEFT_NEVER;
-    for (uint32_t i = 0; i < own->group_count; i++)
-        needs = weft_min(needs, weft_min(own->groups[i].due.least, own->groups[i].promise));
+    for (uint32_t i = 0; i < own->cohort_count; i++)
+        needs = weft_min(needs, weft_min(own->cohorts[i].due.least, own->cohorts[i].promise));
     /* With everyone asleep, only the horizon can tell a jump from the end. */
     if (!bell_prepare(&own->bell, needs))
         horizon_open(self->horizon);

@@ -60,7 +60,7 @@ weft_process *kernel_add_process(kernel *self, const char *name, const void *own
         .behaviour = behaviour ? behaviour : &passive,
         .state = state,
         .kernel = self,
-        .host = process,
+        .leader = process,
         .owner = owner,
         .id = (uint32_t)self->process_count,
     };
@@ -68,22 +68,22 @@ weft_process *kernel_add_process(kernel *self, const char *name, const void *own
     return self->processes[self->process_count++] = process;
 }
 
-weft_process *process_host(weft_process *process)
+weft_process *process_leader(weft_process *process)
 {
-    while (process->host != process)
-        process = process->host = process->host->host;
+    while (process->leader != process)
+        process = process->leader = process->leader->leader;
     return process;
 }
 
-void weft_process_join(weft_process *host, weft_process *guest)
+void weft_process_join(weft_process *leader, weft_process *follower)
 {
-    if (!host || !guest)
+    if (!leader || !follower)
         return;
-    if (host->behaviour->tiling || guest->behaviour->tiling)
-        kernel_fail(host->kernel, "%s and %s cannot be joined, since one is a member of a tile; link them instead",
-                    host->name, guest->name);
+    if (leader->behaviour->tiling || follower->behaviour->tiling)
+        kernel_fail(leader->kernel, "%s and %s cannot be joined, since one is a member of a tile; link them instead",
+                    leader->name, follower->name);
     else
-        process_host(guest)->host = process_host(host);
+        process_leader(follower)->leader = process_leader(leader);
 }
 
 void weft_process_locate(weft_process *process, uint32_t x, uint32_t y)
@@ -190,10 +190,10 @@ const char *kernel_process_name(const weft_process *process)
     return process->name;
 }
 
-const weft_process *kernel_process_host(const weft_process *process)
+const weft_process *kernel_process_leader(const weft_process *process)
 {
-    while (process->host != process)
-        process = process->host;
+    while (process->leader != process)
+        process = process->leader;
     return process;
 }
 

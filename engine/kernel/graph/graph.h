@@ -26,9 +26,9 @@ struct weft_process {
     watch *watches;
 
     kernel *kernel;
-    weft_process *host; /* itself, or a step towards the process that it is joined to */
+    weft_process *leader; /* itself, or a step towards the process that it is joined to */
     const void *owner;
-    uint64_t load; /* of a host: its measured work, for placement */
+    uint64_t load; /* of a leader: its measured work, for placement */
     uint32_t id, x, y;
     bool located, sends;
     char name[];
@@ -101,7 +101,7 @@ static inline weft_link *origin_link(const kernel *self, uint64_t origin)
     return link_at(self, origin / LARGEST_CLIQUE);
 }
 
-weft_process *process_host(weft_process *process);
+weft_process *process_leader(weft_process *process);
 
 /* Ends the run without a result. The first message is kept. Returns false. */
 bool kernel_fail(kernel *self, const char *format, ...) WEFT_PRINTF(2);

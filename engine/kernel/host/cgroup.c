@@ -47,17 +47,17 @@ static bool has_controller(const char *list, const char *controller)
     return false;
 }
 
-/* `line` is ID:CONTROLLERS:GROUP, with no controllers in version 2. The limit of every ancestor applies too. */
+/* `line` is ID:CONTROLLERS:CGROUP, with no controllers in version 2. The limit of every ancestor applies too. */
 static uint64_t limit_in(const char *root, char *line, const char *controller, limit_reader *read)
 {
     strsep(&line, ":");
-    const char *controllers = strsep(&line, ":"), *group = strsep(&line, "\n");
-    if (!group || (*controllers && !has_controller(controllers, controller)))
+    const char *controllers = strsep(&line, ":"), *cgroup = strsep(&line, "\n");
+    if (!cgroup || (*controllers && !has_controller(controllers, controller)))
         return UINT64_MAX;
     char folder[PATH_MAX];
-    if (snprintf(folder, sizeof folder, "%s/sys/fs/cgroup/%s%s", root, controllers, group) >= PATH_MAX)
+    if (snprintf(folder, sizeof folder, "%s/sys/fs/cgroup/%s%s", root, controllers, cgroup) >= PATH_MAX)
         return UINT64_MAX;
-    char *const top = folder + strlen(folder) - strlen(group);
+    char *const top = folder + strlen(folder) - strlen(cgroup);
     uint64_t limit = read(folder);
     for (char *slash; (slash = strrchr(top, '/'));) {
         *slash = '\0';

@@ -1,11 +1,11 @@
-/* Reducing a layout's links to channels between groups and rings between workers. */
+/* Reducing a layout's links to channels between cohorts and rings between workers. */
 #include "engine/kernel/layout/layout.h"
 
 enum { MOST_CHANNELS = 1 << 19, SLOTS_A_LINK = 8, FEWEST_SLOTS = 16, USUAL_MOST_SLOTS = 4096, CHAOS_MOST_SLOTS = 8 };
 
-/* The links from one group to another. */
+/* The links from one cohort to another. */
 typedef struct bundle {
-    group *from, *to;
+    cohort *from, *to;
     weft_time latency;
     uint32_t first, second; /* the processes at the ends of a link that has that latency */
     uint64_t links;
@@ -16,7 +16,7 @@ typedef struct bundle_set {
     size_t count, capacity;
 } bundle_set;
 
-static bundle *find_bundle(const bundle_set *set, const group *from, const group *to)
+static bundle *find_bundle(const bundle_set *set, const cohort *from, const cohort *to)
 {
     for (uint64_t at = weft_hash(weft_hash(0, (uintptr_t)from), (uintptr_t)to);; at++) {
         bundle *found = &set->slots[at & (set->capacity - 1)];
@@ -42,7 +42,7 @@ static bool grow(bundle_set *set)
 static bool add_links(bundle_set *set, const weft_process *first, const weft_process *second, weft_time latency,
                       uint64_t links)
 {
-    group *from = first->unit->group, *to = second->unit->group;
+    cohort *from = first->unit->cohort, *to = second->unit->cohort;
     if (from == to) {
         if (latency < from->own.lookahead)
             from->own = (channel){.lookahead = latency, .from = first->id, .to = second->id};
@@ -75,7 +75,7 @@ static bool gather_links(const kernel *owner, bundle_set *set)
     return true;
 }
 
-/* One member stands for all those in its group. */
+/* One member stands for all those in its cohort. */
 static bool gather_clique(const weft_clique *clique, bundle_set *set)
 {
     const weft_process **delegates = calloc(clique->count, sizeof *delegates);
@@ -83,15 +83,15 @@ static bool gather_clique(const weft_clique *clique, bundle_set *set)
     uint32_t count = 0;
     for (uint32_t i = 0; delegates && i < clique->count; i++) {
         const weft_process *member = owner->processes[link_at(owner, clique->first_link + i)->to];
-        if (member->unit->group->clique != clique)
+        if (member->unit->cohort->clique != clique)
             delegates[count++] = member;
-        member->unit->group->clique = clique;
+        member->unit->cohort->clique = clique;
     }
     bool gathered = delegates != NULL;
     const weft_time latency = link_at(owner, clique->first_link)->latency;
     for (uint32_t i = 0; i < count; i++)
         for (uint32_t j = 0; gathered && j < count; j++)
-            if (i != j || delegates[i]->unit->group->unit_count > 1)
+            if (i != j || delegates[i]->unit->cohort->unit_count > 1)
                 gathered = add_links(set, delegates[i], delegates[j], latency, clique->count / count);
     free(delegates);
     return gathered;
@@ -136,7 +136,7 @@ static bool opens_ring(const bundle *bundles, size_t i)
                                                             receiver(&bundles[i]) != receiver(&bundles[i - 1]));
 }
 
-/* Counts what each worker and group needs, allocates it, and leaves the counts at zero again. */
+/* Counts what each worker and cohort needs, allocates it, and leaves the counts at zero again. */
 static bool allocate_ends(layout *self, const bundle *bundles, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -152,10 +152,10 @@ static bool allocate_ends(layout *self, const bundle *bundles, size_t count)
         w->outlets = allocate_apart(w->outlet_count, sizeof *w->outlets);
         w->inlet_count = w->outlet_count = 0;
         allocated = allocated && w->inlets && w->outlets;
-        for (group *g = w->groups; g < w->groups + w->group_count; g++) {
-            g->channels = allocate_apart(g->channel_count, sizeof *g->channels);
-            g->channel_count = 0;
-            allocated = allocated && g->channels;
+        for (cohort *c = w->cohorts; c < w->cohorts + w->cohort_count; c++) {
+            c->channels = allocate_apart(c->channel_count, sizeof *c->channels);
+            c->channel_count = 0;
+            allocated = allocated && c->channels;
         }
     }
     return allocated;
@@ -183,8 +183,8 @@ static bool open_ring(worker *from, worker *to, uint32_t slots)
     *in = (inlet){
         .ring = out->ring,
         .board = from->board,
-        .promises = allocate_apart(from->group_count, sizeof *in->promises),
-        .promise_count = from->group_count,
+        .promises = allocate_apart(from->cohort_count, sizeof *in->promises),
+        .promise_count = from->cohort_count,
         .peer = from->index,
     };
     return out->ring && in->promises;
@@ -197,7 +197,7 @@ static void add_channel(const bundle *self)
     if (from != to) {
         outlet *out = &from->outlets[from->outlet_count - 1];
         out->lookahead = weft_max(out->lookahead, self->latency);
-        promise = &to->inlets[to->inlet_count - 1].promises[self->from - from->groups];
+        promise = &to->inlets[to->inlet_count - 1].promises[self->from - from->cohorts];
         self->to->remote_count++;
         self->from->exported = true;
     }

@@ -1,4 +1,4 @@
-/* Sorting placed processes into groups and units, and taking a layout apart. */
+/* Sorting placed processes into cohorts and units, and taking a layout apart. */
 #include "engine/kernel/layout/layout.h"
 #include "engine/kernel/exchange/exchange.h"
 #include "engine/kernel/schedule/unit.h"
@@ -6,7 +6,7 @@
 typedef struct seat {
     uint32_t worker;
     uint32_t role; /* the first process that has it */
-    uint32_t unit; /* its host, or its role if it is tiled */
+    uint32_t unit; /* its leader, or its role if it is tiled */
     weft_process *process;
 } seat;
 
@@ -41,7 +41,7 @@ static int compare_seats(const void *left, const void *right)
     return a_wakes != b_wakes ? b_wakes - a_wakes : compare_numbers(a->process->id, b->process->id);
 }
 
-/* One seat for each process, with each worker's, each group's and each unit's next to each other. */
+/* One seat for each process, with each worker's, each cohort's and each unit's next to each other. */
 static seat *sort_seats(const kernel *owner, const uint32_t *places, bool staged)
 {
     const size_t count = owner->process_count;
@@ -53,8 +53,8 @@ static seat *sort_seats(const kernel *owner, const uint32_t *places, bool staged
         return NULL;
     }
     for (uint32_t i = 0; i < count; i++) {
-        const weft_process *host = process_host(owner->processes[i]);
-        keys[i] = (role_key){(uintptr_t)host->behaviour, host->behaviour->tiling ? (uintptr_t)host->owner : 0, i};
+        const weft_process *leader = process_leader(owner->processes[i]);
+        keys[i] = (role_key){(uintptr_t)leader->behaviour, leader->behaviour->tiling ? (uintptr_t)leader->owner : 0, i};
     }
     qsort(keys, count, sizeof *keys, compare_roles);
     for (size_t i = 0, first = 0; i < count; i++) {
@@ -63,32 +63,32 @@ static seat *sort_seats(const kernel *owner, const uint32_t *places, bool staged
         weft_process *process = owner->processes[keys[i].process];
         const uint32_t role = keys[first].process;
         seats[i] = (seat){places[process->id], staged ? role : 0,
-                          process->behaviour->tiling ? role : process_host(process)->id, process};
+                          process->behaviour->tiling ? role : process_leader(process)->id, process};
     }
     free(keys);
     qsort(seats, count, sizeof *seats, compare_seats);
     return seats;
 }
 
-typedef enum tier { WORKER, GROUP, UNIT } tier;
+typedef enum tier { WORKER, COHORT, UNIT } tier;
 
-/* How many seats, from the first on, share its worker, group or unit. */
-static size_t span(const seat *seats, size_t count, tier shared)
+/* How many seats, from the first on, share its worker, cohort or unit. */
+static size_t row_length(const seat *seats, size_t count, tier shared)
 {
     size_t length = 1;
     while (length < count && seats[length].worker == seats->worker &&
-           (shared < GROUP || seats[length].role == seats->role) &&
+           (shared < COHORT || seats[length].role == seats->role) &&
            (shared < UNIT || seats[length].unit == seats->unit))
         length++;
     return length;
 }
 
-static uint32_t count_spans(const seat *seats, size_t count, tier shared)
+static uint32_t count_rows(const seat *seats, size_t count, tier shared)
 {
-    uint32_t spans = 0;
-    for (size_t i = 0; i < count; i += span(seats + i, count - i, shared))
-        spans++;
-    return spans;
+    uint32_t rows = 0;
+    for (size_t i = 0; i < count; i += row_length(seats + i, count - i, shared))
+        rows++;
+    return rows;
 }
 
 static void fill_unit(unit *self, const seat *seats, weft_process **members)
@@ -112,35 +112,35 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
     self->one_sender = senders <= 1 && !self->tiled;
 }
 
-static bool fill_group(group *self, worker *owner, const seat *seats, size_t count, weft_process **members)
+static bool fill_cohort(cohort *self, worker *owner, const seat *seats, size_t count, weft_process **members)
 {
-    const uint32_t units = count_spans(seats, count, UNIT);
+    const uint32_t units = count_rows(seats, count, UNIT);
     self->own.lookahead = WEFT_NEVER;
     self->units = allocate_apart(units, sizeof *self->units);
     if (!self->units || !mintree_init(&self->due, units) || !mintree_init(&self->running, units) ||
         !mintree_init(&self->floors, units))
         return false;
     for (size_t i = 0, length; i < count; i += length) {
-        length = span(seats + i, count - i, UNIT);
+        length = row_length(seats + i, count - i, UNIT);
         unit *added = &self->units[self->unit_count];
-        *added = (unit){.worker = owner, .group = self, .index = self->unit_count++, .member_count = (uint32_t)length};
+        *added = (unit){.worker = owner, .cohort = self, .index = self->unit_count++, .member_count = (uint32_t)length};
         fill_unit(added, seats + i, members + i);
-        owner->host_count += added->tiled ? added->member_count : 1;
+        owner->leader_count += added->tiled ? added->member_count : 1;
     }
     return true;
 }
 
 static bool fill_worker(worker *self, const seat *seats, size_t count, weft_process **members)
 {
-    const uint32_t groups = count_spans(seats, count, GROUP);
-    self->groups = allocate_apart(groups, sizeof *self->groups);
-    self->board = allocate_apart(groups, sizeof *self->board);
+    const uint32_t cohorts = count_rows(seats, count, COHORT);
+    self->cohorts = allocate_apart(cohorts, sizeof *self->cohorts);
+    self->board = allocate_apart(cohorts, sizeof *self->board);
     self->scratch = malloc(WEFT_PACKET_LIMIT + sizeof *self->scratch);
-    if (!self->groups || !self->board || !self->scratch)
+    if (!self->cohorts || !self->board || !self->scratch)
         return false;
     for (size_t i = 0, length; i < count; i += length) {
-        length = span(seats + i, count - i, GROUP);
-        if (!fill_group(&self->groups[self->group_count++], self, seats + i, length, members + i))
+        length = row_length(seats + i, count - i, COHORT);
+        if (!fill_cohort(&self->cohorts[self->cohort_count++], self, seats + i, length, members + i))
             return false;
     }
     return true;
@@ -159,7 +159,7 @@ static bool fill_layout(layout *self, const seat *seats)
         next->profiled = self->kernel->settings.options.profile;
         next->sent = WEFT_NEVER;
         const size_t length =
-            first < count && seats[first].worker == next->index ? span(seats + first, count - first, WORKER) : 0;
+            first < count && seats[first].worker == next->index ? row_length(seats + first, count - first, WORKER) : 0;
         if (!fill_worker(next, seats + first, length, self->members + first))
             return false;
         first += length;
@@ -170,7 +170,7 @@ static bool fill_layout(layout *self, const seat *seats)
 layout *layout_create(kernel *owner, const uint32_t *places, uint32_t local_count)
 {
     const uint32_t worker_count = local_count * owner->ranks.count;
-    /* A lone worker promises nothing to anyone, so it needs no more than one group. */
+    /* A lone worker promises nothing to anyone, so it needs no more than one cohort. */
     seat *seats = sort_seats(owner, places, worker_count > 1);
     layout *self = allocate_apart(1, sizeof *self);
     if (self && (self->workers = allocate_apart(worker_count, sizeof *self->workers))) {
@@ -207,8 +207,8 @@ bool layout_save(layout *self, stream *pending)
     while (exchange_shuttle(self)) {
     }
     for (worker *w = self->workers; w < self->workers + self->worker_count; w++)
-        for (group *g = w->groups; g < w->groups + w->group_count; g++)
-            for (unit *u = g->units; u < g->units + g->unit_count; u++)
+        for (cohort *c = w->cohorts; c < w->cohorts + w->cohort_count; c++)
+            for (unit *u = c->units; u < c->units + c->unit_count; u++)
                 if (!save_unit(u, pending))
                     return kernel_out_of_memory(self->kernel);
     return true;
@@ -220,7 +220,7 @@ void layout_restore(layout *self, stream *pending)
         unit_accept_record(origin_link(self->kernel, next->origin), next);
 }
 
-static void free_group(group *self)
+static void free_cohort(cohort *self)
 {
     for (uint32_t i = 0; i < self->unit_count; i++)
         free(self->units[i].inbox.storage);
@@ -233,8 +233,8 @@ static void free_group(group *self)
 
 static void free_worker(worker *self)
 {
-    for (uint32_t i = 0; i < self->group_count; i++)
-        free_group(&self->groups[i]);
+    for (uint32_t i = 0; i < self->cohort_count; i++)
+        free_cohort(&self->cohorts[i]);
     for (uint32_t i = 0; i < self->inlet_count; i++) {
         free(self->inlets[i].promises);
         free(self->inlets[i].partial.bytes);
@@ -243,7 +243,7 @@ static void free_worker(worker *self)
         free(self->outlets[i].ring);
         free(self->outlets[i].unsent.bytes);
     }
-    free(self->groups);
+    free(self->cohorts);
     free((void *)self->board);
     free(self->inlets);
     free(self->outlets);

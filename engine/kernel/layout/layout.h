@@ -1,9 +1,9 @@
 /* The graph folded onto workers. A run may drop its layout and draw another without changing its result.
  *
- *   worker   a thread, with its groups
- *   group    units of one role, with one clock for promises
+ *   worker   a thread, with its cohorts
+ *   cohort    units of one role, with one clock for promises
  *   unit     what shares an inbox: a process with those joined to it, or a tile
- *   channel  all the links from one group to another, reduced to their least latency
+ *   channel  all the links from one cohort to another, reduced to their least latency
  *   outlet   the sending end of the one ring from a worker to another; an inlet is its receiving end */
 #ifndef WEFT_KERNEL_LAYOUT_LAYOUT_H
 #define WEFT_KERNEL_LAYOUT_LAYOUT_H
@@ -14,7 +14,7 @@
 #include "engine/kernel/exchange/ring.h"
 #include "engine/kernel/graph/graph.h"
 
-typedef struct group group;
+typedef struct cohort cohort;
 typedef struct worker worker;
 typedef struct layout layout;
 typedef struct horizon horizon;
@@ -30,7 +30,7 @@ struct unit {
     weft_process *runner; /* in a stretch */
     weft_process *first;  /* of the members */
     worker *worker;
-    group *group;
+    cohort *cohort;
     weft_time handled; /* the last event's time, for the causality check */
     uint64_t events;
     uint32_t index;
@@ -48,15 +48,15 @@ struct unit {
 };
 
 typedef struct channel {
-    const weft_time *promise; /* the sending group's, or this worker's copy of it */
+    const weft_time *promise; /* the sending cohort's, or this worker's copy of it */
     weft_time lookahead;
     uint32_t from, to; /* the processes at the ends of a link with that latency */
     uint64_t waits;    /* for the profile: how often the worker idled for want of it */
 } channel;
 
-struct group {
+struct cohort {
     weft_time promise; /* whatever it sends from now on, it sends at this time or later */
-    weft_time safe;    /* other groups' packets before this time are all here */
+    weft_time safe;    /* other cohorts' packets before this time are all here */
     weft_time remote_safe, published;
     channel own; /* between its own units; it needs no promise */
     unit *units;
@@ -100,10 +100,10 @@ struct worker {
     bell bell;
 
     /* Read by others, and fixed. */
-    _Alignas(APART) _Atomic weft_time *board; /* the groups' promises, as published */
-    group *groups;
-    uint32_t group_count, index;
-    uint32_t host_count; /* processes that placement could part */
+    _Alignas(APART) _Atomic weft_time *board; /* the cohorts' promises, as published */
+    cohort *cohorts;
+    uint32_t cohort_count, index;
+    uint32_t leader_count; /* processes that placement could part */
 
     _Alignas(APART) _Atomic uint64_t idle_ns;
     uint64_t idle_seen_ns; /* by the balance */
@@ -161,7 +161,7 @@ static inline outlet *find_outlet(const worker *self, uint32_t peer)
 
 /* `places` gives each process's worker. Each rank has `local_count` of them, numbered in a row. */
 layout *layout_create(kernel *owner, const uint32_t *places, uint32_t local_count);
-/* Connects the groups of a layout that has its units. */
+/* Connects the cohorts of a layout that has its units. */
 bool layout_connect(layout *self);
 /* Moves all undelivered packets to `pending`, which a later layout_restore() reads. */
 bool layout_save(layout *self, stream *pending);

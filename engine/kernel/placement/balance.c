@@ -29,7 +29,7 @@ bool balance_wants_change(balance *self, layout *workers, uint64_t now)
         least = weft_min(least, idle - w->idle_seen_ns);
         most = weft_max(most, idle - w->idle_seen_ns);
         w->idle_seen_ns = idle;
-        can_move |= w->host_count > 1;
+        can_move |= w->leader_count > 1;
     }
     const double spread = (double)(most - least) / (double)(now - self->looked_at);
     self->looked_at = now;
@@ -52,22 +52,22 @@ static double effort(const unit *self)
 }
 
 /* A quarter of a weight is history, and a sleeping process keeps a little, since it may wake. */
-static void blend(weft_process *host, double measured)
+static void blend(weft_process *leader, double measured)
 {
     const uint64_t weight = (uint64_t)(measured * 7 / 8) + MEAN_WEIGHT / 8;
-    host->load = host->load ? (host->load + 3 * weight) / 4 : weight;
+    leader->load = leader->load ? (leader->load + 3 * weight) / 4 : weight;
 }
 
 static void weigh_worker(const worker *self, double weight)
 {
     double total = 1;
-    for (const group *g = self->groups; g < self->groups + self->group_count; g++)
-        for (const unit *u = g->units; u < g->units + g->unit_count; u++)
+    for (const cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++)
+        for (const unit *u = c->units; u < c->units + c->unit_count; u++)
             total += effort(u);
-    for (const group *g = self->groups; g < self->groups + self->group_count; g++)
-        for (const unit *u = g->units; u < g->units + g->unit_count; u++)
-            for (uint32_t i = 0, hosts = u->tiled ? u->member_count : 1; i < hosts; i++)
-                blend(process_host(u->members[i]), weight * effort(u) / total / hosts);
+    for (const cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++)
+        for (const unit *u = c->units; u < c->units + c->unit_count; u++)
+            for (uint32_t i = 0, leaders = u->tiled ? u->member_count : 1; i < leaders; i++)
+                blend(process_leader(u->members[i]), weight * effort(u) / total / leaders);
 }
 
 static double busy_time(const worker *self, uint64_t wall)
@@ -77,11 +77,11 @@ static double busy_time(const worker *self, uint64_t wall)
 
 void balance_weigh(const layout *workers, uint64_t wall)
 {
-    double busy = 0, hosts = 0;
+    double busy = 0, leaders = 0;
     for (const worker *w = workers->workers; w < workers->workers + workers->worker_count; w++) {
         busy += busy_time(w, wall);
-        hosts += w->host_count;
+        leaders += w->leader_count;
     }
     for (const worker *w = workers->workers; w < workers->workers + workers->worker_count; w++)
-        weigh_worker(w, hosts * MEAN_WEIGHT * busy_time(w, wall) / busy);
+        weigh_worker(w, leaders * MEAN_WEIGHT * busy_time(w, wall) / busy);
 }

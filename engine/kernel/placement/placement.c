@@ -18,16 +18,16 @@ typedef struct site {
     uint64_t neighbours;
 } site;
 
-static uint32_t host_of(const kernel *owner, uint32_t process)
+static uint32_t leader_of(const kernel *owner, uint32_t process)
 {
-    return process_host(owner->processes[process])->id;
+    return process_leader(owner->processes[process])->id;
 }
 
-uint32_t placement_hosts(const kernel *owner)
+uint32_t placement_leaders(const kernel *owner)
 {
     uint32_t count = 0;
     for (uint32_t i = 0; i < owner->process_count; i++)
-        count += host_of(owner, i) == i;
+        count += leader_of(owner, i) == i;
     return count;
 }
 
@@ -38,7 +38,7 @@ static bool spread_sites(const kernel *owner, site *sites)
     bool spread = false;
     for (size_t id = 0; id < owner->link_count; id++) {
         const weft_link *link = link_at(owner, id);
-        site *ends[2] = {&sites[host_of(owner, link->from)], &sites[host_of(owner, link->to)]};
+        site *ends[2] = {&sites[leader_of(owner, link->from)], &sites[leader_of(owner, link->to)]};
         for (int i = 0; i < 2; i++)
             if (ends[i]->distance + link->latency < ends[!i]->distance) {
                 *ends[!i] = (site){.x = ends[i]->x, .y = ends[i]->y, .distance = ends[i]->distance + link->latency};
@@ -58,7 +58,7 @@ static bool find_sites(const kernel *owner, site *sites)
     for (uint32_t i = 0; i < owner->process_count; i++) {
         const weft_process *process = owner->processes[i];
         if (process->located)
-            sites[host_of(owner, i)] = (site){.x = process->x, .y = process->y};
+            sites[leader_of(owner, i)] = (site){.x = process->x, .y = process->y};
         any |= process->located;
     }
     for (uint32_t step = 0; any && step < MOST_STEPS && spread_sites(owner, sites); step++) {
@@ -69,7 +69,7 @@ static bool find_sites(const kernel *owner, site *sites)
 static void hash_neighbours(const kernel *owner, site *sites)
 {
     for (size_t id = 0; id < owner->link_count; id++) {
-        const uint32_t from = host_of(owner, link_at(owner, id)->from), to = host_of(owner, link_at(owner, id)->to);
+        const uint32_t from = leader_of(owner, link_at(owner, id)->from), to = leader_of(owner, link_at(owner, id)->to);
         sites[from].neighbours += weft_hash(1, to);
     }
 }
@@ -175,8 +175,8 @@ static uint64_t weigh(const weft_process *process)
     return process->load ? process->load : process->behaviour->advance ? RUNNER_WEIGHT : 1;
 }
 
-static void place_hosts(const kernel *owner, uint32_t workers, weft_random *chaos, point *points, site *sites,
-                        uint32_t *places)
+static void place_leaders(const kernel *owner, uint32_t workers, weft_random *chaos, point *points, site *sites,
+                          uint32_t *places)
 {
     const bool located = find_sites(owner, sites);
     /* Chaos mostly scatters, but only neighbours make a tile with an inside. */
@@ -186,7 +186,7 @@ static void place_hosts(const kernel *owner, uint32_t workers, weft_random *chao
     size_t count = 0;
     for (uint32_t i = 0; i < owner->process_count; i++) {
         const weft_process *process = owner->processes[i];
-        if (host_of(owner, i) != i)
+        if (leader_of(owner, i) != i)
             continue;
         /* A square mesh is cut between rows, which are contiguous in memory. */
         points[count] =
@@ -210,9 +210,9 @@ uint32_t *placement_choose(const kernel *owner, uint32_t workers, weft_random *c
     point *points = calloc(owner->process_count, sizeof *points);
     site *sites = calloc(owner->process_count, sizeof *sites);
     if (points && sites) {
-        place_hosts(owner, workers, chaos, points, sites, places);
+        place_leaders(owner, workers, chaos, points, sites, places);
         for (uint32_t i = 0; i < owner->process_count; i++)
-            places[i] = places[host_of(owner, i)];
+            places[i] = places[leader_of(owner, i)];
     } else {
         free(places);
         places = NULL;

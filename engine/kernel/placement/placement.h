@@ -5,8 +5,8 @@
 #include "engine/kernel/graph/graph.h"
 
 /* The processes that are not joined to another: the most workers that a run can use. */
-uint32_t placement_hosts(const kernel *owner);
-/* Returns each process's worker, for the caller to free, or NULL. `workers` is at most placement_hosts(),
+uint32_t placement_leaders(const kernel *owner);
+/* Returns each process's worker, for the caller to free, or NULL. `workers` is at most placement_leaders(),
  * and each gets some. With `chaos`, the choice is random. */
 uint32_t *placement_choose(const kernel *owner, uint32_t workers, weft_random *chaos);
 

@@ -6,7 +6,7 @@
 /* A message is a series of notes, each followed by `size` bytes. */
 typedef enum note_kind {
     NOTE_PACKETS, /* from worker `a` to worker `b` */
-    NOTE_PROMISE, /* of worker `a`'s group `b` */
+    NOTE_PROMISE, /* of worker `a`'s cohort `b` */
     NOTE_OUTPUT,
     NOTE_STOP,
     NOTE_REPORT,   /* `a` is the rank's earliest event and `b` its earliest packet; all sent before it has gone ahead */
@@ -206,7 +206,7 @@ static void read_note(courier *self, peer *from, const note *next)
             kernel_out_of_memory(owner);
         break;
     case NOTE_PROMISE:
-        memcpy(&self->layout->workers[next->a].groups[next->b].promise, data.bytes, sizeof(weft_time));
+        memcpy(&self->layout->workers[next->a].cohorts[next->b].promise, data.bytes, sizeof(weft_time));
         break;
     case NOTE_OUTPUT:
         output_collect(self->layout->horizon->output, &data);

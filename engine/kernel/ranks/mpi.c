@@ -25,12 +25,12 @@ static int words_in(size_t bytes)
     return (int)(bytes / sizeof(uint64_t));
 }
 
-static void measure(MPI_Comm group, uint32_t *index, uint32_t *count)
+static void measure(MPI_Comm communicator, uint32_t *index, uint32_t *count)
 {
     int value;
-    MPI_Comm_rank(group, &value);
+    MPI_Comm_rank(communicator, &value);
     *index = (uint32_t)value;
-    MPI_Comm_size(group, &value);
+    MPI_Comm_size(communicator, &value);
     *count = (uint32_t)value;
 }
 

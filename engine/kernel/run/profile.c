@@ -3,8 +3,8 @@
 void profile_blame(worker *self)
 {
     channel *worst = NULL;
-    for (group *g = self->groups; g < self->groups + self->group_count; g++)
-        for (channel *next = g->channels; next < g->channels + g->remote_count; next++)
+    for (cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++)
+        for (channel *next = c->channels; next < c->channels + c->remote_count; next++)
             if (!worst || *next->promise + next->lookahead < *worst->promise + worst->lookahead)
                 worst = next;
     if (worst)
@@ -32,7 +32,7 @@ static void note_link(kernel_profile *self, kernel_limit link)
         self->limits[at] = link;
 }
 
-static void add_group(kernel_profile *self, const group *added)
+static void add_cohort(kernel_profile *self, const cohort *added)
 {
     for (const channel *next = added->channels; next < added->channels + added->channel_count; next++)
         note_link(self, (kernel_limit){next->from, next->to, next->lookahead, next->waits});
@@ -57,10 +57,10 @@ void profile_add_layout(kernel *owner, const layout *workers, uint64_t wall_ns)
         row->packets += w->tally.packets;
         row->sent_packets += w->tally.remote_packets;
         row->null_messages += w->tally.null_messages;
-        row->processes = w->host_count;
+        row->processes = w->leader_count;
         self->work_ns += w->tally.work_ns;
-        for (uint32_t i = 0; i < w->group_count; i++)
-            add_group(self, &w->groups[i]);
+        for (uint32_t i = 0; i < w->cohort_count; i++)
+            add_cohort(self, &w->cohorts[i]);
     }
 }
 

@@ -16,7 +16,7 @@ typedef struct run {
     tuner tuner;
     stream pending; /* packets between layouts */
     tally tally;
-    uint32_t hosts;
+    uint32_t leaders;
 } run;
 
 /* The tuner counts the workers of one rank. Ranks keep one layout, since processes cannot move between them. */
@@ -24,7 +24,7 @@ static void plan_workers(run *self)
 {
     const weft_run_options *options = &self->kernel->settings.options;
     const ranks *all = &self->kernel->ranks;
-    const uint32_t most = (self->hosts + all->count - 1) / all->count;
+    const uint32_t most = (self->leaders + all->count - 1) / all->count;
     tuner_mode mode = options->chaos ? TUNER_CHAOTIC : TUNER_FIXED;
     uint32_t workers = options->workers;
     if (workers == WEFT_WORKERS_AUTO && options->chaos) {
@@ -66,7 +66,7 @@ static uint32_t *place_processes(run *self)
     const bool spares = rank_count > 1 && each >= FEWEST_FOR_A_FREE_COURIER &&
                         self->kernel->settings.options.workers != WEFT_WORKERS_EACH;
     const uint32_t used = each - spares;
-    uint32_t *places = placement_choose(self->kernel, (uint32_t)weft_min(used * rank_count, self->hosts),
+    uint32_t *places = placement_choose(self->kernel, (uint32_t)weft_min(used * rank_count, self->leaders),
                                         self->kernel->settings.options.chaos ? &self->tuner.chaos : NULL);
     for (size_t i = 0; places && spares && i < self->kernel->process_count; i++)
         places[i] += places[i] / used;
@@ -186,16 +186,16 @@ kernel_result kernel_run(kernel *self, const kernel_settings *settings)
 {
     const uint64_t began = host_nanoseconds();
     adopt_settings(self, settings);
-    run state = {.kernel = self, .host = host_create(), .hosts = placement_hosts(self)};
+    run state = {.kernel = self, .host = host_create(), .leaders = placement_leaders(self)};
     kernel_result result = {
-        .outcome = WEFT_FINISHED, .processes = state.hosts, .workers = 1, .ranks = self->ranks.count};
+        .outcome = WEFT_FINISHED, .processes = state.leaders, .workers = 1, .ranks = self->ranks.count};
     output_init(&state.output, self);
     horizon_init(&state.horizon, self, &state.output, &state.tuner);
     if (!state.host)
         kernel_out_of_memory(self);
     check_ranks_agree(self);
 
-    if (all_is_well(self) && state.hosts) {
+    if (all_is_well(self) && state.leaders) {
         plan_workers(&state);
         bool going = true;
         do

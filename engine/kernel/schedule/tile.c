@@ -63,8 +63,8 @@ void weft_tile_promise(weft_process *member, weft_time time)
     self->floor = weft_max(self->floor, weft_min(time, WEFT_NEVER));
     if (!self->worker->shared)
         return;
-    /* Among other workers, a tile is a group of one. */
-    self->group->promise = weft_max(self->group->promise, self->floor);
+    /* Among other workers, a tile is a cohort of one. */
+    self->cohort->promise = weft_max(self->cohort->promise, self->floor);
     exchange_publish(self->worker);
     if (self->worker->courier)
         courier_serve(self->worker->courier);

@@ -130,21 +130,21 @@ static inline void run_unit(unit *self, weft_time bound)
             profile_end_event(self);
         self->handled = time;
         if (self->runner) {
-            unit_advance(self, time + (self->group->paused < MOST_PAUSED ? owner->slice : owner->long_slice));
+            unit_advance(self, time + (self->cohort->paused < MOST_PAUSED ? owner->slice : owner->long_slice));
             if (self->runner) {
-                self->group->paused++;
-                mintree_set(&self->group->running, self->index, self->now);
+                self->cohort->paused++;
+                mintree_set(&self->cohort->running, self->index, self->now);
                 break;
             }
         }
     }
     if (owner->shared && self->floor != floor)
-        mintree_set(&self->group->floors, self->index, self->floor);
+        mintree_set(&self->cohort->floors, self->index, self->floor);
 }
 
 /* Runs what is due below one node, and returns the node's new minimum. Packets sent meanwhile are for
  * `bound` or later, so the choice of children stands. */
-static weft_time run_node(group *owner, uint32_t level, size_t first, weft_time bound)
+static weft_time run_node(cohort *owner, uint32_t level, size_t first, weft_time bound)
 {
     weft_time *node = &owner->due.level[level][first];
     for (unsigned due = node_due(node, bound); due; due &= due - 1) {
@@ -161,14 +161,14 @@ static weft_time run_node(group *owner, uint32_t level, size_t first, weft_time 
     return node_least(node);
 }
 
-void units_run(group *owner, weft_time bound)
+void units_run(cohort *owner, weft_time bound)
 {
     owner->due.least = run_node(owner, owner->due.height - 1, 0, bound);
 }
 
 void unit_refresh(unit *self)
 {
-    group *owner = self->group;
+    cohort *owner = self->cohort;
     mintree_set(&owner->due, self->index, unit_due(self));
     mintree_set(&owner->running, self->index, self->runner ? self->now : WEFT_NEVER);
     mintree_set(&owner->floors, self->index, self->floor);

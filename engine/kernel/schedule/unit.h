@@ -4,7 +4,7 @@
 
 #include "engine/kernel/layout/layout.h"
 
-/* Its key in the group's `due` tree. Packets wait while it is in a stretch. */
+/* Its key in the cohort's `due` tree. Packets wait while it is in a stretch. */
 static inline weft_time unit_due(const unit *self)
 {
     return self->runner ? WEFT_NEVER : weft_min(inbox_next(&self->inbox), self->wake);
@@ -19,7 +19,7 @@ static inline uint64_t *unit_accept(unit *self, uint64_t origin, weft_time time,
         *added = (packet){.origin = origin, .serial = owner->serial++ & 0x7fffffffffff, .size = size & 0x1ffff};
         if (LIKELY(inbox_push(&self->inbox, (arrival){time, added}))) {
             if (!self->runner)
-                mintree_lower(&self->group->due, self->index, time);
+                mintree_lower(&self->cohort->due, self->index, time);
             return added->words;
         }
     }
@@ -40,9 +40,9 @@ weft_process *unit_next_waker(const unit *self);
 void unit_deliver(unit *self, weft_time time);
 /* Takes a stretch up to about `limit`. */
 void unit_advance(unit *self, weft_time limit);
-/* Handles, in one pass, all that the group's units have before `bound`. */
-void units_run(group *owner, weft_time bound);
-/* Brings all the group's trees up to date with a unit that was run outside units_run(). */
+/* Handles, in one pass, all that the cohort's units have before `bound`. */
+void units_run(cohort *owner, weft_time bound);
+/* Brings all the cohort's trees up to date with a unit that was run outside units_run(). */
 void unit_refresh(unit *self);
 /* Fails the run over a packet that came after its time. */
 void unit_late_packet(const weft_link *link, weft_time time, weft_time reached);

@@ -1,7 +1,7 @@
 #include "engine/kernel/schedule/worker.h"
 #include "engine/kernel/exchange/idle.h"
 #include "engine/kernel/run/profile.h"
-#include "engine/kernel/schedule/group.h"
+#include "engine/kernel/schedule/cohort.h"
 
 #include <sched.h>
 #include <unistd.h>
@@ -48,8 +48,8 @@ static void cause_chaos(worker *self)
 static weft_time progress(const worker *self)
 {
     weft_time least = WEFT_NEVER;
-    for (uint32_t i = 0; i < self->group_count; i++)
-        least = weft_min(least, self->groups[i].promise);
+    for (uint32_t i = 0; i < self->cohort_count; i++)
+        least = weft_min(least, self->cohorts[i].promise);
     return least;
 }
 
@@ -57,8 +57,8 @@ static void report(loop *self)
 {
     worker *own = self->ear.worker;
     weft_time pending = WEFT_NEVER;
-    for (uint32_t i = 0; i < own->group_count; i++)
-        pending = weft_min(pending, group_pending(&own->groups[i]));
+    for (uint32_t i = 0; i < own->cohort_count; i++)
+        pending = weft_min(pending, cohort_pending(&own->cohorts[i]));
     self->reported_round = self->ear.view.round;
     self->reported_progress = progress(own);
     self->creeping = 0;
@@ -67,13 +67,13 @@ static void report(loop *self)
 }
 
 /* Nothing on this worker happens before its earliest event or its earliest input from outside. Knowing
- * that spares its groups from creeping up on each other. */
+ * that spares its cohorts from creeping up on each other. */
 static weft_time local_horizon(worker *self)
 {
     weft_time least = WEFT_NEVER;
-    for (group *g = self->groups; g < self->groups + self->group_count; g++) {
-        g->remote_safe = channels_safe(g->channels, g->remote_count, WEFT_NEVER);
-        least = weft_min(least, weft_min(g->remote_safe, group_next(g)));
+    for (cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++) {
+        c->remote_safe = channels_safe(c->channels, c->remote_count, WEFT_NEVER);
+        least = weft_min(least, weft_min(c->remote_safe, cohort_next(c)));
     }
     return least;
 }
@@ -82,28 +82,28 @@ static bool handle_events(loop *self, weft_time known)
 {
     worker *own = self->ear.worker;
     bool worked = false;
-    for (group *g = own->groups; g < own->groups + own->group_count; g++) {
-        const weft_time promise = g->promise;
-        g->safe = channels_safe(g->channels + g->remote_count, g->channel_count - g->remote_count, g->remote_safe);
-        worked |= group_run(g, self->ear.view.limit);
-        while (!own->shared && group_run(g, self->ear.view.limit)) {
+    for (cohort *c = own->cohorts; c < own->cohorts + own->cohort_count; c++) {
+        const weft_time promise = c->promise;
+        c->safe = channels_safe(c->channels + c->remote_count, c->channel_count - c->remote_count, c->remote_safe);
+        worked |= cohort_run(c, self->ear.view.limit);
+        while (!own->shared && cohort_run(c, self->ear.view.limit)) {
         }
-        group_promise(g, known);
-        self->moved |= g->promise != promise;
+        cohort_promise(c, known);
+        self->moved |= c->promise != promise;
     }
     return worked;
 }
 
 static bool run_slice(worker *self, weft_time known)
 {
-    group *behind = self->groups;
-    for (group *g = behind + 1; g < self->groups + self->group_count; g++)
-        if (g->running.least < behind->running.least)
-            behind = g;
-    if (self->group_count == 0 || behind->running.least == WEFT_NEVER)
+    cohort *behind = self->cohorts;
+    for (cohort *c = behind + 1; c < self->cohorts + self->cohort_count; c++)
+        if (c->running.least < behind->running.least)
+            behind = c;
+    if (self->cohort_count == 0 || behind->running.least == WEFT_NEVER)
         return false;
-    group_slice(behind, self->long_slice);
-    group_promise(behind, known);
+    cohort_slice(behind, self->long_slice);
+    cohort_promise(behind, known);
     return true;
 }
 
@@ -132,7 +132,7 @@ void worker_run(worker *self, bool first)
     loop state = {.ear = {.worker = self, .horizon = self->layout->horizon}};
     self->chaos.state = weft_hash(chaos, self->index);
     set_slices(self, self->shared ? SLICE_CYCLES : LONE_SLICE_CYCLES);
-    for (uint32_t i = 0; i < self->group_count && group_open(&self->groups[i], self->layout->began, first); i++) {
+    for (uint32_t i = 0; i < self->cohort_count && cohort_open(&self->cohorts[i], self->layout->began, first); i++) {
     }
     for (uint64_t idle_ns = 0; !listener_is_dismissed(&state.ear);) {
         if (UNLIKELY(chaos))
@@ -150,6 +150,6 @@ void worker_run(worker *self, bool first)
         }
     }
     const bool complete = !atomic_load(&self->kernel->failed) && !atomic_load(&self->kernel->interrupted);
-    for (uint32_t i = 0; i < self->group_count; i++)
-        group_close(&self->groups[i], complete);
+    for (uint32_t i = 0; i < self->cohort_count; i++)
+        cohort_close(&self->cohorts[i], complete);
 }

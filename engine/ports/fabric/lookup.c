@@ -92,8 +92,8 @@ bool weft_region_at(const weft_initiator *initiator, uint64_t address, weft_regi
     const route way = follow(initiator->fabric, address);
     if (!way.target)
         return false;
-    const uint64_t span = way.last - way.base;
-    *region = (weft_region){way.base, span + (span < UINT64_MAX), way.target->setup.traits, way.target->instance};
+    const uint64_t extent = way.last - way.base;
+    *region = (weft_region){way.base, extent + (extent < UINT64_MAX), way.target->setup.traits, way.target->instance};
     return true;
 }
 

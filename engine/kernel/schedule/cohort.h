@@ -1,6 +1,6 @@
-/* A group's clock: how far it may safely go, and what it can promise others. */
-#ifndef WEFT_KERNEL_SCHEDULE_GROUP_H
-#define WEFT_KERNEL_SCHEDULE_GROUP_H
+/* A cohort's clock: how far it may safely go, and what it can promise others. */
+#ifndef WEFT_KERNEL_SCHEDULE_COHORT_H
+#define WEFT_KERNEL_SCHEDULE_COHORT_H
 
 #include "engine/kernel/schedule/unit.h"
 
@@ -12,22 +12,22 @@ static inline weft_time channels_safe(const channel *channels, uint32_t count, w
 }
 
 /* The earliest time at which one of its units might act without more input. */
-static inline weft_time group_next(const group *self)
+static inline weft_time cohort_next(const cohort *self)
 {
     return weft_min(self->due.least, self->running.least);
 }
 
 /* `known` is a time before which nothing on this worker will happen. */
-static inline void group_promise(group *self, weft_time known)
+static inline void cohort_promise(cohort *self, weft_time known)
 {
-    const weft_time acts = weft_max(weft_min(group_next(self), self->safe), known);
+    const weft_time acts = weft_max(weft_min(cohort_next(self), self->safe), known);
     self->promise = weft_max(self->promise, weft_max(acts, self->floors.least));
 }
 
 /* Handles one window of safe events before `limit`, and says whether there were any. */
-static inline bool group_run(group *self, weft_time limit)
+static inline bool cohort_run(cohort *self, weft_time limit)
 {
-    const weft_time sends = weft_max(group_next(self), self->floors.least);
+    const weft_time sends = weft_max(cohort_next(self), self->floors.least);
     const weft_time bound = weft_min(weft_min(self->safe, limit), sends + self->own.lookahead);
     if (self->due.least >= bound)
         return false;
@@ -35,13 +35,13 @@ static inline bool group_run(group *self, weft_time limit)
     return true;
 }
 
-/* As group_next(), but counting the events that wait for a stretch to end. */
-weft_time group_pending(const group *self);
+/* As cohort_next(), but counting the events that wait for a stretch to end. */
+weft_time cohort_pending(const cohort *self);
 /* Takes the stretch that is furthest behind a slice further. */
-void group_slice(group *self, weft_time slice);
+void cohort_slice(cohort *self, weft_time slice);
 /* On the owning worker, before its first turn. `first` also starts the processes. */
-bool group_open(group *self, weft_time now, bool first);
+bool cohort_open(cohort *self, weft_time now, bool first);
 /* After its last turn. Stretches run to their ends, unless the run was abandoned. */
-void group_close(group *self, bool complete);
+void cohort_close(cohort *self, bool complete);
 
 #endif

@@ -1,8 +1,8 @@
-#include "engine/kernel/schedule/group.h"
+#include "engine/kernel/schedule/cohort.h"
 #include "engine/kernel/run/profile.h"
 #include "engine/kernel/schedule/tile.h"
 
-static weft_time pending_below(const group *self, uint32_t level, size_t first)
+static weft_time pending_below(const cohort *self, uint32_t level, size_t first)
 {
     weft_time pending = WEFT_NEVER;
     for (unsigned due = node_due(&self->running.level[level][first], WEFT_NEVER); due; due &= due - 1) {
@@ -17,12 +17,12 @@ static weft_time pending_below(const group *self, uint32_t level, size_t first)
     return pending;
 }
 
-weft_time group_pending(const group *self)
+weft_time cohort_pending(const cohort *self)
 {
-    return weft_min(group_next(self), pending_below(self, self->running.height - 1, 0));
+    return weft_min(cohort_next(self), pending_below(self, self->running.height - 1, 0));
 }
 
-void group_slice(group *self, weft_time slice)
+void cohort_slice(cohort *self, weft_time slice)
 {
     unit *behind = &self->units[mintree_first(&self->running)];
     unit_advance(behind, behind->now + slice);
@@ -42,7 +42,7 @@ static bool start_members(const unit *self)
     return true;
 }
 
-bool group_open(group *self, weft_time now, bool first)
+bool cohort_open(cohort *self, weft_time now, bool first)
 {
     for (unit *u = self->units; u < self->units + self->unit_count; u++) {
         if ((first && !start_members(u)) || (u->tiled && !tile_fuse(u)))
@@ -53,7 +53,7 @@ bool group_open(group *self, weft_time now, bool first)
     return true;
 }
 
-void group_close(group *self, bool complete)
+void cohort_close(cohort *self, bool complete)
 {
     for (unit *u = self->units; u < self->units + self->unit_count; u++) {
         while (complete && u->runner)
