@@ -149,7 +149,7 @@ bool bank_init(void *state, weft_instance *instance)
         .part = (uint32_t)self->interleaving.part,
         .granule = parted ? self->interleaving.interleave : 0,
     };
-    self->interleaving.replicate.observer = true;
+    self->interleaving.replicate = weft_guest_create(instance, NULL, NULL, NULL);
     self->instance = instance;
     self->period = weft_period(instance);
     self->bus = weft_target_create(instance, &setup);
@@ -163,7 +163,15 @@ bool bank_init(void *state, weft_instance *instance)
         .context = self,
         .perform = perform,
     };
-    return self->bus != NULL;
+    return self->bus && self->interleaving.replicate;
+}
+
+bool bank_wire(void *state, weft_instance *instance)
+{
+    (void)instance;
+    bank *self = state;
+    self->interleaving.image = weft_guest_image(self->interleaving.replicate);
+    return true;
 }
 
 void bank_destroy(void *state)

@@ -26,7 +26,8 @@ typedef struct bank {
     directory directory;
 } bank;
 
-/* The interleaving is first in the state, so its offsets hold there too. */
+_Static_assert(offsetof(bank, interleaving) == 0, "the parameters take the offsets of the interleaving");
+
 #define BANK_PARAMS(latency_help)                                                                                      \
     WEFT_PARAM(ADDRESS, interleaving, base, NULL, "address of the first byte"),                                        \
         WEFT_PARAM(BYTES, interleaving, size, NULL, "capacity, of all parts together", .least = 1),                    \
@@ -44,7 +45,7 @@ typedef struct bank {
 
 #define BANK_PORTS                                                                                                     \
     WEFT_TARGET(bank, bus, "the contents"),                                                                            \
-        PROGRAM_PORT(interleaving, replicate, "a program whose read-only segments every part holds", .optional = true)
+        WEFT_GUEST(interleaving, replicate, "a program whose read-only segments every part holds", .optional = true)
 
 #define DIRECTORY_STATISTIC(kind, field, text)                                                                         \
     {                                                                                                                  \
@@ -63,6 +64,7 @@ typedef struct bank {
         DIRECTORY_STATISTIC(COUNTER, queued_requests, "requests that waited for a line's invalidations")
 
 bool bank_init(void *state, weft_instance *instance);
+bool bank_wire(void *state, weft_instance *instance);
 void bank_destroy(void *state);
 
 #endif

@@ -21,6 +21,7 @@ typedef struct {
     weft_time bus_free;
     uint64_t row_hits, row_misses, row_conflicts, activations, refresh_stalls, refreshes;
 } dram;
+_Static_assert(offsetof(dram, bank) == 0, "the bank's callbacks take the state");
 
 static uint64_t refreshes_by(const dram *self, weft_time time)
 {
@@ -128,6 +129,7 @@ const weft_component dram_component = {
                                   WEFT_STATISTIC(COUNTER, dram, refresh_stalls, "accesses that waited for a refresh"),
                                   WEFT_STATISTIC(INTEGER, dram, refreshes, "refreshes begun")),
     .init = init,
+    .wire = bank_wire,
     .conclude = conclude,
     .destroy = bank_destroy,
 };

@@ -16,31 +16,32 @@ bool interleaving_check(const interleaving *self, weft_instance *instance)
 
 const uint8_t *interleaving_replica(const interleaving *self, uint64_t address)
 {
-    const program_image *image = self->replicate.image;
+    const weft_image *image = self->image;
     if (!image || self->parts == 1)
         return NULL;
-    const uint64_t unit = address & ~(self->interleave - 1);
-    for (const program_segment *each = image->segments; each < image->segments + image->segment_count; each++)
-        if (!each->writable && each->size >= self->interleave && unit - each->address <= each->size - self->interleave)
+    const uint64_t granule = address & ~(self->interleave - 1);
+    for (const weft_segment *each = image->segments; each < image->segments + image->segment_count; each++)
+        if (!each->writable && each->size >= self->interleave &&
+            granule - each->address <= each->size - self->interleave)
             return each->bytes + (address - each->address);
     return NULL;
 }
 
 /* Several of these are on the path of every request, and many hosts divide 32 bits three times as fast as 64. */
-static uint64_t round_of(const interleaving *self, uint64_t unit)
+static uint64_t round_of(const interleaving *self, uint64_t granule)
 {
-    return unit <= UINT32_MAX ? (uint32_t)unit / (uint32_t)self->parts : unit / self->parts;
+    return granule <= UINT32_MAX ? (uint32_t)granule / (uint32_t)self->parts : granule / self->parts;
 }
 
-/* Each round of units starts at a part of its own. Otherwise anything with a stride of a power of two, such as the
+/* Each round of granules starts at a part of its own. Otherwise anything with a stride of a power of two, such as the
  * tops of the harts' stacks, would meet in one part. */
 uint32_t interleaving_part_at(const interleaving *self, uint64_t address)
 {
     if (interleaving_replica(self, address))
         return (uint32_t)self->part;
-    const uint64_t unit = (address - self->base) >> __builtin_ctzll(self->interleave);
-    const uint64_t round = round_of(self, unit);
-    const uint64_t turned = unit - round * self->parts + ((weft_hash(0, round) >> 32) * self->parts >> 32);
+    const uint64_t granule = (address - self->base) >> __builtin_ctzll(self->interleave);
+    const uint64_t round = round_of(self, granule);
+    const uint64_t turned = granule - round * self->parts + ((weft_hash(0, round) >> 32) * self->parts >> 32);
     return (uint32_t)(turned < self->parts ? turned : turned - self->parts);
 }
 

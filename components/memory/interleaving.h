@@ -2,13 +2,14 @@
 #ifndef WEFT_MEMORY_INTERLEAVING_H
 #define WEFT_MEMORY_INTERLEAVING_H
 
-#include "components/program/program.h"
+#include <weft/weft.h>
 
 /* Constant during the run, and read from every process. */
 typedef struct interleaving {
     uint64_t base, size;
     uint64_t part, parts, interleave;
-    program_port replicate;
+    weft_guest *replicate;
+    const weft_image *image;
 } interleaving;
 
 bool interleaving_check(const interleaving *self, weft_instance *instance);
@@ -18,7 +19,7 @@ uint32_t interleaving_part_at(const interleaving *self, uint64_t address);
 uint64_t interleaving_offset(const interleaving *self, uint64_t address);
 /* The program's byte at `address` if every part has a copy of it, or else NULL. */
 const uint8_t *interleaving_replica(const interleaving *self, uint64_t address);
-/* Whether the range lies in one unit of interleaving. */
+/* Whether the range lies in one granule of interleaving. */
 bool interleaving_holds(const interleaving *self, uint64_t address, size_t size);
 
 #endif

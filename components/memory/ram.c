@@ -9,5 +9,6 @@ const weft_component ram_component = {
     .ports = WEFT_PORTS(BANK_PORTS),
     .statistics = WEFT_STATISTICS(BANK_STATISTICS),
     .init = bank_init,
+    .wire = bank_wire,
     .destroy = bank_destroy,
 };

@@ -62,7 +62,7 @@ static const char *read_segments(image_file *file, Elf *elf)
         loaded += header.p_filesz;
         if (!holds(file, header.p_offset, header.p_filesz) || loaded / 4 > file->size)
             return truncated;
-        file->segments[file->image.segment_count++] = (program_segment){
+        file->segments[file->image.segment_count++] = (weft_segment){
             .address = header.p_paddr,
             .size = header.p_filesz,
             .bytes = file->bytes + header.p_offset,
@@ -76,7 +76,7 @@ static const char *read_segments(image_file *file, Elf *elf)
 /* Of several symbols at one address, a function comes last, where a look-up finds it. */
 static int compare_symbols(const void *left, const void *right)
 {
-    const program_symbol *a = left, *b = right;
+    const weft_symbol *a = left, *b = right;
     if (a->address != b->address)
         return a->address < b->address ? -1 : 1;
     if (a->size != b->size)
@@ -84,7 +84,7 @@ static int compare_symbols(const void *left, const void *right)
     return (a->name < b->name) - (a->name > b->name);
 }
 
-static const program_segment *segment_at(const program_image *image, uint64_t address)
+static const weft_segment *segment_at(const weft_image *image, uint64_t address)
 {
     for (size_t i = 0; i < image->segment_count; i++)
         if (address - image->segments[i].address < image->segments[i].size)
@@ -95,7 +95,7 @@ static const program_segment *segment_at(const program_image *image, uint64_t ad
 /* Keeps one symbol an address, drops the labels inside functions, and gives the others a size. */
 static void order_symbols(image_file *file, size_t count, uint64_t code_end)
 {
-    program_symbol *symbols = file->symbols;
+    weft_symbol *symbols = file->symbols;
     qsort(symbols, count, sizeof *symbols, compare_symbols);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
@@ -131,7 +131,8 @@ static const char *read_symbol_table(image_file *file, Elf *elf, Elf_Scn *table,
         return truncated;
     const size_t total = data->d_size / (file->image.xlen == 32 ? sizeof(Elf32_Sym) : sizeof(Elf64_Sym));
     file->symbols = calloc(total + 1, sizeof *file->symbols);
-    if (!file->symbols)
+    file->objects = calloc(total + 1, sizeof *file->objects);
+    if (!file->symbols || !file->objects)
         return too_large;
 
     size_t count = 0;
@@ -148,14 +149,18 @@ static const char *read_symbol_table(image_file *file, Elf *elf, Elf_Scn *table,
         file->picolibc |= strcmp(name, "__data_source") == 0;
 
         const int type = GELF_ST_TYPE(symbol.st_info);
+        if (type == STT_OBJECT && symbol.st_size)
+            file->objects[file->image.object_count++] = (weft_symbol){symbol.st_value, symbol.st_size, name};
         const bool assembler_mark = name[0] == 0 || name[0] == '$' || strncmp(name, ".L", 2) == 0;
         const uint64_t end = code_section_end(elf, &symbol);
         if ((type != STT_FUNC && type != STT_NOTYPE) || assembler_mark || end == 0)
             continue;
-        file->symbols[count++] = (program_symbol){symbol.st_value, symbol.st_size, name};
+        file->symbols[count++] = (weft_symbol){symbol.st_value, symbol.st_size, name};
         code_end = end > code_end ? end : code_end;
     }
     order_symbols(file, count, code_end);
+    qsort(file->objects, file->image.object_count, sizeof *file->objects, compare_symbols);
+    file->image.objects = file->objects;
     return NULL;
 }
 
@@ -185,7 +190,7 @@ static const char *read_elf(image_file *file, Elf *elf)
 
 const char *image_read(image_file *file, const void *bytes, size_t size)
 {
-    *file = (image_file){.image.tohost = PROGRAM_NO_ADDRESS, .machine = PROGRAM_NO_ADDRESS, .size = size};
+    *file = (image_file){.image.tohost = WEFT_NO_ADDRESS, .machine = WEFT_NO_ADDRESS, .size = size};
     if (size == 0)
         return "is empty; build or copy it again";
     if (memcmp(bytes, ELFMAG, size < SELFMAG ? size : SELFMAG) != 0)
@@ -208,38 +213,14 @@ void image_free(image_file *file)
     free(file->extents);
     free(file->segments);
     free(file->symbols);
+    free(file->objects);
 }
 
 bool image_patch(image_file *file, uint64_t address, const void *bytes, size_t size)
 {
-    const program_segment *segment = segment_at(&file->image, address);
+    const weft_segment *segment = segment_at(&file->image, address);
     if (!segment || size > segment->size - (address - segment->address))
         return false;
     memcpy(file->bytes + (segment->bytes - file->bytes) + (address - segment->address), bytes, size);
     return true;
-}
-
-const program_symbol *program_symbol_at(const program_image *image, uint64_t address)
-{
-    size_t low = 0, high = image->symbol_count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (image->symbols[middle].address <= address)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    const program_symbol *symbol = low > 0 ? &image->symbols[low - 1] : NULL;
-    return symbol && address - symbol->address < symbol->size ? symbol : NULL;
-}
-
-void program_describe(const program_image *image, uint64_t address, char *text, size_t size)
-{
-    const program_symbol *symbol = program_symbol_at(image, address);
-    if (!symbol)
-        snprintf(text, size, "0x%" PRIx64, address);
-    else if (address == symbol->address)
-        snprintf(text, size, "0x%" PRIx64 " (%s)", address, symbol->name);
-    else
-        snprintf(text, size, "0x%" PRIx64 " (%s+0x%" PRIx64 ")", address, symbol->name, address - symbol->address);
 }

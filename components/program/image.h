@@ -2,7 +2,7 @@
 #ifndef WEFT_PROGRAM_IMAGE_H
 #define WEFT_PROGRAM_IMAGE_H
 
-#include "components/program/program.h"
+#include <weft/weft.h>
 
 /* Physical addresses that the program needs, its zero-filled part included. */
 typedef struct image_extent {
@@ -10,15 +10,15 @@ typedef struct image_extent {
 } image_extent;
 
 typedef struct image_file {
-    program_image image;
+    weft_image image;
     size_t extent_count;
     image_extent *extents;
-    uint64_t machine; /* of the guest runtime's section .weft_machine, or PROGRAM_NO_ADDRESS */
+    uint64_t machine; /* of the guest runtime's section .weft_machine, or WEFT_NO_ADDRESS */
     bool picolibc;    /* linked by that library's own script */
     uint8_t *bytes;   /* a copy of the file, which segments and names point into */
     size_t size;
-    program_segment *segments;
-    program_symbol *symbols;
+    weft_segment *segments;
+    weft_symbol *symbols, *objects;
 } image_file;
 
 /* Returns NULL, or what is wrong with the file, worded to follow its name. Call image_free() either way. */

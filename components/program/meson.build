@@ -2,6 +2,7 @@ families += 'program'
 weft_sources += files(
   'files.c',
   'folder.c',
+  'htif.c',
   'image.c',
   'program.c',
   'semihosting/call.c',

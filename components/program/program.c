@@ -1,4 +1,5 @@
 /* The `program` component: loads an executable, and is the host that its cores call. */
+#include "components/program/htif.h"
 #include "components/program/image.h"
 #include "components/program/semihosting/call.h"
 
@@ -23,8 +24,8 @@ struct program {
     bool semihosting;
     weft_time latency;
     weft_initiator *bus;
-    uint64_t cores; /* the port's member, which counts its connections */
-    uint64_t file_requests;
+    weft_program *cores;
+    uint64_t harts, file_requests;
 
     image_file file;
     call_facts facts;
@@ -47,31 +48,30 @@ static void deliver(void *context, const weft_packet *packet)
 {
     semihost_call *call = context;
     memcpy(&call->message, packet->data, packet->size);
-    call->port->answered(call->port->context, packet->time);
+    weft_guest_answer(call->guest, packet->time);
 }
 
-static bool connect_core(const weft_end *client, const weft_end *server)
+static bool admit(void *context, weft_guest *guest)
 {
-    program *self = (program *)((char *)server->field - offsetof(program, cores));
-    program_port *port = client->field;
-    port->image = &self->file.image;
-    self->cores += !port->observer;
-    if (!self->semihosting || !port->answered)
+    program *self = context;
+    self->harts++;
+    htif_admit(guest);
+    if (!self->semihosting)
         return true;
 
-    caller *core = weft_alloc(server->instance, 1, sizeof *core);
+    caller *core = weft_alloc(self->files.instance, 1, sizeof *core);
     if (!core)
         return false;
-    port->call = &core->call;
+    weft_process *process = weft_guest_process(guest);
+    weft_guest_serve(guest, WEFT_CALL_BY_BREAKPOINT, semihost_begin, semihost_resume, &core->call);
     core->host = self;
     core->call.facts = &self->facts;
-    core->call.port = port;
-    core->call.to_host = weft_link_add(port->process, self->files.process, self->latency, serve, core, 0);
-    core->to_core = weft_link_add(self->files.process, port->process, self->latency, deliver, &core->call, 0);
+    core->call.guest = guest;
+    core->call.process = process;
+    core->call.to_host = weft_link_add(process, self->files.process, self->latency, serve, core, 0);
+    core->to_core = weft_link_add(self->files.process, process, self->latency, deliver, &core->call, 0);
     return core->call.to_host && core->to_core;
 }
-
-const weft_protocol program_protocol = {.name = "program", .connect = connect_core};
 
 static bool init_host(program *self, weft_instance *instance)
 {
@@ -98,7 +98,7 @@ static bool read_program(program *self, weft_instance *instance)
     /* A platform can be checked without a program. */
     static const weft_behaviour absent = {.start = refuse_to_start};
     if (!*self->elf) {
-        self->file.image = (program_image){.xlen = 32, .tohost = PROGRAM_NO_ADDRESS};
+        self->file.image = (weft_image){.xlen = 32, .tohost = WEFT_NO_ADDRESS};
         return weft_process_add(instance, "loader", &absent, instance) != NULL;
     }
     size_t size;
@@ -114,9 +114,11 @@ static bool init(void *state, weft_instance *instance)
     program *self = state;
     if (!read_program(self, instance))
         return false;
-    self->facts = (call_facts){.instance = instance, .command_line = self->args, .latency = self->latency};
+    self->facts = (call_facts){
+        .instance = instance, .image = &self->file.image, .command_line = self->args, .latency = self->latency};
     self->bus = weft_initiator_create(instance, &(weft_initiator_setup){0});
-    return self->bus && (!self->semihosting || init_host(self, instance));
+    self->cores = weft_program_create(instance, &self->file.image, admit, self);
+    return self->bus && self->cores && (!self->semihosting || init_host(self, instance));
 }
 
 /* The first address from `address` on that is not memory, or not writable if that is asked for. */
@@ -146,9 +148,9 @@ static bool refuse_extent(const program *self, weft_instance *instance, image_ex
 /* The guest runtime learns the number of harts and the end of memory from two 64-bit words. */
 static bool describe_machine(program *self, weft_instance *instance)
 {
-    if (self->file.machine == PROGRAM_NO_ADDRESS)
+    if (self->file.machine == WEFT_NO_ADDRESS)
         return true;
-    const uint64_t words[] = {htole64(self->cores), htole64(self->facts.memory_end)};
+    const uint64_t words[] = {htole64(self->harts), htole64(self->facts.memory_end)};
     return image_patch(&self->file, self->file.machine, words, sizeof words) ||
            weft_fail(instance, "elf", "\"%s\" does not load its section .weft_machine; link it with weft-cc",
                      self->elf);
@@ -157,7 +159,7 @@ static bool describe_machine(program *self, weft_instance *instance)
 static bool load(void *state, weft_instance *instance)
 {
     program *self = state;
-    const program_image *image = &self->file.image;
+    const weft_image *image = &self->file.image;
     if (!*self->elf)
         return true;
     for (size_t i = 0; i < self->file.extent_count; i++) {
@@ -181,7 +183,7 @@ static bool load(void *state, weft_instance *instance)
 
     /* Memory starts as zeros, so what a segment has beyond its bytes costs nothing. */
     for (size_t i = 0; i < image->segment_count; i++) {
-        const program_segment *segment = &image->segments[i];
+        const weft_segment *segment = &image->segments[i];
         if (!weft_direct(self->bus, segment->address, (void *)segment->bytes, segment->size, true))
             return weft_fail(instance, "elf",
                              "the memory at 0x%" PRIx64 " cannot be loaded; link \"%s\" for a RAM or a ROM",
@@ -212,7 +214,7 @@ static const weft_component component = {
         WEFT_PARAM(TIME, program, latency, "10us", "delay of a file request to the host, and again of its answer",
                    .least = 1, .most = UINT64_C(1000000000000))),
     .ports = WEFT_PORTS(WEFT_INITIATOR(program, bus, "reaches the memory to load"),
-                        WEFT_PORT(program_protocol, "program", true, program, cores, "the cores that run it")),
+                        WEFT_PROGRAM(program, cores, "the cores that run it")),
     .statistics = WEFT_STATISTICS(WEFT_STATISTIC(COUNTER, program, file_requests, "file requests served")),
     .init = init,
     .load = load,

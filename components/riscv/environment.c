@@ -2,20 +2,25 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 
-#include "components/program/semihosting/semihost.h"
-
-bool riscv_is_host_call(const riscv_hart *hart, const program_port *program)
+weft_call_step riscv_call(const riscv_hart *hart, weft_guest *guest, weft_call_cause cause, uint64_t value,
+                          weft_time now)
 {
-    const uint32_t call[3] = {SEMIHOST_BEFORE, 0x00100073, SEMIHOST_AFTER};
-    for (size_t i = 0; program->call && !hart->user && i < program->image->segment_count; i++) {
-        const program_segment *segment = &program->image->segments[i];
-        const uint64_t offset = hart->pc - 4 - segment->address;
-        if (offset < segment->size && segment->size - offset >= sizeof call)
-            return memcmp(segment->bytes + offset, call, sizeof call) == 0;
-    }
-    return false;
+    const weft_call call = {
+        .cause = cause, .user = hart->user, .pc = hart->pc, .registers = hart->registers, .value = value};
+    return weft_call_begin(guest, &call, now);
+}
+
+weft_call_step riscv_call_by_store(const riscv_hart *hart, weft_guest *guest, const riscv_access *access, weft_time now)
+{
+    return riscv_call(hart, guest, WEFT_CALL_BY_STORE, access->value & UINT64_MAX >> (64 - 8 * access->size), now);
+}
+
+riscv_effect riscv_trap_call(riscv_hart *hart, riscv_effect effect)
+{
+    if (effect == RISCV_BREAKS)
+        return riscv_trap(hart, RISCV_BREAKPOINT, hart->pc);
+    return riscv_trap(hart, hart->user ? RISCV_USER_CALL : RISCV_MACHINE_CALL, 0);
 }
 
 static void describe_cause(const riscv_hart *hart, char *text, size_t size)
@@ -48,11 +53,11 @@ static void describe_cause(const riscv_hart *hart, char *text, size_t size)
         snprintf(text, size, "%s", exceptions[number].name);
 }
 
-void riscv_report_stuck(const riscv_hart *hart, const program_image *image, weft_process *process, weft_time time)
+void riscv_report_stuck(const riscv_hart *hart, const weft_image *image, weft_process *process, weft_time time)
 {
     char cause[96], place[256], handler[96] = "the program has no trap handler (mtvec is 0)";
     describe_cause(hart, cause, sizeof cause);
-    program_describe(image, hart->mepc, place, sizeof place);
+    weft_image_describe(image, hart->mepc, place, sizeof place);
     if (hart->mtvec != 0)
         snprintf(handler, sizeof handler, "the trap handler at 0x%" PRIx64 " traps at its first instruction",
                  hart->mtvec & ~UINT64_C(3));

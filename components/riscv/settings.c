@@ -74,16 +74,16 @@ bool riscv_check_settings(const riscv_settings *settings, weft_instance *instanc
                        settings->dcache_line);
 }
 
-weft_cycles riscv_latency(const riscv_settings *settings, riscv_unit unit)
+weft_cycles riscv_latency(const riscv_settings *settings, riscv_cost cost)
 {
-    switch (unit) {
-    case RISCV_UNIT_MULTIPLY:
+    switch (cost) {
+    case RISCV_COST_MULTIPLY:
         return settings->multiply_latency;
-    case RISCV_UNIT_DIVIDE:
+    case RISCV_COST_DIVIDE:
         return settings->divide_latency;
-    case RISCV_UNIT_FLOAT:
+    case RISCV_COST_FLOAT:
         return settings->float_latency;
-    case RISCV_UNIT_FLOAT_DIVIDE:
+    case RISCV_COST_FLOAT_DIVIDE:
         return settings->float_divide_latency;
     default:
         return 1;

@@ -13,7 +13,6 @@ typedef struct riscv_range {
     uint64_t base, size;
 } riscv_range;
 
-/* It comes first in a model's state, where riscv_parameters expects it. */
 typedef struct riscv_settings {
     uint64_t hart;
     uint64_t icache_size, icache_ways, icache_line;
@@ -31,8 +30,8 @@ extern const weft_param riscv_parameters[];
 
 /* In `init`. */
 bool riscv_check_settings(const riscv_settings *settings, weft_instance *instance);
-/* All the cycles that an instruction of this unit takes. */
-weft_cycles riscv_latency(const riscv_settings *settings, riscv_unit unit);
+/* All the cycles that an instruction of this cost takes. */
+weft_cycles riscv_latency(const riscv_settings *settings, riscv_cost cost);
 /* Whether the `uncached` table names any of these bytes. */
 bool riscv_is_uncached(const riscv_settings *settings, uint64_t address, uint64_t size);
 

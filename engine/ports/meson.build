@@ -1,5 +1,6 @@
 weft_sources += files(
   'interrupt.c',
+  'program.c',
   'ticker.c',
   'fabric/arbiters.c',
   'fabric/lookup.c',

@@ -21,33 +21,34 @@ static void pack(uint8_t *bytes, uint32_t size, uint64_t value)
     memcpy(bytes, &(uint64_t){htole64(value)}, size);
 }
 
-static semihost_step continue_copy(semihost_call *call)
+static weft_call_step continue_copy(semihost_call *call)
 {
     if (call->copy.left == 0)
         return call->next(call);
-    semihost_step *step = &call->copy.step;
+    weft_call_step *step = &call->copy.step;
     step->address = in_register(call, step->address);
     step->size = step->address % 4 == 0 && call->copy.left >= 4 ? 4 : 1;
-    step->value = step->kind == SEMIHOST_STORE ? unpack(call->copy.bytes, step->size) : 0;
+    step->value = step->action == WEFT_CALL_STORE ? unpack(call->copy.bytes, step->size) : 0;
     return *step;
 }
 
-static semihost_step begin_copy(semihost_call *call, semihost_kind kind, uint64_t address, uint8_t *bytes, size_t size,
-                                call_stage *next)
+static weft_call_step begin_copy(semihost_call *call, weft_call_action action, uint64_t address, uint8_t *bytes,
+                                 size_t size, call_stage *next)
 {
-    call->copy.step = (semihost_step){.kind = kind, .address = address};
+    call->copy.step = (weft_call_step){.action = action, .address = address};
     call->copy.bytes = bytes;
     call->copy.left = size;
     call->next = next;
     return continue_copy(call);
 }
 
-semihost_step semihost_resume(semihost_call *call, uint64_t loaded, weft_time now)
+weft_call_step semihost_resume(void *context, uint64_t loaded, weft_time now)
 {
+    semihost_call *call = context;
     call->now = now;
     if (call->copy.left > 0) {
-        semihost_step *step = &call->copy.step;
-        if (step->kind == SEMIHOST_LOAD)
+        weft_call_step *step = &call->copy.step;
+        if (step->action == WEFT_CALL_LOAD)
             pack(call->copy.bytes, step->size, loaded);
         step->address += step->size;
         call->copy.bytes += step->size;
@@ -56,17 +57,17 @@ semihost_step semihost_resume(semihost_call *call, uint64_t loaded, weft_time no
     return continue_copy(call);
 }
 
-semihost_step call_load(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next)
+weft_call_step call_load(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next)
 {
-    return begin_copy(call, SEMIHOST_LOAD, address, bytes, size, next);
+    return begin_copy(call, WEFT_CALL_LOAD, address, bytes, size, next);
 }
 
-semihost_step call_store(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next)
+weft_call_step call_store(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next)
 {
-    return begin_copy(call, SEMIHOST_STORE, address, bytes, size, next);
+    return begin_copy(call, WEFT_CALL_STORE, address, bytes, size, next);
 }
 
-static semihost_step unpack_words(semihost_call *call)
+static weft_call_step unpack_words(semihost_call *call)
 {
     const uint32_t size = call_word_size(call);
     for (uint32_t i = 0; i < CALL_WORDS; i++)
@@ -74,14 +75,14 @@ static semihost_step unpack_words(semihost_call *call)
     return call->body(call);
 }
 
-semihost_step call_load_words(semihost_call *call, uint32_t count, call_stage *next)
+weft_call_step call_load_words(semihost_call *call, uint32_t count, call_stage *next)
 {
     call->body = next;
     return call_load(call, call->argument, call->message.data, count * call_word_size(call), unpack_words);
 }
 
-semihost_step call_store_words(semihost_call *call, uint64_t address, const uint64_t *words, uint32_t count,
-                               call_stage *next)
+weft_call_step call_store_words(semihost_call *call, uint64_t address, const uint64_t *words, uint32_t count,
+                                call_stage *next)
 {
     const uint32_t size = call_word_size(call);
     for (uint32_t i = 0; i < count; i++)
@@ -89,8 +90,8 @@ semihost_step call_store_words(semihost_call *call, uint64_t address, const uint
     return call_store(call, address, call->message.data, count * size, next);
 }
 
-semihost_step call_ask(semihost_call *call, files_operation operation, uint64_t handle, uint64_t number, size_t size,
-                       call_stage *next)
+weft_call_step call_ask(semihost_call *call, files_operation operation, uint64_t handle, uint64_t number, size_t size,
+                        call_stage *next)
 {
     files_message *message = &call->message;
     message->operation = operation;
@@ -101,15 +102,15 @@ semihost_step call_ask(semihost_call *call, files_operation operation, uint64_t 
     memcpy(weft_send(call->to_host, call->now + call->facts->latency, total), message, total);
     call->copy.left = 0;
     call->next = next;
-    return (semihost_step){.kind = SEMIHOST_WAIT};
+    return (weft_call_step){.action = WEFT_CALL_WAIT};
 }
 
-semihost_step call_return(const semihost_call *call, uint64_t value)
+weft_call_step call_return(const semihost_call *call, uint64_t value)
 {
-    return (semihost_step){.kind = SEMIHOST_RETURN, .value = in_register(call, value)};
+    return (weft_call_step){.action = WEFT_CALL_RETURN, .value = in_register(call, value)};
 }
 
-semihost_step call_fail(semihost_call *call, int error)
+weft_call_step call_fail(semihost_call *call, int error)
 {
     call->error = (uint32_t)error;
     return call_return(call, UINT64_MAX);

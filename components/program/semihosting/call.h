@@ -1,15 +1,17 @@
-/* The state of one hart's host call. A call is a chain of stages; each returns the core's next step. */
+/* The environment of RISC-V semihosting. A call is a chain of stages; each returns the core's next step. Files live in
+ * one process for the whole platform, which orders the calls of all harts by time. */
 #ifndef WEFT_PROGRAM_SEMIHOSTING_CALL_H
 #define WEFT_PROGRAM_SEMIHOSTING_CALL_H
 
 #include "components/program/files.h"
-#include "components/program/semihosting/semihost.h"
 
-typedef semihost_step call_stage(semihost_call *call);
+typedef struct semihost_call semihost_call;
+typedef weft_call_step call_stage(semihost_call *call);
 
 /* What all harts are told alike. Constant during the run. */
 typedef struct call_facts {
     const weft_instance *instance;
+    const weft_image *image;
     const char *command_line;
     uint64_t free_start, memory_end; /* the memory above the program */
     weft_time latency;               /* to the host, and again back */
@@ -19,7 +21,8 @@ enum { CALL_WORDS = 4 };
 
 struct semihost_call {
     const call_facts *facts;
-    const program_port *port;
+    const weft_guest *guest;
+    weft_process *process;
     const weft_link *to_host;
 
     weft_time now;
@@ -32,32 +35,35 @@ struct semihost_call {
     call_stage *next; /* runs once the copy is over, or the host has answered */
     call_stage *body; /* runs once `words` are in */
     struct {
-        semihost_step step; /* the access under way */
+        weft_call_step step; /* the access under way */
         uint8_t *bytes;
         size_t left;
     } copy;
     files_message message;
 };
 
+weft_environment_begin semihost_begin;
+weft_environment_resume semihost_resume;
+
 /* Bytes in a register. */
 static inline uint32_t call_word_size(const semihost_call *call)
 {
-    return call->port->image->xlen / 8;
+    return call->facts->image->xlen / 8;
 }
 
 /* Copy between guest memory and `bytes`. */
-semihost_step call_load(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next);
-semihost_step call_store(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next);
+weft_call_step call_load(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next);
+weft_call_step call_store(semihost_call *call, uint64_t address, uint8_t *bytes, size_t size, call_stage *next);
 /* Fills `words` from the argument block. */
-semihost_step call_load_words(semihost_call *call, uint32_t count, call_stage *next);
-semihost_step call_store_words(semihost_call *call, uint64_t address, const uint64_t *words, uint32_t count,
-                               call_stage *next);
+weft_call_step call_load_words(semihost_call *call, uint32_t count, call_stage *next);
+weft_call_step call_store_words(semihost_call *call, uint64_t address, const uint64_t *words, uint32_t count,
+                                call_stage *next);
 /* Sends the first `size` bytes of the message's data; the answer replaces the message. */
-semihost_step call_ask(semihost_call *call, files_operation operation, uint64_t handle, uint64_t number, size_t size,
-                       call_stage *next);
-semihost_step call_return(const semihost_call *call, uint64_t value);
+weft_call_step call_ask(semihost_call *call, files_operation operation, uint64_t handle, uint64_t number, size_t size,
+                        call_stage *next);
+weft_call_step call_return(const semihost_call *call, uint64_t value);
 /* Sets errno and returns -1. */
-semihost_step call_fail(semihost_call *call, int error);
+weft_call_step call_fail(semihost_call *call, int error);
 
 /* The first stages of the calls that use files. */
 call_stage call_open, call_close, call_read, call_read_character, call_write, call_seek, call_length, call_is_console,

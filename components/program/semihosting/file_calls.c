@@ -7,35 +7,35 @@
 /* Picolibc turns the end of input into the byte 0xff, so its programs would read on for ever. */
 enum { READS_PAST_END_LIMIT = 1000 };
 
-static semihost_step answer(semihost_call *call)
+static weft_call_step answer(semihost_call *call)
 {
     const int64_t result = call->message.number;
     return result < 0 ? call_fail(call, (int)-result) : call_return(call, (uint64_t)result);
 }
 
-semihost_step call_close(semihost_call *call)
+weft_call_step call_close(semihost_call *call)
 {
     return call_ask(call, FILES_CLOSE, call->words[0], 0, 0, answer);
 }
 
-semihost_step call_seek(semihost_call *call)
+weft_call_step call_seek(semihost_call *call)
 {
     return call_ask(call, FILES_SEEK, call->words[0], call->words[1], 0, answer);
 }
 
-semihost_step call_length(semihost_call *call)
+weft_call_step call_length(semihost_call *call)
 {
     return call_ask(call, FILES_LENGTH, call->words[0], 0, 0, answer);
 }
 
-semihost_step call_is_console(semihost_call *call)
+weft_call_step call_is_console(semihost_call *call)
 {
     return call_ask(call, FILES_IS_CONSOLE, call->words[0], 0, 0, answer);
 }
 
 /* Paths. `done` counts the message's bytes that earlier paths take. */
 
-static semihost_step load_path(semihost_call *call, uint64_t address, uint64_t length, call_stage *next)
+static weft_call_step load_path(semihost_call *call, uint64_t address, uint64_t length, call_stage *next)
 {
     if (length >= FOLDER_PATH_LIMIT)
         return call_fail(call, EINVAL);
@@ -50,38 +50,38 @@ static size_t keep_path(semihost_call *call)
     return call->done += strlen((const char *)call->message.data + call->done) + 1;
 }
 
-static semihost_step ask_open(semihost_call *call)
+static weft_call_step ask_open(semihost_call *call)
 {
     return call_ask(call, FILES_OPEN, 0, call->words[1], keep_path(call), answer);
 }
 
-semihost_step call_open(semihost_call *call)
+weft_call_step call_open(semihost_call *call)
 {
     return load_path(call, call->words[0], call->words[2], ask_open);
 }
 
-static semihost_step ask_remove(semihost_call *call)
+static weft_call_step ask_remove(semihost_call *call)
 {
     return call_ask(call, FILES_REMOVE, 0, 0, keep_path(call), answer);
 }
 
-semihost_step call_remove(semihost_call *call)
+weft_call_step call_remove(semihost_call *call)
 {
     return load_path(call, call->words[0], call->words[1], ask_remove);
 }
 
-static semihost_step ask_rename(semihost_call *call)
+static weft_call_step ask_rename(semihost_call *call)
 {
     return call_ask(call, FILES_RENAME, 0, 0, keep_path(call), answer);
 }
 
-static semihost_step load_new_name(semihost_call *call)
+static weft_call_step load_new_name(semihost_call *call)
 {
     keep_path(call);
     return load_path(call, call->words[2], call->words[3], ask_rename);
 }
 
-semihost_step call_rename(semihost_call *call)
+weft_call_step call_rename(semihost_call *call)
 {
     return load_path(call, call->words[0], call->words[1], load_new_name);
 }
@@ -94,7 +94,7 @@ static size_t chunk(const semihost_call *call)
     return left < FILES_CHUNK ? left : FILES_CHUNK;
 }
 
-static semihost_step after_chunk(semihost_call *call, call_stage *again)
+static weft_call_step after_chunk(semihost_call *call, call_stage *again)
 {
     const int64_t moved = call->message.number;
     const bool whole = moved == (int64_t)chunk(call);
@@ -105,50 +105,50 @@ static semihost_step after_chunk(semihost_call *call, call_stage *again)
     return whole && chunk(call) > 0 ? again(call) : call_return(call, call->words[2] - call->done);
 }
 
-static semihost_step chunk_stored(semihost_call *call)
+static weft_call_step chunk_stored(semihost_call *call)
 {
     return after_chunk(call, call_read);
 }
 
-static semihost_step chunk_read(semihost_call *call)
+static weft_call_step chunk_read(semihost_call *call)
 {
     return call_store(call, call->words[1] + call->done, call->message.data, call->message.size, chunk_stored);
 }
 
-semihost_step call_read(semihost_call *call)
+weft_call_step call_read(semihost_call *call)
 {
     return call_ask(call, FILES_READ, call->words[0], chunk(call), 0, chunk_read);
 }
 
-static semihost_step chunk_written(semihost_call *call)
+static weft_call_step chunk_written(semihost_call *call)
 {
     return after_chunk(call, call_write);
 }
 
-static semihost_step chunk_loaded(semihost_call *call)
+static weft_call_step chunk_loaded(semihost_call *call)
 {
     return call_ask(call, FILES_WRITE, call->words[0], 0, chunk(call), chunk_written);
 }
 
-semihost_step call_write(semihost_call *call)
+weft_call_step call_write(semihost_call *call)
 {
     return call_load(call, call->words[1] + call->done, call->message.data, chunk(call), chunk_loaded);
 }
 
-static semihost_step character_read(semihost_call *call)
+static weft_call_step character_read(semihost_call *call)
 {
     if (call->message.size == 1)
         return call_return(call, call->message.data[0]);
     if (++call->reads_past_end < READS_PAST_END_LIMIT)
         return call_return(call, UINT64_MAX);
-    weft_fault(call->port->process, call->now,
+    weft_fault(call->process, call->now,
                "the guest keeps reading past the end of its standard input; give it more with the parameter \"input\" "
                "of \"%s\"",
                weft_path(call->facts->instance));
-    return (semihost_step){.kind = SEMIHOST_EXIT};
+    return (weft_call_step){.action = WEFT_CALL_EXIT};
 }
 
-semihost_step call_read_character(semihost_call *call)
+weft_call_step call_read_character(semihost_call *call)
 {
     return call_ask(call, FILES_READ, 0, 1, 0, character_read);
 }

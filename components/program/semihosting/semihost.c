@@ -10,45 +10,45 @@
 /* Picolibc's clock() returns ticks as they are, and its CLOCKS_PER_SEC is a million. */
 enum { TICKS_PER_SECOND = 1000000, APPLICATION_EXIT = 0x20026 };
 
-static semihost_step succeed(semihost_call *call)
+static weft_call_step succeed(semihost_call *call)
 {
     return call_return(call, 0);
 }
 
-static semihost_step print_character(semihost_call *call)
+static weft_call_step print_character(semihost_call *call)
 {
-    weft_print(call->port->process, call->now, (const char *)call->message.data, 1);
+    weft_print(call->process, call->now, (const char *)call->message.data, 1);
     return succeed(call);
 }
 
-static semihost_step write_character(semihost_call *call)
+static weft_call_step write_character(semihost_call *call)
 {
     return call_load(call, call->argument, call->message.data, 1, print_character);
 }
 
 /* The text is gathered first, so that those of several harts do not mix. */
-static semihost_step write_text(semihost_call *call)
+static weft_call_step write_text(semihost_call *call)
 {
     uint8_t *text = call->message.data;
     const bool ended = call->done > 0 && text[call->done - 1] == 0;
     if (ended || call->done == FILES_CHUNK) {
-        weft_print(call->port->process, call->now, (const char *)text, call->done - ended);
+        weft_print(call->process, call->now, (const char *)text, call->done - ended);
         call->done = 0;
     }
     return ended ? succeed(call) : call_load(call, call->argument++, &text[call->done++], 1, write_text);
 }
 
-static semihost_step is_error(semihost_call *call)
+static weft_call_step is_error(semihost_call *call)
 {
     return call_return(call, call->words[0] >> (8 * call_word_size(call) - 1));
 }
 
-static semihost_step last_error(semihost_call *call)
+static weft_call_step last_error(semihost_call *call)
 {
     return call_return(call, call->error);
 }
 
-static semihost_step temporary_name(semihost_call *call)
+static weft_call_step temporary_name(semihost_call *call)
 {
     char *name = (char *)call->message.data;
     const size_t size = (size_t)snprintf(name, FILES_CHUNK, "guest-%02x.tmp", (unsigned)(call->words[1] & 0xff)) + 1;
@@ -57,33 +57,33 @@ static semihost_step temporary_name(semihost_call *call)
     return call_store(call, call->words[0], call->message.data, size, succeed);
 }
 
-static semihost_step host_command(semihost_call *call)
+static weft_call_step host_command(semihost_call *call)
 {
     return call_fail(call, EPERM);
 }
 
-static semihost_step centiseconds(semihost_call *call)
+static weft_call_step centiseconds(semihost_call *call)
 {
     return call_return(call, call->now / (SECOND / 100));
 }
 
-static semihost_step seconds(semihost_call *call)
+static weft_call_step seconds(semihost_call *call)
 {
     return call_return(call, call->now / SECOND);
 }
 
-static semihost_step ticks(semihost_call *call)
+static weft_call_step ticks(semihost_call *call)
 {
     const uint64_t count = call->now / (SECOND / TICKS_PER_SECOND), halves[] = {count, count >> 32};
     return call_store_words(call, call->argument, halves, 8 / call_word_size(call), succeed);
 }
 
-static semihost_step tick_frequency(semihost_call *call)
+static weft_call_step tick_frequency(semihost_call *call)
 {
     return call_return(call, TICKS_PER_SECOND);
 }
 
-static semihost_step command_line(semihost_call *call)
+static weft_call_step command_line(semihost_call *call)
 {
     const uint64_t length = strlen(call->facts->command_line), stored = call->done;
     if (length >= call->words[1])
@@ -97,25 +97,25 @@ static semihost_step command_line(semihost_call *call)
 }
 
 /* The heap grows up, and the stack down, in the memory above the program. */
-static semihost_step heap_info(semihost_call *call)
+static weft_call_step heap_info(semihost_call *call)
 {
     const uint64_t low = call->facts->free_start, high = call->facts->memory_end;
     return call_store_words(call, call->words[0], (const uint64_t[]){low, high, high, low}, 4, succeed);
 }
 
-static semihost_step stop(const semihost_call *call, uint64_t reason, uint64_t code)
+static weft_call_step stop(const semihost_call *call, uint64_t reason, uint64_t code)
 {
-    weft_stop(call->port->process, call->now, reason == APPLICATION_EXIT ? (int32_t)code : 1);
-    return (semihost_step){.kind = SEMIHOST_EXIT};
+    weft_stop(call->process, call->now, reason == APPLICATION_EXIT ? (int32_t)code : 1);
+    return (weft_call_step){.action = WEFT_CALL_EXIT};
 }
 
-static semihost_step exit_with_code(semihost_call *call)
+static weft_call_step exit_with_code(semihost_call *call)
 {
     return stop(call, call->words[0], call->words[1]);
 }
 
 /* A 32-bit guest passes the reason itself, and no code. */
-static semihost_step exit_plainly(semihost_call *call)
+static weft_call_step exit_plainly(semihost_call *call)
 {
     return call_word_size(call) == 4 ? stop(call, call->argument, 0) : call_load_words(call, 2, exit_with_code);
 }
@@ -150,25 +150,33 @@ static const struct {
     [0x31] = {tick_frequency, 0},
 };
 
-semihost_step semihost_begin(semihost_call *call, uint64_t operation, uint64_t argument, weft_time now)
+/* A call is a 4-byte `ebreak` between `slli x0, x0, 31` and `srai x0, x0, 7`, as the program's file has them. */
+static bool is_marked(const weft_image *image, uint64_t pc)
 {
-    const uint32_t number = (uint32_t)operation;
+    const uint32_t marks[3] = {0x01f01013, 0x00100073, 0x40705013};
+    for (size_t i = 0; i < image->segment_count; i++) {
+        const weft_segment *segment = &image->segments[i];
+        const uint64_t offset = pc - 4 - segment->address;
+        if (offset < segment->size && segment->size - offset >= sizeof marks)
+            return memcmp(segment->bytes + offset, marks, sizeof marks) == 0;
+    }
+    return false;
+}
+
+weft_call_step semihost_begin(void *context, const weft_call *made, weft_time now)
+{
+    enum { A0 = 10, A1 };
+    semihost_call *call = context;
+    if (made->user || !is_marked(call->facts->image, made->pc))
+        return (weft_call_step){.action = WEFT_CALL_PASS};
+    const uint32_t number = (uint32_t)made->registers[A0];
+    const uint64_t argument = made->registers[A1];
     if (number >= sizeof operations / sizeof *operations || !operations[number].first) {
-        weft_fault(call->port->process, now, "the guest made the unknown semihosting call 0x%" PRIx32 "; check a0",
-                   number);
-        return (semihost_step){.kind = SEMIHOST_EXIT};
+        weft_fault(call->process, now, "the guest made the unknown semihosting call 0x%" PRIx32 "; check a0", number);
+        return (weft_call_step){.action = WEFT_CALL_EXIT};
     }
     call->now = now;
     call->argument = call_word_size(call) == 4 ? (uint32_t)argument : argument;
     call->done = 0;
     return call_load_words(call, operations[number].words, operations[number].first);
-}
-
-bool program_tohost(const program_port *port, weft_time time, uint64_t value)
-{
-    /* The upper 16 bits name a device and a command; those of an exit are zero. */
-    const bool exits = value % 2 == 1 && (port->image->xlen == 32 || value >> 48 == 0);
-    if (exits)
-        weft_stop(port->process, time, (int32_t)((uint32_t)value >> 1));
-    return exits;
 }

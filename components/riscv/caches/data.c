@@ -45,9 +45,15 @@ static void read_part(core *self, const uint8_t *bytes)
     self->transfer.done += size;
 }
 
-static bool writes_back(const core *self, uint32_t traits)
+typedef enum data_route { ROUTE_PAST, ROUTE_THROUGH, ROUTE_CACHED } data_route;
+
+/* The cache's policy for a load or a store, by the traits of its line. */
+static data_route route_of(const core *self, uint32_t traits, bool stores)
 {
-    return self->settings.write_policy == RISCV_WRITE_BACK && !(traits & NEEDS_NO_FLUSH);
+    if (!traits || (stores && traits & WEFT_READ_ONLY))
+        return ROUTE_PAST;
+    const bool writes_back = self->settings.write_policy == RISCV_WRITE_BACK && !(traits & WEFT_COHERENT);
+    return stores && !writes_back ? ROUTE_THROUGH : ROUTE_CACHED;
 }
 
 /* A load, or a store to a line that is written back. */
@@ -62,7 +68,7 @@ static void use_line(core *self, cache_line *line)
     copy_small(bytes, part_data(self), size);
     self->transfer.done += size;
     line->dirty = true;
-    line->open = line->tag != cache_tag(&self->dcache, self->program.image->tohost);
+    line->open = line->tag != cache_tag(&self->dcache, self->image->tohost);
 }
 
 static void write_back(core *self, cache_line *line)
@@ -141,12 +147,11 @@ static bool write_through(core *self, const cache_line *line, uint64_t address, 
 
 bool data_store_at_once(core *self, uint64_t address, const uint64_t *value, uint32_t size)
 {
-    if (self->buffer.busy == self->buffer.all || address & (size - 1) || address == self->program.image->tohost)
+    if (self->buffer.busy == self->buffer.all || address & (size - 1) || address == self->image->tohost)
         return false;
     const cache_line *line = cache_newest(&self->dcache, address);
     line = line->tag == cache_tag(&self->dcache, address) ? line : NULL;
-    const uint32_t traits = traits_of(self, line, address);
-    return traits && !(traits & WEFT_READ_ONLY) && !writes_back(self, traits) &&
+    return route_of(self, traits_of(self, line, address), true) == ROUTE_THROUGH &&
            write_through(self, line, address, value, size);
 }
 
@@ -160,11 +165,12 @@ void data_step(core *self)
     const uint64_t address = part_address(self);
     cache_line *line = cache_use(&self->dcache, address);
     const uint32_t traits = traits_of(self, line, address);
-    if (!traits || (command == WEFT_WRITE && traits & WEFT_READ_ONLY)) {
+    const data_route route = route_of(self, traits, command == WEFT_WRITE);
+    if (route == ROUTE_PAST) {
         if (self->task == TASK_ACCESS)
             self->cause = STALL_UNCACHED;
         go_to_memory(self);
-    } else if (command == WEFT_WRITE && !writes_back(self, traits)) {
+    } else if (route == ROUTE_THROUGH) {
         const uint32_t size = part_size(self);
         if (write_through(self, line, address, part_data(self), size))
             self->transfer.done += size;

@@ -49,7 +49,7 @@ static bool waiting(const void *state, char *text, size_t size)
     const cycle_core *self = state;
     const bool sleeps = self->phase == PHASE_SLEEP;
     char place[256];
-    program_describe(self->program.image, self->hart.pc - (sleeps ? 4 : 0), place, sizeof place);
+    weft_image_describe(self->image, self->hart.pc - (sleeps ? 4 : 0), place, sizeof place);
     snprintf(text, size, "hart %" PRIu64 " %s at pc %s", self->hart.id,
              sleeps ? "sleeps in wfi" : "waits for a response", place);
     return self->phase != PHASE_HALTED;
@@ -94,7 +94,7 @@ static bool init(void *state, weft_instance *instance)
         if (!input->port)
             return false;
     }
-    self->program = (program_port){.process = memory->process, .context = self, .answered = on_host_answer};
+    self->program = weft_guest_create(instance, memory->process, on_host_answer, self);
     self->shown = SHOWN_NOTHING;
     self->state_probe = weft_probe_add(instance, memory->process, "state", WEFT_PROBE_STATE, states);
     self->interrupt_probe = weft_probe_add(instance, memory->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
@@ -102,7 +102,7 @@ static bool init(void *state, weft_instance *instance)
                                                                           .state = self,
                                                                           .response = on_response,
                                                                           .invalidate = on_invalidation});
-    return memory->bus != NULL;
+    return memory->bus && self->program;
 }
 
 static bool wire(void *state, weft_instance *instance)
@@ -113,7 +113,7 @@ static bool wire(void *state, weft_instance *instance)
         return weft_fail(instance, "model",
                          "its island changes its clock or stops it, which the model cycle cannot follow; use tlmt, or "
                          "take it off the island");
-    const program_image *image = self->program.image;
+    const weft_image *image = self->image = weft_guest_image(self->program);
     riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
     self->memory.address_mask = self->hart.address_mask;
     self->meter = weft_meter_add(instance, self->memory.process, modes);
@@ -155,7 +155,7 @@ const weft_component cycle_riscv_component = {
     .state_size = sizeof(cycle_core),
     .params = riscv_parameters,
     .ports = WEFT_PORTS(PORT("bus", weft_initiator_protocol, "initiator", memory.bus, "for instructions and data"),
-                        PROGRAM_PORT(cycle_core, program, "the program, which sets the width and the entry"),
+                        WEFT_GUEST(cycle_core, program, "the program, which sets the width and the entry"),
                         INPUT("software_irq", 0, "the machine software interrupt"),
                         INPUT("timer_irq", 1, "the machine timer interrupt"),
                         INPUT("external_irq", 2, "the machine external interrupt")),

@@ -2,7 +2,6 @@
 #ifndef WEFT_RISCV_CYCLE_CORE_H
 #define WEFT_RISCV_CYCLE_CORE_H
 
-#include "components/program/semihosting/semihost.h"
 #include "components/riscv/cycle/controller.h"
 
 typedef enum cycle_phase {
@@ -54,12 +53,13 @@ struct cycle_core {
     cycle_controller memory;
     riscv_instruction instruction;
     bool fences_code;
-    semihost_step call;
+    weft_call_step call;
     weft_time host_answered;
 
     weft_ticker *clock;
     weft_instance *instance;
-    program_port program;
+    weft_guest *program;
+    const weft_image *image;
     weft_probe *interrupt_probe, *state_probe;
     weft_meter *meter;
     uint32_t shown;
@@ -68,6 +68,8 @@ struct cycle_core {
     uint64_t spent[USES], loads, stores, atomics, traps, interrupts;
     double cpi, icache_miss_rate, dcache_miss_rate;
 };
+
+_Static_assert(offsetof(cycle_core, settings) == 0, "riscv_parameters has the offsets of the settings");
 
 /* A weft_tick. */
 bool cycle_core_step(void *machine, weft_cycles cycle);

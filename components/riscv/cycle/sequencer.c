@@ -20,7 +20,7 @@ static bool trap(cycle_core *self, riscv_effect effect)
 {
     controller_forget_fetch(&self->memory);
     if (effect == RISCV_STUCK) {
-        riscv_report_stuck(&self->hart, self->program.image, self->memory.process, self->hart.now);
+        riscv_report_stuck(&self->hart, self->image, self->memory.process, self->hart.now);
         self->phase = PHASE_HALTED;
         return true;
     }
@@ -41,6 +41,26 @@ static bool take_interrupt(cycle_core *self)
     return trap(self, effect);
 }
 
+static void follow(cycle_core *self, weft_call_step call)
+{
+    self->call = call;
+    self->host_answered = WEFT_NEVER;
+    enter(self, call.action == WEFT_CALL_EXIT ? PHASE_HALTED : PHASE_CALL, USE_HOST);
+    controller_begin_access(&self->memory,
+                            &(riscv_access){.address = call.address & self->hart.address_mask,
+                                            .value = call.value,
+                                            .size = (uint8_t)call.size,
+                                            .command = call.action == WEFT_CALL_LOAD ? WEFT_READ : WEFT_WRITE});
+}
+
+/* False if the environment passes. */
+static bool follow_if_served(cycle_core *self, weft_call_step first)
+{
+    if (first.action != WEFT_CALL_PASS)
+        follow(self, first);
+    return first.action != WEFT_CALL_PASS;
+}
+
 static bool begin_access(cycle_core *self, const riscv_access *access)
 {
     if (access->command == WEFT_READ) {
@@ -49,9 +69,9 @@ static bool begin_access(cycle_core *self, const riscv_access *access)
     } else if (access->command == WEFT_WRITE) {
         self->stores++;
         enter(self, PHASE_ACCESS, USE_STORE);
-        if (access->address == self->program.image->tohost)
-            program_tohost(&self->program, self->hart.now,
-                           access->value << (64 - 8 * access->size) >> (64 - 8 * access->size));
+        if (access->address == self->image->tohost &&
+            follow_if_served(self, riscv_call_by_store(&self->hart, self->program, access, self->hart.now)))
+            return true;
     } else {
         self->atomics++;
         enter(self, PHASE_ACCESS, USE_ATOMIC);
@@ -75,36 +95,21 @@ static bool continue_access(cycle_core *self)
     return progress == CYCLE_FINISHED;
 }
 
-static void follow(cycle_core *self, semihost_step call)
+static bool begin_call(cycle_core *self, riscv_effect effect)
 {
-    self->call = call;
-    self->host_answered = WEFT_NEVER;
-    enter(self, call.kind == SEMIHOST_EXIT ? PHASE_HALTED : PHASE_CALL, USE_HOST);
-    controller_begin_access(&self->memory,
-                            &(riscv_access){.address = call.address & self->hart.address_mask,
-                                            .value = call.value,
-                                            .size = (uint8_t)call.size,
-                                            .command = call.kind == SEMIHOST_LOAD ? WEFT_READ : WEFT_WRITE});
-}
-
-static bool begin_call(cycle_core *self)
-{
-    const riscv_hart *hart = &self->hart;
-    if (!riscv_is_host_call(hart, &self->program))
-        return trap(self, riscv_trap(&self->hart, RISCV_BREAKPOINT, hart->pc));
-    follow(self, semihost_begin(self->program.call, hart->registers[RISCV_A0] & hart->address_mask,
-                                hart->registers[RISCV_A1] & hart->address_mask, hart->now));
-    return true;
+    const weft_call_cause cause = effect == RISCV_BREAKS ? WEFT_CALL_BY_BREAKPOINT : WEFT_CALL_BY_TRAP;
+    return follow_if_served(self, riscv_call(&self->hart, self->program, cause, 0, self->hart.now)) ||
+           trap(self, riscv_trap_call(&self->hart, effect));
 }
 
 static bool continue_call(cycle_core *self)
 {
-    if (self->call.kind == SEMIHOST_RETURN) {
-        riscv_complete_call(&self->hart, self->call.value);
+    if (self->call.action == WEFT_CALL_RETURN) {
+        riscv_complete_call(&self->hart, &self->instruction, self->call.value);
         self->spent[USE_HOST]--;
         return stall(self, 0, USE_HOST);
     }
-    if (self->call.kind == SEMIHOST_WAIT) {
+    if (self->call.action == WEFT_CALL_WAIT) {
         if (self->host_answered > self->hart.now)
             return true;
     } else {
@@ -114,7 +119,7 @@ static bool continue_call(cycle_core *self)
         if (progress != CYCLE_ANSWERED)
             return true;
     }
-    follow(self, semihost_resume(self->program.call, self->memory.result, self->hart.now));
+    follow(self, weft_call_resume(self->program, self->memory.result, self->hart.now));
     return false;
 }
 
@@ -127,7 +132,7 @@ static bool execute(cycle_core *self, uint32_t bits)
     switch (effect) {
     case RISCV_STEPPED:
         self->spent[USE_EXECUTE]--;
-        return stall(self, riscv_latency(&self->settings, (riscv_unit)self->instruction.unit) - 1, USE_EXECUTE);
+        return stall(self, riscv_latency(&self->settings, (riscv_cost)self->instruction.cost) - 1, USE_EXECUTE);
     case RISCV_JUMPED:
         self->spent[USE_BRANCH]--;
         return stall(self, self->settings.branch_penalty, USE_BRANCH);
@@ -144,7 +149,8 @@ static bool execute(cycle_core *self, uint32_t bits)
     case RISCV_ACCESSES:
         return begin_access(self, &access);
     case RISCV_BREAKS:
-        return begin_call(self);
+    case RISCV_CALLS:
+        return begin_call(self, effect);
     default:
         return trap(self, effect);
     }
@@ -204,7 +210,7 @@ static bool is_quiet(const cycle_core *self, uint32_t announced)
 {
     if (self->phase == PHASE_SLEEP)
         return !(announced & self->hart.mie);
-    if (self->phase == PHASE_CALL && self->call.kind == SEMIHOST_WAIT)
+    if (self->phase == PHASE_CALL && self->call.action == WEFT_CALL_WAIT)
         return self->host_answered == WEFT_NEVER;
     return self->phase == PHASE_HALTED || self->memory.answered == WEFT_NEVER;
 }

@@ -38,9 +38,9 @@ static bool rounds_up(fpu_rounding rounding, bool negative, bool odd, uint32_t r
     }
 }
 
-number_wide number_round(number x, int32_t unit, fpu_rounding rounding, bool *inexact)
+number_wide number_round(number x, int32_t place, fpu_rounding rounding, bool *inexact)
 {
-    const int32_t shift = unit - 2 - x.exponent;
+    const int32_t shift = place - 2 - x.exponent;
     const number_wide quarters = shift > 0 ? number_shift_sticky(x.significand, shift) : x.significand << -shift;
     const uint32_t rest = quarters & 3;
     *inexact = rest != 0;

@@ -73,8 +73,8 @@ static inline number_wide number_shift_sticky(number_wide value, int32_t count)
 number number_unpack(fpu_format format, uint64_t contents);
 /* Returns the register's contents. A signalling NaN raises the invalid flag. */
 uint64_t number_pack(fpu_format format, number x, fpu_rounding rounding, uint32_t *flags);
-/* The magnitude of a finite `x` as a rounded multiple of 2^unit, which must be below 2^126. */
-number_wide number_round(number x, int32_t unit, fpu_rounding rounding, bool *inexact);
+/* The magnitude of a finite `x` as a rounded multiple of 2^place, which must be below 2^126. */
+number_wide number_round(number x, int32_t place, fpu_rounding rounding, bool *inexact);
 
 /* An invalid operation gives a signalling NaN. */
 number number_sum(number a, number b, fpu_rounding rounding);

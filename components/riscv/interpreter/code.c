@@ -19,7 +19,7 @@ static code_op op_of(const riscv_instruction *instruction, uint64_t pc, const ri
 {
     code_op op = {
         .rest = tally_of(TALLY_INSTRUCTIONS, 1) +
-                tally_of(TALLY_CYCLES, riscv_latency(settings, (riscv_unit)instruction->unit)),
+                tally_of(TALLY_CYCLES, riscv_latency(settings, (riscv_cost)instruction->cost)),
         .immediate = instruction->immediate,
         .operation = instruction->operation,
         .rd = instruction->rd,
@@ -118,7 +118,7 @@ bool code_matches(const code_span *span, uint64_t address, const uint8_t *bytes,
 }
 
 /* A segment may hold data after its code; the symbols tell where that begins. */
-static uint64_t code_size(const program_image *image, const program_segment *segment)
+static uint64_t code_size(const weft_image *image, const weft_segment *segment)
 {
     const uint64_t sign = UINT64_C(1) << 31;
     uint64_t size = 0;
@@ -133,10 +133,10 @@ static uint64_t code_size(const program_image *image, const program_segment *seg
 
 static bool decode_text(code_text *text, weft_instance *instance)
 {
-    const program_image *image = text->image;
+    const weft_image *image = text->image;
     uint64_t room = TEXT_LIMIT;
     for (size_t i = 0; i < image->segment_count && room && text->span_count < CODE_SHARED_SPANS; i++) {
-        const program_segment *segment = &image->segments[i];
+        const weft_segment *segment = &image->segments[i];
         if (!segment->executable || segment->address % 2 || segment->size == 0)
             continue;
         const uint64_t wanted = code_size(image, segment), size = wanted < room ? wanted : room;
@@ -159,13 +159,13 @@ static bool decode_text(code_text *text, weft_instance *instance)
 
 static bool decodes_alike(const riscv_settings *one, const riscv_settings *other)
 {
-    for (uint32_t unit = 0; unit < RISCV_UNITS; unit++)
-        if (riscv_latency(one, (riscv_unit)unit) != riscv_latency(other, (riscv_unit)unit))
+    for (uint32_t cost = 0; cost < RISCV_COSTS; cost++)
+        if (riscv_latency(one, (riscv_cost)cost) != riscv_latency(other, (riscv_cost)cost))
             return false;
     return one->icache_line == other->icache_line;
 }
 
-const code_text *code_share(weft_instance *instance, const program_image *image, const riscv_settings *settings)
+const code_text *code_share(weft_instance *instance, const weft_image *image, const riscv_settings *settings)
 {
     static const char shelf_key = 0;
     code_text **shelf = weft_shared(instance, &shelf_key, sizeof *shelf);

@@ -6,7 +6,6 @@
 #ifndef WEFT_RISCV_INTERPRETER_CODE_H
 #define WEFT_RISCV_INTERPRETER_CODE_H
 
-#include "components/program/program.h"
 #include "components/riscv/caches/cache.h"
 #include "components/riscv/settings.h"
 
@@ -50,7 +49,7 @@ typedef struct code_span {
 enum { CODE_SHARED_SPANS = 4 };
 
 typedef struct code_text {
-    const program_image *image;
+    const weft_image *image;
     const riscv_settings *settings;
     struct code_text *next;
     size_t span_count;
@@ -71,6 +70,6 @@ void code_translate(code_span *span, const riscv_settings *settings, uint32_t xl
 bool code_matches(const code_span *span, uint64_t address, const uint8_t *bytes, uint64_t size);
 
 /* In `load`: the program's text, as decoded for the first core with such settings. */
-const code_text *code_share(weft_instance *instance, const program_image *image, const riscv_settings *settings);
+const code_text *code_share(weft_instance *instance, const weft_image *image, const riscv_settings *settings);
 
 #endif

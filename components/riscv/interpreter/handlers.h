@@ -61,7 +61,7 @@ INLINE void enter(const code_op *op, CONTEXT)
 #define OPERAND_R REGISTER(op->rs2)
 #define OPERAND_I (uint64_t)(int64_t) op->immediate
 #define OPERAND_U OPERAND_I
-#define DO_COMPUTATION(name, rv64, rv32, format, unit, meaning)                                                        \
+#define DO_COMPUTATION(name, rv64, rv32, format, cost, meaning)                                                        \
     INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
     {                                                                                                                  \
         __attribute__((unused)) const uint64_t a = REGISTER(op->rs1), b = OPERAND_##format;                            \
@@ -69,7 +69,7 @@ INLINE void enter(const code_op *op, CONTEXT)
         return true;                                                                                                   \
     }
 
-/* While the unit is not yet marked dirty, the plain hart traps or marks it. */
+/* While the FPU is not yet marked dirty, the plain hart traps or marks it. */
 INLINE bool floats_are_dirty(const core *self)
 {
     return (self->hart.mstatus & RISCV_FS) == RISCV_FS;
@@ -97,7 +97,7 @@ INLINE bool holds(const core *self, const cache_line *line, uint64_t address, ui
 #define READY_S true
 #define READY_FI floats_are_dirty(self)
 #define READY_FS floats_are_dirty(self)
-#define DO_LOAD(name, rv64, rv32, format, unit, size, meaning)                                                         \
+#define DO_LOAD(name, rv64, rv32, format, cost, size, meaning)                                                         \
     INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
     {                                                                                                                  \
         const uint64_t address = address_of(op, self), place = address & way_mask;                                     \
@@ -107,7 +107,7 @@ INLINE bool holds(const core *self, const cache_line *line, uint64_t address, ui
         REGISTER(op->rd) = (uint64_t)(meaning);                                                                        \
         return true;                                                                                                   \
     }
-#define DO_STORE(name, rv64, rv32, format, unit, size)                                                                 \
+#define DO_STORE(name, rv64, rv32, format, cost, size)                                                                 \
     INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
     {                                                                                                                  \
         const uint64_t address = address_of(op, self), place = address & way_mask;                                     \
@@ -150,7 +150,7 @@ INLINE uint64_t little_endian(const uint8_t *bytes, uint32_t size)
     }
 
 /* A branch goes straight on unless it is taken. */
-#define DO_BRANCH(name, rv64, rv32, format, unit, meaning)                                                             \
+#define DO_BRANCH(name, rv64, rv32, format, cost, meaning)                                                             \
     INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
     {                                                                                                                  \
         const uint64_t a = REGISTER(op->rs1), b = REGISTER(op->rs2);                                                   \

@@ -65,7 +65,7 @@ RARE void threaded_enter_slowly(const code_op *op, CONTEXT)
         go_on(op, PASS);
 }
 
-#define STORE_SIZE(name, rv64, rv32, format, unit, size) [RISCV_##name] = (size),
+#define STORE_SIZE(name, rv64, rv32, format, cost, size) [RISCV_##name] = (size),
 
 static bool store_through(const code_op *op, core *self, uint64_t address, uint64_t elapsed)
 {

@@ -34,9 +34,9 @@ static const struct {
     [FORMAT_FXF_RM] = {RISCV_F0, 0, RISCV_F0},
 };
 
-#define ROW(name, rv64, rv32, layout, unit, ...) [RISCV_##name] = {FORMAT_##layout, RISCV_UNIT_##unit},
+#define ROW(name, rv64, rv32, shape, cost, ...) [RISCV_##name] = {FORMAT_##shape, RISCV_COST_##cost},
 static const struct {
-    uint8_t format, unit;
+    uint8_t format, cost;
 } rows[RISCV_OPERATIONS] = {RISCV_INSTRUCTIONS(ROW)};
 
 /* The bits that tell an instruction from the others of its major opcode. */
@@ -93,7 +93,7 @@ static riscv_operation operation_of(uint32_t bits, uint32_t xlen)
     return RISCV_ILLEGAL;
 }
 
-#define EXISTS(name, rv64, rv32, layout, unit, condition, meaning) (operation == RISCV_##name && (condition)) ||
+#define EXISTS(name, rv64, rv32, shape, cost, condition, meaning) (operation == RISCV_##name && (condition)) ||
 
 static bool float_exists(riscv_operation operation, uint32_t bits, uint32_t xlen)
 {
@@ -102,10 +102,10 @@ static bool float_exists(riscv_operation operation, uint32_t bits, uint32_t xlen
     return RISCV_FLOATS(EXISTS) false;
 }
 
-static int32_t immediate_of(uint32_t bits, format layout)
+static int32_t immediate_of(uint32_t bits, format shape)
 {
     const uint32_t sign = (uint32_t)((int32_t)bits >> 31);
-    switch (layout) {
+    switch (shape) {
     case FORMAT_I:
     case FORMAT_FI:
         return (int32_t)bits >> 20;
@@ -133,17 +133,17 @@ riscv_instruction riscv_decode(uint32_t bits, uint32_t xlen)
         bits = riscv_expand(decoded.bits, xlen);
     }
     const riscv_operation operation = operation_of(bits, xlen);
-    const format layout = (format)rows[operation].format;
-    if (operation == RISCV_ILLEGAL || (layout >= FORMAT_FFF && !float_exists(operation, bits, xlen)))
+    const format shape = (format)rows[operation].format;
+    if (operation == RISCV_ILLEGAL || (shape >= FORMAT_FFF && !float_exists(operation, bits, xlen)))
         return decoded;
-    const uint32_t rd = first_register[layout].rd + riscv_field(bits, 7, 5);
+    const uint32_t rd = first_register[shape].rd + riscv_field(bits, 7, 5);
     decoded.operation = (uint8_t)operation;
-    decoded.immediate = immediate_of(bits, layout);
+    decoded.immediate = immediate_of(bits, shape);
     decoded.rd = (uint8_t)(rd ? rd : RISCV_SINK);
-    decoded.rs1 = (uint8_t)(first_register[layout].rs1 + riscv_field(bits, 15, 5));
-    decoded.rs2 = (uint8_t)(first_register[layout].rs2 + riscv_field(bits, 20, 5));
-    decoded.unit = rows[operation].unit;
-    decoded.floating = layout >= FORMAT_FI;
-    decoded.rounds = layout >= FORMAT_FFF_RM;
+    decoded.rs1 = (uint8_t)(first_register[shape].rs1 + riscv_field(bits, 15, 5));
+    decoded.rs2 = (uint8_t)(first_register[shape].rs2 + riscv_field(bits, 20, 5));
+    decoded.cost = rows[operation].cost;
+    decoded.floating = shape >= FORMAT_FI;
+    decoded.rounds = shape >= FORMAT_FFF_RM;
     return decoded;
 }

@@ -11,14 +11,14 @@ typedef enum riscv_operation { RISCV_ILLEGAL, RISCV_INSTRUCTIONS(RISCV_OPERATION
 #undef RISCV_OPERATION
 
 /* Which latency applies. */
-typedef enum riscv_unit {
-    RISCV_UNIT_ALU,
-    RISCV_UNIT_MULTIPLY,
-    RISCV_UNIT_DIVIDE,
-    RISCV_UNIT_FLOAT,
-    RISCV_UNIT_FLOAT_DIVIDE,
-    RISCV_UNITS,
-} riscv_unit;
+typedef enum riscv_cost {
+    RISCV_COST_ALU,
+    RISCV_COST_MULTIPLY,
+    RISCV_COST_DIVIDE,
+    RISCV_COST_FLOAT,
+    RISCV_COST_FLOAT_DIVIDE,
+    RISCV_COSTS,
+} riscv_cost;
 
 /* One file holds x0 to x31, then f0 to f31, then a sink that takes what is written to x0. */
 enum { RISCV_A0 = 10, RISCV_A1 = 11, RISCV_F0 = 32, RISCV_SINK = 64, RISCV_REGISTERS = 65 };
@@ -29,8 +29,8 @@ typedef struct riscv_instruction {
     uint8_t operation; /* riscv_operation */
     uint8_t rd, rs1, rs2;
     uint8_t length; /* 2 or 4 */
-    uint8_t unit;   /* riscv_unit */
-    bool floating;  /* needs the floating-point unit switched on */
+    uint8_t cost;   /* riscv_cost */
+    bool floating;  /* needs the FPU switched on */
     bool rounds;    /* funct3 is a rounding mode */
 } riscv_instruction;
 

@@ -15,7 +15,7 @@ static inline uint32_t riscv_rounding(const riscv_hart *hart, uint32_t bits)
 }
 
 /* riscv_float_NAME() gives rd from the instruction's bits, rs1 and rs2. */
-#define RISCV_FLOAT_FUNCTION(name, rv64, rv32, format, unit, exists, meaning)                                          \
+#define RISCV_FLOAT_FUNCTION(name, rv64, rv32, format, cost, exists, meaning)                                          \
     static inline uint64_t riscv_float_##name(riscv_hart *hart, uint32_t bits, uint64_t a,                             \
                                               __attribute__((unused)) uint64_t b)                                      \
     {                                                                                                                  \

@@ -113,23 +113,23 @@ static uint64_t (*const float_meanings[])(riscv_hart *, uint32_t, uint64_t, uint
 #define OPERAND_R rs2
 #define OPERAND_I immediate
 #define OPERAND_U immediate
-#define COMPUTE(name, rv64, rv32, format, unit, meaning)                                                               \
+#define COMPUTE(name, rv64, rv32, format, cost, meaning)                                                               \
     case RISCV_##name:                                                                                                 \
         b = OPERAND_##format;                                                                                          \
         *rd = (uint64_t)(meaning);                                                                                     \
         return retire_to(hart, next, RISCV_STEPPED);
-#define BRANCH(name, rv64, rv32, format, unit, meaning)                                                                \
+#define BRANCH(name, rv64, rv32, format, cost, meaning)                                                                \
     case RISCV_##name:                                                                                                 \
         return (meaning) ? retire_to(hart, hart->pc + immediate, RISCV_JUMPED) : retire_to(hart, next, RISCV_STEPPED);
-#define LOAD(name, rv64, rv32, format, unit, bytes, meaning)                                                           \
+#define LOAD(name, rv64, rv32, format, cost, bytes, meaning)                                                           \
     case RISCV_##name:                                                                                                 \
         *access = (riscv_access){.address = a + immediate, .size = (bytes), .command = WEFT_READ};                     \
         return ask(hart, access);
-#define STORE(name, rv64, rv32, format, unit, bytes)                                                                   \
+#define STORE(name, rv64, rv32, format, cost, bytes)                                                                   \
     case RISCV_##name:                                                                                                 \
         *access = (riscv_access){.address = a + immediate, .value = b, .size = (bytes), .command = WEFT_WRITE};        \
         return ask(hart, access);
-#define ATOMIC(name, rv64, rv32, format, unit, request, action)                                                        \
+#define ATOMIC(name, rv64, rv32, format, cost, request, action)                                                        \
     case RISCV_##name:                                                                                                 \
         *access = (riscv_access){.address = a, .value = b, .command = (request), .operation = (action)};               \
         return ask_atomic(hart, instruction, access);
@@ -170,7 +170,7 @@ riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instructio
     case RISCV_FENCE_I:
         return retire_to(hart, next, RISCV_FENCED_CODE);
     case RISCV_ECALL:
-        return riscv_trap(hart, hart->user ? RISCV_USER_CALL : RISCV_MACHINE_CALL, 0);
+        return RISCV_CALLS;
     case RISCV_EBREAK:
         return RISCV_BREAKS;
     case RISCV_MRET:
@@ -197,7 +197,7 @@ riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instructio
     return riscv_trap(hart, RISCV_ILLEGAL_INSTRUCTION, instruction->bits);
 }
 
-#define LOADED(name, rv64, rv32, format, unit, bytes, meaning)                                                         \
+#define LOADED(name, rv64, rv32, format, cost, bytes, meaning)                                                         \
     case RISCV_##name:                                                                                                 \
         *rd = (uint64_t)(meaning);                                                                                     \
         break;
@@ -222,8 +222,9 @@ void riscv_complete(riscv_hart *hart, const riscv_instruction *instruction, uint
     retire_to(hart, hart->pc + instruction->length, RISCV_STEPPED);
 }
 
-void riscv_complete_call(riscv_hart *hart, uint64_t result)
+void riscv_complete_call(riscv_hart *hart, const riscv_instruction *instruction, uint64_t result)
 {
-    hart->registers[RISCV_A0] = riscv_narrow(hart, result);
-    retire_to(hart, hart->pc + 4, RISCV_STEPPED);
+    if (instruction->operation == RISCV_EBREAK || instruction->operation == RISCV_ECALL)
+        hart->registers[RISCV_A0] = riscv_narrow(hart, result);
+    retire_to(hart, hart->pc + instruction->length, RISCV_STEPPED);
 }

@@ -69,6 +69,7 @@ typedef enum riscv_effect {
     RISCV_WAITS,       /* the caller sleeps until `lines & mie` */
     RISCV_ACCESSES,    /* the caller performs the access, then calls riscv_complete() or riscv_refuse() */
     RISCV_BREAKS,      /* an `ebreak`: the caller calls riscv_complete_call(), or traps with RISCV_BREAKPOINT */
+    RISCV_CALLS,       /* an `ecall`, likewise */
     RISCV_TRAPPED,     /* `pc` is in the handler */
     RISCV_STUCK,       /* a trap that no handler can take: mepc, mcause and mtval tell of it */
 } riscv_effect;
@@ -86,8 +87,8 @@ void riscv_reset(riscv_hart *hart, uint32_t xlen, uint64_t id, uint64_t entry, w
 riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instruction, riscv_access *access);
 /* `result` holds the bytes read, zero-extended; for a store-conditional, 0 if it succeeded and otherwise 1. */
 void riscv_complete(riscv_hart *hart, const riscv_instruction *instruction, uint64_t result);
-/* Retires the `ebreak` of a host call. */
-void riscv_complete_call(riscv_hart *hart, uint64_t result);
+/* Retires the instruction that made a host call. */
+void riscv_complete_call(riscv_hart *hart, const riscv_instruction *instruction, uint64_t result);
 
 /* These return RISCV_TRAPPED or RISCV_STUCK. */
 riscv_effect riscv_trap(riscv_hart *hart, uint64_t cause, uint64_t value);

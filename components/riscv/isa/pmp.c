@@ -43,9 +43,9 @@ static bool range_of(const riscv_hart *hart, uint32_t entry, uint64_t *low, uint
         *low = entry ? hart->pmpaddr[entry - 1] << 2 : 0;
         *high = address << 2;
     } else {
-        const uint64_t span = mode == FOUR_BYTES ? 0 : address ^ (address + 1);
-        *low = (address & ~span) << 2;
-        *high = *low + ((span + 1) << 2);
+        const uint64_t low_bits = mode == FOUR_BYTES ? 0 : address ^ (address + 1);
+        *low = (address & ~low_bits) << 2;
+        *high = *low + ((low_bits + 1) << 2);
     }
     return mode && *low < *high;
 }

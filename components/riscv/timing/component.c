@@ -21,18 +21,19 @@ static bool init(void *state, weft_instance *instance)
     self->process = weft_process_add(instance, NULL, &core_behaviour, self);
     if (!self->process)
         return false;
-    self->program = (program_port){.process = self->process, .context = self, .answered = core_answered};
+    self->program = weft_guest_create(instance, self->process, core_answered, self);
     self->bus = weft_initiator_create(
         instance, &(weft_initiator_setup){
                       .process = self->process, .state = self, .response = bus_respond, .invalidate = data_invalidate});
     self->state_probe = weft_probe_add(instance, self->process, "state", WEFT_PROBE_STATE, core_state_labels);
     self->interrupt_probe = weft_probe_add(instance, self->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
-    return self->bus && core_create_lines(self);
+    return self->bus && self->program && core_create_lines(self);
 }
 
 static bool wire(void *state, weft_instance *instance)
 {
     core *self = state;
+    self->image = weft_guest_image(self->program);
     self->clock = clock_create(instance);
     self->meter = weft_meter_add(instance, self->process, core_power_modes);
     if (self->settings.dmi)
@@ -43,7 +44,7 @@ static bool wire(void *state, weft_instance *instance)
 static bool load(void *state, weft_instance *instance)
 {
     core *self = state;
-    const program_image *image = self->program.image;
+    const weft_image *image = self->image;
     riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
     if (self->settings.predecode && self->settings.icache_size) {
         self->spans.text = code_share(instance, image, &self->settings);
@@ -89,7 +90,7 @@ const weft_component riscv_component = {
     .state_size = sizeof(core),
     .params = riscv_parameters,
     .ports = WEFT_PORTS(WEFT_INITIATOR(core, bus, "for instructions and data"),
-                        PROGRAM_PORT(core, program, "the program, which sets the width and the entry"),
+                        WEFT_GUEST(core, program, "the program, which sets the width and the entry"),
                         LINE("software_irq", 0, "the machine software interrupt"),
                         LINE("timer_irq", 1, "the machine timer interrupt"),
                         LINE("external_irq", 2, "the machine external interrupt")),

@@ -2,7 +2,6 @@
 #ifndef WEFT_RISCV_TIMING_CORE_H
 #define WEFT_RISCV_TIMING_CORE_H
 
-#include "components/program/semihosting/semihost.h"
 #include "components/riscv/interpreter/spans.h"
 #include "components/riscv/interpreter/threaded.h"
 #include "components/riscv/isa/hart.h"
@@ -117,17 +116,20 @@ struct core {
     bool holds_incoherent; /* the data cache may have lines that a flush would touch */
     bool fences_code;
     uint32_t flush_set;
-    semihost_step call;
+    weft_call_step call;
 
     weft_instance *instance;
     weft_initiator *bus;
     weft_dmi *dmi;
     weft_meter *meter;
-    program_port program;
+    weft_guest *program;
+    const weft_image *image;
     core_line lines[CORE_LINES];
     const weft_probe *interrupt_probe;
     struct debug_write *debug_writes;
 };
+
+_Static_assert(offsetof(core, settings) == 0, "riscv_parameters has the offsets of the settings");
 
 static inline weft_time core_time(const core *self, uint64_t cycle)
 {

@@ -12,7 +12,7 @@ bool profile_create(core *self)
         return true;
     self->next_sample = self->settings.sample_period;
     weft_series *series = &self->counts.samples_by_function;
-    series->count = self->program.image->symbol_count + 1; /* the last is for code without a symbol */
+    series->count = self->image->symbol_count + 1; /* the last is for code without a symbol */
     series->values = weft_alloc(self->instance, series->count, sizeof *series->values);
     return series->values;
 }
@@ -23,8 +23,8 @@ void profile_sample(core *self)
     self->next_sample += due * self->settings.sample_period;
     if (self->task == TASK_SLEEP)
         return;
-    const program_image *image = self->program.image;
-    const program_symbol *symbol = program_symbol_at(image, self->hart.pc);
+    const weft_image *image = self->image;
+    const weft_symbol *symbol = weft_image_symbol(image, self->hart.pc);
     self->counts.samples_by_function.values[symbol ? (size_t)(symbol - image->symbols) : image->symbol_count] += due;
     self->counts.pc_samples += due;
 }
@@ -42,7 +42,7 @@ void profile_conclude(core *self)
 {
     if (self->counts.pc_samples == 0)
         return;
-    const program_image *image = self->program.image;
+    const weft_image *image = self->image;
     weft_series *samples = &self->counts.samples_by_function;
     uint64_t *values = weft_alloc(self->instance, HOT_LIMIT, sizeof *values);
     const char **labels = weft_alloc(self->instance, HOT_LIMIT, sizeof *labels);

@@ -33,7 +33,7 @@ void core_trapped(core *self, riscv_effect effect)
     if (effect == RISCV_STUCK) {
         if (self->debugger)
             self->debugger->stuck(self->debugger->context, self->instance);
-        riscv_report_stuck(&self->hart, self->program.image, self->process, core_now(self));
+        riscv_report_stuck(&self->hart, self->image, self->process, core_now(self));
         self->wait = WAIT_FOR_EVER;
         return;
     }
@@ -68,29 +68,18 @@ static void continue_access(core *self)
     }
 }
 
-static void begin_access(core *self, const riscv_access *access)
-{
-    const bool stores = access->command == WEFT_WRITE, loads = access->command == WEFT_READ;
-    core_begin(self, TASK_ACCESS, loads ? STALL_LOAD : stores ? STALL_STORE : STALL_ATOMIC);
-    ++*(loads ? &self->counts.loads : stores ? &self->counts.stores : &self->counts.atomics);
-    if (stores && access->address == self->program.image->tohost)
-        program_tohost(&self->program, core_now(self), access->value & UINT64_MAX >> (64 - 8 * access->size));
-    data_begin(self, access);
-    continue_access(self);
-}
-
-static void follow_call(core *self, semihost_step step)
+static void follow_call(core *self, weft_call_step step)
 {
     self->call = step;
-    const bool stores = step.kind == SEMIHOST_STORE;
+    const bool stores = step.action == WEFT_CALL_STORE;
     data_begin(self, &(riscv_access){.address = step.address & self->hart.address_mask,
                                      .value = step.value,
-                                     .size = (uint8_t)(stores || step.kind == SEMIHOST_LOAD ? step.size : 0),
+                                     .size = (uint8_t)(stores || step.action == WEFT_CALL_LOAD ? step.size : 0),
                                      .command = stores ? WEFT_WRITE : WEFT_READ});
-    if (step.kind == SEMIHOST_WAIT) {
+    if (step.action == WEFT_CALL_WAIT) {
         self->wait = WAIT_RESPONSE;
         self->soonest = 0;
-    } else if (step.kind == SEMIHOST_EXIT) {
+    } else if (step.action == WEFT_CALL_EXIT) {
         self->wait = WAIT_FOR_EVER;
     }
 }
@@ -101,10 +90,10 @@ static void continue_call(core *self)
         refuse_transfer(self);
         return;
     }
-    if (is_transferred(self) && self->call.kind != SEMIHOST_RETURN)
-        follow_call(self, semihost_resume(self->program.call, self->transfer.result, core_now(self)));
-    if (self->call.kind == SEMIHOST_RETURN) {
-        riscv_complete_call(&self->hart, self->call.value);
+    if (is_transferred(self) && self->call.action != WEFT_CALL_RETURN)
+        follow_call(self, weft_call_resume(self->program, self->transfer.result, core_now(self)));
+    if (self->call.action == WEFT_CALL_RETURN) {
+        riscv_complete_call(&self->hart, &self->instruction, self->call.value);
         self->hart.cycle++;
         core_settle(self);
     } else if (!is_transferred(self)) {
@@ -112,13 +101,27 @@ static void continue_call(core *self)
     }
 }
 
-static void begin_call(core *self)
+/* False if the environment passes. */
+static bool begin_call(core *self, weft_call_step first)
 {
-    const riscv_hart *hart = &self->hart;
+    if (first.action == WEFT_CALL_PASS)
+        return false;
     core_begin(self, TASK_HOST_CALL, STALL_HOST);
-    follow_call(self, semihost_begin(self->program.call, hart->registers[RISCV_A0] & hart->address_mask,
-                                     hart->registers[RISCV_A1] & hart->address_mask, core_now(self)));
+    follow_call(self, first);
     self->hart.cycle++;
+    return true;
+}
+
+static void begin_access(core *self, const riscv_access *access)
+{
+    const bool stores = access->command == WEFT_WRITE, loads = access->command == WEFT_READ;
+    core_begin(self, TASK_ACCESS, loads ? STALL_LOAD : stores ? STALL_STORE : STALL_ATOMIC);
+    ++*(loads ? &self->counts.loads : stores ? &self->counts.stores : &self->counts.atomics);
+    if (stores && access->address == self->image->tohost &&
+        begin_call(self, riscv_call_by_store(&self->hart, self->program, access, core_now(self))))
+        return;
+    data_begin(self, access);
+    continue_access(self);
 }
 
 void core_continue(core *self)
@@ -149,7 +152,7 @@ void core_execute(core *self)
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
     case RISCV_STEPPED:
-        take_cycles(self, riscv_latency(&self->settings, (riscv_unit)self->instruction.unit), STALL_EXECUTE);
+        take_cycles(self, riscv_latency(&self->settings, (riscv_cost)self->instruction.cost), STALL_EXECUTE);
         break;
     case RISCV_JUMPED:
         take_cycles(self, 1 + self->settings.branch_penalty, STALL_BRANCH);
@@ -170,10 +173,11 @@ void core_execute(core *self)
         self->wait = WAIT_INTERRUPT;
         break;
     case RISCV_BREAKS:
-        if (riscv_is_host_call(&self->hart, &self->program))
-            begin_call(self);
-        else
-            core_trapped(self, riscv_trap(&self->hart, RISCV_BREAKPOINT, self->hart.pc));
+    case RISCV_CALLS:
+        if (!begin_call(self, riscv_call(&self->hart, self->program,
+                                         effect == RISCV_BREAKS ? WEFT_CALL_BY_BREAKPOINT : WEFT_CALL_BY_TRAP, 0,
+                                         core_now(self))))
+            core_trapped(self, riscv_trap_call(&self->hart, effect));
         break;
     default:
         core_trapped(self, effect);

@@ -181,7 +181,7 @@ static bool waiting(const void *state, char *text, size_t size)
         return false;
     const bool asleep = self->wait == WAIT_INTERRUPT;
     char place[256];
-    program_describe(self->program.image, self->hart.pc - (asleep ? 4 : 0), place, sizeof place);
+    weft_image_describe(self->image, self->hart.pc - (asleep ? 4 : 0), place, sizeof place);
     if (asleep)
         snprintf(text, size, "hart %" PRIu64 " sleeps in wfi at pc %s, %s", self->hart.id, place,
                  self->hart.mie ? "and no interrupt is coming" : "with no interrupt enabled in mie");

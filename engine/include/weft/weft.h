@@ -13,6 +13,7 @@
 #include <weft/power.h>
 #include <weft/probe.h>
 #include <weft/process.h>
+#include <weft/program.h>
 #include <weft/simulation.h>
 #include <weft/ticker.h>
 

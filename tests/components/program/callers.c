@@ -1,5 +1,4 @@
 /* Several harts make host calls with random arguments on the same files. */
-#include "components/program/semihosting/semihost.h"
 #include "tests/components/program/guest.h"
 
 #include <string.h>
@@ -10,7 +9,10 @@ enum { MEMORY = 4096, BLOCK = 64 };
 /* A core with a memory of its own, whose accesses take no time. */
 typedef struct caller {
     uint64_t calls;
-    program_port program;
+    weft_guest *program;
+    const weft_image *image;
+    weft_process *process;
+    uint64_t pc; /* of a call in the program */
     uint64_t answers, waits;
     weft_random random;
     uint8_t memory[MEMORY];
@@ -24,37 +26,37 @@ static uint64_t any_word(caller *self)
 }
 
 /* The calls that end a run are left out. */
-static semihost_step begin_call(caller *self, weft_time now)
+static weft_call_step begin_call(caller *self, weft_time now)
 {
     static const uint8_t operations[] = {1,   1,   1,   2,   3,    4,    5,    5,    6,    6,    8,    9,   0xa,
                                          0xc, 0xd, 0xe, 0xf, 0x10, 0x11, 0x12, 0x13, 0x15, 0x16, 0x30, 0x31};
     memcpy(self->memory, "a\0b/..\0:tt", 11);
-    const uint32_t size = self->program.image->xlen / 8;
+    const uint32_t size = self->image->xlen / 8;
     for (uint32_t i = 0; i < 4; i++)
         memcpy(self->memory + BLOCK + i * size, &(uint64_t){any_word(self)}, size);
     const uint64_t argument = weft_random_below(&self->random, 16) ? BLOCK : any_word(self);
-    return semihost_begin(self->program.call, operations[weft_random_below(&self->random, sizeof operations)], argument,
-                          now);
+    const uint64_t registers[32] = {[10] = operations[weft_random_below(&self->random, sizeof operations)], argument};
+    return weft_call_begin(self->program, &(weft_call){.pc = self->pc, .registers = registers}, now);
 }
 
-static void drive(caller *self, semihost_step step, weft_time now)
+static void drive(caller *self, weft_call_step step, weft_time now)
 {
-    while (step.kind <= SEMIHOST_STORE && step.address <= MEMORY - step.size) {
+    while (step.action <= WEFT_CALL_STORE && step.address <= MEMORY - step.size) {
         if (step.address % step.size != 0)
-            weft_fault(self->program.process, now, "a misaligned access");
-        uint64_t value = step.kind == SEMIHOST_STORE ? step.value : 0;
+            weft_fault(self->process, now, "a misaligned access");
+        uint64_t value = step.action == WEFT_CALL_STORE ? step.value : 0;
         uint8_t *place = self->memory + step.address;
-        if (step.kind == SEMIHOST_STORE)
+        if (step.action == WEFT_CALL_STORE)
             memcpy(place, &value, step.size);
         else
             memcpy(&value, place, step.size);
-        step = semihost_resume(self->program.call, value, now);
+        step = weft_call_resume(self->program, value, now);
     }
-    self->waits += step.kind == SEMIHOST_WAIT;
-    self->answers += step.kind == SEMIHOST_RETURN;
-    weft_digest(self->program.process, step.value);
-    if (step.kind != SEMIHOST_WAIT && --self->calls > 0)
-        weft_wake_at(self->program.process, now + 5000000);
+    self->waits += step.action == WEFT_CALL_WAIT;
+    self->answers += step.action == WEFT_CALL_RETURN;
+    weft_digest(self->process, step.value);
+    if (step.action != WEFT_CALL_WAIT && --self->calls > 0)
+        weft_wake_at(self->process, now + 5000000);
 }
 
 static void wake(void *state, weft_time now)
@@ -65,13 +67,17 @@ static void wake(void *state, weft_time now)
 static void answered(void *state, weft_time now)
 {
     caller *self = state;
-    drive(self, semihost_resume(self->program.call, 0, now), now);
+    drive(self, weft_call_resume(self->program, 0, now), now);
 }
 
 static bool start(void *state)
 {
-    const caller *self = state;
-    weft_wake_at(self->program.process, 0);
+    caller *self = state;
+    self->image = weft_guest_image(self->program);
+    const weft_segment *code = self->image->segments;
+    const uint8_t *marks = memmem(code->bytes, code->size, (const uint32_t[]){0x01f01013, 0x00100073}, 8);
+    self->pc = code->address + (uint64_t)(marks - code->bytes) + 4;
+    weft_wake_at(self->process, 0);
     return true;
 }
 
@@ -80,9 +86,9 @@ static bool init(void *state, weft_instance *instance)
     static const weft_behaviour behaviour = {.start = start, .wake = wake};
     caller *self = state;
     self->random = weft_random_stream(instance, 0);
-    self->program = (program_port){
-        .process = weft_process_add(instance, NULL, &behaviour, self), .context = self, .answered = answered};
-    return self->program.process != NULL;
+    self->process = weft_process_add(instance, NULL, &behaviour, self);
+    self->program = weft_guest_create(instance, self->process, answered, self);
+    return self->process && self->program;
 }
 
 static const weft_component component = {
@@ -90,7 +96,7 @@ static const weft_component component = {
     .help = "Makes random host calls",
     .state_size = sizeof(caller),
     .params = WEFT_PARAMS(WEFT_PARAM(COUNT, caller, calls, NULL, "how many")),
-    .ports = WEFT_PORTS(PROGRAM_PORT(caller, program, "the host")),
+    .ports = WEFT_PORTS(WEFT_GUEST(caller, program, "the host")),
     .statistics = WEFT_STATISTICS(WEFT_STATISTIC(COUNTER, caller, answers, "calls that returned"),
                                   WEFT_STATISTIC(COUNTER, caller, waits, "requests sent to the host")),
     .init = init,

@@ -117,9 +117,9 @@ Test(loader, names_addresses_as_nm_does)
     cr_assert_null(image_read(&file, bytes, size));
     cr_expect_eq(file.image.xlen, 64);
     char text[64];
-    program_describe(&file.image, address + 6, text, sizeof text);
+    weft_image_describe(&file.image, address + 6, text, sizeof text);
     cr_expect_str_eq(text, text_of("0x%llx (main+0x6)", address + 6));
-    program_describe(&file.image, 0x90000000, text, sizeof text);
+    weft_image_describe(&file.image, 0x90000000, text, sizeof text);
     cr_expect_str_eq(text, "0x90000000");
     image_free(&file);
 }
