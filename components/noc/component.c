@@ -82,8 +82,7 @@ static const weft_param params[] = {
 };
 
 static const weft_port ports[] = {
-    WEFT_PORT(noc_protocol, "network", true, noc_network, terminal, "where interfaces connect, by node",
-              .indexed = true),
+    WEFT_NETWORK(noc_network, terminal, "where interfaces connect, by node"),
     {0},
 };
 
@@ -109,7 +108,7 @@ static bool prepare(noc_network *network, weft_instance *instance)
            traffic_prepare(&network->plan, instance, (uint32_t)network->width, (uint32_t)network->height,
                            (uint32_t)network->tiles) &&
            prepare_window(network) && noc_prepare_policy(network) && noc_prepare_routing(network) &&
-           noc_prepare_statistics(network);
+           noc_prepare_statistics(network) && noc_offer_terminals(network);
 }
 
 static bool init_timed(void *state, weft_instance *instance)

@@ -3,7 +3,6 @@
 #define WEFT_NOC_NETWORK_H
 
 #include "components/noc/packet.h"
-#include "components/noc/port.h"
 #include "components/noc/statistics.h"
 #include "components/noc/traffic/traffic.h"
 
@@ -111,6 +110,13 @@ typedef struct noc_monitor {
     bool done;
 } noc_monitor;
 
+/* An interface's way in. */
+typedef struct noc_attachment {
+    const noc_network *network;
+    uint32_t node;
+    weft_link *links[]; /* to its router, or to each hub */
+} noc_attachment;
+
 struct noc_network {
     /* Parameters. */
     uint32_t topology, routing, arbitration, vectors;
@@ -146,7 +152,8 @@ struct noc_network {
     uint32_t hub_count;
     weft_cycles *last_tails; /* by hub, then source: keeps the untimed model's messages in order */
     noc_monitor monitor;
-    noc_port **terminal; /* by node; NULL where nothing is connected */
+    weft_network *terminal;
+    bool *ordered; /* by node: its interface needs its messages in order */
     uint32_t interface_count, largest_message;
     bool metered;
     uint32_t image_words; /* that come before a message's bytes in its packet, where it is metered */
@@ -205,6 +212,12 @@ static inline weft_cycles noc_cycle_from(const noc_network *network, weft_time t
     return (time + network->period - 1) / network->period;
 }
 
+/* In the untimed model, the hub that carries messages to a node. */
+static inline uint32_t noc_hub_of(const noc_network *network, uint32_t node)
+{
+    return (uint32_t)((uint64_t)node * network->hub_count / network->node_count);
+}
+
 static inline bool noc_in_window(const noc_network *network, weft_cycles cycle)
 {
     return cycle >= network->window_start && cycle < network->window_end;
@@ -217,21 +230,22 @@ bool noc_add_routers(noc_network *network, const weft_behaviour *behaviour);
 
 /* The two models. */
 bool noc_timed_init(noc_network *network);
-bool noc_timed_attach(noc_network *network, noc_port *port);
+noc_attachment *noc_timed_attach(noc_network *network, weft_terminal *terminal, const weft_terminal_setup *setup);
 bool noc_untimed_init(noc_network *network);
-bool noc_untimed_attach(noc_network *network, noc_port *port);
+noc_attachment *noc_untimed_attach(noc_network *network, weft_terminal *terminal, const weft_terminal_setup *setup);
 
 /* monitor.c: ends endless traffic once the measured packets have arrived. */
 bool noc_add_monitor(noc_network *network);
 void noc_report(const noc_router *router, weft_cycles now, int64_t balance);
 
-/* port.c: what travels between an interface and the network, ahead of the message's bytes. */
+/* terminals.c: what travels from an interface to the network, ahead of the message's bytes. */
 typedef struct noc_envelope {
     uint32_t source, destination;
 } noc_envelope;
 
-/* Adds the link by which `from` hands messages to the interface. */
-bool noc_link_to_port(noc_port *port, weft_process *from);
+bool noc_offer_terminals(noc_network *network);
+/* Has room for `links`. */
+noc_attachment *noc_new_attachment(noc_network *network, const weft_terminal *terminal, uint32_t links);
 uint32_t noc_message_flits(const noc_network *network, uint32_t size);
 void noc_hand_over(const noc_network *network, const noc_packet *packet, const void *data, weft_cycles arrival);
 

@@ -3,8 +3,9 @@
 #define WEFT_NOC_STATISTICS_H
 
 #include "components/noc/packet.h"
-#include "components/noc/port.h"
 #include "components/noc/traffic/traffic.h"
+
+typedef struct noc_network noc_network;
 
 /* Latencies below 256 cycles have a bucket each, and every doubling from there has 128. */
 enum { NOC_BUCKET_BITS = 7, NOC_BUCKETS = (34 - NOC_BUCKET_BITS) << NOC_BUCKET_BITS };

@@ -232,14 +232,14 @@ static void take_message(void *context, const weft_packet *arrived)
     const noc_network *network = router->network;
     const noc_envelope *envelope = arrived->data;
     noc_patch *patch = router->patch;
-    noc_packet *packet = envelope->destination == NOC_NO_ROUTER ? NULL : noc_new_packet(patch->tile);
+    noc_packet *packet = noc_new_packet(patch->tile);
     if (!packet)
         return;
     const uint32_t size = arrived->size - (uint32_t)sizeof *envelope;
     const weft_cycles now = noc_cycle_from(network, arrived->time);
     noc_source *source = router->sources[arrived->tag];
     *packet = (noc_packet){.flits = (uint16_t)noc_message_flits(network, size),
-                           .flags = NOC_MESSAGE | (network->terminal[envelope->source]->ordered ? NOC_ORDERED : 0),
+                           .flags = NOC_MESSAGE | (network->ordered[envelope->source] ? NOC_ORDERED : 0),
                            .source = envelope->source,
                            .destination = envelope->destination,
                            .size = size,
@@ -254,14 +254,15 @@ static void take_message(void *context, const weft_packet *arrived)
     noc_keep_busy(patch, now);
 }
 
-bool noc_timed_attach(noc_network *network, noc_port *port)
+noc_attachment *noc_timed_attach(noc_network *network, weft_terminal *terminal, const weft_terminal_setup *setup)
 {
-    noc_router *router = &network->routers[port->node / network->tiles];
-    port->sends = weft_alloc(network->instance, 1, sizeof *port->sends);
-    if (!port->sends)
-        return false;
-    *port->sends =
-        weft_link_add(port->process, router->process, port->delay + noc_time_of(network, noc_inject_delay(network)),
-                      take_message, router, port->node % (uint32_t)network->tiles);
-    return *port->sends && noc_link_to_port(port, router->process);
+    noc_attachment *attachment = noc_new_attachment(network, terminal, 1);
+    if (!attachment)
+        return NULL;
+    noc_router *router = &network->routers[attachment->node / network->tiles];
+    attachment->links[0] =
+        weft_link_add(setup->process, router->process, setup->delay + noc_time_of(network, noc_inject_delay(network)),
+                      take_message, router, attachment->node % (uint32_t)network->tiles);
+    const weft_time latency = noc_time_of(network, noc_eject_delay(network));
+    return attachment->links[0] && weft_terminal_link(terminal, router->process, latency) ? attachment : NULL;
 }

@@ -102,8 +102,7 @@ bool noc_build_topology(noc_network *network)
     const size_t wire_count = (size_t)network->router_count * network->link_ports;
     network->wires = weft_alloc(network->instance, wire_count, sizeof *network->wires);
     network->places = weft_alloc(network->instance, network->node_count, sizeof *network->places);
-    network->terminal = weft_alloc(network->instance, network->node_count, sizeof *network->terminal);
-    if (!network->wires || !network->places || !network->terminal)
+    if (!network->wires || !network->places)
         return false;
     for (size_t i = 0; i < wire_count; i++)
         network->wires[i].peer = NOC_NO_ROUTER;

@@ -128,8 +128,6 @@ static void relay(void *context, const weft_packet *arrived)
     noc_router *hub = context;
     const noc_network *network = hub->network;
     const noc_envelope *envelope = arrived->data;
-    if (envelope->destination == NOC_NO_ROUTER)
-        return;
     const uint32_t size = arrived->size - (uint32_t)sizeof *envelope;
     noc_packet packet = {.flits = (uint16_t)noc_message_flits(network, size),
                          .source = envelope->source,
@@ -146,7 +144,7 @@ static void relay(void *context, const weft_packet *arrived)
     }
     /* A short message must not overtake a long one. */
     const weft_cycles tail = packet.created + length_of(network, packet.flits, true);
-    if (network->terminal[packet.source]->ordered && tail > *last_tail)
+    if (network->ordered[packet.source] && tail > *last_tail)
         *last_tail = tail;
 }
 
@@ -177,18 +175,20 @@ static bool add_hubs(noc_network *network)
     return true;
 }
 
-bool noc_untimed_attach(noc_network *network, noc_port *port)
+noc_attachment *noc_untimed_attach(noc_network *network, weft_terminal *terminal, const weft_terminal_setup *setup)
 {
     if (!network->hubs && !add_hubs(network))
-        return false;
-    port->sends = weft_alloc(network->instance, network->hub_count, sizeof *port->sends);
-    if (!port->sends)
-        return false;
-    const weft_time latency = port->delay + noc_time_of(network, noc_inject_delay(network));
+        return NULL;
+    noc_attachment *attachment = noc_new_attachment(network, terminal, network->hub_count);
+    if (!attachment)
+        return NULL;
+    const weft_time latency = setup->delay + noc_time_of(network, noc_inject_delay(network));
     for (uint32_t i = 0; i < network->hub_count; i++) {
-        port->sends[i] = weft_link_add(port->process, network->hubs[i].process, latency, relay, &network->hubs[i], 0);
-        if (!port->sends[i])
-            return false;
+        noc_router *hub = &network->hubs[i];
+        attachment->links[i] = weft_link_add(setup->process, hub->process, latency, relay, hub, 0);
+        if (!attachment->links[i])
+            return NULL;
     }
-    return noc_link_to_port(port, network->hubs[(uint64_t)port->node * network->hub_count / port->nodes].process);
+    weft_process *from = network->hubs[noc_hub_of(network, attachment->node)].process;
+    return weft_terminal_link(terminal, from, noc_time_of(network, noc_eject_delay(network))) ? attachment : NULL;
 }

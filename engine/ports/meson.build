@@ -1,5 +1,7 @@
 weft_sources += files(
   'interrupt.c',
+  'network.c',
+  'network_policy.c',
   'program.c',
   'ticker.c',
   'fabric/arbiters.c',

@@ -15,7 +15,7 @@ typedef struct home {
 typedef struct homes {
     struct home_range *ranges;
     size_t count, capacity;
-    const struct noc_network *responses; /* the network that answers this one */
+    const weft_network *responses; /* the network that answers this one */
 } homes;
 
 /* In `wire`: adds the targets that `own->initiator` reaches. `own` is kept. */

@@ -32,7 +32,7 @@ static void count_acknowledgement(interface *self, uint64_t address, weft_time n
     table_remove(&self->rounds, round);
 }
 
-void interface_receive_request(void *state, const noc_message *message, weft_time now)
+void interface_receive_request(void *state, const weft_message *message, weft_time now)
 {
     interface *self = state;
     const interface_message *received = message->data;
@@ -62,7 +62,7 @@ static void *reply(interface *self, weft_time time, uint32_t node, size_t size)
 {
     if (time + self->delay > self->last_reply)
         self->last_reply = time + self->delay;
-    return noc_send(&self->response, self->last_reply, node, (uint32_t)size);
+    return weft_terminal_send(self->response, self->last_reply, node, (uint32_t)size);
 }
 
 void interface_respond(void *state, weft_request *response, weft_time time)

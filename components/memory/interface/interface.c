@@ -16,14 +16,16 @@ static weft_initiator *beyond_at(const void *state, uint64_t address)
     return found ? found->initiator : NULL;
 }
 
-static noc_port port_of(interface *self, void (*receive)(void *, const noc_message *, weft_time))
+static weft_terminal *add_terminal(interface *self, weft_instance *instance,
+                                   void (*receive)(void *, const weft_message *, weft_time))
 {
-    return (noc_port){.process = self->process,
-                      .receive = receive,
-                      .context = self,
-                      .largest = sizeof(interface_message) + WEFT_REQUEST_LIMIT,
-                      .delay = self->delay,
-                      .ordered = true};
+    const weft_terminal_setup setup = {.process = self->process,
+                                       .state = self,
+                                       .receive = receive,
+                                       .delay = self->delay,
+                                       .largest = sizeof(interface_message) + WEFT_REQUEST_LIMIT,
+                                       .ordered = true};
+    return weft_terminal_create(instance, &setup);
 }
 
 static bool init(void *state, weft_instance *instance)
@@ -42,27 +44,30 @@ static bool init(void *state, weft_instance *instance)
                                                                             .response = interface_respond,
                                                                             .invalidate = interface_invalidate,
                                                                             .forwards = true});
-    self->request = port_of(self, interface_receive_request);
-    self->response = port_of(self, interface_receive_response);
-    return self->inbound != NULL;
+    self->request = add_terminal(self, instance, interface_receive_request);
+    self->response = add_terminal(self, instance, interface_receive_response);
+    return self->inbound && self->request && self->response;
 }
 
 static bool wire(void *state, weft_instance *instance)
 {
     interface *self = state;
-    if (self->request.network == self->response.network)
+    const weft_network *requests = weft_terminal_network(self->request);
+    const weft_network *responses = weft_terminal_network(self->response);
+    const uint32_t node = weft_terminal_node(self->request);
+    if (requests == responses)
         return weft_fail(instance, "response", "requests and responses need a network each; add a second noc");
-    if (self->request.node != self->response.node)
+    if (node != weft_terminal_node(self->response))
         return weft_fail(instance, "response",
                          "it is node %u for requests but %u for responses; use the same terminal of both networks",
-                         self->request.node, self->response.node);
-    self->home = (home){.interface = instance, .initiator = self->inbound, .node = self->request.node};
-    self->homes = weft_shared(instance, self->request.network, sizeof *self->homes);
+                         node, weft_terminal_node(self->response));
+    self->home = (home){.interface = instance, .initiator = self->inbound, .node = node};
+    self->homes = weft_shared(instance, requests, sizeof *self->homes);
     if (!self->homes)
         return false;
     if (!self->homes->responses)
-        self->homes->responses = self->response.network;
-    if (self->homes->responses != self->response.network)
+        self->homes->responses = responses;
+    if (self->homes->responses != responses)
         return weft_fail(instance, "response",
                          "the interfaces of one request network must share one response network too");
     return homes_add(self->homes, &self->home);
@@ -96,8 +101,8 @@ const weft_component interface_component = {
                    "from an invalidation reaching a cache to its answer entering the network", .most = 1000000)),
     .ports = WEFT_PORTS(WEFT_TARGET(interface, outbound, "takes the addresses that the cluster does not have"),
                         WEFT_INITIATOR(interface, inbound, "brings other clusters' requests"),
-                        NOC_PORT(interface, request, "a terminal of the request network"),
-                        NOC_PORT(interface, response, "the same terminal of the response network")),
+                        WEFT_TERMINAL(interface, request, "a terminal of the request network"),
+                        WEFT_TERMINAL(interface, response, "the same terminal of the response network")),
     .statistics = WEFT_STATISTICS(
         WEFT_STATISTIC(COUNTER, interface, requests_sent, "requests to other clusters"),
         WEFT_STATISTIC(COUNTER, interface, requests_received, "requests from other clusters"),

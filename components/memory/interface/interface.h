@@ -7,7 +7,6 @@
 
 #include "components/memory/interface/homes.h"
 #include "components/memory/table.h"
-#include "components/noc/port.h"
 
 enum { INTERFACE_NUMBER_BITS = 20, INTERFACE_NUMBER_MASK = (1 << INTERFACE_NUMBER_BITS) - 1 };
 
@@ -32,7 +31,7 @@ typedef struct interface {
     weft_cycles latency, acknowledge_latency;
     weft_target *outbound;
     weft_initiator *inbound;
-    noc_port request, response;
+    weft_terminal *request, *response;
     weft_process *process;
     weft_time period, delay;
     homes *homes;
@@ -57,10 +56,10 @@ typedef struct interface {
 
 /* Towards other clusters' targets. */
 weft_cycles interface_serve(void *state, weft_request *request, weft_time now);
-void interface_receive_response(void *state, const noc_message *message, weft_time now);
+void interface_receive_response(void *state, const weft_message *message, weft_time now);
 
 /* From other clusters' initiators. */
-void interface_receive_request(void *state, const noc_message *message, weft_time now);
+void interface_receive_request(void *state, const weft_message *message, weft_time now);
 void interface_respond(void *state, weft_request *response, weft_time time);
 void interface_invalidate(void *state, const weft_request *message, weft_time time);
 

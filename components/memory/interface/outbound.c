@@ -36,7 +36,7 @@ static bool remember_source(interface *self, const weft_request *request)
 
 static void acknowledge(interface *self, uint64_t address, uint32_t home_node, weft_time time)
 {
-    interface_message *sent = noc_send(&self->request, time, home_node, sizeof *sent);
+    interface_message *sent = weft_terminal_send(self->request, time, home_node, sizeof *sent);
     *sent = (interface_message){.header.command = WEFT_INVALIDATE, .address = address};
 }
 
@@ -66,7 +66,7 @@ weft_cycles interface_serve(void *state, weft_request *request, weft_time now)
 
     const uint32_t carried = weft_request_writes(request) ? request->size : 0;
     interface_message *sent =
-        noc_send(&self->request, now + self->delay, destination->node, (uint32_t)sizeof *sent + carried);
+        weft_terminal_send(self->request, now + self->delay, destination->node, (uint32_t)sizeof *sent + carried);
     sent->header = (interface_header){.origin = request->origin & INTERFACE_NUMBER_MASK,
                                       .slot = slot & INTERFACE_NUMBER_MASK,
                                       .size = request->size & 0x7ffU,
@@ -96,7 +96,7 @@ static void hand_over(interface *self, const interface_message *invalidation, ui
         acknowledge(self, invalidation->address, home_node, reached + self->acknowledge_latency * self->period);
 }
 
-void interface_receive_response(void *state, const noc_message *message, weft_time now)
+void interface_receive_response(void *state, const weft_message *message, weft_time now)
 {
     interface *self = state;
     const interface_header *header = message->data;

@@ -9,6 +9,8 @@
 #include <weft/interconnect.h>
 #include <weft/interrupt.h>
 #include <weft/memory.h>
+#include <weft/network.h>
+#include <weft/network_policy.h>
 #include <weft/platform.h>
 #include <weft/power.h>
 #include <weft/probe.h>

@@ -1,5 +1,4 @@
 /* Interfaces that exchange messages through a network. */
-#include "components/noc/port.h"
 #include "runs.h"
 
 #include <string.h>
@@ -10,7 +9,8 @@ enum { NODE_LIMIT = 16 };
 typedef struct talker {
     uint64_t messages, to, size;
     bool ordered;
-    noc_port network;
+    weft_process *process;
+    weft_terminal *network;
     weft_random random;
     uint8_t sent_to[NODE_LIMIT], heard_from[NODE_LIMIT];
     uint64_t received, damaged, overtaken, last_arrival;
@@ -19,15 +19,16 @@ typedef struct talker {
 static void talk(void *state, weft_time now)
 {
     talker *self = state;
-    const uint32_t to =
-        self->to == NODE_LIMIT ? weft_random_below(&self->random, self->network.nodes) : (uint32_t)self->to;
+    const uint32_t to = self->to == NODE_LIMIT
+                            ? weft_random_below(&self->random, weft_network_nodes(weft_terminal_network(self->network)))
+                            : (uint32_t)self->to;
     const uint32_t size = self->size ? (uint32_t)self->size : 1 + weft_random_below(&self->random, 100);
-    memset(noc_send(&self->network, now, to, size), ++self->sent_to[to], size);
+    memset(weft_terminal_send(self->network, now, to, size), ++self->sent_to[to], size);
     if (--self->messages)
-        weft_wake_at(self->network.process, now + 1000);
+        weft_wake_at(self->process, now + 1000);
 }
 
-static void hear(void *context, const noc_message *message, weft_time now)
+static void hear(void *context, const weft_message *message, weft_time now)
 {
     talker *self = context;
     const uint8_t *bytes = message->data;
@@ -40,7 +41,7 @@ static void hear(void *context, const noc_message *message, weft_time now)
 static bool start(void *state)
 {
     const talker *self = state;
-    weft_wake_at(self->network.process, self->messages ? 500 : WEFT_NEVER);
+    weft_wake_at(self->process, self->messages ? 500 : WEFT_NEVER);
     return true;
 }
 
@@ -49,12 +50,11 @@ static bool init(void *state, weft_instance *instance)
     static const weft_behaviour behaviour = {.start = start, .wake = talk};
     talker *self = state;
     self->random = weft_random_stream(instance, 0);
-    self->network = (noc_port){.process = weft_process_add(instance, NULL, &behaviour, self),
-                               .receive = hear,
-                               .context = self,
-                               .largest = 100,
-                               .ordered = self->ordered};
-    return self->network.process != NULL;
+    self->process = weft_process_add(instance, NULL, &behaviour, self);
+    const weft_terminal_setup setup = {
+        .process = self->process, .state = self, .receive = hear, .largest = 100, .ordered = self->ordered};
+    self->network = weft_terminal_create(instance, &setup);
+    return self->network != NULL;
 }
 
 static const weft_component talker_component = {
@@ -65,7 +65,7 @@ static const weft_component talker_component = {
                           WEFT_PARAM(COUNT, talker, to, "16", "their node"),
                           WEFT_PARAM(COUNT, talker, size, "0", "their bytes"),
                           WEFT_PARAM(FLAG, talker, ordered, "off", "keeps their order")),
-    .ports = WEFT_PORTS(NOC_PORT(talker, network, "its terminal")),
+    .ports = WEFT_PORTS(WEFT_TERMINAL(talker, network, "its terminal")),
     .statistics = WEFT_STATISTICS(WEFT_STATISTIC(COUNTER, talker, received, "messages", .total = "received"),
                                   WEFT_STATISTIC(COUNTER, talker, damaged, "of those", .total = "damaged"),
                                   WEFT_STATISTIC(COUNTER, talker, overtaken, "of those", .total = "overtaken"),
