@@ -8,3 +8,4 @@ examples = [
   ),
   executable('library', 'library.c', build_by_default: false, c_args: strict_args, dependencies: weft_public),
 ]
+examples += shared_module('divider', 'divider.c', build_by_default: false, c_args: strict_args, dependencies: weft_public, name_prefix: '')

@@ -16,6 +16,7 @@ typedef struct ahb_bus {
     uint32_t model;
     weft_series prediction_updates;
 } ahb_bus;
+_Static_assert(offsetof(ahb_bus, bus) == 0, "a bus's state begins with what its models share");
 
 typedef struct ahb_model {
     bus_timing timing;

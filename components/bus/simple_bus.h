@@ -28,6 +28,7 @@ typedef struct simple_bus {
     uint64_t rests;
     weft_request_buffer word;
 } simple_bus;
+_Static_assert(offsetof(simple_bus, bus) == 0, "a bus's state begins with what its models share");
 
 /* The position of the claim that a lock entitles to the bus, or `count`. */
 size_t simple_bus_locked_claim(const weft_bus_claim *claims, size_t count);

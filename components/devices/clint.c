@@ -24,6 +24,7 @@ typedef struct {
     uint64_t offset; /* of mtime from the ticks since time 0 */
     uint64_t software_interrupts;
 } clint;
+DEVICE_COMES_FIRST(clint);
 
 static uint64_t read_msip(void *state, uint32_t index, weft_time now)
 {
@@ -81,7 +82,7 @@ static void write_mtimecmp(void *state, uint32_t index, uint64_t value, weft_tim
     announce(self, index, now);
 }
 
-static const device_register registers[] = {
+static const weft_register_row registers[] = {
     {0, 4, 4, MTIMECMP, .read = read_msip, .write = write_msip},
     {MTIMECMP, 8, 8, MTIME, .read = read_mtimecmp, .write = write_mtimecmp},
     {MTIME, 8, .read = read_mtime, .write = write_mtime},
@@ -92,10 +93,10 @@ static const device_register registers[] = {
 static bool init(void *state, weft_instance *instance)
 {
     clint *self = state;
-    self->device.per_part = self->harts;
     if (self->harts * self->device.parts > MOST_HARTS)
         return weft_fail(instance, "harts", "a clint has room for %d harts in all its parts; use fewer", MOST_HARTS);
-    if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = CLINT_BYTES}))
+    if (!device_init(&self->device, instance,
+                     (weft_registers_setup){.rows = registers, .per_part = (uint32_t)self->harts, .size = CLINT_BYTES}))
         return false;
     self->table = weft_alloc(instance, self->harts, sizeof *self->table);
     self->software = device_outputs(&self->device, instance, self->harts);

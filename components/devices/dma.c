@@ -19,6 +19,7 @@ typedef struct {
     weft_time done_at; /* WEFT_NEVER during a copy and once it is acknowledged */
     uint64_t copies, bytes_copied, errors, busy_cycles;
 } dma;
+DEVICE_COMES_FIRST(dma);
 
 static void issue(dma *self, const weft_request *request, const void *data)
 {
@@ -137,7 +138,7 @@ static void write_control(void *state, uint32_t index, uint64_t value, weft_time
     proceed(self, now);
 }
 
-static const device_register registers[] = {
+static const weft_register_row registers[] = {
     {0x00, 8, 8, 0x18, .read = read_setting, .write = write_setting},
     {0x18, 4, .read = read_control, .write = write_control},
     {0x1c, 4, .read = read_status, .write = acknowledge},
@@ -149,7 +150,7 @@ static bool init(void *state, weft_instance *instance)
     dma *self = state;
     if (self->burst & (self->burst - 1))
         return weft_fail(instance, "burst", "the burst must be a power of two, such as 64");
-    if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = 0x20}))
+    if (!device_init(&self->device, instance, (weft_registers_setup){.rows = registers, .size = 0x20}))
         return false;
     self->done_at = WEFT_NEVER;
     self->memory = weft_initiator_create(

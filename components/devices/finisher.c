@@ -14,11 +14,11 @@ static void finish(void *state, uint32_t index, uint64_t value, weft_time now)
         weft_fault(self->process, now, "the program asked the finisher for a reset, which is not simulated");
 }
 
-static const device_register registers[] = {{0, 4, .write = finish}, {0}};
+static const weft_register_row registers[] = {{0, 4, .write = finish}, {0}};
 
 static bool init(void *state, weft_instance *instance)
 {
-    return device_init(state, instance, registers, (weft_target_setup){.size = 0x1000});
+    return device_init(state, instance, (weft_registers_setup){.rows = registers, .size = 0x1000});
 }
 
 const weft_component finisher_component = {

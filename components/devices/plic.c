@@ -29,6 +29,7 @@ typedef struct {
     uint8_t *thresholds;
     uint64_t claims;
 } plic;
+DEVICE_COMES_FIRST(plic);
 
 static weft_time pending_from(const gateway *own)
 {
@@ -158,7 +159,7 @@ static void complete(void *state, uint32_t context, uint64_t source, weft_time n
     update_source(self, (uint32_t)source, now);
 }
 
-static const device_register registers[] = {
+static const weft_register_row registers[] = {
     {0, 4, 4, PENDING, .read = read_priority, .write = write_priority},
     {PENDING, 4, 4, ENABLE, .read = read_pending},
     {ENABLE, 4, 4, THRESHOLD, .read = read_enable, .write = write_enable},
@@ -170,8 +171,8 @@ static const device_register registers[] = {
 static bool init(void *state, weft_instance *instance)
 {
     plic *self = state;
-    if (!device_init(&self->device, instance, registers,
-                     (weft_target_setup){.size = THRESHOLD + self->contexts * CONTEXT_BYTES}))
+    if (!device_init(&self->device, instance,
+                     (weft_registers_setup){.rows = registers, .size = THRESHOLD + self->contexts * CONTEXT_BYTES}))
         return false;
     const uint32_t lines = (uint32_t)self->sources + 1;
     self->words = (lines + 31) / 32;
@@ -190,7 +191,7 @@ static bool init(void *state, weft_instance *instance)
 static bool wire(void *state, weft_instance *instance)
 {
     const plic *self = state;
-    return !irq_input_is_driven(self->source, 0) ||
+    return !weft_irq_is_driven(self->source, 0) ||
            weft_fail(instance, "source", "source 0 never interrupts; connect source[1], source[2] and so on");
 }
 

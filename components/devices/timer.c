@@ -16,6 +16,7 @@ typedef struct {
     channel *table;
     uint64_t acknowledged, missed;
 } timer;
+DEVICE_COMES_FIRST(timer);
 
 static uint64_t read_count(void *state, uint32_t index, weft_time now)
 {
@@ -77,7 +78,7 @@ static uint64_t read_expiries(void *state, uint32_t index, weft_time now)
     return ((const timer *)state)->table[index].acknowledged;
 }
 
-static const device_register registers[] = {
+static const weft_register_row registers[] = {
     {0x00, 8, CHANNEL_BYTES, .read = read_count},
     {0x08, 4, CHANNEL_BYTES, .read = read_period, .write = write_period},
     {0x0c, 4, CHANNEL_BYTES, .read = read_pending, .write = acknowledge},
@@ -89,11 +90,13 @@ static const device_register registers[] = {
 static bool init(void *state, weft_instance *instance)
 {
     timer *self = state;
-    self->device.per_part = self->channels;
     const uint64_t all_channels = self->channels * self->device.parts;
     if (all_channels > MOST_CHANNELS)
         return weft_fail(instance, "channels", "the parts may have %d channels together; use fewer", MOST_CHANNELS);
-    if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = all_channels * CHANNEL_BYTES}))
+    if (!device_init(&self->device, instance,
+                     (weft_registers_setup){.rows = registers,
+                                            .per_part = (uint32_t)self->channels,
+                                            .size = all_channels * CHANNEL_BYTES}))
         return false;
     self->table = weft_alloc(instance, self->channels, sizeof *self->table);
     self->irq = device_outputs(&self->device, instance, self->channels);

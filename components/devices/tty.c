@@ -25,6 +25,7 @@ typedef struct {
     terminal *table;
     uint64_t characters, lines;
 } tty;
+DEVICE_COMES_FIRST(tty);
 
 static void print_line(const tty *self, const keystroke *keys, size_t count, weft_time time)
 {
@@ -97,7 +98,7 @@ static void finish(void *state, weft_time end)
     }
 }
 
-static const device_register registers[] = {{0, 1, 4, .write = type}, {0}};
+static const weft_register_row registers[] = {{0, 1, 4, .write = type}, {0}};
 static const weft_behaviour behaviour = {.finish = finish};
 
 static bool init(void *state, weft_instance *instance)
@@ -105,9 +106,9 @@ static bool init(void *state, weft_instance *instance)
     tty *self = state;
     self->lookahead = weft_lookahead(instance);
     self->table = weft_alloc(instance, self->terminals, sizeof *self->table);
-    const weft_target_setup setup = {.size = self->terminals * 4,
-                                     .process = weft_process_add(instance, NULL, &behaviour, self)};
-    return self->table && setup.process && device_init(&self->device, instance, registers, setup);
+    const weft_registers_setup setup = {
+        .rows = registers, .size = self->terminals * 4, .process = weft_process_add(instance, NULL, &behaviour, self)};
+    return self->table && setup.process && device_init(&self->device, instance, setup);
 }
 
 static void destroy(void *state)

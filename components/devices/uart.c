@@ -16,6 +16,7 @@ typedef struct {
     bool fifos, became_empty;
     uint64_t sent, received;
 } uart;
+DEVICE_COMES_FIRST(uart);
 
 static uint8_t cause(const uart *self)
 {
@@ -95,8 +96,7 @@ static void write_stored(void *state, uint32_t index, uint64_t value, weft_time 
     ((uart *)state)->stored[LCR + index] = (uint8_t)value;
 }
 
-/* The first row that covers an offset has it. */
-static const device_register registers[] = {
+static const weft_register_row registers[] = {
     {DATA, 1, 1, IIR, .read = read_data, .write = write_data},
     {IIR, 1, .read = read_cause, .write = write_fifo_control},
     {LSR, 1, 1, SCRATCH, .read = read_status},
@@ -107,7 +107,7 @@ static const device_register registers[] = {
 static bool init(void *state, weft_instance *instance)
 {
     uart *self = state;
-    if (!device_init(&self->device, instance, registers, (weft_target_setup){.size = 0x100}))
+    if (!device_init(&self->device, instance, (weft_registers_setup){.rows = registers, .size = 0x100}))
         return false;
     if (*self->input)
         self->text = weft_read_file(instance, "input", &self->length);

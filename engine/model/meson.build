@@ -1,4 +1,5 @@
 weft_sources += files(
+  'abi.c',
   'allocation.c',
   'connections.c',
   'files.c',
@@ -10,6 +11,7 @@ weft_sources += files(
   'messages.c',
   'observers.c',
   'parameters.c',
+  'plugins.c',
   'profile.c',
   'quantity.c',
   'registry.c',

@@ -64,6 +64,11 @@ const void *model_read_file(weft_simulation *simulation, const char *path, size_
 const char *model_read_text(weft_simulation *simulation, const char *path, size_t limit, const weft_place *place,
                             size_t *size);
 
+/* Loads a plugin that a platform lists at `place`, if the user has agreed to that and has not loaded it already. */
+bool model_require_plugin(weft_simulation *simulation, const char *file, const weft_place *place);
+/* The files of the loaded plugins; NULL past the last. */
+const char *model_plugin(const weft_simulation *simulation, size_t index);
+
 /* In the order of registration; NULL past the last. */
 const weft_component *model_component(const weft_simulation *simulation, size_t index);
 /* NULL, with no failure, if there is none. A NULL `model` finds the default. */

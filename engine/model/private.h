@@ -32,7 +32,9 @@ struct weft_simulation {
     kernel *kernel;
     stage stage;
     uint64_t seed;
-    list components;
+    list components, widened_components;
+    list plugins;
+    bool plugins_allowed;
     weft_instance *root, *last_instance;
     model_connection *connections, *last_connection;
     const model_connection *connecting;
@@ -62,6 +64,13 @@ struct weft_simulation {
 };
 
 extern const weft_component platform_component, group_component;
+
+/* abi.c */
+WEFT_API bool abi1_register(weft_simulation *simulation, const weft_component *const *components)
+    WEFT_LINKED_AS(weft_register);
+
+/* plugins.c: the end of a message about an unknown type. */
+const char *plugins_hint(const weft_simulation *simulation, char *text, size_t size);
 
 /* allocation.c */
 bool out_of_memory(weft_simulation *simulation);

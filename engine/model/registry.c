@@ -45,10 +45,12 @@ const weft_component *require_component(weft_simulation *simulation, const char 
             suggest_offer(&hint, each->name);
         else if (known && each->model && strcmp(each->name, name) == 0)
             suggest_offer(&hint, each->model);
+    char plugins[1024];
     if (known)
         model_fail(simulation, place, "%s has no model \"%s\"%s", name, model, suggest_text(&hint));
     else
-        model_fail(simulation, place, "there is no component type \"%s\"%s", name, suggest_text(&hint));
+        model_fail(simulation, place, "there is no component type \"%s\"%s (%s)", name, suggest_text(&hint),
+                   plugins_hint(simulation, plugins, sizeof plugins));
     return NULL;
 }
 

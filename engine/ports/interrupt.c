@@ -1,5 +1,6 @@
 /* Interrupt lines: each connection is a link that carries the time from which the line is high. */
-#include "components/devices/device.h"
+#include <weft/interrupt.h>
+#include <weft/process.h>
 
 typedef struct wire {
     weft_link *link;
@@ -87,9 +88,9 @@ weft_irq_inputs *weft_irq_inputs_create(weft_instance *instance, weft_process *p
     return self;
 }
 
-bool irq_input_is_driven(const weft_irq_inputs *inputs, uint32_t line)
+bool weft_irq_is_driven(const weft_irq_inputs *inputs, uint32_t line)
 {
-    return inputs->drivers[line] != NULL;
+    return line < inputs->count && inputs->drivers[line] != NULL;
 }
 
 void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft_time high_from)

@@ -1,5 +1,7 @@
 weft_sources += files(
+  'abi.c',
   'interrupt.c',
+  'registers.c',
   'network.c',
   'network_policy.c',
   'program.c',

@@ -14,8 +14,8 @@ static const char *const implicit_params[] = {"clock", "lookahead", "power", NUL
 
 static bool check_top_level(const loader *self)
 {
-    static const char *const keys[] = {"format",    "help",  "params",    "let",        "clock",
-                                       "lookahead", "power", "templates", "components", NULL};
+    static const char *const keys[] = {"format", "help",      "params",     "let",     "clock", "lookahead",
+                                       "power",  "templates", "components", "plugins", NULL};
     const node *format = node_find(self->root, "format");
     if (!format)
         return model_fail(self->simulation, &self->root->place,
@@ -189,6 +189,23 @@ static bool set_directly(loader *self, const char *setting)
     return matched || model_fail(self->simulation, &place, "no component has that path; `weft check` lists them");
 }
 
+static bool load_plugins(loader *self)
+{
+    const node *list = node_find(self->root, "plugins");
+    bool ok = !list || loader_expect(self, list, NODE_LIST, "plugins");
+    for (size_t at = 0; ok && list && at < list->count; at++) {
+        placed_text file;
+        if (!loader_text(self, list->entries[at].value, "a plugin", &file))
+            return false;
+        if (!file.text || !*file.text)
+            continue;
+        const size_t folder = model_folder_length(&(model_setting){.value = file.text, .place = file.place});
+        const char *path = arena_format(&self->memory, "%.*s%s", (int)folder, folder ? file.place.file : "", file.text);
+        ok = loader_allocated(self, path) && model_require_plugin(self->simulation, path, &file.place);
+    }
+    return ok;
+}
+
 static bool add_all(loader *self, const power_choice *power, bool measuring)
 {
     self->measuring = measuring;
@@ -201,7 +218,7 @@ static bool make(loader *self, const char *const *settings)
 {
     power_choice power = {0};
     bool ok = check_top_level(self) && check_settings(self, settings) && bind_names(self, settings, &power) &&
-              set_root(self, settings, "clock") && set_root(self, settings, "lookahead") &&
+              set_root(self, settings, "clock") && set_root(self, settings, "lookahead") && load_plugins(self) &&
               add_all(self, &power, true) && add_all(self, &power, false);
     for (; ok && settings && *settings; settings++)
         ok = set_directly(self, *settings);

@@ -2,7 +2,6 @@
 
 #include "engine/model/quantity.h"
 
-#include <dlfcn.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -18,20 +17,6 @@ static char *concatenate(weft_simulation *simulation, const char *head, const ch
     return text;
 }
 
-/* A plugin stays loaded, since its components outlive the simulation. */
-static bool load_plugin(weft_simulation *simulation, const char *file)
-{
-    /* Without a slash, dlopen() would search the system's folders. */
-    const char *path = concatenate(simulation, strchr(file, '/') ? "" : "./", file);
-    void *plugin = path ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
-    if (!plugin)
-        return path && model_fail(simulation, NULL, "cannot load the plugin %s", dlerror());
-    const weft_component *const *components = dlsym(plugin, "weft_plugin_components");
-    if (!components)
-        return model_fail(simulation, NULL, "%s is not a plugin: it must define the list weft_plugin_components", file);
-    return weft_register(simulation, components);
-}
-
 weft_simulation *session_create(const arguments *given)
 {
     weft_simulation *simulation = weft_platform_create();
@@ -39,9 +24,11 @@ weft_simulation *session_create(const arguments *given)
         complain("out of memory");
         return NULL;
     }
+    if (argument(given, "allow-plugins"))
+        weft_allow_plugins(simulation);
     size_t cursor = 0;
     for (const char *file = NULL; !weft_error(simulation) && (file = argument_next(given, "plugin", &cursor));)
-        load_plugin(simulation, file);
+        weft_load_plugin(simulation, file);
     if (!weft_error(simulation))
         return simulation;
     session_close(simulation);

@@ -39,6 +39,7 @@ const flag flags[] = {
     {"elf", "FILE", LOADING, "the guest program; sets the param elf"},
     {"host-dir", "FOLDER", LOADING, "the one folder that the guest may read and write; sets the param host_dir"},
     {"plugin", "FILE", LOADING " describe", "load components from a shared object; repeatable"},
+    {"allow-plugins", NULL, LOADING, "agree to run the native code that the platform lists under plugins"},
     {"until", "TIME", RUNNING, "stop at this simulated time, such as 10ms or 1000000cycles"},
     {"seed", "N", RUNNING, "the seed of all random streams"},
     {"workers", "auto|each|N", RUNNING, "host threads; they change the speed, never the result"},

@@ -17,6 +17,8 @@ static const char frame[] =
     "  'clock': {'$ref': '#/definitions/value', 'description': 'the main clock'},"
     "  'lookahead': {'$ref': '#/definitions/value', 'description': 'how far an initiator may run ahead'},"
     "  'power': {'description': 'a flag, or the parameters of the power component with the flag under enabled'},"
+    "  'plugins': {'type': ['array', 'null'], 'items': {'$ref': '#/definitions/value'},"
+    "              'description': 'shared objects with further components'},"
     "  'templates': {'description': 'a place for anchors'},"
     "  'components': {'$ref': '#/definitions/components'}},"
     " 'definitions': {"

@@ -38,11 +38,11 @@ static uint64_t hash_setting(uint64_t hash, const model_setting *setting)
 uint64_t journal_fingerprint(weft_simulation *simulation, const arguments *given)
 {
     uint64_t hash = hash_file(0, "/proc/self/exe");
+    for (size_t at = 0; model_plugin(simulation, at); at++)
+        hash = hash_file(hash, model_plugin(simulation, at));
     for (const given_flag *each = given->flags; each < given->flags + given->flag_count; each++) {
         const char *name = each->flag->name;
-        if (strcmp(name, "plugin") == 0)
-            hash = hash_file(hash, each->value);
-        else if (strcmp(name, "until") == 0 || strcmp(name, "metric") == 0)
+        if (strcmp(name, "until") == 0 || strcmp(name, "metric") == 0)
             hash = hash_text(hash, each->value);
     }
     for (const weft_instance *instance = weft_root(simulation); instance; instance = instance->next) {

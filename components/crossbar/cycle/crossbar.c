@@ -18,6 +18,7 @@ typedef struct cycle_crossbar {
     cell_packet *invalidations; /* on their way, by the cycle in which they reach the port */
     weft_cycles next_cycle;
 } cycle_crossbar;
+_Static_assert(offsetof(cycle_crossbar, common) == 0, "a crossbar's state begins with what its models share");
 
 static void send_word(cycle_crossbar *self, pipeline *path, cell_packet *packet, weft_cycles cycle)
 {

@@ -9,6 +9,11 @@
 #define WEFT_API __attribute__((visibility("default")))
 #define WEFT_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 
+/* The version of the binary interface; release 0.1.0 had 1. A function whose structure may grow is linked under a
+ * symbol that names the version, so that older binaries reach one that reads only the members that they know. */
+#define WEFT_ABI 2
+#define WEFT_LINKED_AS(symbol) __asm__(#symbol)
+
 typedef struct weft_simulation weft_simulation;
 typedef struct weft_instance weft_instance;
 typedef struct weft_process weft_process;

@@ -149,6 +149,20 @@ typedef struct weft_component {
 /* A plugin defines this list, ended by NULL. */
 WEFT_API extern const weft_component *const weft_plugin_components[];
 
+/* Every file that includes this header carries an ELF note, which Weft reads before it runs any of a plugin's code. */
+typedef struct weft_abi_note {
+    uint32_t name_size, content_size, type;
+    char name[8];
+    uint32_t abi, declaration_bytes;
+} weft_abi_note;
+
+#ifdef __clang__
+__attribute__((no_sanitize("address")))
+#endif
+__attribute__((used, section(".note.weft"), aligned(4))) static const weft_abi_note weft_built_for = {
+    5,      8,        1,
+    "Weft", WEFT_ABI, sizeof(weft_component) + sizeof(weft_param) + sizeof(weft_port) + sizeof(weft_statistic)};
+
 /* Refuses the platform, pointing at the parameter or port `key`, or at the instance if it is NULL.
  * Say the cause and the way out; the instance's path is put in front unless the text starts with it in
  * quotes. Returns false. */
@@ -198,7 +212,7 @@ WEFT_API uint32_t weft_instance_number(const weft_instance *instance);
 WEFT_API weft_instance *weft_find(const weft_instance *instance, const char *path);
 /* NULL unless it has added exactly one. */
 WEFT_API weft_process *weft_only_process(const weft_instance *instance);
-WEFT_API const weft_component *weft_component_of(const weft_instance *instance);
+WEFT_API const weft_component *weft_component_of(const weft_instance *instance) WEFT_LINKED_AS(weft_component_of_abi2);
 WEFT_API void *weft_state_of(const weft_instance *instance);
 
 #endif

@@ -57,7 +57,8 @@ WEFT_API weft_time weft_fabric_least_latency(const weft_fabric *fabric, uint32_t
 WEFT_API uint32_t weft_fabric_decode(const weft_fabric *fabric, uint64_t address);
 /* Links every initiator to the block in their order, and back. Add one block for all targets, or one for each in their
  * order; the first then also gets the requests for unmapped addresses, whose status says so already. */
-WEFT_API bool weft_fabric_add_arbiter(weft_fabric *fabric, const weft_arbiter_setup *setup);
+WEFT_API bool weft_fabric_add_arbiter(weft_fabric *fabric, const weft_arbiter_setup *setup)
+    WEFT_LINKED_AS(weft_fabric_add_arbiter_abi2);
 
 /* Running, in the arbiter's process. */
 

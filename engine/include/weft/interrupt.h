@@ -25,6 +25,8 @@ WEFT_API weft_irq_outputs *weft_irq_outputs_create(weft_instance *instance, weft
                                                    weft_time delay);
 WEFT_API weft_irq_inputs *weft_irq_inputs_create(weft_instance *instance, weft_process *process, uint32_t lines,
                                                  weft_irq_handler *handler, void *context);
+/* From `wire` on: whether an output is connected to the line. */
+WEFT_API bool weft_irq_is_driven(const weft_irq_inputs *inputs, uint32_t line);
 /* Decides at `time` that the line is high from `high_from`: `time` raises it, WEFT_NEVER lowers it. */
 WEFT_API void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft_time high_from);
 

@@ -129,7 +129,8 @@ typedef struct weft_target_setup {
 } weft_target_setup;
 
 /* In `init`; store it in the port's field. */
-WEFT_API weft_target *weft_target_create(weft_instance *instance, const weft_target_setup *setup);
+WEFT_API weft_target *weft_target_create(weft_instance *instance, const weft_target_setup *setup)
+    WEFT_LINKED_AS(weft_target_create_abi2);
 /* The process that `serve` runs in, for prints, stops and interrupt lines. Valid from creation. */
 WEFT_API weft_process *weft_target_process(const weft_target *target);
 /* Answers a deferred request at `time`. Other requests may have been served meanwhile. */
@@ -157,7 +158,8 @@ typedef struct weft_region {
 } weft_region;
 
 /* In `init`; store it in the port's field. */
-WEFT_API weft_initiator *weft_initiator_create(weft_instance *instance, const weft_initiator_setup *setup);
+WEFT_API weft_initiator *weft_initiator_create(weft_instance *instance, const weft_initiator_setup *setup)
+    WEFT_LINKED_AS(weft_initiator_create_abi2);
 /* Counts the platform's initiators from 0. */
 WEFT_API uint32_t weft_initiator_id(const weft_initiator *initiator);
 /* From `wire` on: the targets on the initiator's own interconnect; NULL past the last. */

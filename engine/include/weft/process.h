@@ -65,7 +65,7 @@ typedef struct weft_behaviour {
 
 /* `name` follows the instance's path in messages; NULL for an instance's only process. */
 WEFT_API weft_process *weft_process_add(weft_instance *instance, const char *name, const weft_behaviour *behaviour,
-                                        void *state);
+                                        void *state) WEFT_LINKED_AS(weft_process_add_abi2);
 /* Lets two processes call each other in zero time: from now on they are scheduled as one, in the
  * role of `leader`. Wake-ups of one time come in the order of the processes' creation. */
 WEFT_API void weft_process_join(weft_process *leader, weft_process *follower);

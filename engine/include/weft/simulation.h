@@ -44,10 +44,16 @@ WEFT_API const char *weft_error(const weft_simulation *simulation);
 WEFT_API const char *weft_warning(const weft_simulation *simulation, size_t index);
 
 /* `components` ends with NULL and outlives the simulation. */
-WEFT_API bool weft_register(weft_simulation *simulation, const weft_component *const *components);
+WEFT_API bool weft_register(weft_simulation *simulation, const weft_component *const *components)
+    WEFT_LINKED_AS(weft_register_abi2);
+/* Runs the shared object `file`, and registers its components. It stays loaded until the program ends. */
+WEFT_API bool weft_load_plugin(weft_simulation *simulation, const char *file);
+/* Agrees that a platform file may load the `plugins` that it lists, and so run any code. */
+WEFT_API void weft_allow_plugins(weft_simulation *simulation);
 WEFT_API void weft_set_seed(weft_simulation *simulation, uint64_t seed);
 /* Before weft_build(). Observers add up: each gets the console, and the probes that it wants. */
-WEFT_API bool weft_observe(weft_simulation *simulation, const weft_observer *observer);
+WEFT_API bool weft_observe(weft_simulation *simulation, const weft_observer *observer)
+    WEFT_LINKED_AS(weft_observe_abi2);
 
 /* The group that holds all instances. Its parameters are `clock`, the main one, and `lookahead`. */
 WEFT_API weft_instance *weft_root(weft_simulation *simulation);
@@ -64,7 +70,8 @@ WEFT_API bool weft_connect(weft_instance *instance, const char *port, const char
 WEFT_API bool weft_build(weft_simulation *simulation);
 
 /* Once for each simulation. `options` may be NULL. */
-WEFT_API weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *options);
+WEFT_API weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *options)
+    WEFT_LINKED_AS(weft_run_abi2);
 /* Safe in a signal handler and on any thread. */
 WEFT_API void weft_interrupt(weft_simulation *simulation);
 

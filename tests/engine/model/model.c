@@ -217,7 +217,8 @@ Test(model, a_path_has_512_bytes_at_most)
 Test(model, bad_instances)
 {
     cr_assert_null(weft_add(root, "other", "snik", NULL, AT(5)));
-    assert_refused("soc.yaml:5:3: error: there is no component type \"snik\"; did you mean \"sink\"?");
+    assert_refused("soc.yaml:5:3: error: there is no component type \"snik\"; did you mean \"sink\"? (a plugin's types "
+                   "need --plugin FILE, or \"plugins:\" in the platform)");
     cr_assert_null(weft_add(root, "drain", "sink", NULL, AT(5)));
     assert_refused("soc.yaml:5:3: error: \"drain\" exists already (line 1); rename one");
     cr_assert_null(weft_add(root, "a.b", "sink", NULL, NULL));

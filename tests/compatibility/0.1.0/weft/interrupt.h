@@ -1,0 +1,31 @@
+/* Interrupt lines. A source says from when its line is high, so a timer can announce its next expiry
+ * and a core that runs ahead still takes it on the right cycle. */
+#ifndef WEFT_INTERRUPT_H
+#define WEFT_INTERRUPT_H
+
+#include <weft/component.h>
+
+typedef struct weft_irq_outputs weft_irq_outputs;
+typedef struct weft_irq_inputs weft_irq_inputs;
+
+WEFT_API extern const weft_protocol weft_irq_protocol;
+/* Add `.indexed = true` to a port of several lines. An output may feed many inputs. */
+#define WEFT_IRQ_OUTPUT(state, field, ...) WEFT_PORT(weft_irq_protocol, "output", true, state, field, __VA_ARGS__)
+#define WEFT_IRQ_INPUT(state, field, ...)                                                                              \
+    WEFT_PORT(weft_irq_protocol, "input", false, state, field, __VA_ARGS__, .optional = true)
+
+/* At `now`, an input learns that `line` is low until `high_from` and high from then on. That replaces
+ * what it knew. `high_from` is `now` at the earliest, and WEFT_NEVER for a line that stays low. */
+typedef void weft_irq_handler(void *context, uint32_t line, weft_time high_from, weft_time now);
+
+/* In `init`; store them in the ports' fields. `delay`, above zero, is the least time from an event in
+ * `process` to its news reaching an input. Keep it within the target's latency plus a cycle, so that a
+ * line has fallen when the write that acknowledged it returns. */
+WEFT_API weft_irq_outputs *weft_irq_outputs_create(weft_instance *instance, weft_process *process, uint32_t lines,
+                                                   weft_time delay);
+WEFT_API weft_irq_inputs *weft_irq_inputs_create(weft_instance *instance, weft_process *process, uint32_t lines,
+                                                 weft_irq_handler *handler, void *context);
+/* Decides at `time` that the line is high from `high_from`: `time` raises it, WEFT_NEVER lowers it. */
+WEFT_API void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft_time high_from);
+
+#endif

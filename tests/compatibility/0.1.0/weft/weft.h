@@ -1,0 +1,18 @@
+/* Weft's public interface. Programs and components include this header alone. */
+#ifndef WEFT_WEFT_H
+#define WEFT_WEFT_H
+
+#include <weft/base.h>
+#include <weft/bus.h>
+#include <weft/component.h>
+#include <weft/dmi.h>
+#include <weft/interconnect.h>
+#include <weft/interrupt.h>
+#include <weft/memory.h>
+#include <weft/platform.h>
+#include <weft/power.h>
+#include <weft/probe.h>
+#include <weft/process.h>
+#include <weft/simulation.h>
+
+#endif
