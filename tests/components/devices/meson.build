@@ -1,1 +1,1 @@
-suites += {'devices': files('consoles.c', 'dma.c', 'plic.c', 'timers.c')}
+suites += {'devices': files('consoles.c', 'dma.c', 'plic.c', 'registers.c', 'timers.c')}
