@@ -9,3 +9,11 @@ examples = [
   executable('library', 'library.c', build_by_default: false, c_args: strict_args, dependencies: weft_public),
 ]
 examples += shared_module('divider', 'divider.c', build_by_default: false, c_args: strict_args, dependencies: weft_public, name_prefix: '')
+foreach name : ['arbitration', 'mailbox', 'routing']
+  examples += shared_module(name, 'network' / name + '.c',
+    build_by_default: false,
+    c_args: strict_args,
+    dependencies: weft_public,
+    name_prefix: '',
+  )
+endforeach

@@ -1,7 +1,7 @@
 /* The `noc` component: its parameters, and the steps that build either of its models. */
-#include "components/noc/energy.h"
-#include "components/noc/policy.h"
-#include "components/noc/routing.h"
+#include "components/noc/arbitration.h"
+#include "components/noc/routing/routing.h"
+#include "components/noc/statistics/energy.h"
 
 #include <stdlib.h>
 
@@ -35,7 +35,7 @@ static const weft_param params[] = {
     PARAM(COUNT, height, "8", "its rows", .least = 1, .most = SIDE_LIMIT),
     NAMED(TABLE, links, link_rows, "", "a graph's links, each of which runs both ways", .columns = link_columns,
           .row_size = sizeof(noc_link_row)),
-    PARAM(COUNT, tiles, "1", "terminals at each router", .least = 1, .most = NOC_TILE_LIMIT),
+    NAMED(COUNT, tiles, terminals, "1", "terminals at each router", .least = 1, .most = NOC_TERMINAL_LIMIT),
     PARAM(CHOICE, routing, "xy", "how packets find their way; table is source, and dim_order is xy",
           .choices = "xy|yx|odd_even|west_first|north_last|negative_first|source|table|dim_order"),
     NAMED(TABLE, routes, route_rows, "", "source routes; other pairs take a shortest path", .columns = route_columns,
@@ -52,7 +52,7 @@ static const weft_param params[] = {
     PARAM(CYCLES, link_delay, "1", "a link between routers", .most = NOC_DELAY_LIMIT),
     PARAM(CYCLES, terminal_delay, "1", "a link between a router and a terminal", .most = STAGE_LIMIT),
     PARAM(CYCLES, credit_delay, "1", "from a credit's arrival at a router to its use", .most = STAGE_LIMIT),
-    PARAM(CHOICE, arbitration, "round_robin", "which flit goes first", .choices = NOC_POLICIES),
+    PARAM(CHOICE, arbitration, "round_robin", "which flit goes first", .choices = NOC_ARBITRATIONS),
     PARAM(COUNT, reserved_vcs, "0", "VCs of each class above 0, unless round_robin; 0 shares them evenly",
           .most = NOC_VC_LIMIT),
     PARAM(REAL, guarantee, "0.5", "the share of every link that guaranteed keeps for the classes above 0"),
@@ -83,6 +83,8 @@ static const weft_param params[] = {
 
 static const weft_port ports[] = {
     WEFT_NETWORK(noc_network, terminal, "where interfaces connect, by node"),
+    WEFT_ROUTED(noc_network, routing_policy, "a component that routes the packets, in place of `routing`"),
+    WEFT_ARBITRATED(noc_network, arbitration_policy, "a component that ranks the classes, in place of `arbitration`"),
     {0},
 };
 
@@ -106,22 +108,28 @@ static bool prepare(noc_network *network, weft_instance *instance)
     network->period = weft_period(instance);
     return noc_build_topology(network) &&
            traffic_prepare(&network->plan, instance, (uint32_t)network->width, (uint32_t)network->height,
-                           (uint32_t)network->tiles) &&
-           prepare_window(network) && noc_prepare_policy(network) && noc_prepare_routing(network) &&
-           noc_prepare_statistics(network) && noc_offer_terminals(network);
+                           (uint32_t)network->terminals) &&
+           prepare_window(network) && noc_prepare_statistics(network) && noc_offer_terminals(network);
 }
 
 static bool init_timed(void *state, weft_instance *instance)
 {
     noc_network *network = state;
     network->timed = true;
-    return prepare(network, instance) && (!network->policy->admit || network->policy->admit(network)) &&
-           noc_timed_init(network);
+    return prepare(network, instance) && noc_timed_init(network);
 }
 
 static bool init_untimed(void *state, weft_instance *instance)
 {
     return prepare(state, instance) && noc_untimed_init(state);
+}
+
+/* The policies are known only now. */
+static bool wire(void *state, weft_instance *instance)
+{
+    noc_network *network = state;
+    return noc_prepare_arbitration(network) && noc_prepare_routing(network) && noc_check_guarantees(network) &&
+           noc_add_meters(network, instance);
 }
 
 static void destroy(void *state)
@@ -139,7 +147,7 @@ static void destroy(void *state)
 #define MODEL(model_name, text, initialise)                                                                            \
     {                                                                                                                  \
         .name = "noc", .model = (model_name), .help = (text), .state_size = sizeof(noc_network), .params = params,     \
-        .ports = ports, .statistics = noc_statistic_list, .init = (initialise), .wire = noc_add_meters,                \
+        .ports = ports, .statistics = noc_statistic_list, .init = (initialise), .wire = wire,                          \
         .conclude = noc_conclude, .destroy = destroy                                                                   \
     }
 

@@ -3,25 +3,34 @@
 #define WEFT_NOC_NETWORK_H
 
 #include "components/noc/packet.h"
-#include "components/noc/statistics.h"
+#include "components/noc/statistics/statistics.h"
 #include "components/noc/traffic/traffic.h"
 
-#define NOC_NO_ROUTER UINT32_MAX
+#include <assert.h>
+
 #define NOC_NEVER UINT64_MAX
 
 enum {
-    NOC_TILE_LIMIT = 4,
+    NOC_TERMINAL_LIMIT = 4,
     NOC_VC_LIMIT = 64,
     NOC_PORT_LIMIT = 56,
-    NOC_LANE_LIMIT = 448, /* a router's ports times its VCs, so that 64 routers fit 15-bit indices */
+    NOC_LANE_LIMIT = 448, /* a router's ports times its VCs */
     NOC_ROUTER_LIMIT = 1 << 20,
     NOC_TABLE_LIMIT = 4096, /* routers, where each needs a next hop to every other */
     NOC_DELAY_LIMIT = 255,
     NOC_FLIT_BIT_LIMIT = 4096,
 };
 
-typedef enum noc_topology { NOC_MESH, NOC_TORUS, NOC_GRAPH } noc_topology;
-typedef enum noc_direction { NOC_EAST, NOC_WEST, NOC_SOUTH, NOC_NORTH, NOC_DIRECTIONS } noc_direction;
+static_assert(NOC_PORT_LIMIT <= 64 && NOC_VC_LIMIT <= 64, "a router's ports, and a port's VCs, are the bits of a word");
+static_assert(NOC_PORT_LIMIT * 8 == NOC_LANE_LIMIT, "a port takes 8 lanes or more, so the lanes limit the ports");
+
+typedef enum noc_direction {
+    NOC_EAST = WEFT_PLUS_X,
+    NOC_WEST = WEFT_MINUS_X,
+    NOC_SOUTH = WEFT_PLUS_Y,
+    NOC_NORTH = WEFT_MINUS_Y,
+    NOC_DIRECTIONS,
+} noc_direction;
 
 typedef enum noc_routing {
     NOC_XY,
@@ -87,7 +96,7 @@ typedef struct noc_router {
     uint64_t passes, half_transitions; /* for the energy accounts */
     uint64_t *wires;                   /* the last flit on each link, where messages are metered */
     weft_probe *packet_probe, *flit_probe;
-    struct noc_source *sources[NOC_TILE_LIMIT];
+    struct noc_source *sources[NOC_TERMINAL_LIMIT];
     uint32_t number;
     weft_process *process;
     weft_link **links, *report;
@@ -120,13 +129,18 @@ typedef struct noc_attachment {
 struct noc_network {
     /* Parameters. */
     uint32_t topology, routing, arbitration, vectors;
-    uint64_t width, height, tiles, vcs, vc_buffer, phits, flit_bits, header_bits, reserved_vcs;
+    uint64_t width, height, terminals, vcs, vc_buffer, phits, flit_bits, header_bits, reserved_vcs;
     weft_cycles routing_delay, vc_delay, switch_delay, crossbar_delay, link_delay, terminal_delay, credit_delay;
     weft_cycles warmup, measure, drain;
     double guarantee;
     bool trace_flits;
     weft_table link_rows, route_rows;
     traffic_plan plan;
+
+    /* Ports. */
+    weft_network *terminal;
+    weft_routing *routing_policy;
+    weft_arbitration *arbitration_policy;
 
     weft_instance *instance;
     weft_time period;
@@ -137,10 +151,13 @@ struct noc_network {
     noc_place *places; /* of each node's router */
     weft_cycles shortest_link, longest_link;
     noc_tables tables;
-    bool stepwise; /* routes are chosen hop by hop, and not at the source */
+    weft_topology shown; /* to the routing policy */
+    bool stepwise;       /* routes are chosen hop by hop, and not at the source */
+    bool adaptive;       /* a packet may have a choice of ports */
+    bool walked;         /* a path's length does not follow from the coordinates of its ends */
 
-    const struct noc_policy *policy;
-    uint32_t queue_count; /* at each source: one for each class, if the policy tells them apart */
+    weft_arbitration_setup arbiter; /* `rank` is NULL if all flits rank alike */
+    uint32_t queue_count;           /* at each source: one for each class, if the policy tells them apart */
     noc_vcs class_vcs[TRAFFIC_CLASS_LIMIT];
     uint8_t vc_class[NOC_VC_LIMIT];
     uint32_t vc_shift; /* a port's VCs take 1 << vc_shift indices */
@@ -152,8 +169,8 @@ struct noc_network {
     uint32_t hub_count;
     weft_cycles *last_tails; /* by hub, then source: keeps the untimed model's messages in order */
     noc_monitor monitor;
-    weft_network *terminal;
     bool *ordered; /* by node: its interface needs its messages in order */
+    const weft_instance *first_ordered;
     uint32_t interface_count, largest_message;
     bool metered;
     uint32_t image_words; /* that come before a message's bytes in its packet, where it is metered */
@@ -242,6 +259,8 @@ void noc_report(const noc_router *router, weft_cycles now, int64_t balance);
 typedef struct noc_envelope {
     uint32_t source, destination;
 } noc_envelope;
+
+static_assert(sizeof(noc_envelope) % 8 == 0, "a message's bytes are aligned to 8");
 
 bool noc_offer_terminals(noc_network *network);
 /* Has room for `links`. */

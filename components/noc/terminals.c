@@ -1,6 +1,5 @@
 /* Connects interfaces to a network's terminals, and carries their messages in and out. */
 #include "components/noc/network.h"
-#include "components/noc/routing.h"
 
 #include <string.h>
 
@@ -18,12 +17,8 @@ noc_attachment *noc_new_attachment(noc_network *network, const weft_terminal *te
 static void *attach(void *state, weft_terminal *terminal, weft_instance *owner, const weft_terminal_setup *setup)
 {
     noc_network *network = state;
-    if (setup->ordered && network->timed && noc_is_adaptive(network)) {
-        weft_fail(network->instance, "routing",
-                  "adaptive routing reorders packets, and \"%s\" needs them in order; choose xy, yx or source",
-                  weft_path(owner));
-        return NULL;
-    }
+    if (setup->ordered && !network->first_ordered)
+        network->first_ordered = owner;
     network->ordered[weft_terminal_node(terminal)] = setup->ordered;
     network->interface_count++;
     if (setup->largest > network->largest_message)

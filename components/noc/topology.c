@@ -17,7 +17,7 @@ static void join(noc_network *network, uint32_t from, uint32_t from_port, uint32
 static void wire_grid(noc_network *network)
 {
     const uint32_t width = (uint32_t)network->width, height = (uint32_t)network->height;
-    const bool wraps = network->topology == NOC_TORUS;
+    const bool wraps = network->topology == WEFT_TORUS;
     for (uint32_t y = 0, router = 0; y < height; y++)
         for (uint32_t x = 0; x < width; x++, router++) {
             if (x + 1 < width || (wraps && width > 1))
@@ -30,7 +30,7 @@ static void wire_grid(noc_network *network)
 static uint32_t free_port(const noc_network *network, uint32_t router)
 {
     uint32_t port = 0;
-    while (noc_wire_of(network, router, port)->peer != NOC_NO_ROUTER)
+    while (noc_wire_of(network, router, port)->peer != WEFT_NO_ROUTER)
         port++;
     return port;
 }
@@ -82,22 +82,24 @@ static bool size_grid(noc_network *network)
 static bool size_ports(noc_network *network)
 {
     network->router_count = (uint32_t)(network->width * network->height);
-    network->node_count = network->router_count * (uint32_t)network->tiles;
-    network->port_count = network->link_ports + (uint32_t)network->tiles;
+    network->node_count = network->router_count * (uint32_t)network->terminals;
+    network->port_count = network->link_ports + (uint32_t)network->terminals;
     for (network->vc_shift = 3; network->vcs > 1U << network->vc_shift; network->vc_shift++) {
     }
     if (network->port_count << network->vc_shift > NOC_LANE_LIMIT)
-        return weft_fail(network->instance, "vcs",
-                         "a router has %u ports, and with %ju VCs it can have %d; give it fewer links, tiles or VCs",
-                         network->port_count, (uintmax_t)network->vcs, NOC_LANE_LIMIT >> network->vc_shift);
+        return weft_fail(
+            network->instance, "vcs",
+            "a router has %u ports, and with %ju VCs it can have %d; give it fewer links, terminals (`tiles`) or VCs",
+            network->port_count, (uintmax_t)network->vcs, NOC_LANE_LIMIT >> network->vc_shift);
     /* Measured, with the engine's share: a router's processes and links, then its VCs. */
     const uint64_t lanes = network->timed ? (uint64_t)network->port_count << network->vc_shift : 0;
-    return weft_expect_memory(network->instance, network->router_count * (1024 + 256 * network->tiles + 96 * lanes));
+    return weft_expect_memory(network->instance,
+                              network->router_count * (1024 + 256 * network->terminals + 96 * lanes));
 }
 
 bool noc_build_topology(noc_network *network)
 {
-    if (!(network->topology == NOC_GRAPH ? size_graph(network) : size_grid(network)) || !size_ports(network))
+    if (!(network->topology == WEFT_GRAPH ? size_graph(network) : size_grid(network)) || !size_ports(network))
         return false;
     const size_t wire_count = (size_t)network->router_count * network->link_ports;
     network->wires = weft_alloc(network->instance, wire_count, sizeof *network->wires);
@@ -105,13 +107,13 @@ bool noc_build_topology(noc_network *network)
     if (!network->wires || !network->places)
         return false;
     for (size_t i = 0; i < wire_count; i++)
-        network->wires[i].peer = NOC_NO_ROUTER;
+        network->wires[i].peer = WEFT_NO_ROUTER;
     for (uint32_t node = 0; node < network->node_count; node++) {
-        const uint64_t router = node / network->tiles;
+        const uint64_t router = node / network->terminals;
         network->places[node] = (noc_place){(uint16_t)(router % network->width), (uint16_t)(router / network->width)};
     }
     network->shortest_link = network->longest_link = network->link_delay;
-    if (network->topology == NOC_GRAPH)
+    if (network->topology == WEFT_GRAPH)
         wire_graph(network);
     else
         wire_grid(network);
@@ -132,7 +134,7 @@ bool noc_add_routers(noc_network *network, const weft_behaviour *behaviour)
         router->process = weft_process_add(network->instance, name, behaviour, router);
         if (!router->process)
             return false;
-        const noc_place place = network->places[number * network->tiles];
+        const noc_place place = network->places[number * network->terminals];
         weft_process_locate(router->process, place.x, place.y);
         if (!traffic_is_idle(&network->plan))
             router->packet_probe = weft_probe_add_sharing(network->instance, router->process, name,

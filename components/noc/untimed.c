@@ -1,9 +1,9 @@
 /* The untimed model: every packet takes as long as it would alone in the timed network. Synthetic packets are made
  * and delivered in one step at their source. Messages go through a hub, one for each band of destinations. */
-#include "components/noc/delivery.h"
-#include "components/noc/energy.h"
-#include "components/noc/routing.h"
-#include "components/noc/source.h"
+#include "components/noc/routing/routing.h"
+#include "components/noc/statistics/delivery.h"
+#include "components/noc/statistics/energy.h"
+#include "components/noc/timed/source.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -73,13 +73,13 @@ static weft_cycles run_router(const noc_network *network, noc_tally *tally, cons
 {
     for (;;) {
         noc_source *first = router->sources[0];
-        for (uint32_t terminal = 1; terminal < network->tiles; terminal++)
+        for (uint32_t terminal = 1; terminal < network->terminals; terminal++)
             if (router->sources[terminal]->queues[0].traffic.next.created < first->queues[0].traffic.next.created)
                 first = router->sources[terminal];
         const weft_cycles created = first->queues[0].traffic.next.created;
         if (created >= stop)
             return created;
-        run_source(network, tally, first, network->tiles > 1 ? created + 1 : stop);
+        run_source(network, tally, first, network->terminals > 1 ? created + 1 : stop);
     }
 }
 

@@ -65,15 +65,15 @@ static uint32_t reverse_bits(uint32_t node, uint32_t nodes)
     return reversed;
 }
 
-/* The node at (x, y), wrapped around the edges, on the same tile of its router as `node`. */
+/* The node at (x, y), wrapped around the edges, on the same terminal of its router as `node`. */
 static uint32_t moved_to(const traffic_plan *plan, uint32_t node, uint32_t x, uint32_t y)
 {
-    return (y % plan->height * plan->width + x % plan->width) * plan->tiles + node % plan->tiles;
+    return (y % plan->height * plan->width + x % plan->width) * plan->terminals + node % plan->terminals;
 }
 
 uint32_t traffic_partner(const traffic_plan *plan, uint32_t node)
 {
-    const uint32_t x = node / plan->tiles % plan->width, y = node / plan->tiles / plan->width;
+    const uint32_t x = node / plan->terminals % plan->width, y = node / plan->terminals / plan->width;
     const uint32_t top = plan->nodes / 2;
     switch (plan->traffic) {
     case TRAFFIC_TRANSPOSE:

@@ -181,13 +181,13 @@ static bool prepare_pattern(traffic_plan *plan)
     return traffic_check_pattern(plan);
 }
 
-bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width, uint32_t height, uint32_t tiles)
+bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width, uint32_t height, uint32_t terminals)
 {
     plan->instance = instance;
     plan->width = width;
     plan->height = height;
-    plan->tiles = tiles;
-    plan->nodes = width * height * tiles;
+    plan->terminals = terminals;
+    plan->nodes = width * height * terminals;
     plan->classes = 1;
     if (!prepare_pattern(plan))
         return false;

@@ -69,8 +69,8 @@ typedef struct traffic_plan {
     weft_table hotspots, flows;
     const char *flow_file, *trace;
 
-    /* The nodes form a grid, with `tiles` of them at each place. */
-    uint32_t width, height, tiles, nodes;
+    /* The nodes form a grid, with `terminals` of them at each place. */
+    uint32_t width, height, terminals, nodes;
 
     weft_instance *instance;
     uint32_t classes; /* one more than the highest in use */
@@ -99,7 +99,7 @@ typedef struct traffic_source {
 extern const weft_param traffic_hotspot_columns[], traffic_flow_columns[];
 
 /* Checks the parameters against the grid, and reads the files. */
-bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width, uint32_t height, uint32_t tiles);
+bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width, uint32_t height, uint32_t terminals);
 void traffic_release(traffic_plan *plan);
 bool traffic_is_idle(const traffic_plan *plan);
 

@@ -40,7 +40,7 @@ static twin_settings random_settings(weft_random *random)
             is.parent_delay[i] = between(random, 1, 9);
         }
     }
-    is.tiles = between(random, 0, 2) ? 1 : between(random, 2, 4);
+    is.terminals = between(random, 0, 2) ? 1 : between(random, 2, 4);
     is.policy = between(random, 0, 2) ? TWIN_ROUND_ROBIN : (twin_policy)between(random, 1, 2);
     is.classes = between(random, 1, TWIN_CLASSES);
     const int least = (is.policy == TWIN_ROUND_ROBIN ? 1 : is.classes) * (is.topology == TWIN_TORUS ? 2 : 1);
@@ -63,7 +63,7 @@ static twin_settings usual_router(int width, int height, int phits)
     return (twin_settings){.routing = TWIN_SOURCE,
                            .width = width,
                            .height = height,
-                           .tiles = 1,
+                           .terminals = 1,
                            .vcs = 8,
                            .vc_buffer = 4,
                            .phits = phits,
@@ -79,7 +79,7 @@ static twin_settings usual_router(int width, int height, int phits)
 
 static bool goes_half_way(const twin_settings *is, const twin_packet *packet)
 {
-    const int from = packet->source / is->tiles, to = packet->destination / is->tiles;
+    const int from = packet->source / is->terminals, to = packet->destination / is->terminals;
     return is->topology == TWIN_TORUS && (2 * abs(from % is->width - to % is->width) == is->width ||
                                           2 * abs(from / is->width - to / is->width) == is->height);
 }
@@ -88,7 +88,7 @@ static bool goes_half_way(const twin_settings *is, const twin_packet *packet)
 static void add_packets(trial *self, weft_random *random, int count, int gap, int longest)
 {
     const twin_settings *is = &self->settings;
-    const int nodes = is->width * is->height * is->tiles, hot = between(random, 0, nodes - 1);
+    const int nodes = is->width * is->height * is->terminals, hot = between(random, 0, nodes - 1);
     for (int time = 0; self->packet_count < count; time += between(random, gap / 2, gap * 3 / 2)) {
         twin_packet packet = {.created = time / 16, .class = self->packet_count % is->classes};
         packet.source = between(random, 0, nodes - 1);
@@ -116,7 +116,7 @@ static const char *describe(const trial *self, const char *more)
                    "vc_delay: %d, switch_delay: %d, crossbar_delay: %d, link_delay: %d, terminal_delay: %d, "
                    "credit_delay: %d, guarantee: %g, links: [%s], trace: %s, %s}\n",
                    WORDS("mesh", "torus", "graph")[is->topology], WORDS("xy", "yx", "odd_even", "source")[is->routing],
-                   WORDS("round_robin", "priority", "guaranteed")[is->policy], is->width, is->height, is->tiles,
+                   WORDS("round_robin", "priority", "guaranteed")[is->policy], is->width, is->height, is->terminals,
                    is->vcs, is->vc_buffer, is->phits, is->routing_delay, is->vc_delay, is->switch_delay,
                    is->crossbar_delay, is->link_delay, is->terminal_delay, is->credit_delay,
                    1.0 / is->guarantee_inverse, links, temp_path("trace.csv"), more);
@@ -146,7 +146,7 @@ static bool compare_sample(void *context, const weft_probe_info *probe, const we
                memcmp(&move, &self->expected.moves[self->moves_seen++], sizeof move) == 0;
     }
     const twin_packet packet = {start,
-                                (int)(sample->index % (uint64_t)(is->width * is->height * is->tiles)),
+                                (int)(sample->index % (uint64_t)(is->width * is->height * is->terminals)),
                                 word,
                                 (int)sample->size,
                                 (int)sample->value,
@@ -248,7 +248,7 @@ Test(twin, agrees_where_borders_run_first)
         self.settings.topology = TWIN_MESH;
         self.settings.width = 12;
         self.settings.height = 14;
-        self.settings.tiles = 2;
+        self.settings.terminals = 2;
         self.settings.vcs = TWIN_VCS;
         add_packets(&self, &random, 150, 8, 4);
         self.expected = twin_run(&self.settings, self.packets, self.packet_count);

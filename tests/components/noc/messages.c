@@ -73,7 +73,55 @@ static const weft_component talker_component = {
     .init = init,
 };
 
-static const weft_component *const components[] = {&talker_component, NULL};
+/* A network other than `noc`: every message takes 3 ns to its hub, and 4 ns from there. */
+typedef struct star {
+    weft_network *terminal;
+    weft_process *hub;
+} star;
+
+static void pass_on(void *state, const weft_packet *packet)
+{
+    const star *self = state;
+    const uint64_t *destination = packet->data;
+    const uint32_t size = packet->size - (uint32_t)sizeof *destination;
+    memcpy(weft_network_deliver(self->terminal, packet->time + 4000, packet->tag, (uint32_t)*destination, size),
+           destination + 1, size);
+}
+
+static void *add_spoke(void *state, weft_terminal *terminal, weft_instance *owner, const weft_terminal_setup *setup)
+{
+    (void)owner;
+    const star *self = state;
+    weft_link *spoke = weft_link_add(setup->process, self->hub, 3000, pass_on, state, weft_terminal_node(terminal));
+    return weft_terminal_link(terminal, self->hub, 4000) ? spoke : NULL;
+}
+
+static void *send_to_hub(void *spoke, weft_time time, uint32_t destination, uint32_t size)
+{
+    uint64_t *sent = weft_send(spoke, time + 3000, sizeof *sent + size);
+    *sent = destination;
+    return sent + 1;
+}
+
+static bool init_star(void *state, weft_instance *instance)
+{
+    static const weft_behaviour behaviour = {0};
+    star *self = state;
+    self->hub = weft_process_add(instance, NULL, &behaviour, self);
+    self->terminal = weft_network_create(
+        instance, &(weft_network_setup){.nodes = 4, .state = self, .attach = add_spoke, .send = send_to_hub});
+    return self->hub && self->terminal;
+}
+
+static const weft_component star_component = {
+    .name = "star",
+    .help = "Carries messages through one hub",
+    .state_size = sizeof(star),
+    .ports = WEFT_PORTS(WEFT_NETWORK(star, terminal, "by node")),
+    .init = init_star,
+};
+
+static const weft_component *const components[] = {&talker_component, &star_component, NULL};
 
 static const char *crowd(const char *network, const char *ordered)
 {
@@ -119,6 +167,16 @@ Test(messages, take_the_time_of_their_flits)
         cr_assert_eq(integer_at(run.json, "result/components/far/last_arrival"), 21000);
         cr_assert_eq(integer_at(run.json, "result/noc/flit_hops"), 12);
     }
+}
+
+Test(messages, cross_a_network_that_a_plugin_brings)
+{
+    const char *yaml = "clock: 1GHz\ncomponents:\n  net: {type: star}\n"
+                       "  node: {type: talker, count: 4, messages: 5, to: 2, network: 'net.terminal[${index}]'}\n";
+    const run_result run = assert_one_result_of(yaml, components, NULL, 0);
+    cr_assert_eq(integer_at(run.json, "result/received"), 20);
+    cr_assert_eq(integer_at(run.json, "result/damaged") + integer_at(run.json, "result/overtaken"), 0);
+    cr_assert_eq(integer_at(run.json, "result/time_ps"), 500 + 4 * 1000 + 3000 + 4000);
 }
 
 static double wiring_energy(const char *yaml)

@@ -138,7 +138,7 @@ Test(refusals, name_the_cause)
         {"routing: source, routes: [[0, 1], [0, 1, 8 9]]", "two routes from 0 to 1"},
         {"routing: source, routes: [[64, 1]]", "0 to 63"},
         {"width: 30000, height: 30000", "limit of 1048576 routers"},
-        {"vcs: 64, tiles: 4", "fewer links, tiles or VCs"},
+        {"vcs: 64, tiles: 4", "fewer links, terminals (`tiles`) or VCs"},
         {"vcs: 2, arbitration: priority, flows: [[0, 1, 0.1, 1, 2]]", "3 classes need 3 VCs"},
         {"guarantee: 1.5", "from 0.001 to 1"},
     };

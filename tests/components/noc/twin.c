@@ -82,7 +82,7 @@ static void wire(twin *self)
         if (y + 1 < is->height || is->topology == TWIN_TORUS)
             join(self, at, 2, (y + 1) % is->height * is->width + x, 3, is->link_delay);
     }
-    self->ports = self->links + is->tiles;
+    self->ports = self->links + is->terminals;
     cr_assert_leq(self->ports, TWIN_PORTS);
 }
 
@@ -151,7 +151,7 @@ static int source_offer(twin *self, port *at, int node, int queue)
 
 static void inject(twin *self, int node)
 {
-    port *at = &self->routers[node / self->is.tiles].ports[self->links + node % self->is.tiles];
+    port *at = &self->routers[node / self->is.terminals].ports[self->links + node % self->is.terminals];
     const int arrival = self->now + self->is.terminal_delay + self->is.phits;
     int best = NONE, vc = NONE;
     for (int queue = 0; queue < self->queues && at->source.free_at <= self->now; queue++) {
@@ -200,9 +200,9 @@ static int tree_port(const twin *self, int at, int goal)
 
 static int route(const twin *self, int at, const twin_packet *packet)
 {
-    const int width = self->is.width, goal = packet->destination / self->is.tiles;
+    const int width = self->is.width, goal = packet->destination / self->is.terminals;
     if (goal == at)
-        return self->links + packet->destination % self->is.tiles;
+        return self->links + packet->destination % self->is.terminals;
     if (self->is.topology == TWIN_TREE)
         return tree_port(self, at, goal);
     const int x = at % width, y = at / width, goal_x = goal % width, goal_y = goal / width;
@@ -212,7 +212,7 @@ static int route(const twin *self, int at, const twin_packet *packet)
     if (self->is.routing != TWIN_ODD_EVEN)
         return self->is.routing == TWIN_YX ? down : across;
     /* No turn from east in an even column, and none to west in an odd one. */
-    const bool came_from_west = goal_x > x && x != packet->source / self->is.tiles % width;
+    const bool came_from_west = goal_x > x && x != packet->source / self->is.terminals % width;
     if ((came_from_west && x % 2 == 0) || (goal_x < x && x % 2 == 1))
         return across;
     if (goal_x == x + 1 && goal_x % 2 == 0)
@@ -225,7 +225,8 @@ static range permitted(const twin *self, const twin_packet *packet, int side)
     const range all = class_vcs(self, packet->class);
     if (self->is.topology != TWIN_TORUS || side >= self->links)
         return all;
-    const int width = self->is.width, from = packet->source / self->is.tiles, to = packet->destination / self->is.tiles;
+    const int width = self->is.width, from = packet->source / self->is.terminals,
+              to = packet->destination / self->is.terminals;
     const int middle = all.first + (all.end - all.first) / 2;
     return (side < 2 ? from % width > to % width : from / width > to / width) ? (range){middle, all.end}
                                                                               : (range){all.first, middle};
@@ -394,7 +395,7 @@ twin_result twin_run(const twin_settings *settings, twin_packet *packets, int co
     }
     wire(&self);
     for (; self.delivered < count && self.now < 1000000; self.now++) {
-        for (int node = 0; node < self.router_count * settings->tiles; node++)
+        for (int node = 0; node < self.router_count * settings->terminals; node++)
             inject(&self, node);
         for (int at = 0; at < self.router_count; at++) {
             if (!holds_flits(&self, at))

@@ -16,7 +16,7 @@ typedef struct twin_settings {
     twin_topology topology;
     twin_routing routing;
     twin_policy policy;
-    int width, height, tiles, vcs, vc_buffer, phits, classes;
+    int width, height, terminals, vcs, vc_buffer, phits, classes;
     int routing_delay, vc_delay, switch_delay, crossbar_delay, link_delay, terminal_delay, credit_delay;
     int guarantee_inverse;
     /* A tree has `width` routers, and router i > 0 hangs from an earlier one. */

@@ -40,7 +40,8 @@ static void take_census(census *self, const char *keys)
 
 Test(patterns, pair_the_nodes)
 {
-    /* Node 0b110010 is at (2, 6) of 8x8, and at (2, 3) of 16x4. With four tiles it is the third at (0, 3) of 4x4. */
+    /* Node 0b110010 is at (2, 6) of 8x8, and at (2, 3) of 16x4. With four terminals it is the third at (0, 3) of 4x4.
+     */
     static const struct {
         const char *keys;
         int partner;

@@ -1,0 +1,49 @@
+/* The cycle for any router, and the choice of a faster one where there is one. */
+#include "components/noc/timed/patch.h"
+
+#define allocate_switches noc_allocate_switches
+#include "components/noc/router/cycle.h"
+
+static void cycle_any(noc_patch *patch, weft_cycles now)
+{
+    run_cycle(patch, now, patch->network->vc_shift);
+}
+
+noc_cycle_function *noc_choose_cycle(const noc_network *network)
+{
+    if (network->vectors == NOC_NO_VECTORS || network->vcs > 8 || network->port_count > 8 || network->queue_count > 1 ||
+        network->arbitration_policy)
+        return cycle_any;
+#ifdef __x86_64__
+    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+    /* On many hosts a few 512-bit instructions slow down all the code around them, such as that of the cores. */
+    const bool widest =
+        network->vectors == NOC_AVX512 || (network->vectors == NOC_BEST_VECTORS && !network->interface_count);
+    if (avx2 && widest && __builtin_cpu_supports("avx512bw"))
+        return noc_cycle_avx512;
+    if (avx2 && network->vectors <= NOC_AVX2)
+        return noc_cycle_avx2;
+#endif
+    return noc_cycle_portable;
+}
+
+void noc_record_flits(const noc_patch *patch, const uint16_t *winner, const uint16_t *end, weft_cycles now)
+{
+    const noc_network *network = patch->network;
+    const uint32_t shift = network->vc_shift, vc_mask = (1U << shift) - 1;
+    for (; winner < end; winner++) {
+        const uint32_t lane = *winner, out = patch->lanes[lane].out;
+        const weft_probe *probe = noc_router_of(patch, lane >> shift)->flit_probe;
+        if (!probe)
+            continue;
+        const uint32_t input = noc_side_of(patch, lane >> shift), output = noc_side_of(patch, out >> shift);
+        weft_record(probe, &(weft_sample){
+                               .time = noc_time_of(network, now + network->switch_delay),
+                               .start = noc_time_of(network, now),
+                               .index = now * network->port_count + input,
+                               .address = input << 24 | (lane & vc_mask) << 16 | output << 8 | (out & vc_mask),
+                               .value = patch->lanes[lane].remaining == 1,
+                               .size = 1,
+                           });
+    }
+}

@@ -1,0 +1,166 @@
+#include "components/noc/routing/routing.h"
+
+static bool check_torus(const noc_network *network)
+{
+    if (network->adaptive)
+        return weft_fail(network->instance, "routing",
+                         "adaptive routing can deadlock around the rings of a torus; choose xy, yx or source, or a "
+                         "mesh");
+    for (uint32_t class = 0; class < network->plan.classes; class ++)
+        if (network->timed && !network->tables.next && network->class_vcs[class].count < 2)
+            return weft_fail(network->instance, "vcs",
+                             "a torus with one VC for a class can deadlock around its rings; give each class 2 VCs "
+                             "or more");
+    return true;
+}
+
+static bool prepare_built_in(noc_network *network)
+{
+    if (network->routing == NOC_TABLE)
+        network->routing = NOC_SOURCE;
+    if (network->routing == NOC_DIM_ORDER)
+        network->routing = NOC_XY;
+    if (network->routing != NOC_SOURCE && network->topology == WEFT_GRAPH)
+        return weft_fail(network->instance, "routing", "a graph has no coordinates to route by; set routing to source");
+    if (network->routing != NOC_SOURCE && network->route_rows.count)
+        return weft_fail(network->instance, "routes",
+                         "only source routing takes routes; set routing to source, or remove them");
+    if ((network->topology == WEFT_GRAPH || network->route_rows.count) && !noc_build_tables(network))
+        return false;
+    network->adaptive = network->routing >= NOC_ODD_EVEN && network->routing <= NOC_NEGATIVE_FIRST;
+    return network->topology != WEFT_TORUS || check_torus(network);
+}
+
+bool noc_prepare_routing(noc_network *network)
+{
+    if (!(network->routing_policy ? noc_adopt_routing_policy(network) : prepare_built_in(network)))
+        return false;
+    network->walked = network->tables.next || network->routing_policy;
+    network->stepwise = network->walked || network->adaptive;
+    if (network->adaptive && network->timed && network->first_ordered)
+        return weft_fail(network->instance, network->routing_policy ? "routing_policy" : "routing",
+                         "adaptive routing reorders packets, and \"%s\" needs them in order; choose xy, yx or source",
+                         weft_path(network->first_ordered));
+    return true;
+}
+
+/* Ordered packets between two nodes all make the same choices, so that none can overtake. */
+static uint32_t luck_of(const noc_packet *packet)
+{
+    const uint64_t pair = weft_hash((uint64_t)packet->source << 32, packet->destination);
+    return (uint32_t)(weft_hash(pair, packet->flags & NOC_ORDERED ? 0 : packet->created + 1) >> 32);
+}
+
+static inline noc_vcs narrowed(const noc_packet *packet, noc_vcs vcs)
+{
+    if (!(packet->flags & NOC_ORDERED))
+        return vcs;
+    return (noc_vcs){(uint8_t)(vcs.first + (luck_of(packet) >> 2) % vcs.count), 1};
+}
+
+static noc_vcs part_of(noc_vcs vcs, uint32_t part, uint32_t parts)
+{
+    const uint32_t first = vcs.count * part / parts, end = vcs.count * (part + 1) / parts;
+    return (noc_vcs){(uint8_t)(vcs.first + first), (uint8_t)(end - first)};
+}
+
+noc_vcs noc_terminal_vcs(const noc_network *network, const noc_packet *packet)
+{
+    return narrowed(packet, network->class_vcs[packet->class]);
+}
+
+/* Returns the leg's length. On a torus, the trips of one direction and one half of the VCs leave a link unused. */
+static inline uint32_t plan_leg(const noc_network *network, noc_packet *packet, uint32_t leg, uint32_t axis,
+                                uint32_t from, uint32_t to)
+{
+    const uint64_t size = axis ? network->height : network->width;
+    const uint32_t length = noc_distance(network, from, to, size);
+    noc_vcs vcs = network->class_vcs[packet->class];
+    bool backwards = from > to;
+    if (network->topology == WEFT_TORUS) {
+        vcs = part_of(vcs, backwards, 2);
+        if (2 * length == size)
+            backwards = luck_of(packet) >> axis & 1;
+        else
+            backwards = from + length != to && from + length != to + size;
+    }
+    packet->port[leg] = (uint8_t)(2 * axis + backwards);
+    packet->vcs[leg] = narrowed(packet, vcs);
+    return length;
+}
+
+void noc_plan_route(const noc_network *network, noc_packet *packet)
+{
+    const uint32_t terminals = (uint32_t)network->terminals;
+    packet->port[2] = (uint8_t)(network->link_ports + (terminals > 1 ? packet->destination % terminals : 0));
+    packet->vcs[2] = noc_terminal_vcs(network, packet);
+    if (network->stepwise) {
+        packet->route = noc_find_route(network, packet->source / terminals, packet->destination / terminals);
+        return;
+    }
+    const noc_place from = network->places[packet->source], to = network->places[packet->destination];
+    const bool y_first = network->routing == NOC_YX;
+    const uint32_t across = plan_leg(network, packet, y_first, 0, from.x, to.x);
+    const uint32_t down = plan_leg(network, packet, !y_first, 1, from.y, to.y);
+    packet->turn[0] = (uint16_t)(y_first ? down : across);
+    packet->turn[1] = (uint16_t)(across + down);
+}
+
+/* The turn models of Glass and Ni, and Chiu's odd-even model, on shortest paths. */
+static noc_choice adapt(const noc_network *network, const noc_packet *packet, uint32_t router)
+{
+    const noc_place at = network->places[router * network->terminals], to = network->places[packet->destination];
+    const bool west = to.x < at.x, north = to.y < at.y;
+    const uint8_t across = west ? NOC_WEST : NOC_EAST, down = north ? NOC_NORTH : NOC_SOUTH;
+    if (to.x == at.x && to.y == at.y)
+        return (noc_choice){NOC_ARRIVED, NOC_ARRIVED};
+    bool may_cross = to.x != at.x, may_descend = to.y != at.y;
+    if (may_cross && may_descend) {
+        if (network->routing == NOC_WEST_FIRST) {
+            may_descend = !west;
+        } else if (network->routing == NOC_NORTH_LAST) {
+            may_descend = !north;
+        } else if (network->routing == NOC_NEGATIVE_FIRST) {
+            /* North is positive here, as on a map. */
+            may_cross = west || north;
+            may_descend = !west || !north;
+        } else if (west) {
+            may_descend = at.x % 2 == 0;
+        } else {
+            may_descend = at.x % 2 || at.x == network->places[packet->source].x;
+            may_cross = to.x % 2 || to.x != at.x + 1;
+        }
+    }
+    return (noc_choice){may_cross ? across : down, may_descend ? down : across};
+}
+
+/* Every cycle of channels has a peak, where the routers' numbers stop rising. A packet takes the next layer of VCs
+ * at each, so no layer holds a cycle. A routing policy has picked the layer itself. */
+static noc_vcs layer_towards(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t port)
+{
+    const bool climbs = noc_wire_of(network, router, port)->peer > router;
+    if (packet->flags & NOC_CLIMBING && !climbs && !network->routing_policy)
+        packet->layer++;
+    packet->flags = (uint8_t)((packet->flags & ~NOC_CLIMBING) | (climbs ? NOC_CLIMBING : 0));
+    return part_of(network->class_vcs[packet->class], packet->layer, network->tables.layers);
+}
+
+noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input)
+{
+    noc_choice choice;
+    if (network->tables.next)
+        choice.first = choice.second = noc_table_port(network, packet->route, packet->hops, router,
+                                                      packet->destination / (uint32_t)network->terminals);
+    else if (network->routing_policy)
+        choice = noc_ask_policy(network, packet, router, input);
+    else
+        choice = adapt(network, packet, router);
+    packet->turn[0] = packet->turn[1] = (uint16_t)(packet->hops + 1);
+    if (choice.first == NOC_ARRIVED) {
+        packet->vcs[0] = packet->vcs[2];
+        return (noc_choice){packet->port[2], packet->port[2]};
+    }
+    packet->vcs[0] = narrowed(packet, network->tables.layers > 1 ? layer_towards(network, packet, router, choice.first)
+                                                                 : network->class_vcs[packet->class]);
+    return choice;
+}

@@ -1,0 +1,89 @@
+/* Which way a packet goes, and on which VCs. */
+#ifndef WEFT_NOC_ROUTING_ROUTING_H
+#define WEFT_NOC_ROUTING_ROUTING_H
+
+#include "components/noc/network.h"
+
+/* Ends a route in the tables. */
+enum { NOC_ARRIVED = UINT8_MAX };
+
+static_assert((int)NOC_PORT_LIMIT < NOC_ARRIVED, "no port has that number");
+
+/* The ports that a packet may take next; they are equal where it has no choice. */
+typedef struct noc_choice {
+    uint8_t first, second;
+} noc_choice;
+
+typedef struct noc_path {
+    uint32_t links;
+    weft_cycles delay; /* the sum of theirs */
+} noc_path;
+
+/* Refuses a routing that does not fit the topology, or that can deadlock. */
+bool noc_prepare_routing(noc_network *network);
+
+/* Fills in the legs of a packet whose source, destination, class and flags are set. */
+void noc_plan_route(const noc_network *network, noc_packet *packet);
+/* The VCs by which it may enter and leave the network. */
+noc_vcs noc_terminal_vcs(const noc_network *network, const noc_packet *packet);
+/* In a stepwise network, makes the next hop the packet's first leg, apart from the choice of its port. It came in by
+ * the port `input`. */
+noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input);
+
+/* tables.c */
+bool noc_build_tables(noc_network *network);
+uint32_t noc_find_route(const noc_network *network, uint32_t from, uint32_t to);
+noc_path noc_walk_route(const noc_network *network, uint32_t from, uint32_t to);
+
+/* deadlock.c: sets the tables' layers, or refuses them. */
+bool noc_check_deadlock(noc_network *network);
+
+/* Which channels wait for which. A channel leaves a router by one of its `exits`, layer * link_ports + port, and has
+ * the number router * exits + exit. */
+typedef struct noc_waits {
+    const noc_network *network;
+    uint32_t exits;
+    uint64_t *turns;   /* for each channel, the exits that packets take at its far end */
+    uint32_t *scratch; /* two zeros for each channel */
+    char cycle[420];
+} noc_waits;
+
+/* Close it whatever this returns. */
+bool noc_open_waits(noc_waits *waits, const noc_network *network, uint32_t layers);
+void noc_close_waits(const noc_waits *waits);
+/* Uses up the turns. If there is a cycle, names its channels in `cycle`. */
+bool noc_find_cycle(noc_waits *waits);
+
+/* policy.c: routes that another component chooses. */
+bool noc_adopt_routing_policy(noc_network *network);
+/* Also moves the packet to its next layer. */
+noc_choice noc_ask_policy(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input);
+noc_path noc_walk_policy(const noc_network *network, uint32_t from, uint32_t to);
+
+/* The port of hop `hop`, or NOC_ARRIVED, for a packet at `router` whose listed route is `route`. */
+static inline uint8_t noc_table_port(const noc_network *network, uint32_t route, uint32_t hop, uint32_t router,
+                                     uint32_t to)
+{
+    const noc_tables *tables = &network->tables;
+    return route ? tables->steps[route - 1 + hop] : tables->next[to * network->router_count + router];
+}
+
+static inline uint32_t noc_distance(const noc_network *network, uint32_t from, uint32_t to, uint64_t size)
+{
+    const uint32_t straight = from < to ? to - from : from - to, around = (uint32_t)size - straight;
+    return network->topology == WEFT_TORUS && around < straight ? around : straight;
+}
+
+/* The path between two nodes. */
+static inline noc_path noc_path_of(const noc_network *network, uint32_t source, uint32_t destination)
+{
+    if (network->walked)
+        return (network->routing_policy ? noc_walk_policy : noc_walk_route)(
+            network, source / (uint32_t)network->terminals, destination / (uint32_t)network->terminals);
+    const noc_place from = network->places[source], to = network->places[destination];
+    const uint32_t links =
+        noc_distance(network, from.x, to.x, network->width) + noc_distance(network, from.y, to.y, network->height);
+    return (noc_path){links, links * network->link_delay};
+}
+
+#endif

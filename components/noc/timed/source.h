@@ -1,0 +1,50 @@
+/* A terminal's source. It lives in its router's process, and acts at the time when its flit reaches the router: so
+ * it sees packets, and gets credits, later by the delay of that link. */
+#ifndef WEFT_NOC_TIMED_SOURCE_H
+#define WEFT_NOC_TIMED_SOURCE_H
+
+#include "components/noc/timed/patch.h"
+
+enum { NOC_ALARM_SHIFT = 12 };
+
+typedef struct noc_queue {
+    uint16_t left;   /* flits of the packet that it is sending */
+    uint8_t vc;      /* that packet's */
+    uint8_t vc_turn; /* where the search for the next one's begins */
+    noc_packet *messages;
+    traffic_source traffic;
+} noc_queue;
+
+typedef struct noc_source {
+    noc_router *router;
+    uint16_t lane; /* the first of its input port, in the patch */
+    uint32_t sequence;
+    weft_cycles free_at;
+    uint64_t account;
+    noc_queue queues[];
+} noc_source;
+
+/* A router's `start`. */
+bool noc_start_sources(void *state);
+/* Tells the sources of a new patch where they are. */
+void noc_seat_sources(noc_patch *patch);
+/* Before a new patch's first cycle. */
+void noc_set_alarms(noc_patch *patch, weft_cycles now);
+/* Lets every source that can send a flit. */
+void noc_run_sources(noc_patch *patch, weft_cycles now);
+/* Whether one of the router's sources has yet to send a measured packet. */
+bool noc_sources_lag(const noc_router *router);
+
+static inline weft_cycles noc_first_alarm(const noc_patch *patch)
+{
+    return patch->alarm_count ? patch->alarms[0] >> NOC_ALARM_SHIFT : NOC_NEVER;
+}
+
+static inline void noc_rouse_source(noc_patch *patch, uint32_t source)
+{
+    patch->sources_awake = true;
+    noc_set_bit(patch->eager, source);
+    noc_set_bit(patch->credited, patch->lane_count + source);
+}
+
+#endif
