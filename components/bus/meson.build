@@ -8,7 +8,6 @@ weft_sources += files(
   'bursts.c',
   'bus.c',
   'coarse.c',
-  'master.c',
   'round_robin.c',
   'script.c',
   'simple_bus.c',

@@ -5,6 +5,33 @@
 
 enum { LOCKS_HELD, LOCKS_FADING };
 
+/* A lock loses one level each time that the bus comes to rest: after a word, and in an idle cycle. */
+typedef enum lock_level { UNLOCKED, LOCKED, RESERVED } lock_level;
+
+typedef struct simple_master {
+    bool begun;                /* the bus has taken up the present transaction */
+    bool started;              /* and has given it a word */
+    bool misaligned;           /* it came through an interface of whole words, and is not for one */
+    uint32_t moved, delivered; /* bytes that have crossed the bus, and those of them that a slave has seen */
+    lock_level lock;           /* as of the rest number `lock_since` */
+    uint64_t lock_since;
+} simple_master;
+
+typedef struct simple_bus {
+    shared_bus bus;
+    uint32_t locks;
+    weft_bus_server *server;
+    weft_bus_arbiter *arbiter;
+    simple_master *masters; /* by rank */
+    weft_bus_claim *claims;
+    bus_master *current, *last_moved;
+    uint64_t word_since; /* the tick at which `current` won */
+    uint64_t next_tick;  /* the first that has not been acted on */
+    uint64_t rests;
+    weft_request_buffer word;
+} simple_bus;
+_Static_assert(offsetof(simple_bus, bus) == 0, "a shared_bus is cast to its bus");
+
 static lock_level lock_of(const simple_bus *self, const bus_master *master)
 {
     const simple_master *state = &self->masters[master->rank];
@@ -186,11 +213,27 @@ static void completed(shared_bus *bus, bus_master *master, uint64_t tick)
     requested(bus, master, tick, false);
 }
 
+static void announce(void *state, uint32_t source, bool misaligned)
+{
+    simple_bus *self = state;
+    self->masters[self->bus.by_source[source]->rank].misaligned = misaligned;
+}
+
+static bool has_started(const void *state, uint32_t source)
+{
+    const simple_bus *self = state;
+    return self->masters[self->bus.by_source[source]->rank].started;
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     static const bus_timing timing = {
         .falling_edge = true, .requested = requested, .completed = completed, .tick = falling_edge};
-    return bus_init(state, instance, &timing);
+    simple_bus *self = state;
+    if (!bus_init(&self->bus, instance, &timing))
+        return false;
+    self->server = weft_bus_server_create(instance, self->bus.process, self->bus.fabric, self, announce, has_started);
+    return self->server != NULL;
 }
 
 static bool wire(void *state, weft_instance *instance)
@@ -202,21 +245,6 @@ static bool wire(void *state, weft_instance *instance)
     self->claims = weft_alloc(instance, self->bus.master_count + 1, sizeof *self->claims);
     return self->masters && self->claims;
 }
-
-static bool connect_arbiter(const weft_end *client, const weft_end *server)
-{
-    weft_bus_arbiter **port = client->field, *arbiter = server->field;
-    if (*port)
-        return weft_fail(client->instance, "arbiter", "this bus already has an arbiter; connect only one");
-    if (arbiter->bus)
-        return weft_fail(client->instance, "arbiter", "\"%s\" already serves \"%s\"; give each bus its own arbiter",
-                         weft_path(server->instance), weft_path(arbiter->bus));
-    arbiter->bus = client->instance;
-    *port = arbiter;
-    return true;
-}
-
-const weft_protocol weft_bus_arbiter_protocol = {.name = "simple-bus arbiter", .connect = connect_arbiter};
 
 const weft_component simple_bus_component = {
     .name = "simple-bus",
@@ -231,6 +259,7 @@ const weft_component simple_bus_component = {
                          .protocol = &weft_bus_master_protocol,
                          .role = "simple bus",
                          .serves = true,
+                         .offset = offsetof(simple_bus, server),
                          .help = "masters that use the blocking, non-blocking and direct interfaces"},
                         WEFT_PORT(weft_bus_arbiter_protocol, "simple bus", false, simple_bus, arbiter,
                                   "replaces the rule of locks and priorities", .optional = true)),

@@ -3,17 +3,11 @@ families += 'power'
 technology = import('fs').read('technology.yaml').replace('\\', '\\\\').replace('"', '\\"').replace('\n', '\\n')
 weft_sources += configure_file(input: 'technology_default.c.in', output: 'technology_default.c', configuration: {'text': technology})
 weft_sources += files(
-  'dmi.c',
   'formula.c',
   'island.c',
-  'meter.c',
-  'ports.c',
   'power.c',
   'prices.c',
   'pricing.c',
-  'switcher.c',
   'technology.c',
   'totals.c',
-  'trace.c',
-  'wires.c',
 )

@@ -1,12 +1,10 @@
 /* The component that keeps the accounts. Power is on when a platform has one. */
-#include "components/power/meter.h"
 #include "components/power/pricing.h"
-#include "components/power/switcher.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_POINTS = 1024, FEWEST_POINTS = 128, POINT_BUDGET = 2 << 20 };
+enum { MOST_POINTS = 1024, FEWEST_POINTS = 128, POINT_BUDGET = 2 << 20, DEFAULT_WIDTH = 4 };
 
 static const weft_component power_component;
 
@@ -37,13 +35,20 @@ static bool open_accounts(power_books *self, weft_instance *root)
     if (!self->accounts)
         return false;
     for (weft_instance *each = root; each != self->instance; each = weft_next_instance(each))
-        self->accounts[weft_instance_number(each)].instance = each;
+        self->accounts[weft_instance_number(each)] =
+            (power_account){.instance = each, .meters = weft_ledger_account(self->book, each)};
     for (power_account *account = self->accounts + self->account_count; --account > self->accounts;) {
         account->parent = &self->accounts[weft_instance_number(weft_parent(account->instance))];
         account->sibling = account->parent->first_child;
         account->parent->first_child = account;
     }
     return true;
+}
+
+static uint32_t width_of(const weft_instance *interconnect)
+{
+    double width;
+    return number_named(interconnect, "width", &width) && width <= WEFT_REQUEST_LIMIT ? (uint32_t)width : DEFAULT_WIDTH;
 }
 
 static bool init(void *state, weft_instance *instance)
@@ -57,7 +62,9 @@ static bool init(void *state, weft_instance *instance)
     *slot = self;
     self->instance = instance;
     self->window = self->window ? self->window : weft_lookahead(instance);
-    return open_accounts(self, weft_parent(instance)) &&
+    self->book = weft_ledger_open(instance, self->sampling == SAMPLING_EXACT ? 0 : (uint32_t)self->samples,
+                                  (weft_drift)self->drift, width_of);
+    return self->book && open_accounts(self, weft_parent(instance)) &&
            technology_read(&self->technology, instance, self->technology_file);
 }
 
@@ -96,16 +103,16 @@ static bool load(void *state, weft_instance *instance)
 {
     (void)instance;
     power_books *self = state;
-    if (!ports_tap_all(self) || !prices_bind(self))
+    if (!weft_ledger_tap(self->book) || !prices_bind(self))
         return false;
     warn_of_gaps(self);
     if (self->points == 0)
         for (self->points = MOST_POINTS;
-             self->points > FEWEST_POINTS && self->points * self->meter_count > POINT_BUDGET;)
+             self->points > FEWEST_POINTS && self->points * weft_ledger_meters(self->book) > POINT_BUDGET;)
             self->points /= 2;
     /* Windows merge in pairs. */
     self->points += self->points % 2;
-    return meters_start(self);
+    return weft_ledger_start(self->book, &self->ledger, self->trace, self->window, self->points);
 }
 
 static void conclude(void *state, weft_instance *instance, weft_time end)
@@ -129,7 +136,7 @@ static const weft_component power_component = {
         WEFT_PARAM(TEXT, power_books, voltage, "", "the chip's supply, such as 0.9V; by default, the nominal one"),
         WEFT_PARAM(CHOICE, power_books, sampling, "exact", "how bit transitions are counted",
                    .choices = "exact|switcher"),
-        WEFT_PARAM(COUNT, power_books, samples, "1000", "the switcher's N", .least = 1, .most = SWITCHER_SAMPLE_LIMIT),
+        WEFT_PARAM(COUNT, power_books, samples, "1000", "the switcher's N", .least = 1, .most = WEFT_SAMPLE_LIMIT),
         WEFT_PARAM(CHOICE, power_books, drift, "warn", "what to do when a switcher's mean moves",
                    .choices = "warn|fail|ignore"),
         WEFT_PARAM(FLAG, power_books, trace, "off", "keep power over time; an output that shows it turns this on"),

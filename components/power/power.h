@@ -5,7 +5,12 @@
 #include "components/power/island.h"
 #include "components/power/technology.h"
 
-typedef enum energy_kind { ENERGY_STATIC, ENERGY_DYNAMIC, ENERGY_WIRING, ENERGY_KINDS } energy_kind;
+typedef enum energy_kind {
+    ENERGY_STATIC = WEFT_ENERGY_STATIC,
+    ENERGY_DYNAMIC = WEFT_ENERGY_DYNAMIC,
+    ENERGY_WIRING = WEFT_ENERGY_WIRING,
+    ENERGY_KINDS
+} energy_kind;
 
 typedef struct power_operation {
     struct power_operation *next;
@@ -28,13 +33,11 @@ typedef struct power_figures {
 typedef struct power_account {
     weft_instance *instance;
     struct power_account *parent, *first_child, *sibling;
-    const supply *supply;
     power_figures own, total;
     power_operation *operations;
-    weft_meter *meters, *mode_meter;
+    weft_account *meters;
     double leakage;        /* in watts, in the first mode at the nominal voltage */
     double untimed;        /* dynamic energy whose time is unknown, which the trace spreads over the run */
-    uint32_t tiles;        /* meters that have links */
     uint32_t utilisations; /* that `total.utilisation` is the mean of */
 } power_account;
 
@@ -45,7 +48,6 @@ typedef struct power_gap {
 } power_gap;
 
 typedef enum power_sampling { SAMPLING_EXACT, SAMPLING_SWITCHER } power_sampling;
-typedef enum power_drift { DRIFT_WARN, DRIFT_FAIL, DRIFT_IGNORE } power_drift;
 
 /* The state of the component `power`. */
 typedef struct power_books {
@@ -57,14 +59,13 @@ typedef struct power_books {
 
     weft_instance *instance;
     technology technology;
-    supply chip_supply;
+    weft_ledger *book;
     double transition_price; /* joules for each millimetre of one wire, at the nominal voltage */
     double rent;
     power_account *accounts; /* by instance number, so the first is the platform's */
-    size_t account_count, meter_count;
+    size_t account_count;
     power_gap *gaps;
-    /* All that the meters write during the run. Each word has one writer, so MPI ranks can sum theirs. */
-    weft_series ledger;
+    weft_series ledger; /* what the meters write in the book */
 
     weft_time end;
     double total_j, static_j, dynamic_j, wiring_j, mean_w, area_mm2;

@@ -1,7 +1,5 @@
 /* From the technology's coefficients to the areas, the static powers and the price of every gauge. */
-#include "components/power/meter.h"
 #include "components/power/pricing.h"
-#include "components/power/wires.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,38 +25,25 @@ static bool price_chip(power_books *books)
     if (volts == 0)
         return weft_fail(books->instance, "voltage", "the chip's voltage must be above zero; islands can be off");
     books->transition_price = capacitance * nominal * nominal / 2;
-    books->chip_supply = (supply){weft_alloc(books->instance, 1, sizeof(island_step)), 1};
-    if (!books->chip_supply.steps)
-        return false;
-    books->chip_supply.steps->volts = NAN;
-    for (power_account *account = books->accounts; account < books->accounts + books->account_count; account++) {
-        supply *source = island_supply_of(account->instance);
-        source = source ? source : &books->chip_supply;
-        supply_set_scales(source, isnan(volts) ? nominal : volts, nominal);
-        account->supply = source;
-    }
-    return true;
+    return weft_ledger_set_volts(books->book, isnan(volts) ? nominal : volts, nominal);
 }
 
 static bool price_modes(const pricing *self, name_list *modes)
 {
-    weft_meter *meter = self->account->mode_meter;
-    list_name(modes, "active");
-    if (!meter)
+    const char *const *names = weft_account_modes(self->account->meters);
+    if (!names) {
+        list_name(modes, "active");
         return pricing_get(self, COEFFICIENT_STATIC, "active", NULL, &self->account->leakage);
-    modes->count = 0;
-    size_t count = 0;
-    while (meter->modes[count])
-        list_name(modes, meter->modes[count++]);
-    meter->savings = weft_alloc(self->account->instance, count, sizeof *meter->savings);
-    for (size_t mode = 0; meter->savings && mode < count; mode++) {
+    }
+    for (size_t mode = 0; names[mode]; mode++) {
+        list_name(modes, names[mode]);
         double watts = 0;
-        if (!pricing_get(self, COEFFICIENT_STATIC, meter->modes[mode], self->count ? meter->modes[mode] : NULL, &watts))
+        if (!pricing_get(self, COEFFICIENT_STATIC, names[mode], self->count ? names[mode] : NULL, &watts))
             return false;
         self->account->leakage = mode == 0 ? watts : self->account->leakage;
-        meter->savings[mode] = self->account->leakage - watts;
+        weft_account_price_mode(self->account->meters, mode, self->account->leakage - watts);
     }
-    return meter->savings != NULL;
+    return true;
 }
 
 static power_operation *add_operation(const pricing *self, coefficient *found)
@@ -78,22 +63,24 @@ static power_operation *add_operation(const pricing *self, coefficient *found)
 
 static bool price_counts(const pricing *self, name_list *operations)
 {
-    for (const weft_meter *meter = self->account->meters; meter; meter = meter->next)
-        for (gauge *each = meter->gauges; each; each = each->next) {
-            if (each->role != GAUGE_COUNT && each->role != GAUGE_OPTIONAL)
-                continue;
-            list_name(operations, each->name);
-            coefficient *found = pricing_find(self, COEFFICIENT_DYNAMIC, each->name);
-            if (!found && each->role == GAUGE_COUNT && self->count && !pricing_note_gap(self, each->name))
-                return false;
-            if (!found)
-                continue;
-            if (!(each->operation = add_operation(self, found)))
-                return false;
-            each->price = each->operation->price;
-            if (each->role == GAUGE_COUNT)
-                each->operation->statistic = NULL;
-        }
+    for (weft_gauge *each = NULL; (each = weft_account_gauge(self->account->meters, each));) {
+        const weft_gauge_role role = weft_gauge_role_of(each);
+        if (role != WEFT_GAUGE_COUNT && role != WEFT_GAUGE_OPTIONAL)
+            continue;
+        const char *name = weft_gauge_name(each);
+        list_name(operations, name);
+        coefficient *found = pricing_find(self, COEFFICIENT_DYNAMIC, name);
+        if (!found && role == WEFT_GAUGE_COUNT && self->count && !pricing_note_gap(self, name))
+            return false;
+        if (!found)
+            continue;
+        power_operation *operation = add_operation(self, found);
+        if (!operation)
+            return false;
+        weft_gauge_price(each, operation->price, operation);
+        if (role == WEFT_GAUGE_COUNT)
+            operation->statistic = NULL;
+    }
     return true;
 }
 
@@ -101,7 +88,6 @@ static bool price_counts(const pricing *self, name_list *operations)
 static bool price_statistics(const pricing *self, name_list *operations)
 {
     weft_instance *instance = self->account->instance;
-    weft_meter *meter = NULL;
     for (const weft_statistic *each = weft_component_of(instance)->statistics; each && each->name; each++) {
         if (!is_count(each))
             continue;
@@ -112,13 +98,11 @@ static bool price_statistics(const pricing *self, name_list *operations)
             return false;
         if (!operation || !operation->statistic || each->type != WEFT_STATISTIC_COUNTER || !weft_only_process(instance))
             continue;
-        meter = meter ? meter : weft_meter_add(instance, weft_only_process(instance), NULL);
         const void *counter = (const char *)weft_state_of(instance) + each->offset;
-        gauge *watched = meter_add_gauge(meter, GAUGE_DECLARED, each->name, counter);
+        weft_gauge *watched = weft_account_watch(self->account->meters, each->name, counter);
         if (!watched)
             return false;
-        watched->operation = operation;
-        watched->price = operation->price;
+        weft_gauge_price(watched, operation->price, operation);
     }
     return true;
 }
@@ -143,7 +127,8 @@ static bool check_names(const pricing *self, coefficient_kind kind, const char *
 static bool price_account(const pricing *self)
 {
     const weft_component *component = weft_component_of(self->account->instance);
-    const bool is_hardware = component->ports || self->account->meters || weft_only_process(self->account->instance);
+    const bool is_hardware = component->ports || weft_account_is_metered(self->account->meters) ||
+                             weft_only_process(self->account->instance);
     if (self->count == 0 && is_hardware && !pricing_note_gap(self, "all coefficients"))
         return false;
     name_list modes = {0}, operations = {0};
@@ -164,25 +149,40 @@ static const power_account *common_parent(const power_account *left, const power
     return left;
 }
 
+/* `wires` is the technology's coefficient of that name, or NULL. */
+static bool share_lines(const pricing *self, weft_gauge *gauge, const coefficient *wires)
+{
+    static const char *const kinds[] = {"separate", "bidirectional", "multiplexed", "bidirectional multiplexed", NULL};
+    weft_instance *instance = self->account->instance;
+    unsigned choice = 0;
+    while (wires && strcmp(kinds[choice], wires->text) != 0)
+        if (!kinds[++choice])
+            return weft_fail_in(instance, wires->file, wires->line, "wires cannot be \"%s\"%s", wires->text,
+                                weft_suggest(instance, wires->text, kinds));
+    weft_gauge_share_lines(gauge, choice & 1, choice & 2);
+    return true;
+}
+
 static bool price_wires(const pricing *self)
 {
     const power_account *account = self->account, *accounts = self->books->accounts;
-    double link_length = account->tiles ? sqrt(account->parent->total.area / account->tiles) : 0;
-    if (account->tiles && !pricing_get(self, COEFFICIENT_SETTING, "link_length", NULL, &link_length))
+    const uint32_t plots = weft_account_plots(account->meters);
+    double link_length = plots ? sqrt(account->parent->total.area / plots) : 0;
+    if (plots && !pricing_get(self, COEFFICIENT_SETTING, "link_length", NULL, &link_length))
         return false;
-    coefficient *layout = pricing_find(self, COEFFICIENT_SETTING, "wires");
-    for (const weft_meter *meter = account->meters; meter; meter = meter->next)
-        for (gauge *each = meter->gauges; each; each = each->next) {
-            if (each->role == GAUGE_LINK)
-                each->price = each->transitions * link_length * self->books->transition_price;
-            if (each->role != GAUGE_WIRES)
-                continue;
-            const power_account *peer = &accounts[weft_instance_number(each->wires->peer)];
-            const double length = self->books->rent * sqrt(common_parent(account, peer)->total.area);
-            each->price = each->transitions * length * self->books->transition_price;
-            if (!wires_configure(each->wires, layout))
-                return false;
-        }
+    const coefficient *wires = pricing_find(self, COEFFICIENT_SETTING, "wires");
+    for (weft_gauge *each = NULL; (each = weft_account_gauge(account->meters, each));) {
+        const weft_gauge_role role = weft_gauge_role_of(each);
+        if (role == WEFT_GAUGE_LINK)
+            weft_gauge_price(each, weft_gauge_transitions(each) * link_length * self->books->transition_price, NULL);
+        if (role != WEFT_GAUGE_WIRES)
+            continue;
+        const power_account *peer = &accounts[weft_instance_number(weft_gauge_peer(each))];
+        const double length = self->books->rent * sqrt(common_parent(account, peer)->total.area);
+        weft_gauge_price(each, weft_gauge_transitions(each) * length * self->books->transition_price, NULL);
+        if (!share_lines(self, each, wires))
+            return false;
+    }
     return true;
 }
 

@@ -32,4 +32,9 @@ bool pricing_note_gap(const pricing *self, const char *name);
 /* One that is missing is noted as `gap`, unless that is NULL, and leaves `value` as it is. */
 bool pricing_get(const pricing *self, coefficient_kind kind, const char *name, const char *gap, double *value);
 
+/* prices.c: gives every area, mode and gauge its price. */
+bool prices_bind(power_books *books);
+/* totals.c */
+void totals_conclude(power_books *books, weft_time end);
+
 #endif

@@ -1,5 +1,4 @@
 /* After the run: from the ledger and the gathered counters to joules, in the order of the instances. */
-#include "components/power/meter.h"
 #include "components/power/pricing.h"
 
 #include <math.h>
@@ -9,18 +8,18 @@ static const void *field_of(const power_account *account, const weft_statistic *
     return (const char *)weft_state_of(account->instance) + statistic->offset;
 }
 
-static void read_gauges(power_account *account, const weft_meter *meter)
+static void read_gauge(power_account *account, const weft_gauge *gauge)
 {
-    for (const gauge *each = meter->gauges; each; each = each->next) {
-        const double joules = each->reading->scaled * each->price;
-        if (each->operation) {
-            each->operation->count += each->reading->count;
-            each->operation->watched += each->role == GAUGE_DECLARED ? each->reading->count : 0;
-            each->operation->joules += joules;
-        } else if (each->role == GAUGE_WIRES || each->role == GAUGE_LINK) {
-            account->own.transitions += (double)each->reading->count * each->transitions;
-            account->own.joules[ENERGY_WIRING] += joules;
-        }
+    const weft_gauge_role role = weft_gauge_role_of(gauge);
+    const uint64_t count = weft_gauge_count(gauge);
+    power_operation *operation = weft_gauge_tag(gauge);
+    if (operation) {
+        operation->count += count;
+        operation->watched += role == WEFT_GAUGE_DECLARED ? count : 0;
+        operation->joules += weft_gauge_joules(gauge);
+    } else if (role == WEFT_GAUGE_WIRES || role == WEFT_GAUGE_LINK) {
+        account->own.transitions += (double)count * weft_gauge_transitions(gauge);
+        account->own.joules[ENERGY_WIRING] += weft_gauge_joules(gauge);
     }
 }
 
@@ -39,37 +38,21 @@ static void read_statistics(power_account *account, double mean_scale)
     }
 }
 
-static double busy_time(const power_account *account, weft_time end)
-{
-    if (account->mode_meter)
-        return (double)end - (double)(int64_t)account->mode_meter->page->idle;
-    double busy = NAN;
-    for (const weft_meter *meter = account->meters; meter; meter = meter->next)
-        for (const gauge *each = meter->gauges; each; each = each->next)
-            if (each->role == GAUGE_BUSY)
-                busy = (isnan(busy) ? 0 : busy) + (double)each->reading->count;
-    return busy;
-}
-
 static double utilisation_of(const power_account *account, weft_time end)
 {
     const weft_statistic *declared = statistic_named(account->instance, "utilisation");
     if (declared && declared->type == WEFT_STATISTIC_REAL)
         return *(const double *)field_of(account, declared);
-    const double share = end ? busy_time(account, end) / (double)end : NAN;
+    const double share = end ? weft_account_busy(account->meters, end) / (double)end : NAN;
     return share > 1 ? 1 : share < 0 ? 0 : share;
 }
 
 static void close_account(power_account *account, weft_time end)
 {
-    const double seconds = supply_seconds(account->supply, 0, end);
-    double leaked = account->leakage * seconds;
-    for (weft_meter *meter = account->meters; meter; meter = meter->next) {
-        meter_close(meter, end);
-        leaked -= meter->page->saved;
-        read_gauges(account, meter);
-    }
-    account->own.joules[ENERGY_STATIC] = leaked > 0 ? leaked : 0;
+    const double seconds = weft_account_seconds(account->meters, end);
+    account->own.joules[ENERGY_STATIC] = weft_account_close(account->meters, end, account->leakage);
+    for (const weft_gauge *each = NULL; (each = weft_account_gauge(account->meters, each));)
+        read_gauge(account, each);
     read_statistics(account, end ? seconds / ((double)end * 1e-12) : 0);
     account->own.utilisation = utilisation_of(account, end);
 }
@@ -89,13 +72,13 @@ static void warn(power_books *books)
 {
     const power_account *drifted = NULL, *unpowered = NULL;
     uint64_t drifts = 0;
-    for (const power_account *account = books->accounts + books->account_count; account-- > books->accounts;)
-        for (const weft_meter *meter = account->meters; meter; meter = meter->next) {
-            drifts += meter->page->drifts;
-            drifted = meter->page->drifts ? account : drifted;
-            unpowered = meter->page->unpowered ? account : unpowered;
-        }
-    if (drifted && books->drift == DRIFT_WARN)
+    for (const power_account *account = books->accounts + books->account_count; account-- > books->accounts;) {
+        const uint64_t own = weft_account_drifts(account->meters);
+        drifts += own;
+        drifted = own ? account : drifted;
+        unpowered = weft_account_was_unpowered(account->meters) ? account : unpowered;
+    }
+    if (drifted && books->drift == WEFT_DRIFT_WARN)
         weft_warn(books->instance,
                   "a mean of bit transitions moved and was measured again %llu time%s, as on the wires of %s; "
                   "power.sampling=exact counts them all",
@@ -123,4 +106,19 @@ void totals_conclude(power_books *books, weft_time end)
     books->mean_w = end ? books->total_j / ((double)end * 1e-12) : NAN;
     books->area_mm2 = all->area;
     warn(books);
+}
+
+power_timeline power_timeline_of(const power_books *books)
+{
+    const weft_time window = weft_ledger_window(books->book, books->end);
+    return (power_timeline){window, (books->end ? books->end - 1 : 0) / window + 1};
+}
+
+void power_add_trace(const power_books *books, const power_account *account, power_timeline timeline, energy_kind kind,
+                     double *joules)
+{
+    const double seconds = weft_account_seconds(account->meters, books->end);
+    const double untimed = kind == ENERGY_DYNAMIC && seconds > 0 ? account->untimed / seconds : 0;
+    weft_account_trace(account->meters, (weft_energy)kind, kind == ENERGY_STATIC ? account->leakage : untimed,
+                       timeline.window, books->end, joules);
 }

@@ -1,5 +1,7 @@
 weft_sources += files(
   'abi.c',
+  'bus.c',
+  'dmi.c',
   'interrupt.c',
   'registers.c',
   'network.c',
@@ -12,4 +14,11 @@ weft_sources += files(
   'fabric/ports.c',
   'fabric/request.c',
   'fabric/transport.c',
+  'ledger/ledger.c',
+  'ledger/meter.c',
+  'ledger/supply.c',
+  'ledger/switcher.c',
+  'ledger/taps.c',
+  'ledger/trace.c',
+  'ledger/wires.c',
 )

@@ -4,6 +4,7 @@
 #define WEFT_BUS_H
 
 #include <weft/component.h>
+#include <weft/interconnect.h>
 
 typedef struct weft_bus_master weft_bus_master;
 
@@ -58,5 +59,17 @@ typedef struct weft_bus_arbiter {
     size_t (*choose)(void *state, const weft_bus_claim *claims, size_t count);
     const weft_instance *bus; /* set by the connection */
 } weft_bus_arbiter;
+
+/* The bus's end of weft_bus_master_protocol. Masters are named by their numbers as initiators of the fabric. */
+typedef struct weft_bus_server weft_bus_server;
+/* A master is about to issue a request, which must end in an error if it is `misaligned`. */
+typedef void weft_bus_announce(void *state, uint32_t source, bool misaligned);
+/* Whether the master's present request has had the bus. */
+typedef bool weft_bus_has_started(const void *state, uint32_t source);
+
+/* In `init`; store it in the port's field. Masters are joined to `process`. */
+WEFT_API weft_bus_server *weft_bus_server_create(weft_instance *instance, weft_process *process, weft_fabric *fabric,
+                                                 void *state, weft_bus_announce *announce,
+                                                 weft_bus_has_started *has_started);
 
 #endif

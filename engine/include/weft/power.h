@@ -18,8 +18,8 @@ WEFT_API weft_meter *weft_meter_add(weft_instance *instance, weft_process *proce
 /* `*counter`, which only the meter's process changes, counts `operation`. The meters of an operation stand
  * in for a declared counter of the same name. */
 WEFT_API void weft_meter_count(weft_meter *meter, const char *operation, const uint64_t *counter);
-/* The meter is one of equal tiles that share the area of the instance's parent, and each count is
- * `transitions` on wires to a neighbouring tile. */
+/* The meter is one of equal plots that share the area of the instance's parent, and each count is
+ * `transitions` on wires to a neighbouring plot. */
 WEFT_API void weft_meter_link(weft_meter *meter, const uint64_t *counter, double transitions);
 /* For counters that are not kept up to date: `refresh` is called, in the meter's process, before they are read. */
 WEFT_API void weft_meter_refresh(weft_meter *meter, void (*refresh)(void *context), void *context);

@@ -8,6 +8,7 @@
 #include <weft/dmi.h>
 #include <weft/interconnect.h>
 #include <weft/interrupt.h>
+#include <weft/ledger.h>
 #include <weft/memory.h>
 #include <weft/network.h>
 #include <weft/network_policy.h>

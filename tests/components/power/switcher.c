@@ -1,4 +1,4 @@
-#include "components/power/switcher.h"
+#include "engine/ports/ledger/switcher.h"
 #include "tests/components/power/fixture.h"
 
 enum { N = 100 };

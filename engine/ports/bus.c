@@ -1,16 +1,24 @@
 /* The simple bus's blocking, non-blocking and direct interfaces, on top of an ordinary initiator. */
-#include "components/bus/simple_bus.h"
+#include <weft/weft.h>
 
 #include <inttypes.h>
 
 enum { WORD = 4, BURST_LIMIT = WEFT_REQUEST_LIMIT / WORD };
+
+struct weft_bus_server {
+    weft_process *process;
+    weft_fabric *fabric;
+    void *state;
+    weft_bus_announce *announce;
+    weft_bus_has_started *has_started;
+};
 
 struct weft_bus_master {
     weft_instance *instance;
     weft_process *process;
     void *state;
     weft_initiator *initiator;
-    const simple_bus *bus;
+    const weft_bus_server *bus;
     uint32_t source;
     weft_bus_status status; /* WEFT_BUS_REQUEST until the response */
     uint32_t *destination;
@@ -33,7 +41,7 @@ static void take_response(void *state, weft_request *response, weft_time time)
     weft_bus_master *self = state;
     for (size_t i = 0; self->destination && i < response->size / WORD; i++)
         self->destination[i] = load_word(weft_request_data(response) + WORD * i);
-    self->status = bus_failed(response) ? WEFT_BUS_ERROR : WEFT_BUS_OK;
+    self->status = response->status == WEFT_UNMAPPED || response->status == WEFT_REFUSED ? WEFT_BUS_ERROR : WEFT_BUS_OK;
     if (self->resume)
         self->resume(self->state, self->status, time);
 }
@@ -52,19 +60,43 @@ weft_bus_master *weft_bus_master_create(weft_instance *instance, weft_process *p
 static bool connect_master(const weft_end *client, const weft_end *server)
 {
     weft_bus_master *self = *(weft_bus_master **)client->field;
-    simple_bus *bus = server->field;
+    weft_bus_server *bus = *(weft_bus_server **)server->field;
     weft_end initiator = *client, fabric = *server;
     initiator.field = &self->initiator;
-    fabric.field = &bus->bus.fabric;
+    fabric.field = &bus->fabric;
     if (!weft_initiator_protocol.connect(&initiator, &fabric))
         return false;
     self->bus = bus;
-    self->source = weft_fabric_initiators(bus->bus.fabric) - 1;
-    weft_process_join(bus->bus.process, self->process);
+    self->source = weft_fabric_initiators(bus->fabric) - 1;
+    weft_process_join(bus->process, self->process);
     return true;
 }
 
 const weft_protocol weft_bus_master_protocol = {.name = "simple-bus master", .connect = connect_master};
+
+static bool connect_arbiter(const weft_end *client, const weft_end *server)
+{
+    weft_bus_arbiter **port = client->field, *arbiter = server->field;
+    if (*port)
+        return weft_fail(client->instance, "arbiter", "this bus already has an arbiter; connect only one");
+    if (arbiter->bus)
+        return weft_fail(client->instance, "arbiter", "\"%s\" already serves \"%s\"; give each bus its own arbiter",
+                         weft_path(server->instance), weft_path(arbiter->bus));
+    arbiter->bus = client->instance;
+    *port = arbiter;
+    return true;
+}
+
+const weft_protocol weft_bus_arbiter_protocol = {.name = "simple-bus arbiter", .connect = connect_arbiter};
+
+weft_bus_server *weft_bus_server_create(weft_instance *instance, weft_process *process, weft_fabric *fabric,
+                                        void *state, weft_bus_announce *announce, weft_bus_has_started *has_started)
+{
+    weft_bus_server *self = weft_alloc(instance, 1, sizeof *self);
+    if (self)
+        *self = (weft_bus_server){process, fabric, state, announce, has_started};
+    return self;
+}
 
 static void request(weft_bus_master *self, uint64_t address, uint32_t *destination, const uint32_t *source,
                     size_t count, bool lock, weft_bus_resume *resume)
@@ -87,7 +119,7 @@ static void request(weft_bus_master *self, uint64_t address, uint32_t *destinati
     self->status = WEFT_BUS_REQUEST;
     self->destination = destination;
     self->resume = resume;
-    self->bus->masters[self->bus->bus.by_source[self->source]->rank].misaligned = address % WORD != 0;
+    self->bus->announce(self->bus->state, self->source, address % WORD != 0);
     weft_issue(self->initiator, now,
                &(weft_request){.address = address,
                                .size = (uint16_t)(WORD * count),
@@ -120,14 +152,14 @@ void weft_bus_write(weft_bus_master *master, uint64_t address, uint32_t word, bo
 
 weft_bus_status weft_bus_get_status(const weft_bus_master *master)
 {
-    const bool started = master->bus->masters[master->bus->bus.by_source[master->source]->rank].started;
+    const bool started = master->bus->has_started(master->bus->state, master->source);
     return master->status == WEFT_BUS_REQUEST && started ? WEFT_BUS_WAIT : master->status;
 }
 
 /* What lies beyond a bridge belongs to another process, so it is out of reach during the run. */
 static bool access_directly(const weft_bus_master *self, uint64_t address, uint8_t *bytes, bool write)
 {
-    const uint32_t target = weft_fabric_decode(self->bus->bus.fabric, address);
+    const uint32_t target = weft_fabric_decode(self->bus->fabric, address);
     return address % WORD == 0 && target != WEFT_NO_TARGET && weft_neighbour(self->initiator, target)->direct &&
            weft_direct(self->initiator, address, bytes, WORD, write);
 }

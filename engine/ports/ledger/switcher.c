@@ -1,4 +1,4 @@
-#include "components/power/switcher.h"
+#include "engine/ports/ledger/switcher.h"
 
 #include <math.h>
 

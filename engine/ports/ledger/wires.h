@@ -1,14 +1,14 @@
 /* Bit transitions on a bus: the Hamming distance between the successive words on each set of lines. This
  * runs four times for every transaction, so it is inlined into callers that are built for the host's
- * population count. */
-#ifndef WEFT_POWER_WIRES_H
-#define WEFT_POWER_WIRES_H
+ * population count. Its twin is the count, a byte at a time, in tests/components/power/wires.c. */
+#ifndef WEFT_PORTS_LEDGER_WIRES_H
+#define WEFT_PORTS_LEDGER_WIRES_H
 
-#include "components/power/switcher.h"
-#include "components/power/technology.h"
+#include "engine/ports/ledger/switcher.h"
 
 #include <endian.h>
 #include <string.h>
+#include <weft/power.h>
 
 #define WIRES_INLINE static inline __attribute__((always_inline))
 
@@ -28,8 +28,6 @@ struct weft_wires {
     uint8_t lanes[];
 };
 
-/* `layout` is the technology's `wires`, or NULL. */
-bool wires_configure(weft_wires *self, const coefficient *layout);
 void wires_sample(weft_wires *self, int set, uint64_t transitions, size_t bytes);
 
 WIRES_INLINE uint64_t wires_load(const uint8_t *bytes, size_t size)

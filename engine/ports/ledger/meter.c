@@ -1,33 +1,38 @@
 /* Meters do nothing at each operation. They read counters when the voltage changes, when a window of the
  * trace ends, and after the run. */
-#include "components/power/meter.h"
+#include "engine/ports/ledger/ledger.h"
 
 enum { WORDS_IN_LINE = 8 };
 
 weft_meter *weft_meter_add(weft_instance *instance, weft_process *process, const char *const *modes)
 {
-    power_books *books = power_books_of(instance);
-    weft_meter *meter = books && process ? weft_alloc(instance, 1, sizeof *meter) : NULL;
+    weft_ledger *ledger = ledger_of(instance);
+    weft_meter *meter = ledger && process ? weft_alloc(instance, 1, sizeof *meter) : NULL;
     if (!meter)
         return NULL;
-    power_account *account = &books->accounts[weft_instance_number(instance)];
-    if (books->ledger.values || (modes && (account->mode_meter || !modes[0]))) {
+    weft_account *account = &ledger->accounts[weft_instance_number(instance)];
+    if (ledger->words.values || (modes && (account->mode_meter || !modes[0]))) {
         weft_fail(instance, NULL, "add meters in `wire`, and give modes to only one");
         return NULL;
     }
     *meter =
-        (weft_meter){.next = account->meters, .books = books, .account = account, .process = process, .modes = modes};
+        (weft_meter){.next = account->meters, .ledger = ledger, .account = account, .process = process, .modes = modes};
+    size_t count = 0;
+    while (modes && modes[count])
+        count++;
+    if (modes && !(meter->savings = weft_alloc(instance, count, sizeof *meter->savings)))
+        return NULL;
     account->meters = meter;
     account->mode_meter = modes ? meter : account->mode_meter;
-    books->meter_count++;
+    ledger->meter_count++;
     return meter;
 }
 
-gauge *meter_add_gauge(weft_meter *meter, gauge_role role, const char *name, const uint64_t *counter)
+weft_gauge *meter_add_gauge(weft_meter *meter, weft_gauge_role role, const char *name, const uint64_t *counter)
 {
-    gauge *fresh = meter ? weft_alloc(meter->account->instance, 1, sizeof *fresh) : NULL;
+    weft_gauge *fresh = meter ? weft_alloc(meter->account->instance, 1, sizeof *fresh) : NULL;
     if (fresh) {
-        *fresh = (gauge){.next = meter->gauges, .role = role, .name = name, .counter = counter};
+        *fresh = (weft_gauge){.next = meter->gauges, .meter = meter, .role = role, .name = name, .counter = counter};
         meter->gauges = fresh;
     }
     return fresh;
@@ -35,19 +40,19 @@ gauge *meter_add_gauge(weft_meter *meter, gauge_role role, const char *name, con
 
 void weft_meter_count(weft_meter *meter, const char *operation, const uint64_t *counter)
 {
-    meter_add_gauge(meter, GAUGE_COUNT, operation, counter);
+    meter_add_gauge(meter, WEFT_GAUGE_COUNT, operation, counter);
 }
 
 void weft_meter_link(weft_meter *meter, const uint64_t *counter, double transitions)
 {
-    gauge *link = meter_add_gauge(meter, GAUGE_LINK, NULL, counter);
+    weft_gauge *link = meter_add_gauge(meter, WEFT_GAUGE_LINK, NULL, counter);
     if (!link)
         return;
     link->transitions = transitions;
-    const gauge *other = link->next;
-    while (other && other->role != GAUGE_LINK)
+    const weft_gauge *other = link->next;
+    while (other && other->role != WEFT_GAUGE_LINK)
         other = other->next;
-    meter->account->tiles += !other;
+    meter->account->plots += !other;
 }
 
 void weft_meter_refresh(weft_meter *meter, void (*refresh)(void *context), void *context)
@@ -58,15 +63,15 @@ void weft_meter_refresh(weft_meter *meter, void (*refresh)(void *context), void 
     }
 }
 
-static energy_kind kind_of(const gauge *each)
+static weft_energy kind_of(const weft_gauge *each)
 {
-    return each->role == GAUGE_WIRES || each->role == GAUGE_LINK ? ENERGY_WIRING : ENERGY_DYNAMIC;
+    return each->role == WEFT_GAUGE_WIRES || each->role == WEFT_GAUGE_LINK ? WEFT_ENERGY_WIRING : WEFT_ENERGY_DYNAMIC;
 }
 
 /* A total is rounded only where the voltage changes, so that it is the same with and without a trace. */
 static void bill(weft_meter *meter, double scale)
 {
-    for (const gauge *each = meter->gauges; each; each = each->next) {
+    for (const weft_gauge *each = meter->gauges; each; each = each->next) {
         const uint64_t more = *each->counter - each->reading->count;
         each->reading->count += more;
         each->reading->scaled += (double)more * scale;
@@ -76,7 +81,7 @@ static void bill(weft_meter *meter, double scale)
 
 static void trace_gauges(weft_meter *meter, double scale)
 {
-    for (gauge *each = meter->gauges; each; each = each->next) {
+    for (weft_gauge *each = meter->gauges; each; each = each->next) {
         const uint64_t more = *each->counter - each->traced;
         each->traced += more;
         if (more && each->price > 0)
@@ -88,7 +93,7 @@ static weft_time next_watch(const weft_meter *meter)
 {
     weft_time due;
     supply_at(meter->account->supply, meter->watched_at, &due);
-    const weft_time window_end = meter->books->trace ? trace_window_end(meter->books, meter->watched_at) : WEFT_NEVER;
+    const weft_time window_end = meter->ledger->trace ? trace_window_end(meter->ledger, meter->watched_at) : WEFT_NEVER;
     return window_end < due ? window_end : due;
 }
 
@@ -100,7 +105,7 @@ static weft_time watch(void *context, weft_time now)
     const double scale = supply_at(meter->account->supply, meter->watched_at, &until)->scale;
     if (meter->refresh)
         meter->refresh(meter->context);
-    if (meter->books->trace)
+    if (meter->ledger->trace)
         trace_gauges(meter, scale);
     if (now >= until)
         bill(meter, scale);
@@ -116,7 +121,7 @@ static void spend(weft_meter *meter, uint64_t mode, weft_time from, weft_time to
     const double watts = sign * meter->savings[mode];
     meter->page->idle += sign > 0 ? to - from : from - to;
     meter->page->saved += watts * supply_seconds(meter->account->supply, from, to);
-    if (meter->books->trace)
+    if (meter->ledger->trace)
         trace_add_static(meter, from, to, -watts);
 }
 
@@ -145,41 +150,45 @@ void meter_close(weft_meter *meter, weft_time end)
 }
 
 /* Returns the words that the meter takes, and places it if `words` is not NULL. */
-static size_t lay_out(weft_meter *meter, uint64_t *words)
+static size_t arrange(weft_meter *meter, uint64_t *words)
 {
-    bool has[ENERGY_KINDS] = {[ENERGY_STATIC] = meter->modes != NULL};
+    bool has[ENERGY_KINDS] = {[WEFT_ENERGY_STATIC] = meter->modes != NULL};
     size_t used = sizeof(meter_page) / sizeof *words;
     meter->page = (meter_page *)words;
-    for (gauge *each = meter->gauges; each; each = each->next) {
+    for (weft_gauge *each = meter->gauges; each; each = each->next) {
         each->reading = words ? (reading *)(words + used) : NULL;
         used += sizeof(reading) / sizeof *words;
         has[kind_of(each)] |= each->price > 0;
     }
     for (int kind = 0; kind < ENERGY_KINDS; kind++)
-        if (has[kind] && meter->books->trace) {
+        if (has[kind] && meter->ledger->trace) {
             meter->trace[kind] = words ? (double *)(words + used) : NULL;
-            used += meter->books->points;
+            used += meter->ledger->points;
         }
     return (used + WORDS_IN_LINE - 1) / WORDS_IN_LINE * WORDS_IN_LINE;
 }
 
-static size_t lay_out_all(power_books *books, uint64_t *words)
+static size_t arrange_all(weft_ledger *ledger, uint64_t *words)
 {
     size_t used = 0;
-    for (size_t number = 0; number < books->account_count; number++)
-        for (weft_meter *meter = books->accounts[number].meters; meter; meter = meter->next) {
-            used += lay_out(meter, words ? words + used : NULL);
+    for (size_t number = 0; number < ledger->account_count; number++)
+        for (weft_meter *meter = ledger->accounts[number].meters; meter; meter = meter->next) {
+            used += arrange(meter, words ? words + used : NULL);
             if (words && meter->gauges)
                 weft_process_watch(meter->process, next_watch(meter), watch, meter);
         }
     return used;
 }
 
-bool meters_start(power_books *books)
+bool weft_ledger_start(weft_ledger *ledger, weft_series *words, bool trace, weft_time window, uint64_t points)
 {
-    books->ledger.count = lay_out_all(books, NULL);
-    books->ledger.values = weft_alloc(books->instance, books->ledger.count, sizeof *books->ledger.values);
-    if (books->ledger.values)
-        lay_out_all(books, books->ledger.values);
-    return books->ledger.values != NULL;
+    ledger->trace = trace;
+    ledger->window = window;
+    ledger->points = points;
+    ledger->words.count = arrange_all(ledger, NULL);
+    ledger->words.values = weft_alloc(ledger->instance, ledger->words.count, sizeof *ledger->words.values);
+    if (ledger->words.values)
+        arrange_all(ledger, ledger->words.values);
+    *words = ledger->words;
+    return ledger->words.values != NULL;
 }

@@ -1,17 +1,15 @@
 /* A transaction crosses two buses each way: from its initiator to the interconnect, and from there to its
  * target. Each is measured in the process at its outer end, and charged to the interconnect. */
-#include "components/power/meter.h"
-#include "components/power/pricing.h"
-#include "components/power/wires.h"
 #include "engine/ports/fabric/fabric.h"
-
-enum { DEFAULT_WIDTH = 4 };
+#include "engine/ports/ledger/ledger.h"
+#include "engine/ports/ledger/wires.h"
 
 typedef struct port_tap {
     fabric_tap tap;
     weft_wires *wires;
     uint64_t transfers, bytes;
 } port_tap;
+_Static_assert(offsetof(port_tap, tap) == 0, "a tap is cast to its port_tap");
 
 /* Counts the transfer, and returns whether it has data. */
 WIRES_INLINE bool count(port_tap *self, fabric_leg leg, const weft_request *request, const void *data)
@@ -68,19 +66,13 @@ WITH_POPCOUNT static void see_quickly(fabric_tap *tap, fabric_leg leg, const wef
     }
 }
 
-static uint32_t width_of(const weft_instance *interconnect)
-{
-    double width;
-    return number_named(interconnect, "width", &width) && width <= WEFT_REQUEST_LIMIT ? (uint32_t)width : DEFAULT_WIDTH;
-}
-
 static port_tap *tap_port(weft_meter *meter, const weft_fabric *fabric, const weft_instance *peer)
 {
     port_tap *self = weft_alloc(fabric->instance, 1, sizeof *self);
-    if (!self)
+    if (!self || !meter)
         return NULL;
     *self = (port_tap){.tap.see = HAS_POPCOUNT ? see_quickly : see,
-                       .wires = weft_wires_add(meter, peer, width_of(fabric->instance))};
+                       .wires = weft_wires_add(meter, peer, meter->ledger->width_of(fabric->instance))};
     return self->wires ? self : NULL;
 }
 
@@ -89,31 +81,31 @@ static bool tap_initiator(weft_initiator *initiator)
     weft_meter *meter = weft_meter_add(initiator->fabric->instance, initiator->setup.process, NULL);
     port_tap *self = tap_port(meter, initiator->fabric, initiator->instance);
     initiator->tap = self ? &self->tap : NULL;
-    return self && meter_add_gauge(meter, GAUGE_OPTIONAL, "transfers", &self->transfers) &&
-           meter_add_gauge(meter, GAUGE_OPTIONAL, "transfer_bytes", &self->bytes);
+    return self && meter_add_gauge(meter, WEFT_GAUGE_OPTIONAL, "transfers", &self->transfers) &&
+           meter_add_gauge(meter, WEFT_GAUGE_OPTIONAL, "transfer_bytes", &self->bytes);
 }
 
-fabric_tap *ports_tap_target(const weft_target *target, weft_process *process)
+fabric_tap *taps_add(const weft_target *target, weft_process *process)
 {
     port_tap *self =
         tap_port(weft_meter_add(target->fabric->instance, process, NULL), target->fabric, target->instance);
     if (!self || target->setup.beyond || target->setup.beyond_at)
         return self ? &self->tap : NULL;
-    return meter_add_gauge(weft_meter_add(target->instance, process, NULL), GAUGE_BUSY, NULL, &self->tap.busy)
+    return meter_add_gauge(weft_meter_add(target->instance, process, NULL), WEFT_GAUGE_BUSY, NULL, &self->tap.busy)
                ? &self->tap
                : NULL;
 }
 
-bool ports_tap_all(power_books *books)
+bool weft_ledger_tap(weft_ledger *ledger)
 {
-    const fabric_census *census = fabric_census_of(books->instance);
+    const fabric_census *census = fabric_census_of(ledger->instance);
     for (const weft_fabric *fabric = census ? census->first : NULL; fabric; fabric = fabric->next) {
         for (uint32_t at = 0; at < fabric->initiator_count; at++)
             if (!tap_initiator(fabric->initiators[at]))
                 return false;
         for (uint32_t at = 0; at < fabric->target_count; at++) {
             weft_target *target = fabric->targets[at];
-            if (!(target->tap = ports_tap_target(target, target->setup.process)))
+            if (!(target->tap = taps_add(target, target->setup.process)))
                 return false;
         }
     }

@@ -4,9 +4,9 @@
  * its requests is under way, so the two never touch it at once. When another initiator comes, a guard in
  * front of the memory sends the owner an invalidation, and holds all requests until the owner must have
  * seen it: the kernel lets the guard reach that time only after the owner has. */
-#include "components/power/meter.h"
-#include "components/power/switcher.h"
 #include "engine/ports/fabric/fabric.h"
+#include "engine/ports/ledger/ledger.h"
+#include "engine/ports/ledger/switcher.h"
 
 #include <string.h>
 
@@ -38,7 +38,7 @@ typedef struct region {
 struct weft_dmi {
     weft_initiator *initiator;
     weft_initiator_setup user;
-    const power_books *books;
+    const weft_ledger *ledger;
     weft_time period;
     uint64_t owed;
     uint32_t samples;
@@ -135,10 +135,10 @@ static void report_drift(const weft_dmi *self, const region *found, weft_time ti
 {
     const weft_initiator *initiator = self->initiator;
     const char *memory = weft_path(found->target->instance);
-    if (self->books && self->books->drift == DRIFT_FAIL)
+    if (self->ledger && self->ledger->drift == WEFT_DRIFT_FAIL)
         weft_fault(initiator->setup.process, time, "the mean latency from %s to %s has moved; turn DMI off",
                    weft_path(initiator->instance), memory);
-    else if (!self->books || self->books->drift == DRIFT_WARN)
+    else if (!self->ledger || self->ledger->drift == WEFT_DRIFT_WARN)
         weft_warn(found->target->instance, "its mean latency moved under DMI, and was measured again");
 }
 
@@ -215,11 +215,11 @@ static bool meter_region(const weft_dmi *self, region *found)
 {
     weft_process *process = self->initiator->setup.process;
     weft_meter *meter = weft_meter_add(found->target->instance, process, NULL);
-    found->tap = ports_tap_target(found->target, process);
-    return found->tap && meter_add_gauge(meter, GAUGE_OPTIONAL, "reads", &found->requests[0]) &&
-           meter_add_gauge(meter, GAUGE_OPTIONAL, "writes", &found->requests[1]) &&
-           meter_add_gauge(meter, GAUGE_OPTIONAL, "bytes_read", &found->bytes[0]) &&
-           meter_add_gauge(meter, GAUGE_OPTIONAL, "bytes_written", &found->bytes[1]);
+    found->tap = taps_add(found->target, process);
+    return found->tap && meter_add_gauge(meter, WEFT_GAUGE_OPTIONAL, "reads", &found->requests[0]) &&
+           meter_add_gauge(meter, WEFT_GAUGE_OPTIONAL, "writes", &found->requests[1]) &&
+           meter_add_gauge(meter, WEFT_GAUGE_OPTIONAL, "bytes_read", &found->bytes[0]) &&
+           meter_add_gauge(meter, WEFT_GAUGE_OPTIONAL, "bytes_written", &found->bytes[1]);
 }
 
 static bool add_region(weft_dmi *self, weft_target *target)
@@ -240,14 +240,14 @@ static bool add_region(weft_dmi *self, weft_target *target)
     for (uint64_t kind = 0; kind < 4; kind++)
         fresh->latencies[kind / 2][kind % 2].random =
             weft_random_stream(self->initiator->instance, ~(4 * self->count + kind));
-    return !self->books || meter_region(self, fresh);
+    return !self->ledger || meter_region(self, fresh);
 }
 
 weft_dmi *weft_dmi_create(weft_initiator *initiator, uint32_t samples)
 {
     weft_instance *instance = initiator->instance;
-    if (samples == 0 || samples > SWITCHER_SAMPLE_LIMIT) {
-        weft_fail(instance, NULL, "DMI takes 1 to %d samples", SWITCHER_SAMPLE_LIMIT);
+    if (samples == 0 || samples > WEFT_SAMPLE_LIMIT) {
+        weft_fail(instance, NULL, "DMI takes 1 to %d samples", WEFT_SAMPLE_LIMIT);
         return NULL;
     }
     const weft_fabric *fabric = initiator->fabric;
@@ -260,7 +260,7 @@ weft_dmi *weft_dmi_create(weft_initiator *initiator, uint32_t samples)
         return NULL;
     *self = (weft_dmi){.initiator = initiator,
                        .user = initiator->setup,
-                       .books = power_books_of(instance),
+                       .ledger = ledger_of(instance),
                        .period = weft_period(instance),
                        .samples = samples};
     for (uint32_t at = 0; at < targets; at++)

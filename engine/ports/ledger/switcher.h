@@ -1,11 +1,11 @@
 /* The confidence switcher: the mean of a statistic that is costly to measure and presumed stationary. It
  * skips N samples, averages the next N, and from then on asks for one in N, at random, to check the mean. */
-#ifndef WEFT_POWER_SWITCHER_H
-#define WEFT_POWER_SWITCHER_H
+#ifndef WEFT_PORTS_LEDGER_SWITCHER_H
+#define WEFT_PORTS_LEDGER_SWITCHER_H
 
 #include <weft/base.h>
 
-enum { SWITCHER_FRACTION_BITS = 16, SWITCHER_SAMPLE_LIMIT = 1000000 };
+enum { SWITCHER_FRACTION_BITS = 16 };
 
 /* Zero, with `random` seeded, is the start. */
 typedef struct switcher {

@@ -1,5 +1,5 @@
-#include "components/power/wires.h"
-#include "components/power/meter.h"
+#include "engine/ports/ledger/wires.h"
+#include "engine/ports/ledger/ledger.h"
 
 /* Enough for narrow transfers to reach most lanes of a wide bus. */
 enum { LEAD_IN = 16 };
@@ -11,14 +11,11 @@ weft_wires *weft_wires_add(weft_meter *meter, const weft_instance *peer, uint32_
     weft_instance *instance = meter->account->instance;
     width = width ? width : 1;
     weft_wires *self = weft_alloc(instance, 1, sizeof *self + 2 * (size_t)width);
-    gauge *counted = self ? meter_add_gauge(meter, GAUGE_WIRES, NULL, &self->transitions) : NULL;
+    weft_gauge *counted = self ? meter_add_gauge(meter, WEFT_GAUGE_WIRES, NULL, &self->transitions) : NULL;
     if (!counted)
         return NULL;
-    *self = (weft_wires){.width = width,
-                         .read_lanes = width,
-                         .exact = meter->books->sampling == SAMPLING_EXACT,
-                         .meter = meter,
-                         .peer = peer};
+    *self = (weft_wires){
+        .width = width, .read_lanes = width, .exact = meter->ledger->samples == 0, .meter = meter, .peer = peer};
     counted->wires = self;
     counted->transitions = 1.0 / (1 << SWITCHER_FRACTION_BITS);
     for (uint64_t set = 0; set < LINE_SETS; set++)
@@ -26,29 +23,26 @@ weft_wires *weft_wires_add(weft_meter *meter, const weft_instance *peer, uint32_
     return self;
 }
 
-bool wires_configure(weft_wires *self, const coefficient *layout)
+const weft_instance *weft_gauge_peer(const weft_gauge *gauge)
 {
-    static const char *const layouts[] = {"separate", "bidirectional", "multiplexed", "bidirectional multiplexed",
-                                          NULL};
-    weft_instance *instance = self->meter->account->instance;
-    unsigned choice = 0;
-    while (layout && strcmp(layouts[choice], layout->text) != 0)
-        if (!layouts[++choice])
-            return weft_fail_in(instance, layout->file, layout->line, "wires cannot be \"%s\"%s", layout->text,
-                                weft_suggest(instance, layout->text, layouts));
-    self->read_lanes = choice & 1 ? 0 : self->width;
-    self->multiplexed = choice & 2;
-    self->lead_in = choice ? UINT32_MAX : LEAD_IN;
-    return true;
+    return gauge->wires->peer;
+}
+
+void weft_gauge_share_lines(weft_gauge *gauge, bool bidirectional, bool multiplexed)
+{
+    weft_wires *self = gauge->wires;
+    self->read_lanes = bidirectional ? 0 : self->width;
+    self->multiplexed = multiplexed;
+    self->lead_in = bidirectional || multiplexed ? UINT32_MAX : LEAD_IN;
 }
 
 void wires_sample(weft_wires *self, int set, uint64_t transitions, size_t bytes)
 {
     const weft_meter *meter = self->meter;
-    if (!switcher_add(&self->switchers[set], (uint32_t)meter->books->samples, (double)transitions, (double)bytes))
+    if (!switcher_add(&self->switchers[set], meter->ledger->samples, (double)transitions, (double)bytes))
         return;
     meter->page->drifts++;
-    if (meter->books->drift == DRIFT_FAIL)
+    if (meter->ledger->drift == WEFT_DRIFT_FAIL)
         weft_fault(meter->process, weft_now(meter->process),
                    "the mean of the bit transitions between %s and %s has moved; set power.sampling=exact",
                    weft_path(meter->account->instance), weft_path(self->peer));
