@@ -1,6 +1,7 @@
 suites += {'command': files('compare.c', 'describe.c', 'fixture.c', 'outputs.c', 'plugins.c', 'run.c', 'sweep.c')}
 test_needs += examples
 
+test('layers', python, args: files('layers.py'), timeout: 120)
 test('reference', find_program('reference.sh'), args: [weft, files('../../docs/components.md')])
 
 # A program that is not built with a sanitizer cannot use a library that is, and the manual's runs are long.

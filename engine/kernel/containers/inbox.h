@@ -1,7 +1,8 @@
 /* The packets that wait for one unit, by time, then link, then sending order.
  *
  * Most inboxes are short or fill nearly in order, so they are kept sorted, which makes taking a packet free.
- * After one long insertion it is treated as the binary heap that a sorted array already is, until it empties. */
+ * After one long insertion it is treated as the binary heap that a sorted array already is, until it empties.
+ * Its twin is the plain search in tests/engine/kernel/inbox_test.c. */
 #ifndef WEFT_KERNEL_CONTAINERS_INBOX_H
 #define WEFT_KERNEL_CONTAINERS_INBOX_H
 

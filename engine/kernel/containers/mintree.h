@@ -1,5 +1,6 @@
 /* A fixed array of times with their minimum: a tree with one cache line, eight children, to a node.
- * Unlike a heap, it lets a cohort visit all that is due in a window in one pass, in memory order. */
+ * Unlike a heap, it lets a cohort visit all that is due in a window in one pass, in memory order.
+ * Its twin searches one list from end to end: tests/engine/kernel/toy_sequential.c. */
 #ifndef WEFT_KERNEL_CONTAINERS_MINTREE_H
 #define WEFT_KERNEL_CONTAINERS_MINTREE_H
 

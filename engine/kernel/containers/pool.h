@@ -1,4 +1,5 @@
-/* A worker's own free lists of packets, so that sending allocates nothing once a run is warm. */
+/* In plain terms, malloc() and free() for each packet. A worker keeps its own free lists, so that sending allocates
+ * nothing once a run is warm. Its twin has no pool: tests/engine/kernel/toy_sequential.c. */
 #ifndef WEFT_KERNEL_CONTAINERS_POOL_H
 #define WEFT_KERNEL_CONTAINERS_POOL_H
 

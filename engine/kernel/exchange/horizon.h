@@ -2,7 +2,8 @@
  *
  * It is found in rounds that stop nobody. Any worker opens one; each empties its rings and reports its
  * earliest event, and the earliest packet that it sent since its last report; the last to report closes
- * the round. Older packets were in a ring before the round opened, so their receivers count them. */
+ * the round. Older packets were in a ring before the round opened, so their receivers count them.
+ * In its twin, tests/engine/kernel/toy_sequential.c, it is simply the earliest event of the one list. */
 #ifndef WEFT_KERNEL_EXCHANGE_HORIZON_H
 #define WEFT_KERNEL_EXCHANGE_HORIZON_H
 

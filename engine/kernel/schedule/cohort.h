@@ -1,4 +1,5 @@
-/* A cohort's clock: how far it may safely go, and what it can promise others. */
+/* A cohort's clock: how far it may safely go, and what it can promise others. In plain terms, no event is
+ * handled while an earlier one could still arrive. Its twin has one clock: tests/engine/kernel/toy_sequential.c. */
 #ifndef WEFT_KERNEL_SCHEDULE_COHORT_H
 #define WEFT_KERNEL_SCHEDULE_COHORT_H
 

@@ -1,4 +1,5 @@
-/* Sending: straight into an inbox on the same worker, or towards the ring to another. */
+/* Sending. In plain terms, a packet joins the list of events, as in the twin, tests/engine/kernel/toy_sequential.c.
+ * Here it goes straight into an inbox on the same worker, or towards the ring to another. */
 #include "engine/kernel/run/profile.h"
 #include "engine/kernel/schedule/unit.h"
 

@@ -1,4 +1,6 @@
-/* A unit whose members are fused: stepping it, and what it may ask for during a step. */
+/* A unit whose members are fused: stepping it, and what it may ask for during a step. In plain terms, each
+ * member is woken by itself and sends packets. The twin of a tile is the same members in tiles of one, as with
+ * `--workers each`. */
 #ifndef WEFT_KERNEL_SCHEDULE_TILE_H
 #define WEFT_KERNEL_SCHEDULE_TILE_H
 

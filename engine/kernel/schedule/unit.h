@@ -1,4 +1,5 @@
-/* Running one unit: its packets, wake-ups and stretches, in time order. */
+/* Running one unit: its packets, wake-ups and stretches, in time order. In plain terms, take the earliest event
+ * and handle it; here all that is safe is handled in one visit. Its twin is tests/engine/kernel/toy_sequential.c. */
 #ifndef WEFT_KERNEL_SCHEDULE_UNIT_H
 #define WEFT_KERNEL_SCHEDULE_UNIT_H
 
