@@ -2,7 +2,7 @@
 
 enum { BOUNDARY = 1024 };
 
-static uint32_t span(const weft_request *request)
+static uint32_t extent(const weft_request *request)
 {
     return request->size ? request->size : 1U;
 }
@@ -18,7 +18,7 @@ static uint32_t wrap_offset(const weft_request *request, uint32_t width)
 
 uint64_t ahb_address(const weft_request *request, uint32_t done, uint32_t width)
 {
-    return request->address + (wrap_offset(request, width) + done) % span(request);
+    return request->address + (wrap_offset(request, width) + done) % extent(request);
 }
 
 ahb_burst ahb_next_burst(const weft_request *request, uint32_t done, uint32_t width)
@@ -29,7 +29,7 @@ ahb_burst ahb_next_burst(const weft_request *request, uint32_t done, uint32_t wi
     }
     const uint64_t address = ahb_address(request, done, width);
     uint32_t bytes = ahb_bytes(request) - done;
-    const uint32_t to_end = span(request) - (uint32_t)(address - request->address);
+    const uint32_t to_end = extent(request) - (uint32_t)(address - request->address);
     const uint32_t to_boundary = BOUNDARY - (uint32_t)(address % BOUNDARY);
     bytes = bytes < to_end ? bytes : to_end;
     bytes = bytes < to_boundary ? bytes : to_boundary;
@@ -58,7 +58,7 @@ static uint32_t beats_beside_boundary(uint32_t bytes, uint32_t width)
 uint32_t ahb_beats(const weft_request *request, uint32_t width)
 {
     /* Beats grow up to the best-aligned address in the range, and shrink after it. */
-    const uint32_t start = (uint32_t)(request->address % BOUNDARY), end = start + span(request);
+    const uint32_t start = (uint32_t)(request->address % BOUNDARY), end = start + extent(request);
     const uint32_t peak = end & ~((0x80000000U >> __builtin_clz(start ^ end)) - 1);
     const uint32_t beats = beats_beside_boundary(peak - start, width) + beats_beside_boundary(end - peak, width);
     return beats << (request->command == WEFT_ATOMIC);

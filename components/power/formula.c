@@ -7,10 +7,10 @@
 #include <string.h>
 #include <strings.h>
 
-typedef struct unit {
+typedef struct suffix {
     const char *name;
     int exponent; /* of ten */
-} unit;
+} suffix;
 
 typedef struct cursor {
     formula *formula;
@@ -19,7 +19,7 @@ typedef struct cursor {
 } cursor;
 
 /* No chip has megawatts or petajoules, so case does not matter. */
-static const unit units[][7] = {
+static const suffix suffixes[][7] = {
     [DIMENSION_NONE] = {{0}},
     [DIMENSION_ENERGY] = {{"aJ", -18}, {"fJ", -15}, {"pJ", -12}, {"nJ", -9}, {"uJ", -6}, {"mJ", -3}},
     [DIMENSION_POWER] = {{"fW", -15}, {"pW", -12}, {"nW", -9}, {"uW", -6}, {"mW", -3}, {"W", 0}},
@@ -42,8 +42,8 @@ static bool refuse_unit(cursor *at)
     char *problem = at->formula->problem;
     const size_t size = sizeof at->formula->problem;
     refuse(at, at->formula->look_up ? "needs one unit in each term, from" : "needs a unit, from");
-    for (const unit *each = units[at->wanted]; each->name; each++)
-        snprintf(problem + strlen(problem), size - strlen(problem), "%s %s", each == units[at->wanted] ? "" : ",",
+    for (const suffix *each = suffixes[at->wanted]; each->name; each++)
+        snprintf(problem + strlen(problem), size - strlen(problem), "%s %s", each == suffixes[at->wanted] ? "" : ",",
                  each->name);
     return false;
 }
@@ -111,7 +111,7 @@ static bool read_number(cursor *at, double *value, int *unit_count)
         return false;
     read_unit(at, name);
     if (name[0]) {
-        const unit *found = units[at->wanted];
+        const suffix *found = suffixes[at->wanted];
         while (found->name && strcasecmp(found->name, name) != 0)
             found++;
         if (!found->name)

@@ -10,7 +10,7 @@ enum { SWITCHER_FRACTION_BITS = 16 };
 /* Zero, with `random` seeded, is the start. */
 typedef struct switcher {
     uint32_t skips, samples;
-    uint64_t mean; /* for each unit of weight, in fixed point; valid once switcher_wants() has said no */
+    uint64_t mean; /* for a weight of one, in fixed point; valid once switcher_wants() has said no */
     double sum, weight;
     weft_random random;
 } switcher;
@@ -24,7 +24,7 @@ static inline bool switcher_wants(switcher *self)
     return false;
 }
 
-/* Takes the `value` of `weight` units. Returns true if the mean has moved by more than both 1% and 2/n,
+/* Takes a `value` that has `weight`. Returns true if the mean has moved by more than both 1% and 2/n,
  * and then averages the next n afresh. */
 bool switcher_add(switcher *self, uint32_t n, double value, double weight);
 
