@@ -32,7 +32,7 @@ def time_against_size(bench: Bench, name: str, title: str, paper: str, **setting
         # Fewer transfers where each takes longer keep every run at about a tenth of a second.
         steps = {"bfm": 4 + size // 4, "atlm": 4 + size // 32}
         load = 1 + size // 64 if settings.get("base_load") else 1
-        runs[size] = bench.fastest({
+        runs[size] = bench.medians({
             model: partial(bench.run, "ahb", model=model, min_bytes=size, max_bytes=size,
                            transfers=1_000_000 // (steps.get(model, 4) + 4 * (load - 1)), **settings)
             for model in MODELS})
@@ -107,7 +107,7 @@ def accuracy(bench: Bench) -> None:
 def random_transfers(bench: Bench) -> None:
     rows = []
     for contention in (0, 0.25, 0.5):
-        runs = bench.fastest({model: partial(bench.run, "ahb", model=model, contention=contention,
+        runs = bench.medians({model: partial(bench.run, "ahb", model=model, contention=contention,
                                              transfers=TRANSFERS * (1 if model == "bfm" else 3)) for model in MODELS})
         rates = {model: transactions_a_second(run) for model, run in runs.items()}
         rows.append([f"{contention:.0%}", *(rates[model] / 1e6 for model in MODELS), rates["rom"] / rates["tlm"]])

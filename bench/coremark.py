@@ -49,7 +49,7 @@ def main(bench: Bench) -> None:
     if "coremark" not in bench.peers:
         print("\nSkipped: give a built CoreMark with --peer coremark=FILE; see docs/cpu.md.")
         return
-    runs = bench.fastest(contenders(bench))
+    runs = bench.medians(contenders(bench))
     rates = {name: iterations(name, run) / run.seconds for name, run in runs.items()}
     instructions = runs[WEFT].result["instructions"] / iterations(WEFT, runs[WEFT])
     bench.table("CoreMark on one core and one worker, start-up included",

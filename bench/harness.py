@@ -109,15 +109,13 @@ class Bench:
         root: list[Argument] = ["--allow-run-as-root"] if os.geteuid() == 0 else []
         return ["mpirun", *root, "-n", ranks] if ranks else []
 
-    def fastest(self, contenders: Mapping[Key, Callable[[], Run]]) -> dict[Key, Run]:
-        """Runs the contenders in turn, several times, and keeps each one's fastest run: noise only adds time."""
-        best: dict[Key, Run] = {}
+    def medians(self, contenders: Mapping[Key, Callable[[], Run]]) -> dict[Key, Run]:
+        """Runs the contenders in turn, several times, so that all meet the same host. Keeps each one's median run."""
+        runs: dict[Key, list[Run]] = {key: [] for key in contenders}
         for _ in range(self.repeats):
             for key, contender in contenders.items():
-                run = contender()
-                if key not in best or run.seconds < best[key].seconds:
-                    best[key] = run
-        return best
+                runs[key].append(contender())
+        return {key: sorted(own, key=lambda run: run.seconds)[len(own) // 2] for key, own in runs.items()}
 
     def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         """Prints a Markdown table."""

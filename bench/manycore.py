@@ -41,7 +41,7 @@ def scaling(bench: Bench) -> None:
     many = min(2, host_cores())
     rows = []
     for model, sides in (("timed", (2, 16, 32)), ("untimed", (2, 16))):
-        runs = bench.fastest({(side, workers): partial(compute, bench, side, workers, model=model)
+        runs = bench.medians({(side, workers): partial(compute, bench, side, workers, model=model)
                               for side in sides for workers in (1, many) if side < 32 or workers == many})
         for (side, workers), run in runs.items():
             alone = runs.get((side, 1))
@@ -67,7 +67,7 @@ def programs(bench: Bench) -> None:
 
 
 def lookaheads(bench: Bench) -> None:
-    runs = bench.fastest({cycles: partial(checked, bench, "radix", "-n 8192", 2, 1, lookahead=cycles)
+    runs = bench.medians({cycles: partial(checked, bench, "radix", "-n 8192", 2, 1, lookahead=cycles)
                           for cycles in LOOKAHEADS})
     rows = []
     for cycles, run in runs.items():

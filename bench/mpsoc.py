@@ -21,7 +21,7 @@ def scaling(bench: Bench) -> None:
     counts = sorted({1, host_cores(), *(2**power for power in range(host_cores().bit_length()))})
     rows = []
     for cores, cycles in ((39, 10_000_000), (256, 4_000_000), (1024, 4_000_000)):
-        runs = bench.fastest({workers: partial(compute, bench, cores, cycles, workers) for workers in counts})
+        runs = bench.medians({workers: partial(compute, bench, cores, cycles, workers) for workers in counts})
         if len({run.json["digest"] for run in runs.values()}) > 1:
             raise BenchError(f"{cores} cores give different digests on different numbers of workers")
         instructions = runs[1].result["instructions"]
@@ -42,7 +42,7 @@ def dates(run: Run) -> dict[tuple[str, str], int]:
 def table_one(bench: Bench) -> None:
     rows = []
     for cores, (paper_slow, paper_fast) in PAPER.items():
-        runs = bench.fastest({model: partial(bench.run, "mpsoc", "--until", f"{CYCLES}cycles", cores=cores, model=model)
+        runs = bench.medians({model: partial(bench.run, "mpsoc", "--until", f"{CYCLES}cycles", cores=cores, model=model)
                               for model in MODELS})
         slow, fast = (runs[model] for model in MODELS)
         reference, measured = dates(slow), dates(fast)
@@ -66,7 +66,7 @@ def by_workload(bench: Bench) -> None:
     }
     rows = []
     for name, settings in cases.items():
-        runs = bench.fastest({model: partial(bench.run, "mpsoc", "--until", f"{CYCLES}cycles", *settings, cores=39,
+        runs = bench.medians({model: partial(bench.run, "mpsoc", "--until", f"{CYCLES}cycles", *settings, cores=39,
                                              model=model) for model in MODELS})
         result = runs["tlmt"].result
         rows.append((name, result["instructions"], result["components"]["xbar"]["requests"],

@@ -99,7 +99,7 @@ def speed(bench: Bench) -> None:
         }
         if side > 8 and host_cores() > 1:
             contenders["Weft, two workers"] = partial(mesh, bench, side, load, cycles, workers=2)
-        runs = bench.fastest(contenders)
+        runs = bench.medians(contenders)
         rates = {name: rate(run) for name, run in runs.items()}
         for name, key, peer in (("BookSim2", "booksim", booksim), ("Noxim", "noxim", noxim)):
             if key in bench.peers:

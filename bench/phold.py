@@ -33,7 +33,7 @@ def main(bench: Bench) -> None:
                                        processes=PROCESSES) for n in (1, 2)}
     if "ross" in bench.peers:
         contenders |= {("ross", n): partial(run_ross, bench, bench.peers["ross"], n) for n in (1, 2)}
-    runs = bench.fastest(contenders)
+    runs = bench.medians(contenders)
     rows: list[list[object]] = []
     for count in (1, 2):
         ours = runs["weft", count].result["events"] / runs["weft", count].wall

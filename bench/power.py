@@ -44,7 +44,7 @@ def cost(bench: Bench) -> None:
     }
     rows = []
     for name, words in LOADS.items():
-        runs = bench.fastest({key: partial(bench.run, *words, *more) for key, more in variants.items()})
+        runs = bench.medians({key: partial(bench.run, *words, *more) for key, more in variants.items()})
         if len({run.json["digest"] for run in runs.values()}) != 1:
             raise BenchError(f"power changed the digest of {name}")
         off = runs["off"].seconds

@@ -94,7 +94,7 @@ def strong(bench: Bench, counts: list[int]) -> None:
     choices: list[Argument] = [*counts, "auto"]
     for name, load in (STRONG | TINY).items():
         contenders: dict[Argument, Callable[[], Run]] = {choice: partial(load.run, bench, choice) for choice in choices}
-        runs = bench.fastest(contenders | {"apart": partial(side_by_side, load, bench, counts[-1])})
+        runs = bench.medians(contenders | {"apart": partial(side_by_side, load, bench, counts[-1])})
         one_digest(name, list(runs.values()))
         speedups = [runs[1].wall / runs[count].wall for count in counts]
         rows.append([name, runs[1].wall, *speedups[1:], counts[-1] * runs[1].wall / runs["apart"].wall,
@@ -112,7 +112,7 @@ def weak(bench: Bench, counts: list[int]) -> None:
     rows: list[list[object]] = []
     curves = {}
     for name, (load, most) in WEAK.items():
-        runs = bench.fastest({count: partial(load.run, bench, count, count) for count in counts if count <= most})
+        runs = bench.medians({count: partial(load.run, bench, count, count) for count in counts if count <= most})
         rates = {count: work_of(run) / run.wall / count for count, run in runs.items()}
         curves[name] = [(float(count), rate / rates[1]) for count, rate in rates.items()]
         rows.append([name, *(rates[count] / rates[1] if count in rates else "-" for count in counts[1:])])
@@ -126,7 +126,7 @@ def work_of(run: Run) -> float:
 
 
 def across_ranks(bench: Bench) -> None:
-    runs = bench.fastest({ranks: partial(MESH.run, bench, 1, ranks=ranks) for ranks in (0, 2)})
+    runs = bench.medians({ranks: partial(MESH.run, bench, 1, ranks=ranks) for ranks in (0, 2)})
     one_digest("the mesh on two ranks", list(runs.values()))
     bench.table("MPI: the 50x50 mesh, one worker a rank", ["1 rank, s", "2 ranks, s", "speed-up"],
                 [[runs[0].wall, runs[2].wall, runs[0].wall / runs[2].wall]])
@@ -154,7 +154,7 @@ def under_load(bench: Bench) -> None:
     cases: list[tuple[str, int, list[Argument]]] = [("one CPU", 1, [8]), ("two CPUs, one busy", 2, [2, 8, "auto"])]
     for name, cpu_count, choices in cases:
         with confined(cpus[:cpu_count], busy=cpu_count > 1):
-            runs = bench.fastest({choice: partial(MESH.run, bench, choice) for choice in [1, *choices]})
+            runs = bench.medians({choice: partial(MESH.run, bench, choice) for choice in [1, *choices]})
         rows += [[name, choice, runs[choice].wall / runs[1].wall] for choice in choices]
     bench.table("A crowded host: the 50x50 mesh", ["host", "workers", "time / one worker's"], rows)
 

@@ -20,7 +20,7 @@ def main(bench: Bench) -> None:
     contenders: dict[str, Callable[[], Run]] = {"Weft": lambda: bench.run("simple-bus", "--until", f"{NANOSECONDS}ns")}
     if "simple_bus" in bench.peers:
         contenders["Accellera"] = lambda: command([bench.peers["simple_bus"], NANOSECONDS])
-    runs = bench.fastest(contenders)
+    runs = bench.medians(contenders)
     if "Accellera" in runs:
         check_same_words(runs["Weft"], runs["Accellera"])
     bench.table(f"{NANOSECONDS:,} cycles of the example's own setting, on one thread",
