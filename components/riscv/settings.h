@@ -6,7 +6,7 @@
 
 #include "components/riscv/isa/decode.h"
 
-enum { RISCV_LINE_LIMIT = 256, RISCV_LATENCY_LIMIT = 200 };
+enum { RISCV_LINE_LIMIT = WEFT_LINE_LIMIT, RISCV_LATENCY_LIMIT = 200 };
 enum { RISCV_WRITE_THROUGH, RISCV_WRITE_BACK };
 
 typedef struct riscv_range {
@@ -19,7 +19,7 @@ typedef struct riscv_settings {
     uint64_t dcache_size, dcache_ways, dcache_line;
     uint32_t write_policy;
     bool flush_on_fence, predecode, dmi;
-    uint64_t write_buffer, dmi_samples;
+    uint64_t write_buffer, misses, dmi_samples;
     weft_table uncached; /* of riscv_range */
     weft_cycles branch_penalty, multiply_latency, divide_latency, float_latency, float_divide_latency;
     weft_cycles sample_period;

@@ -2,6 +2,7 @@ weft_sources += files(
   'abi.c',
   'bus.c',
   'dmi.c',
+  'cache.c',
   'interrupt.c',
   'registers.c',
   'network.c',

@@ -1,6 +1,7 @@
 shipped = files(
   'mpsoc.yaml',
   'virt.yaml',
+  'cmp.yaml',
   'manycore.yaml',
   'noc.yaml',
   'noc-stress.yaml',

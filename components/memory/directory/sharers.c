@@ -3,10 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An entry's `extra` counts its slices. A slice has its position in the high half and its bits in the low one. */
-static uint64_t *slices_of(table_entry *set)
+static uint64_t *slices_of(sharer_set *set)
 {
-    return set->extra > 1 ? set->pointer : &set->number;
+    return set->count > 1 ? set->slices : &set->slice;
 }
 
 static uint64_t slice_with(uint32_t origin)
@@ -15,63 +14,62 @@ static uint64_t slice_with(uint32_t origin)
 }
 
 /* An array's capacity is its count rounded up to a power of two. */
-static bool lengthen(table_entry *set)
+static bool lengthen(sharer_set *set)
 {
-    const size_t count = set->extra;
+    const size_t count = set->count;
     if (count && !(count & (count - 1))) {
-        uint64_t *slices = realloc(count > 1 ? set->pointer : NULL, 2 * count * sizeof *slices);
+        uint64_t *slices = realloc(count > 1 ? set->slices : NULL, 2 * count * sizeof *slices);
         if (!slices)
             return false;
         if (count == 1)
-            slices[0] = set->number;
-        set->pointer = slices;
+            slices[0] = set->slice;
+        set->slices = slices;
     }
-    set->extra++;
+    set->count++;
     return true;
 }
 
-bool sharers_add(sharers *self, uint64_t line, uint32_t origin)
+bool sharer_set_add(sharer_set *set, uint32_t origin)
 {
-    table_entry *set = table_add(&self->lines, line);
-    if (!set)
-        return false;
     const uint64_t wanted = slice_with(origin);
     uint64_t *slices = slices_of(set);
     size_t at = 0;
-    for (size_t end = set->extra; at < end;) {
+    for (size_t end = set->count; at < end;) {
         const size_t middle = (at + end) / 2;
         if (slices[middle] >> 32 < wanted >> 32)
             at = middle + 1;
         else
             end = middle;
     }
-    if (at < set->extra && slices[at] >> 32 == wanted >> 32) {
+    if (at < set->count && slices[at] >> 32 == wanted >> 32) {
         slices[at] |= wanted;
         return true;
     }
     if (!lengthen(set))
         return false;
     slices = slices_of(set);
-    memmove(slices + at + 1, slices + at, (set->extra - 1 - at) * sizeof *slices);
+    memmove(slices + at + 1, slices + at, (set->count - 1 - at) * sizeof *slices);
     slices[at] = wanted;
     return true;
 }
 
-bool sharers_any_but(const sharers *self, uint64_t line, uint32_t origin)
+bool sharer_set_any_but(const sharer_set *set, uint32_t origin)
 {
-    const table_entry *set = table_find(&self->lines, line);
-    return set && (set->extra > 1 || set->number != slice_with(origin));
+    return set->count > 1 || (set->count && set->slice != slice_with(origin));
 }
 
-void sharers_evict(sharers *self, uint64_t line, uint32_t origin, void (*visit)(void *context, uint32_t sharer),
-                   void *context)
+void sharer_set_clear(sharer_set *set)
 {
-    table_entry *set = table_find(&self->lines, line);
-    if (!set)
-        return;
+    if (set->count > 1)
+        free(set->slices);
+    *set = (sharer_set){0};
+}
+
+void sharer_set_evict(sharer_set *set, uint32_t origin, void (*visit)(void *context, uint32_t sharer), void *context)
+{
     uint64_t *slices = slices_of(set);
     bool stays = false;
-    for (size_t at = 0; at < set->extra; at++) {
+    for (size_t at = 0; at < set->count; at++) {
         for (uint32_t bits = (uint32_t)slices[at]; bits; bits &= bits - 1) {
             const uint32_t sharer = (uint32_t)(slices[at] >> 32) * 32 + (uint32_t)__builtin_ctz(bits);
             if (sharer == origin)
@@ -80,12 +78,48 @@ void sharers_evict(sharers *self, uint64_t line, uint32_t origin, void (*visit)(
                 visit(context, sharer);
         }
     }
-    if (set->extra > 1)
-        free(slices);
-    set->extra = 1;
-    set->number = slice_with(origin);
-    if (!stays)
-        table_remove(&self->lines, set);
+    sharer_set_clear(set);
+    if (stays)
+        *set = (sharer_set){.slice = slice_with(origin), .count = 1};
+}
+
+static sharer_set set_of(const table_entry *entry)
+{
+    return entry ? (sharer_set){.slice = entry->number, .count = entry->extra} : (sharer_set){0};
+}
+
+static void put_back(sharers *self, table_entry *entry, sharer_set set)
+{
+    entry->number = set.slice;
+    entry->extra = set.count;
+    if (!set.count)
+        table_remove(&self->lines, entry);
+}
+
+bool sharers_add(sharers *self, uint64_t line, uint32_t origin)
+{
+    table_entry *entry = table_add(&self->lines, line);
+    sharer_set set = set_of(entry);
+    const bool added = entry && sharer_set_add(&set, origin);
+    if (entry)
+        put_back(self, entry, set);
+    return added;
+}
+
+bool sharers_any_but(const sharers *self, uint64_t line, uint32_t origin)
+{
+    const sharer_set set = set_of(table_find(&self->lines, line));
+    return sharer_set_any_but(&set, origin);
+}
+
+void sharers_evict(sharers *self, uint64_t line, uint32_t origin, void (*visit)(void *context, uint32_t sharer),
+                   void *context)
+{
+    table_entry *entry = table_find(&self->lines, line);
+    sharer_set set = set_of(entry);
+    sharer_set_evict(&set, origin, visit, context);
+    if (entry)
+        put_back(self, entry, set);
 }
 
 void sharers_free(sharers *self)

@@ -75,12 +75,10 @@ static uint64_t reap(core *self)
     return buffer->busy;
 }
 
-/* Responses wait for the end of the stretch, so an entry that seems busy may be free. The stretch ends then,
- * and the wait may turn out to take no time. */
 bool bus_post(core *self, uint64_t address, const void *data, uint32_t size)
 {
     write_buffer *buffer = &self->buffer;
-    if (buffer->busy == buffer->all && reap(self) == buffer->all) {
+    if (reap(self) == buffer->all) {
         self->wait = WAIT_ENTRY;
         return false;
     }
@@ -96,6 +94,8 @@ bool bus_post(core *self, uint64_t address, const void *data, uint32_t size)
 
 bool bus_drained(core *self)
 {
+    if (self->coherent)
+        return misses_drained(self);
     if (reap(self))
         self->wait = WAIT_DRAIN;
     return !self->buffer.busy;
@@ -129,7 +129,6 @@ static void free_entry(core *self, const weft_request *response, weft_time time)
     const uint64_t cycle = core_cycle(self, time), bit = UINT64_C(1) << response->tag;
     buffer->entries[response->tag] = (bus_answer){cycle, time};
     buffer->unanswered &= ~bit;
-    buffer->busy &= cycle <= self->hart.cycle ? ~bit : UINT64_MAX;
     if (self->wait == WAIT_ENTRY && cycle < self->resume)
         core_resume_at(self, cycle);
     else if (self->wait == WAIT_DRAIN && !buffer->unanswered)

@@ -1,105 +1,137 @@
 #include "components/riscv/caches/cache.h"
 
-#include <string.h>
-
-enum { CHUNK = 16 }; /* the shortest line */
+enum { BLOCK = 2048, HOST_LINE = 64 };
 
 uint64_t cache_footprint(uint64_t size, uint64_t line)
 {
-    return size + (size / line + 1) * sizeof(cache_line);
+    return size + (size / line + 1) * (sizeof(cache_line) + sizeof(cache_front) / 2);
 }
 
-bool cache_create(cache *self, weft_instance *instance, uint64_t size, uint64_t ways, uint64_t line)
+bool cache_create(cache *self, uint64_t size, uint64_t ways, uint64_t line)
 {
-    *self = (cache){.sets = 1, .ways = 1, .line = (uint32_t)line, .shift = (uint32_t)__builtin_ctzll(line)};
-    if (size) {
-        self->ways = (uint32_t)ways;
-        self->sets = (uint32_t)(size / ways / line);
+    self->line = (uint32_t)line;
+    self->shift = (uint32_t)__builtin_ctzll(line);
+    self->ways = size ? (uint32_t)ways : 1;
+    self->sets = size ? (uint32_t)(size / ways / line) : 1;
+    self->fronts = weft_alloc(self->instance, self->sets, sizeof *self->fronts);
+    if (self->fronts)
+        cache_close_all(self);
+    return self->fronts != NULL;
+}
+
+static void *take(cache *self, size_t size)
+{
+    if (self->spare_size < size) {
+        self->spare_size = weft_max(size, BLOCK);
+        self->spare = weft_alloc(self->instance, self->spare_size, 1);
     }
-    self->way_mask = self->sets * line - 1;
-    self->bytes = weft_alloc(instance, cache_footprint(size, line), 1);
-    if (!self->bytes)
-        return false;
-    self->lines = (cache_line *)(self->bytes + size);
-    for (uint32_t i = 0; i < self->sets * self->ways; i++) {
-        self->lines[i].age = (uint8_t)(i / self->sets);
-        cache_drop(&self->lines[i]);
+    if (!self->spare) {
+        weft_process *process = weft_only_process(self->instance);
+        weft_fault(process, weft_now(process), "the host has no memory left for its caches");
+        self->spare_size = 0;
+        return NULL;
     }
-    return true;
+    self->spare_size -= size;
+    return self->spare + self->spare_size;
 }
 
-cache_line *cache_peek(const cache *self, uint64_t address)
+static cache_line *make_set(cache *self, cache_front *front)
 {
-    const uint64_t tag = cache_tag(self, address);
-    cache_line *first = cache_newest(self, address);
-    for (uint32_t way = 0; way < self->ways; way++)
-        if (first[way * self->sets].tag == tag)
-            return &first[way * self->sets];
-    return NULL;
+    cache_line *set = take(self, (self->ways * sizeof *set + HOST_LINE - 1) / HOST_LINE * HOST_LINE);
+    for (uint32_t way = 0; set && way < self->ways; way++)
+        set[way] = (cache_line){.tag = CACHE_NOTHING, .way = (uint8_t)way};
+    return front->newest = set;
 }
 
-static cache_line *promote(cache *self, cache_line *line, uint64_t address)
+static cache_line *ask_policy(const weft_replacement *policy, cache_line **candidates, uint32_t count)
 {
-    cache_line *first = cache_newest(self, address);
-    if (line == first)
-        return line;
-    cache_line promoted = *line;
-    for (uint32_t way = 0, ways = self->ways, sets = self->sets; way < ways; way++)
-        first[way * sets].age = (uint8_t)(first[way * sets].age + (first[way * sets].age < promoted.age));
-    promoted.age = 0;
-    *line = *first;
-    *first = promoted;
-
-    uint8_t *one = cache_bytes(self, first, 0), *other = cache_bytes(self, line, 0);
-    for (uint32_t at = 0, size = self->line; at < size; at += CHUNK) {
-        uint8_t held[CHUNK];
-        memcpy(held, one + at, CHUNK);
-        memcpy(one + at, other + at, CHUNK);
-        memcpy(other + at, held, CHUNK);
-    }
-    return first;
+    uint64_t ranks[CACHE_WAY_LIMIT];
+    for (uint32_t i = 0; i < count; i++)
+        ranks[i] = candidates[i]->rank;
+    const uint32_t chosen = policy->choose(policy->state, ranks, count);
+    for (uint32_t i = 0; i < count; i++)
+        candidates[i]->rank = ranks[i];
+    return candidates[chosen % count];
 }
 
-cache_line *cache_use_older(cache *self, uint64_t address)
+cache_line *cache_victim(cache *self, uint64_t address, bool (*may_go)(const void *context, const cache_line *line),
+                         const void *context)
 {
-    cache_line *line = cache_peek(self, address);
-    return line ? promote(self, line, address) : NULL;
-}
-
-cache_line *cache_victim(const cache *self, uint64_t address)
-{
-    cache_line *first = cache_newest(self, address), *oldest = first;
-    for (uint32_t way = 0; way < self->ways; way++) {
-        cache_line *line = &first[way * self->sets];
+    cache_front *front = cache_front_of(self, address);
+    cache_line *set = front->newest ? cache_set(front) : make_set(self, front);
+    cache_line *candidates[CACHE_WAY_LIMIT], *oldest = NULL;
+    uint32_t count = 0;
+    for (cache_line *line = set; set && line < set + self->ways; line++) {
         if (line->tag == CACHE_NOTHING)
-            return line;
-        oldest = line->age > oldest->age ? line : oldest;
+            return line->bytes || (line->bytes = take(self, self->line)) ? line : NULL;
+        if (may_go && line->data.miss && !may_go(context, line))
+            continue;
+        candidates[count++] = line;
+        oldest = !oldest || line->rank < oldest->rank ? line : oldest;
     }
-    return oldest;
+    return self->policy && count ? ask_policy(self->policy, candidates, count) : oldest;
+}
+
+void cache_claim(cache *self, cache_line *victim, uint64_t address, uint32_t traits)
+{
+    self->stamp++;
+    *victim = (cache_line){
+        .tag = cache_tag(self, address),
+        .rank = self->policy ? self->policy->insert(self->policy->state, self->stamp) : self->stamp,
+        .bytes = victim->bytes,
+        .key = self->holds_code ? CACHE_NOTHING : 0,
+        .traits = (uint8_t)traits,
+        .way = victim->way,
+    };
+    cache_front *front = cache_front_of(self, address);
+    front->newest = victim;
+    cache_close(front);
 }
 
 cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint32_t traits)
 {
-    cache_line *line = promote(self, cache_victim(self, address), address);
-    *line = (cache_line){.tag = cache_tag(self, address), .key = CACHE_NOTHING, .traits = (uint8_t)traits};
-    memcpy(cache_bytes(self, line, 0), bytes, self->line);
+    cache_line *line = cache_victim(self, address, NULL, NULL);
+    if (line) {
+        cache_claim(self, line, address, traits);
+        memcpy(line->bytes, bytes, self->line);
+    }
     return line;
+}
+
+void cache_restrict(const cache *self, const cache_line *line)
+{
+    cache_front *front = cache_front_of(self, line->tag);
+    if (front->newest == line)
+        cache_close(front);
+}
+
+void cache_drop(const cache *self, cache_line *line)
+{
+    cache_restrict(self, line);
+    *line = (cache_line){.tag = CACHE_NOTHING, .bytes = line->bytes, .way = line->way};
+}
+
+void cache_drop_all(const cache *self, uint32_t kept)
+{
+    for (const cache_front *front = self->fronts; front < self->fronts + self->sets; front++) {
+        cache_line *set = cache_set(front);
+        for (uint32_t way = 0; set && way < self->ways; way++)
+            if (set[way].tag != CACHE_NOTHING && !(set[way].traits & kept))
+                cache_drop(self, &set[way]);
+    }
+}
+
+void cache_close_all(const cache *self)
+{
+    for (uint32_t set = 0; set < self->sets; set++)
+        cache_close(&self->fronts[set]);
 }
 
 cache_line *cache_dirty_line(const cache *self, uint32_t set)
 {
-    cache_line *newest = NULL;
-    for (uint32_t way = 0; way < self->ways; way++) {
-        cache_line *line = &self->lines[way * self->sets + set];
-        if (line->dirty && (!newest || line->age < newest->age))
-            newest = line;
-    }
-    return newest;
-}
-
-void cache_drop_all(cache *self, uint32_t kept)
-{
-    for (uint32_t i = 0; i < self->sets * self->ways; i++)
-        if (!(self->lines[i].traits & kept))
-            cache_drop(&self->lines[i]);
+    cache_line *ways = cache_set(&self->fronts[set]), *found = NULL;
+    for (uint32_t way = 0; ways && way < self->ways; way++)
+        if (ways[way].dirty && (!found || ways[way].rank > found->rank))
+            found = &ways[way];
+    return found;
 }

@@ -1,74 +1,145 @@
-/* The storage of a set-associative cache with true LRU replacement.
+/* The storage of a core's set-associative cache.
  *
- * Each set keeps its newest line in way 0, by swapping lines. A hit there changes nothing, and finds its bytes
- * from the address alone, so the interpreter treats way 0 as a direct-mapped cache and calls in here for the rest. */
+ * A hit on the line that its set used last changes nothing. So each set has a *front*, which describes that line, and
+ * the interpreter treats the fronts as a direct-mapped cache and calls in here for the rest. A front may be closed at
+ * any time: that changes only the host's speed. Sets and lines get their memory when they are first filled. */
 #ifndef WEFT_RISCV_CACHES_CACHE_H
 #define WEFT_RISCV_CACHES_CACHE_H
 
-#include <weft/weft.h>
+#include "components/riscv/timing/undo.h"
 
 /* No line's address or key has this bit, and no aligned access keeps it when its tag is compared. */
-enum { CACHE_NOTHING = 8 };
+enum { CACHE_NOTHING = 8, CACHE_WAY_LIMIT = 128 };
 
 typedef struct cache_line {
     uint64_t tag; /* its address, or CACHE_NOTHING */
-    uint32_t key; /* of the decoded code that has the same bytes, or CACHE_NOTHING */
-    uint8_t age;  /* its rank in the set, from 0 */
-    uint8_t traits;
-    bool dirty;
-    bool open; /* a store has nothing to do but write the bytes */
+    uint64_t rank;
+    uint8_t *bytes;
+    union {
+        uint32_t key; /* code: of the decoded code that has the same bytes, or CACHE_NOTHING */
+        struct {
+            uint16_t left; /* the epoch in which it last ceased to be the newest */
+            uint8_t right; /* below a cache: a weft_right */
+            uint8_t miss;  /* one more than the number of the last miss that was for it, or 0 */
+        } data;
+    };
+    uint8_t traits, way;
+    bool dirty, prefetched;
 } cache_line;
 
+typedef struct cache_front {
+    uint64_t load_tag;  /* the newest line's address if a load has only to read it; for code, its key */
+    uint64_t store_tag; /* the same if a store has only to write it */
+    uintptr_t addend;   /* from an address in that line to its byte in the host */
+    cache_line *newest; /* NULL until the set is first filled */
+} cache_front;
+
 typedef struct cache {
-    cache_line *lines; /* by way, then by set */
-    uint8_t *bytes;    /* likewise */
-    uint64_t way_mask; /* picks an address's place in a way */
+    cache_front *fronts;
+    uint64_t stamp;
     uint32_t sets, ways, line, shift;
+    const weft_replacement *policy; /* NULL for the least recently used */
+    undo_log *log;
+    bool holds_code;
+    weft_instance *instance;
+    uint8_t *spare; /* of the block that sets and lines are cut from */
+    size_t spare_size;
 } cache;
 
 uint64_t cache_footprint(uint64_t size, uint64_t line);
-/* A size of 0 gives a cache that never hits, and must not be filled. */
-bool cache_create(cache *self, weft_instance *instance, uint64_t size, uint64_t ways, uint64_t line);
+/* The caller has set `policy`, `log`, `holds_code` and `instance`. A size of 0 gives a cache that never hits, and must
+ * not be filled. */
+bool cache_create(cache *self, uint64_t size, uint64_t ways, uint64_t line);
 
 static inline uint64_t cache_tag(const cache *self, uint64_t address)
 {
     return address & ~(uint64_t)(self->line - 1);
 }
 
-/* The line in way 0 of the address's set. */
-static inline cache_line *cache_newest(const cache *self, uint64_t address)
+static inline cache_front *cache_front_of(const cache *self, uint64_t address)
 {
-    return &self->lines[(address & self->way_mask) >> self->shift];
+    return &self->fronts[address >> self->shift & (self->sets - 1)];
 }
 
 /* Where `line` keeps the byte of this address. */
-static inline uint8_t *cache_bytes(const cache *self, const cache_line *line, uint64_t address)
+static inline uint8_t *cache_byte(const cache *self, const cache_line *line, uint64_t address)
 {
-    return self->bytes + ((size_t)(line - self->lines) << self->shift) + (address & (self->line - 1));
+    return line->bytes + (address & (self->line - 1));
 }
 
-/* NULL on a miss. cache_use() also makes the line the newest, which moves it. */
-cache_line *cache_peek(const cache *self, uint64_t address);
-cache_line *cache_use_older(cache *self, uint64_t address);
+/* The ways of a set, or NULL. */
+static inline cache_line *cache_set(const cache_front *front)
+{
+    return front->newest ? front->newest - front->newest->way : NULL;
+}
+
+static inline void cache_close(cache_front *front)
+{
+    front->load_tag = front->store_tag = CACHE_NOTHING;
+}
+
+/* NULL on a miss. Which way has the line is beyond the host's branch predictor, so this looks at all. */
+static inline cache_line *cache_peek(const cache *self, uint64_t address)
+{
+    const uint64_t tag = cache_tag(self, address);
+    cache_line *set = cache_set(cache_front_of(self, address)), *found = NULL;
+    for (uint32_t way = 0; set && way < self->ways; way++)
+        found = set[way].tag == tag ? &set[way] : found;
+    return found;
+}
+
+/* Before a front is changed or opened. */
+static inline void cache_save_front(const cache *self, const cache_front *front)
+{
+    *self->log->next++ = (undo_record){(uint64_t)(uintptr_t)front * UNDO_KINDS + UNDO_FRONT, (uintptr_t)front->newest};
+}
+
+/* Makes the line the newest of its set. */
+static inline void cache_touch(cache *self, cache_front *front, cache_line *line)
+{
+    if (line == front->newest)
+        return;
+    cache_save_front(self, front);
+    undo_save(self->log, &line->rank, sizeof line->rank);
+    self->stamp++;
+    line->rank = self->policy ? self->policy->touch(self->policy->state, line->rank, self->stamp) : self->stamp;
+    if (!self->holds_code)
+        front->newest->data.left = self->log->epoch;
+    front->newest = line;
+    cache_close(front);
+}
 
 static inline cache_line *cache_use(cache *self, uint64_t address)
 {
-    cache_line *newest = cache_newest(self, address);
-    return newest->tag == cache_tag(self, address) ? newest : cache_use_older(self, address);
+    cache_line *line = cache_peek(self, address);
+    if (line)
+        cache_touch(self, cache_front_of(self, address), line);
+    return line;
 }
 
-/* The line that a fill of this address would replace. */
-cache_line *cache_victim(const cache *self, uint64_t address);
-cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint32_t traits);
-/* The newest dirty line of a set, or NULL. */
-cache_line *cache_dirty_line(const cache *self, uint32_t set);
-
-static inline void cache_drop(cache_line *line)
+/* Whether the provisional work may have used a line of the data cache. */
+static inline bool cache_was_used(const cache *self, const cache_line *line)
 {
-    *line = (cache_line){.tag = CACHE_NOTHING, .key = CACHE_NOTHING, .age = line->age};
+    return cache_front_of(self, line->tag)->newest == line || line->data.left == self->log->epoch;
 }
 
+/* The rest cannot be undone. */
+
+/* The line that a fill of this address is to replace: an empty one, or the policy's choice among those that `may_go`,
+ * if that is given, accepts. NULL if there is none, or after a fault for lack of memory. */
+cache_line *cache_victim(cache *self, uint64_t address, bool (*may_go)(const void *context, const cache_line *line),
+                         const void *context);
+/* Gives the victim this address, with stale bytes, and makes it the newest. */
+void cache_claim(cache *self, cache_line *victim, uint64_t address, uint32_t traits);
+/* Both, and the bytes. NULL as above. */
+cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint32_t traits);
+/* After a line has lost a right or its dirt. */
+void cache_restrict(const cache *self, const cache_line *line);
+void cache_drop(const cache *self, cache_line *line);
 /* Drops the lines that have none of the traits `kept`. */
-void cache_drop_all(cache *self, uint32_t kept);
+void cache_drop_all(const cache *self, uint32_t kept);
+void cache_close_all(const cache *self);
+/* The dirty line of a set with the highest rank, or NULL. */
+cache_line *cache_dirty_line(const cache *self, uint32_t set);
 
 #endif

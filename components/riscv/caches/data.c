@@ -1,6 +1,7 @@
 /* The data cache's controller. It does one step a cycle; an access that crosses a line is two parts. */
 #include <string.h>
 
+#include "components/riscv/isa/privileged.h"
 #include "components/riscv/timing/core.h"
 
 enum { NEEDS_NO_FLUSH = WEFT_COHERENT | WEFT_READ_ONLY };
@@ -26,7 +27,7 @@ static uint64_t part_address(const core *self)
     return (self->transfer.access.address + self->transfer.done) & self->hart.address_mask;
 }
 
-static uint32_t part_size(const core *self)
+uint32_t data_part_size(const core *self)
 {
     const uint64_t address = part_address(self);
     return (uint32_t)weft_min(self->transfer.access.size - self->transfer.done,
@@ -40,7 +41,7 @@ static const uint8_t *part_data(const core *self)
 
 static void read_part(core *self, const uint8_t *bytes)
 {
-    const uint32_t size = part_size(self);
+    const uint32_t size = data_part_size(self);
     copy_small((uint8_t *)&self->transfer.result + self->transfer.done, bytes, size);
     self->transfer.done += size;
 }
@@ -52,30 +53,30 @@ static data_route route_of(const core *self, uint32_t traits, bool stores)
 {
     if (!traits || (stores && traits & WEFT_READ_ONLY))
         return ROUTE_PAST;
-    const bool writes_back = self->settings.write_policy == RISCV_WRITE_BACK && !(traits & WEFT_COHERENT);
+    const bool writes_back =
+        self->coherent || (self->settings.write_policy == RISCV_WRITE_BACK && !(traits & WEFT_COHERENT));
     return stores && !writes_back ? ROUTE_THROUGH : ROUTE_CACHED;
 }
 
-/* A load, or a store to a line that is written back. */
-static void use_line(core *self, cache_line *line)
+void data_use_line(core *self, cache_line *line)
 {
-    uint8_t *bytes = cache_bytes(&self->dcache, line, part_address(self));
+    uint8_t *bytes = cache_byte(&self->dcache, line, part_address(self));
     if (self->transfer.access.command == WEFT_READ) {
         read_part(self, bytes);
         return;
     }
-    const uint32_t size = part_size(self);
+    const uint32_t size = data_part_size(self);
     copy_small(bytes, part_data(self), size);
     self->transfer.done += size;
     line->dirty = true;
-    line->open = line->tag != cache_tag(&self->dcache, self->image->tohost);
 }
 
 static void write_back(core *self, cache_line *line)
 {
-    if (!bus_post(self, line->tag, cache_bytes(&self->dcache, line, 0), self->dcache.line))
+    if (!bus_post(self, line->tag, line->bytes, self->dcache.line))
         return;
-    line->dirty = line->open = false;
+    line->dirty = false;
+    cache_restrict(&self->dcache, line);
     self->counts.write_backs++;
 }
 
@@ -86,7 +87,7 @@ static void go_to_memory(core *self)
     const riscv_access *access = &self->transfer.access;
     const weft_request request = {.address = part_address(self),
                                   .tag = TAG_DATA,
-                                  .size = (uint16_t)part_size(self),
+                                  .size = (uint16_t)data_part_size(self),
                                   .command = access->command,
                                   .operation = access->operation};
     self->refused_address = request.address;
@@ -96,8 +97,8 @@ static void go_to_memory(core *self)
 
 static void fill(core *self, uint64_t address, uint32_t traits)
 {
-    cache_line *victim = cache_victim(&self->dcache, address);
-    if (victim->dirty) {
+    cache_line *victim = cache_victim(&self->dcache, address, NULL, NULL);
+    if (victim && victim->dirty) {
         write_back(self, victim);
         return;
     }
@@ -123,7 +124,7 @@ static void step_atomic(core *self)
         return;
     }
     if (line)
-        cache_drop(line);
+        cache_drop(&self->dcache, line);
     go_to_memory(self);
 }
 
@@ -141,41 +142,70 @@ static bool write_through(core *self, const cache_line *line, uint64_t address, 
     if (!bus_post(self, address, data, size))
         return false;
     if (line)
-        copy_small(cache_bytes(&self->dcache, line, address), data, size);
+        copy_small(cache_byte(&self->dcache, line, address), data, size);
     return true;
 }
 
-bool data_store_at_once(core *self, uint64_t address, const uint64_t *value, uint32_t size)
+static bool permits(const core *self, const cache_line *line, uint32_t rights)
 {
-    if (self->buffer.busy == self->buffer.all || address & (size - 1) || address == self->image->tohost)
-        return false;
-    const cache_line *line = cache_newest(&self->dcache, address);
-    line = line->tag == cache_tag(&self->dcache, address) ? line : NULL;
-    return route_of(self, traits_of(self, line, address), true) == ROUTE_THROUGH &&
-           write_through(self, line, address, value, size);
+    return !self->hart.guarded || pmp_permits(&self->hart, line->tag, self->dcache.line, rights);
+}
+
+static bool stores_privately(const core *self, const cache_line *line)
+{
+    return route_of(self, line->traits, true) == ROUTE_CACHED && permits(self, line, PMP_WRITE) &&
+           line->tag != cache_tag(&self->dcache, self->image->tohost);
+}
+
+uint8_t *data_open(core *self, uint64_t address, uint32_t size, bool stores, uint64_t cycle)
+{
+    cache *dcache = &self->dcache;
+    cache_line *line = cache_peek(dcache, address);
+    if (!line || !permits(self, line, PMP_READ) || (stores && !stores_privately(self, line)))
+        return NULL;
+    const misses_access access = self->coherent ? misses_admit(self, line, address, size, stores, cycle) : MISSES_HIT;
+    if (access == MISSES_REFUSE)
+        return NULL;
+    cache_front *front = cache_front_of(dcache, address);
+    if (line == front->newest)
+        cache_save_front(dcache, front);
+    cache_touch(dcache, front, line);
+    if (access == MISSES_HIT) {
+        if (stores && !line->dirty) {
+            undo_save(&self->log, &line->dirty, sizeof line->dirty);
+            line->dirty = true;
+        }
+        front->load_tag = line->tag;
+        front->store_tag = stores || (line->dirty && stores_privately(self, line)) ? line->tag : CACHE_NOTHING;
+        front->addend = (uintptr_t)line->bytes - line->tag;
+    }
+    return cache_byte(dcache, line, address);
 }
 
 void data_step(core *self)
 {
     const uint8_t command = self->transfer.access.command;
-    if (command != WEFT_READ && command != WEFT_WRITE) {
+    const bool atomic = command != WEFT_READ && command != WEFT_WRITE;
+    if (atomic && !self->coherent) {
         step_atomic(self);
         return;
     }
     const uint64_t address = part_address(self);
     cache_line *line = cache_use(&self->dcache, address);
     const uint32_t traits = traits_of(self, line, address);
-    const data_route route = route_of(self, traits, command == WEFT_WRITE);
+    const data_route route = route_of(self, traits, command != WEFT_READ);
     if (route == ROUTE_PAST) {
-        if (self->task == TASK_ACCESS)
+        if (self->task == TASK_ACCESS && !atomic)
             self->cause = STALL_UNCACHED;
         go_to_memory(self);
     } else if (route == ROUTE_THROUGH) {
-        const uint32_t size = part_size(self);
+        const uint32_t size = data_part_size(self);
         if (write_through(self, line, address, part_data(self), size))
             self->transfer.done += size;
+    } else if (self->coherent) {
+        misses_step(self, line, address, traits);
     } else if (line) {
-        use_line(self, line);
+        data_use_line(self, line);
         self->hart.cycle++;
     } else {
         fill(self, address, traits);
@@ -188,7 +218,9 @@ void data_receive(core *self, weft_request *response)
     core_transfer *transfer = &self->transfer;
     if (response->tag == TAG_DATA_LINE) {
         self->holds_incoherent |= !(transfer->traits & NEEDS_NO_FLUSH);
-        use_line(self, cache_fill(&self->dcache, response->address, weft_request_data(response), transfer->traits));
+        cache_line *line = cache_fill(&self->dcache, response->address, weft_request_data(response), transfer->traits);
+        if (line)
+            data_use_line(self, line);
     } else if (weft_request_reads(response)) {
         read_part(self, weft_request_data(response));
     } else {
@@ -200,7 +232,8 @@ void data_receive(core *self, weft_request *response)
 bool data_fence(core *self)
 {
     const bool flushes = self->holds_incoherent && self->settings.flush_on_fence && !self->fences_code;
-    for (; (flushes || self->fences_code) && self->flush_set < self->dcache.sets; self->flush_set++) {
+    for (; (flushes || (self->fences_code && !self->coherent)) && self->flush_set < self->dcache.sets;
+         self->flush_set++) {
         cache_line *line = cache_dirty_line(&self->dcache, self->flush_set);
         if (line) {
             write_back(self, line);
@@ -223,17 +256,17 @@ bool data_fence(core *self)
 void data_invalidate(void *state, const weft_request *message, weft_time time)
 {
     core *self = state;
+    (void)time;
     const uint64_t first = cache_tag(&self->dcache, message->address);
     bool dropped = false;
     for (uint64_t offset = 0; offset < message->address - first + message->size; offset += self->dcache.line) {
         cache_line *line = cache_peek(&self->dcache, first + offset);
+        if (line && cache_was_used(&self->dcache, line))
+            core_catch_up(self);
         if (line && !line->dirty) {
-            cache_drop(line);
+            cache_drop(&self->dcache, line);
             dropped = true;
         }
     }
-    if (!dropped)
-        return;
-    self->counts.invalidations++;
-    core_count_late(self, time, &self->counts.late_invalidations, &self->counts.worst_invalidation_delay);
+    self->counts.invalidations += dropped;
 }

@@ -1,6 +1,7 @@
 /* Fetching instructions, through the instruction cache or past it. */
 #include <string.h>
 
+#include "components/riscv/isa/privileged.h"
 #include "components/riscv/timing/core.h"
 
 static void request_code(core *self, uint64_t address)
@@ -16,19 +17,22 @@ static void request_code(core *self, uint64_t address)
     }
     self->counts.icache_misses++;
     core_begin(self, TASK_FETCH, STALL_FETCH);
-    bus_block(self, &request, NULL);
+    if (self->coherent && request.tag == TAG_FETCH_LINE)
+        misses_fetch(self, address);
+    else
+        bus_block(self, &request, NULL);
 }
 
 static bool fetch_half(core *self, uint64_t address, uint16_t *half)
 {
     const cache_line *line = cache_use(&self->icache, address);
     if (line) {
-        memcpy(half, cache_bytes(&self->icache, line, address), sizeof *half);
+        memcpy(half, cache_byte(&self->icache, line, address), sizeof *half);
         return true;
     }
-    for (uint32_t i = 0; i < self->prefetch.count; i++) {
-        if (address - self->prefetch.addresses[i] < 4) {
-            *half = (uint16_t)(self->prefetch.words[i] >> (address & 2) * 8);
+    for (uint32_t i = 0; i < self->fetched.count; i++) {
+        if (address - self->fetched.addresses[i] < 4) {
+            *half = (uint16_t)(self->fetched.words[i] >> (address & 2) * 8);
             return true;
         }
     }
@@ -49,12 +53,36 @@ bool fetch_instruction(core *self, uint32_t *bits)
     return true;
 }
 
+uint32_t fetch_open(core *self, uint64_t address)
+{
+    const cache_line *line = cache_use(&self->icache, address);
+    if (!line || (self->hart.guarded && !pmp_permits(&self->hart, line->tag, self->icache.line, PMP_EXECUTE)))
+        return CACHE_NOTHING;
+    cache_front_of(&self->icache, address)->load_tag = line->key;
+    return line->key;
+}
+
+const code_span *fetch_decoded(core *self)
+{
+    const cache_front *front = cache_front_of(&self->icache, self->hart.pc);
+    const bool open = front->load_tag != CACHE_NOTHING && front->newest->tag == cache_tag(&self->icache, self->hart.pc);
+    const uint32_t key = open ? (uint32_t)front->load_tag : fetch_open(self, self->hart.pc);
+    return key == CACHE_NOTHING ? NULL : spans_by_key(&self->spans, key);
+}
+
+void fetch_fill(core *self, uint64_t address, const uint8_t *bytes)
+{
+    cache_line *line = cache_fill(&self->icache, address, bytes, 0);
+    if (line)
+        spans_recognise(self, line);
+}
+
 void fetch_receive(core *self, weft_request *response)
 {
     if (response->tag == TAG_FETCH_WORD) {
-        self->prefetch.addresses[self->prefetch.count] = response->address;
-        self->prefetch.words[self->prefetch.count++] = (uint32_t)weft_request_value(response);
+        self->fetched.addresses[self->fetched.count] = response->address;
+        self->fetched.words[self->fetched.count++] = (uint32_t)weft_request_value(response);
         return;
     }
-    spans_recognise(self, cache_fill(&self->icache, response->address, weft_request_data(response), 0));
+    fetch_fill(self, response->address, weft_request_data(response));
 }

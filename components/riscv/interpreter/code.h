@@ -21,9 +21,10 @@ static inline code_tally tally_of(uint32_t field, uint64_t count)
 
 typedef struct core core;
 typedef struct code_op code_op;
-/* Runs from `op` on. The last three are the data cache's own members, kept in host registers. */
-typedef void code_handler(const code_op *op, core *self, code_tally tally, uint8_t *bytes, const cache_line *lines,
-                          uint64_t way_mask);
+/* Runs from `op` on. The last three are the undo log's next record and the data cache's members, kept in host
+ * registers. */
+typedef void code_handler(const code_op *op, core *self, code_tally tally, undo_record *log, const cache_front *fronts,
+                          uint64_t front_mask);
 
 /* Beside the instructions. CODE_LEAVE hands over to the plain hart. CODE_CROSS comes before the first
  * instruction that reaches into a new cache line; from there on the operations count as that line's. */
@@ -56,10 +57,10 @@ typedef struct code_text {
     code_span spans[CODE_SHARED_SPANS];
 } code_text;
 
-/* Within a mask, a key is the offset in bytes of its set's newest line. */
+/* Within a mask, a key is the offset in bytes of its set's front. */
 static inline uint32_t code_key(const code_span *span, uint64_t address, uint32_t line_shift)
 {
-    return (uint32_t)((address >> line_shift) * sizeof(cache_line)) | span->mark;
+    return (uint32_t)((address >> line_shift) * sizeof(cache_front)) | span->mark;
 }
 
 /* The most operations that `size` bytes can need. */

@@ -29,21 +29,21 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 #define CONTEXT                                                                                                        \
-    core *self, __attribute__((unused)) code_tally tally, __attribute__((unused)) uint8_t *bytes,                      \
-        __attribute__((unused)) const cache_line *lines, __attribute__((unused)) uint64_t way_mask
-#define PASS self, tally, bytes, lines, way_mask
+    core *self, __attribute__((unused)) code_tally tally, __attribute__((unused)) undo_record *log,                    \
+        __attribute__((unused)) const cache_front *fronts, __attribute__((unused)) uint64_t front_mask
+#define PASS self, tally, log, fronts, front_mask
 #define REGISTER(number) self->hart.registers[number]
 
 /* The rare ways on. */
 code_handler threaded_leave, threaded_miss, threaded_enter_slowly;
-void threaded_leave_for(core *self, uint64_t pc, code_tally done);
+void threaded_leave_for(core *self, uint64_t pc, code_tally done, undo_record *log);
 /* A handler that does an op and the one after it, or NULL. */
 code_handler *threaded_pair(uint32_t first, uint32_t second);
 
 INLINE bool is_fetched(const code_op *op, const core *self)
 {
-    const char *line = (const char *)self->icache.lines + (op->key & self->threaded.key_mask);
-    return ((const cache_line *)line)->key == op->key;
+    const char *front = (const char *)self->icache.fronts + (op->key & self->threaded.key_mask);
+    return (uint32_t)((const cache_front *)front)->load_tag == op->key;
 }
 
 /* `tally` does not include the op's line yet. */
@@ -81,16 +81,21 @@ INLINE uint64_t address_of(const code_op *op, const core *self)
 }
 
 /* A multiplication stands in for the shift, which is slow on x86 when its count is not constant. */
-INLINE const cache_line *line_at(const core *self, const cache_line *lines, uint64_t place)
+INLINE const cache_front *front_at(uint64_t address, CONTEXT)
 {
-    return (const cache_line *)((const char *)lines +
-                                (place * self->threaded.line_scale / RISCV_LINE_LIMIT & ~(sizeof *lines - 1)));
+    return (const cache_front *)((const char *)fronts +
+                                 (address * self->threaded.line_scale / RISCV_LINE_LIMIT & front_mask));
 }
 
 /* The mask keeps the low bits of a misaligned address, so that one comparison refuses it too. */
-INLINE bool holds(const core *self, const cache_line *line, uint64_t address, uint32_t size)
+INLINE uint64_t tag_of(const core *self, uint64_t address, uint32_t size)
 {
-    return line->tag == (address & self->threaded.tag_masks[__builtin_ctz(size)]);
+    return address & self->threaded.tag_masks[__builtin_ctz(size)];
+}
+
+INLINE uint8_t *byte_at(const core *self, const cache_front *front, uint64_t address)
+{
+    return (uint8_t *)(front->addend + (address & self->hart.address_mask)); /* NOLINT(performance-no-int-to-ptr) */
 }
 
 #define READY_I true
@@ -98,25 +103,45 @@ INLINE bool holds(const core *self, const cache_line *line, uint64_t address, ui
 #define READY_FI floats_are_dirty(self)
 #define READY_FS floats_are_dirty(self)
 #define DO_LOAD(name, rv64, rv32, format, cost, size, meaning)                                                         \
-    INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
+    INLINE void move_##name(const code_op *op, core *self, const uint8_t *bytes)                                       \
     {                                                                                                                  \
-        const uint64_t address = address_of(op, self), place = address & way_mask;                                     \
-        if (UNLIKELY(!holds(self, line_at(self, lines, place), address, size) || !(READY_##format)))                   \
-            return false;                                                                                              \
-        const uint64_t a = little_endian(bytes + place, size);                                                         \
+        const uint64_t a = little_endian(bytes, size);                                                                 \
         REGISTER(op->rd) = (uint64_t)(meaning);                                                                        \
-        return true;                                                                                                   \
-    }
-#define DO_STORE(name, rv64, rv32, format, cost, size)                                                                 \
+    }                                                                                                                  \
     INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
     {                                                                                                                  \
-        const uint64_t address = address_of(op, self), place = address & way_mask;                                     \
-        const cache_line *line = line_at(self, lines, place);                                                          \
-        if (UNLIKELY(!holds(self, line, address, size)) || UNLIKELY(!line->open) || UNLIKELY(!(READY_##format)))       \
+        const uint64_t address = address_of(op, self);                                                                 \
+        const cache_front *front = front_at(address, PASS);                                                            \
+        if (UNLIKELY(front->load_tag != tag_of(self, address, size) || !(READY_##format)))                             \
             return false;                                                                                              \
-        memcpy(bytes + place, &REGISTER(op->rs2), size);                                                               \
+        move_##name(op, self, byte_at(self, front, address));                                                          \
         return true;                                                                                                   \
     }
+/* It fills one record of the log; the caller moves on by LOGGED(). */
+#define DO_STORE(name, rv64, rv32, format, cost, size)                                                                 \
+    INLINE void move_##name(const code_op *op, const core *self, uint8_t *bytes, undo_record *log)                     \
+    {                                                                                                                  \
+        const uint64_t value = REGISTER(op->rs2);                                                                      \
+        undo_save_at(log, bytes, size);                                                                                \
+        memcpy(bytes, &value, size);                                                                                   \
+    }                                                                                                                  \
+    INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
+    {                                                                                                                  \
+        const uint64_t address = address_of(op, self);                                                                 \
+        const cache_front *front = front_at(address, PASS);                                                            \
+        if (UNLIKELY(front->store_tag != tag_of(self, address, size)) || UNLIKELY(log >= self->log.end) ||             \
+            UNLIKELY(!(READY_##format)))                                                                               \
+            return false;                                                                                              \
+        move_##name(op, self, byte_at(self, front, address), log);                                                     \
+        return true;                                                                                                   \
+    }
+
+#define IS_STORE(name, ...) operation == RISCV_##name ||
+INLINE bool is_store(uint32_t operation)
+{
+    return RISCV_STORES(IS_STORE) false;
+}
+#define LOGGED(name) self, tally, log + is_store(RISCV_##name), fronts, front_mask
 
 INLINE uint64_t little_endian(const uint8_t *bytes, uint32_t size)
 {
@@ -183,7 +208,7 @@ INLINE void take(const code_op *op, CONTEXT)
     INLINE void step_##name(const code_op *op, CONTEXT)                                                                \
     {                                                                                                                  \
         if (do_##name(op, PASS))                                                                                       \
-            op[1].handler(op + 1, PASS);                                                                               \
+            op[1].handler(op + 1, LOGGED(name));                                                                       \
         else                                                                                                           \
             otherwise(op, PASS);                                                                                       \
     }
@@ -220,7 +245,7 @@ INLINE void step_JALR(const code_op *op, CONTEXT)
     REGISTER(op->rd) = self->threaded.link_base + op[1].offset;
     tally += self->threaded.jump - op->rest;
     if (UNLIKELY(!entry))
-        threaded_leave_for(self, target, tally);
+        threaded_leave_for(self, target, tally, log);
     else
         enter(entry, PASS);
 }

@@ -26,7 +26,7 @@
     static void first##_##second(const code_op *op, CONTEXT)                                                           \
     {                                                                                                                  \
         if (do_##first(op, PASS))                                                                                      \
-            step_##second(op + 1, PASS);                                                                               \
+            step_##second(op + 1, LOGGED(first));                                                                      \
         else                                                                                                           \
             threaded_##otherwise(op, PASS);                                                                            \
     }

@@ -18,7 +18,7 @@ typedef struct core_spans {
 
 /* Gives a fresh line of the instruction cache the key of the span that has its bytes, if one does. */
 void spans_recognise(core *self, cache_line *line);
-/* For an instruction about to start in a line without a key. */
+/* For an instruction about to start on the plain hart. */
 void spans_consider(core *self);
 const code_span *spans_own(const core_spans *spans, uint32_t mark);
 

@@ -20,22 +20,23 @@ static uint64_t count_in(code_tally tally, uint32_t field)
     return tally >> field & ((1 << TALLY_BITS) - 1);
 }
 
-void threaded_leave_for(core *self, uint64_t pc, code_tally done)
+void threaded_leave_for(core *self, uint64_t pc, code_tally done, undo_record *log)
 {
     const uint64_t cycles = cycles_in(self, done), instructions = count_in(done, TALLY_INSTRUCTIONS);
     const uint64_t penalties = count_in(done, TALLY_JUMPS) * self->settings.branch_penalty;
+    self->log.next = log;
     self->hart.pc = pc & self->hart.address_mask;
     self->hart.cycle += cycles;
     self->hart.retired += instructions;
-    self->counts.loads += count_in(done, TALLY_LOADS);
-    self->counts.stores += count_in(done, TALLY_STORES);
-    self->counts.stalls[STALL_BRANCH] += penalties;
-    self->counts.stalls[STALL_EXECUTE] += cycles - instructions - penalties;
+    self->counts.private.loads += count_in(done, TALLY_LOADS);
+    self->counts.private.stores += count_in(done, TALLY_STORES);
+    self->counts.private.branch_stalls += penalties;
+    self->counts.private.execute_stalls += cycles - instructions - penalties;
 }
 
 RARE void threaded_leave(const code_op *op, CONTEXT)
 {
-    threaded_leave_for(self, self->threaded.span->base + op->offset, tally - op->rest);
+    threaded_leave_for(self, self->threaded.span->base + op->offset, tally - op->rest, log);
 }
 
 static void creep(const code_op *op, CONTEXT);
@@ -48,60 +49,82 @@ INLINE void go_on(const code_op *op, CONTEXT)
         op->handler(op, PASS);
 }
 
-static bool fetch_older(const code_op *op, core *self)
+static bool fetch_closed(const code_op *op, core *self, undo_record *log)
 {
     /* An op that straddles two lines has the key of the second. */
     const code_span *span = self->threaded.span;
     const uint64_t pc = span->base + op->offset;
-    cache_use(&self->icache, code_key(span, pc, self->icache.shift) == op->key ? pc : pc + 2);
-    return is_fetched(op, self);
+    self->log.next = log;
+    return log < self->log.end &&
+           fetch_open(self, code_key(span, pc, self->icache.shift) == op->key ? pc : pc + 2) == op->key;
 }
 
 RARE void threaded_enter_slowly(const code_op *op, CONTEXT)
 {
-    if (cycles_in(self, tally - op->rest) >= self->threaded.pause || !(is_fetched(op, self) || fetch_older(op, self)))
-        threaded_leave(op, PASS);
-    else
+    bool goes_on = cycles_in(self, tally - op->rest) < self->threaded.pause;
+    if (goes_on && !is_fetched(op, self)) {
+        goes_on = fetch_closed(op, self, log);
+        log = self->log.next;
+    }
+    if (goes_on)
         go_on(op, PASS);
+    else
+        threaded_leave(op, PASS);
 }
 
-#define STORE_SIZE(name, rv64, rv32, format, cost, size) [RISCV_##name] = (size),
-
-static bool store_through(const code_op *op, core *self, uint64_t address, uint64_t elapsed)
+static void leave_decoded(const code_op *op, CONTEXT)
 {
-    static const uint8_t sizes[RISCV_OPERATIONS] = {RISCV_STORES(STORE_SIZE)};
-    if (!sizes[op->operation])
-        return false;
-    const uint64_t first = self->hart.cycle;
-    self->hart.cycle += elapsed;
-    const bool done = data_store_at_once(self, address, &REGISTER(op->rs2), sizes[op->operation]);
-    self->hart.cycle = first;
-    return done;
+    self->instruction = (riscv_instruction){.immediate = op->immediate,
+                                            .operation = op->operation,
+                                            .rd = op->rd,
+                                            .rs1 = op->rs1,
+                                            .rs2 = op->rs2,
+                                            .length = (uint8_t)(op[1].offset - op->offset),
+                                            .floating = (op->rd | op->rs2) & RISCV_F0};
+    self->threaded.decoded = true;
+    threaded_leave(op, PASS);
 }
 
-/* The line may be in another way. Making it the newest is what the access would do first in any case. */
+#define SIZE(name, rv64, rv32, format, cost, ...) [RISCV_##name] = FIRST(__VA_ARGS__, _),
+#define FIRST(size, ...) (size)
+#define MOVE_LOAD(name, ...)                                                                                           \
+    case RISCV_##name:                                                                                                 \
+        move_##name(op, self, bytes);                                                                                  \
+        break;
+#define MOVE_STORE(name, ...)                                                                                          \
+    case RISCV_##name:                                                                                                 \
+        move_##name(op, self, bytes, log++);                                                                           \
+        break;
+
+/* The line may be in another way, or behind a closed front. */
 RARE void threaded_miss(const code_op *op, CONTEXT)
 {
+    static const uint8_t sizes[RISCV_OPERATIONS] = {RISCV_LOADS(SIZE) RISCV_STORES(SIZE)};
     const uint64_t address = address_of(op, self) & self->hart.address_mask;
-    const bool floating = (op->rd | op->rs2) & RISCV_F0;
-    if (floating && !floats_are_dirty(self)) {
+    const uint32_t size = sizes[op->operation];
+    if ((op->rd | op->rs2) & RISCV_F0 && !floats_are_dirty(self)) {
         threaded_leave(op, PASS);
-    } else if (cache_newest(&self->dcache, address)->tag != cache_tag(&self->dcache, address) &&
-               cache_use_older(&self->dcache, address)) {
-        go_on(op, PASS);
-    } else if (store_through(op, self, address, cycles_in(self, tally - op->rest))) {
-        go_on(op + 1, PASS);
-    } else {
-        self->instruction = (riscv_instruction){.immediate = op->immediate,
-                                                .operation = op->operation,
-                                                .rd = op->rd,
-                                                .rs1 = op->rs1,
-                                                .rs2 = op->rs2,
-                                                .length = (uint8_t)(op[1].offset - op->offset),
-                                                .floating = floating};
-        self->threaded.decoded = true;
-        threaded_leave(op, PASS);
+        return;
     }
+    self->log.next = log;
+    const uint64_t cycle = self->hart.cycle + cycles_in(self, tally - op->rest);
+    uint8_t *bytes = address & (size - 1) || log >= self->log.end
+                         ? NULL
+                         : data_open(self, address, size, is_store(op->operation), cycle);
+    if (!bytes) {
+        leave_decoded(op, PASS);
+        return;
+    }
+    log = self->log.next;
+    /* NOLINTBEGIN(bugprone-branch-clone): rows of the list may share a meaning */
+    switch (op->operation) {
+        RISCV_LOADS(MOVE_LOAD)
+        RISCV_STORES(MOVE_STORE)
+    default:
+        break;
+    }
+    /* NOLINTEND(bugprone-branch-clone) */
+    go_on(op + 1, PASS);
 }
 
 /* The last line before `stop`, with a look at the time before each instruction. */
@@ -109,6 +132,7 @@ RARE void threaded_miss(const code_op *op, CONTEXT)
 #define CREEP(name, otherwise)                                                                                         \
     case RISCV_##name:                                                                                                 \
         next = do_##name(op, PASS) ? NULL : (otherwise);                                                               \
+        log += !next && is_store(RISCV_##name);                                                                        \
         break;
 #define CREEP_OR_LEAVE(name, ...) CREEP(name, threaded_leave)
 #define CREEP_OR_MISS(name, ...) CREEP(name, threaded_miss)
@@ -147,27 +171,27 @@ void threaded_prepare(core *self)
     threaded_state *state = &self->threaded;
     for (uint32_t log = 0; log < 4; log++)
         state->tag_masks[log] = cache_tag(&self->dcache, self->hart.address_mask) | ((1U << log) - 1);
-    state->line_scale = RISCV_LINE_LIMIT * sizeof(cache_line) / self->dcache.line;
-    state->key_mask = (self->icache.sets - 1) * sizeof(cache_line);
+    state->line_scale = RISCV_LINE_LIMIT * sizeof(cache_front) / self->dcache.line;
+    state->key_mask = (self->icache.sets - 1) * sizeof(cache_front);
     state->jump = tally_of(TALLY_INSTRUCTIONS, 1) + tally_of(TALLY_JUMPS, 1) +
                   tally_of(TALLY_CYCLES, 1 + self->settings.branch_penalty);
 }
 
-threaded_end threaded_run(core *self, const code_span *span, uint64_t stop, uint64_t pause)
+core_next threaded_run(core *self, const code_span *span, uint64_t stop)
 {
     const code_op *op = entry_at(span, self->hart.pc);
     if (!op)
-        return THREADED_STOPPED;
+        return NEXT_PLAIN;
     threaded_state *state = &self->threaded;
     const uint64_t first = self->hart.cycle;
     state->stop = stop - first;
-    state->pause = weft_min(weft_min(stop, pause) - first, RUN_LIMIT);
+    state->pause = weft_min(state->stop, RUN_LIMIT);
     state->start = tally_of(TALLY_CYCLES, 0 - weft_min(state->stop, state->pause + USUAL_LINE));
     state->decoded = false;
     state->span = span;
     state->link_base = riscv_narrow(&self->hart, span->base);
-    enter(op, self, state->start, self->dcache.bytes, self->dcache.lines, self->dcache.way_mask);
+    enter(op, self, state->start, self->log.next, self->dcache.fronts, (self->dcache.sets - 1) * sizeof(cache_front));
     if (state->decoded)
-        return THREADED_DECODED;
-    return self->hart.cycle - first < state->pause ? THREADED_STOPPED : THREADED_ON_TIME;
+        return NEXT_DECODED;
+    return self->hart.cycle - first < state->pause ? NEXT_PLAIN : NEXT_UNKNOWN;
 }

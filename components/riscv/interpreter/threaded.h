@@ -4,16 +4,17 @@
 
 #include "components/riscv/interpreter/code.h"
 
-typedef enum threaded_end {
-    THREADED_ON_TIME,
-    THREADED_STOPPED, /* early, at an instruction that it cannot do */
-    THREADED_DECODED, /* likewise, and has put it in the core's `instruction` */
-} threaded_end;
+/* What is known of the instruction at a hart's pc. */
+typedef enum core_next {
+    NEXT_UNKNOWN,
+    NEXT_PLAIN,   /* the interpreter cannot do it */
+    NEXT_DECODED, /* likewise; it has been fetched, and is the core's `instruction` */
+} core_next;
 
 /* The handlers' own part of a core. Cycles count from the start of the run. */
 typedef struct threaded_state {
     uint64_t tag_masks[4]; /* by the logarithm of an access's size: what must equal the line's tag */
-    uint64_t line_scale;   /* a place in a way times this, over RISCV_LINE_LIMIT, falls in the set's cache_line */
+    uint64_t line_scale;   /* an address times this, over RISCV_LINE_LIMIT, falls in its front, within a mask */
     uint64_t key_mask;
     code_tally jump; /* of a taken jump */
     code_tally start;
@@ -27,8 +28,8 @@ typedef struct threaded_state {
 code_handler *threaded_handler(uint32_t operation, uint32_t next);
 /* Once the caches exist. */
 void threaded_prepare(core *self);
-/* Runs from the hart's pc, in `span`. It starts no instruction from the cycle `stop` on, and returns soon after
- * `pause`. Both are ahead. */
-threaded_end threaded_run(core *self, const code_span *span, uint64_t stop, uint64_t pause);
+/* Runs from the hart's pc, in `span`. It starts no instruction from the cycle `stop` on, which is ahead, and may return
+ * sooner. */
+core_next threaded_run(core *self, const code_span *span, uint64_t stop);
 
 #endif

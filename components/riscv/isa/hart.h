@@ -49,7 +49,9 @@ typedef struct riscv_hart {
     uint32_t lines;        /* mip */
     uint32_t mie, mstatus, fflags, frm, xlen;
     bool user;
-    bool guarded; /* physical memory protection may refuse an access, so each one is checked */
+    bool guarded;        /* physical memory protection may refuse an access, so each one is checked */
+    uint32_t protection; /* changes whenever what it would refuse may have */
+    uint8_t reviewed_mode;
     bool has_handler, reserved;
     uint64_t reservation;
     uint64_t mtvec, mepc, mcause, mtval, mscratch, id;

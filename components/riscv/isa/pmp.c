@@ -21,6 +21,7 @@ void pmp_write_config(riscv_hart *hart, uint32_t index, uint64_t value)
         if (!(hart->pmpcfg[4 * index + i] & LOCKED))
             hart->pmpcfg[4 * index + i] = (uint8_t)(config & writable);
     }
+    hart->protection++;
     pmp_review(hart);
 }
 
@@ -31,6 +32,7 @@ void pmp_write_address(riscv_hart *hart, uint32_t index, uint64_t value)
     if (index + 1 < RISCV_PMP_ENTRIES && (hart->pmpcfg[index + 1] & (LOCKED | MODE)) == (LOCKED | TOP_OF_RANGE))
         return;
     hart->pmpaddr[index] = value & ((UINT64_C(1) << (PHYSICAL_BITS - 2)) - 1);
+    hart->protection++;
     pmp_review(hart);
 }
 
@@ -64,6 +66,9 @@ void pmp_review(riscv_hart *hart)
     for (uint32_t entry = 0; entry < RISCV_PMP_ENTRIES; entry++)
         any |= hart->pmpcfg[entry];
     hart->guarded = !opens_all && (accesses_as_user(hart) || any & LOCKED);
+    const uint8_t mode = (uint8_t)(hart->guarded ? 1 + hart->user + accesses_as_user(hart) : 0);
+    hart->protection += mode != hart->reviewed_mode;
+    hart->reviewed_mode = mode;
 }
 
 bool pmp_permits(const riscv_hart *hart, uint64_t address, uint32_t size, uint32_t rights)

@@ -29,7 +29,7 @@ static inline weft_time clock_time(const core_clock *clock, uint64_t cycle)
     return cycle > clock->last ? clock_later_time(clock, cycle) : clock->start + (cycle - clock->first) * clock->period;
 }
 
-/* For a time up to `last_start`. It is asked at every slice, so it does not divide. */
+/* For a time up to `last_start`. It is asked at every stretch, so it does not divide. */
 static inline uint64_t clock_cycle_in_phase(const core_clock *clock, weft_time time)
 {
     const weft_time since = time > clock->start ? time - clock->start : 0;

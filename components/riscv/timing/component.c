@@ -9,7 +9,8 @@ static uint64_t expected_memory(const void *state)
 {
     const riscv_settings *settings = state;
     return cache_footprint(settings->icache_size, settings->icache_line) +
-           cache_footprint(settings->dcache_size, settings->dcache_line);
+           cache_footprint(settings->dcache_size, settings->dcache_line) +
+           (UNDO_RECORDS + UNDO_SLACK) * sizeof(undo_record);
 }
 
 static bool init(void *state, weft_instance *instance)
@@ -25,14 +26,40 @@ static bool init(void *state, weft_instance *instance)
     self->bus = weft_initiator_create(
         instance, &(weft_initiator_setup){
                       .process = self->process, .state = self, .response = bus_respond, .invalidate = data_invalidate});
+    self->cache = weft_uplink_create(instance, &(weft_uplink_setup){.process = self->process,
+                                                                    .state = self,
+                                                                    .line = (uint32_t)self->settings.dcache_line,
+                                                                    .grant = misses_grant,
+                                                                    .recall = misses_recall,
+                                                                    .find = misses_find});
     self->state_probe = weft_probe_add(instance, self->process, "state", WEFT_PROBE_STATE, core_state_labels);
     self->interrupt_probe = weft_probe_add(instance, self->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
-    return self->bus && self->program && core_create_lines(self);
+    return self->bus && self->cache && self->program && core_create_lines(self);
+}
+
+static bool check_hierarchy(core *self, weft_instance *instance)
+{
+    const riscv_settings *settings = &self->settings;
+    self->coherent = weft_uplink_is_connected(self->cache);
+    if (!self->coherent)
+        return !self->prefetcher ||
+               weft_fail(instance, "prefetcher", "a core can prefetch only from a cache above it; connect its `cache`");
+    if (!settings->icache_size || !settings->dcache_size)
+        return weft_fail(instance, settings->icache_size ? "dcache_size" : "icache_size",
+                         "a core without its own caches would go past the one above, and miss what that holds; give "
+                         "it both, or take it off its `cache`");
+    if (settings->icache_line != settings->dcache_line)
+        return weft_fail(instance, "icache_line", "below a cache, icache_line must equal dcache_line");
+    if (settings->dmi)
+        return weft_fail(instance, "dmi", "direct accesses would go past the caches above it; turn `dmi` off");
+    return weft_misses_init(&self->counts.misses, instance);
 }
 
 static bool wire(void *state, weft_instance *instance)
 {
     core *self = state;
+    if (!check_hierarchy(self, instance))
+        return false;
     self->image = weft_guest_image(self->program);
     self->clock = clock_create(instance);
     self->meter = weft_meter_add(instance, self->process, core_power_modes);
@@ -67,7 +94,7 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
     (void)end;
     counts->cpi = ratio(self->hart.cycle - counts->stalls[STALL_SLEEP], self->hart.retired);
     counts->icache_miss_rate = ratio(counts->icache_misses, self->hart.retired);
-    counts->dcache_miss_rate = ratio(counts->dcache_misses, counts->loads + counts->stores);
+    counts->dcache_miss_rate = ratio(counts->dcache_misses, counts->private.loads + counts->private.stores);
     profile_conclude(self);
 }
 
@@ -76,6 +103,8 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
         .name = (key), .type = WEFT_STATISTIC_##kind, .offset = offsetof(core, member), .help = __VA_ARGS__            \
     }
 #define COUNT(kind, field, ...) STATISTIC(kind, #field, counts.field, __VA_ARGS__)
+#define PRIVATE(field, help_text) STATISTIC(COUNTER, #field, counts.private.field, help_text)
+#define LATE(kind, key) STATISTIC(kind, key, counts.late, "always 0, since every input takes effect in its true cycle")
 #define STALLS(key, cause, help_text) STATISTIC(COUNTER, key, counts.stalls[STALL_##cause], help_text)
 #define LINE(key, line, help_text)                                                                                     \
     {                                                                                                                  \
@@ -89,11 +118,12 @@ const weft_component riscv_component = {
     .help = "An in-order RV32 or RV64 IMAFDC core with instruction and data caches",
     .state_size = sizeof(core),
     .params = riscv_parameters,
-    .ports = WEFT_PORTS(WEFT_INITIATOR(core, bus, "for instructions and data"),
-                        WEFT_GUEST(core, program, "the program, which sets the width and the entry"),
-                        LINE("software_irq", 0, "the machine software interrupt"),
-                        LINE("timer_irq", 1, "the machine timer interrupt"),
-                        LINE("external_irq", 2, "the machine external interrupt")),
+    .ports = WEFT_PORTS(
+        WEFT_INITIATOR(core, bus, "for instructions and data; below a `cache`, only for what is not cached"),
+        WEFT_UPLINK(core, cache, "a cache above, which makes the data cache write-back and coherent", .optional = true),
+        WEFT_CACHE_POLICIES(core), WEFT_GUEST(core, program, "the program, which sets the width and the entry"),
+        LINE("software_irq", 0, "the machine software interrupt"), LINE("timer_irq", 1, "the machine timer interrupt"),
+        LINE("external_irq", 2, "the machine external interrupt")),
     .statistics = WEFT_STATISTICS(
         STATISTIC(COUNTER, "instructions", hart.retired, "instructions retired", .total = "instructions"),
         STATISTIC(COUNTER, "cycles", hart.cycle, "the sum of the instructions, the stalls and the sleep"),
@@ -106,9 +136,9 @@ const weft_component riscv_component = {
         STALLS("atomic_stalls", ATOMIC, "cycles lost to atomics, load-reserved and store-conditional"),
         STALLS("fence_stalls", FENCE, "cycles lost to fences"),
         STALLS("host_stalls", HOST, "cycles lost to semihosting calls"),
-        STALLS("branch_stalls", BRANCH, "cycles lost to taken branches, jumps and traps"),
-        STALLS("execute_stalls", EXECUTE, "cycles lost to multiplication, division and floating point"),
-        COUNT(COUNTER, loads, "load instructions"), COUNT(COUNTER, stores, "store instructions"),
+        PRIVATE(branch_stalls, "cycles lost to taken branches, jumps and traps"),
+        PRIVATE(execute_stalls, "cycles lost to multiplication, division and floating point"),
+        PRIVATE(loads, "load instructions"), PRIVATE(stores, "store instructions"),
         COUNT(COUNTER, atomics, "atomic, load-reserved and store-conditional requests"),
         COUNT(COUNTER, uncached_accesses, "loads and stores that went past the cache"),
         COUNT(COUNTER, icache_misses, "lines and uncached words fetched"),
@@ -117,11 +147,10 @@ const weft_component riscv_component = {
         COUNT(COUNTER, write_backs, "dirty lines written to memory"),
         COUNT(COUNTER, dmi_accesses, "requests performed by direct memory access, with no packet"),
         COUNT(COUNTER, traps, "exceptions and interrupts taken"), COUNT(COUNTER, interrupts, "interrupts taken"),
-        COUNT(COUNTER, late_interrupts, "enabled interrupts that the core had run past when it learnt of them"),
-        COUNT(MAXIMUM, worst_interrupt_delay, "by how many cycles, at most"),
-        COUNT(COUNTER, invalidations, "invalidations that dropped a line"),
-        COUNT(COUNTER, late_invalidations, "those that the core had run past"),
-        COUNT(MAXIMUM, worst_invalidation_delay, "by how many cycles, at most"),
+        LATE(COUNTER, "late_interrupts"), LATE(MAXIMUM, "worst_interrupt_delay"),
+        COUNT(COUNTER, invalidations, "invalidations that dropped a line"), LATE(COUNTER, "late_invalidations"),
+        LATE(MAXIMUM, "worst_invalidation_delay"), WEFT_MISS_STATISTICS(core, counts.misses),
+        COUNT(COUNTER, prefetches, "lines prefetched"), COUNT(COUNTER, useful_prefetches, "those that were then used"),
         COUNT(COUNTER, pc_samples, "samples of the pc taken while awake"),
         COUNT(SERIES, samples_by_function, "those samples, by symbol", .hidden = true),
         COUNT(SERIES, hot_functions, "the samples of the 16 functions that have most")),

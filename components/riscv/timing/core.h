@@ -2,12 +2,13 @@
 #ifndef WEFT_RISCV_TIMING_CORE_H
 #define WEFT_RISCV_TIMING_CORE_H
 
+#include "components/riscv/caches/misses.h"
 #include "components/riscv/interpreter/spans.h"
 #include "components/riscv/interpreter/threaded.h"
 #include "components/riscv/isa/hart.h"
 #include "components/riscv/timing/clock.h"
 
-/* Where the cycles go in which no instruction retires. */
+/* What a core waits for in the cycles in which no instruction retires. */
 typedef enum core_stall {
     STALL_FETCH,
     STALL_LOAD,
@@ -17,21 +18,20 @@ typedef enum core_stall {
     STALL_FENCE,
     STALL_HOST,
     STALL_SLEEP,
-    STALL_BRANCH,
-    STALL_EXECUTE,
     STALL_CAUSES,
 } core_stall;
 
 /* What is left to do before the next instruction starts. */
 typedef enum core_task { TASK_NONE, TASK_FETCH, TASK_ACCESS, TASK_FENCE, TASK_HOST_CALL, TASK_SLEEP } core_task;
 
-/* What the core needs before it can go on. Any but the first ends the stretch. */
+/* What the core needs before it can go on. */
 typedef enum core_wait {
     WAIT_NOTHING,
-    WAIT_CYCLE,    /* only for the inputs up to its own time */
     WAIT_RESPONSE, /* or for the host's answer; `soonest` is the earliest that it can come */
     WAIT_ENTRY,    /* of the write buffer */
     WAIT_DRAIN,
+    WAIT_LINE,   /* from the cache above: it goes on at `resume` */
+    WAIT_MISSES, /* the same, or sooner if another miss ends */
     WAIT_INTERRUPT,
     WAIT_FOR_EVER,
 } core_wait;
@@ -67,17 +67,32 @@ typedef struct core_transfer {
 } core_transfer;
 
 /* Words fetched past the cache, kept until their instruction starts. */
-typedef struct core_prefetch {
+typedef struct core_words {
     uint64_t addresses[2];
     uint32_t words[2];
     uint32_t count;
-} core_prefetch;
+} core_words;
+
+/* The counts that private work changes. */
+typedef struct private_counts {
+    uint64_t loads, stores, branch_stalls, execute_stalls;
+} private_counts;
+
+/* All else that it changes, apart from what the undo log has. */
+typedef struct core_checkpoint {
+    uint64_t pc, cycle, retired, code_stamp, data_stamp;
+    private_counts counts;
+    uint32_t fflags;
+    uint64_t registers[RISCV_SINK];
+} core_checkpoint;
 
 typedef struct core_counts {
-    uint64_t loads, stores, stalls[STALL_CAUSES];
+    private_counts private;
+    uint64_t stalls[STALL_CAUSES];
     uint64_t atomics, icache_misses, dcache_misses, write_backs, uncached_accesses, interrupts, traps, invalidations;
-    uint64_t late_interrupts, late_invalidations, worst_interrupt_delay, worst_invalidation_delay;
-    uint64_t dmi_accesses, pc_samples;
+    uint64_t prefetches, useful_prefetches, dmi_accesses, pc_samples;
+    uint64_t late; /* stays 0 */
+    weft_misses misses;
     weft_series samples_by_function, hot_functions;
     double cpi, icache_miss_rate, dcache_miss_rate;
 } core_counts;
@@ -85,34 +100,40 @@ typedef struct core_counts {
 struct core {
     riscv_settings settings;
 
-    /* What every slice touches comes next, to keep a core's share of the host's caches small. */
+    /* What every stretch touches comes next, to keep a core's share of the host's caches small. */
     threaded_state threaded;
     cache icache, dcache;
     core_task task;
     core_wait wait;
-    uint64_t stretch_end, next_sample;
+    core_next next;
+    bool provisional;    /* all since `checkpoint` may have to be undone */
+    bool awake;          /* in its own wake-up */
+    bool coherent;       /* it is below a cache */
+    uint32_t protection; /* the hart's, when the fronts were last closed */
+    uint64_t reach, next_sample;
+    undo_log log;
     uint64_t high_from[CORE_LINES]; /* cycles: software, timer, external */
-    weft_time stretch_end_time;
     core_clock clock;
     const struct cpu_debugger *debugger;
     weft_process *process;
     const weft_probe *state_probe;
     core_spans spans;
     riscv_hart hart;
+    core_checkpoint checkpoint;
     core_counts counts;
 
     core_stall cause;
     uint64_t task_cycle, task_retired; /* the hart's counts when the task began */
     uint64_t resume;
     weft_time soonest;
-    uint64_t blind_until; /* the last stretch ran up to this cycle without looking at its inputs */
-    bool refused;         /* the blocking request was */
+    bool refused; /* the blocking request was */
     uint64_t refused_address;
     riscv_instruction instruction;
     core_transfer transfer;
     weft_region data_region, code_region; /* the last looked up */
     write_buffer buffer;
-    core_prefetch prefetch;
+    core_misses misses;
+    core_words fetched;
     bool holds_incoherent; /* the data cache may have lines that a flush would touch */
     bool fences_code;
     uint32_t flush_set;
@@ -120,6 +141,9 @@ struct core {
 
     weft_instance *instance;
     weft_initiator *bus;
+    weft_uplink *cache;
+    const weft_replacement *replacement;
+    const weft_prefetcher *prefetcher;
     weft_dmi *dmi;
     weft_meter *meter;
     weft_guest *program;
@@ -154,8 +178,17 @@ void core_schedule(core *self);
 void core_resume_at(core *self, uint64_t cycle);
 /* Goes on at `time`, after WAIT_RESPONSE. */
 void core_answered(void *state, weft_time time);
-/* Counts an input of `time` if the last stretch ran past it. */
-void core_count_late(const core *self, weft_time time, uint64_t *count, uint64_t *worst);
+/* Ends, within the core's own step, a wait whose end is known. */
+void core_skip_wait(core *self, uint64_t cycle);
+
+/* ahead.c: provisional work. */
+bool core_prepare_ahead(core *self);
+/* Does what is private from here on, and sets `next`. */
+void core_run_ahead(core *self);
+/* Keeps the instructions that start before `cycle`, for good, and undoes the rest. */
+void core_rewind(core *self, uint64_t cycle);
+/* Before an input that the provisional work may depend on: rewinds to the present, and goes on from there later. */
+void core_catch_up(core *self);
 
 /* step.c: one instruction on the plain hart, and the tasks that it leaves. */
 void core_step(core *self);
@@ -198,19 +231,42 @@ void bus_respond(void *state, weft_request *response, weft_time time);
 /* fetch.c */
 /* False if the core has to wait, or has trapped. */
 bool fetch_instruction(core *self, uint32_t *bits);
+/* The decoded code for the instruction that starts now, whose fetch would use its line in any case; or NULL. */
+const code_span *fetch_decoded(core *self);
+/* Uses the line of this address and opens its front. Returns its key, or CACHE_NOTHING. */
+uint32_t fetch_open(core *self, uint64_t address);
+void fetch_fill(core *self, uint64_t address, const uint8_t *bytes);
 void fetch_receive(core *self, weft_request *response);
 
 /* data.c */
 void data_begin(core *self, const riscv_access *access);
 /* One step of the transfer, or a wait. */
 void data_step(core *self);
-/* A shortcut for the interpreter: does a whole store in this cycle, if it is written through and need not wait.
- * Its line, if the cache has it, is the newest of its set. */
-bool data_store_at_once(core *self, uint64_t address, const uint64_t *value, uint32_t size);
+/* For the interpreter, where a front is closed to an aligned access that starts in `cycle`. If the access is private,
+ * does all of it but moving the data, and returns the bytes; or else NULL. */
+uint8_t *data_open(core *self, uint64_t address, uint32_t size, bool stores, uint64_t cycle);
+uint32_t data_part_size(const core *self);
+/* Does the transfer's part, a load or a store that is written back. */
+void data_use_line(core *self, cache_line *line);
 /* One step of a fence, or a wait. Returns true after the last. */
 bool data_fence(core *self);
 void data_receive(core *self, weft_request *response);
 void data_invalidate(void *state, const weft_request *message, weft_time time);
+
+/* misses.c: the data cache's controller, for memory that is reached through a cache above. */
+typedef enum misses_access { MISSES_REFUSE, MISSES_HIT, MISSES_JOIN } misses_access;
+/* Whether a load or a store can use its line at once: as a plain hit, or by joining the miss under way. */
+misses_access misses_admit(core *self, const cache_line *line, uint64_t address, uint32_t size, bool stores,
+                           uint64_t cycle);
+void misses_step(core *self, cache_line *line, uint64_t address, uint32_t traits);
+/* False, with `wait` set, while a store is under way. */
+bool misses_drained(core *self);
+void misses_fetch(core *self, uint64_t address);
+void misses_grant(void *state, const weft_grant *grant);
+bool misses_recall(void *state, weft_recall *recall);
+weft_copy_finder misses_find;
+/* Whether the line has this byte yet. */
+bool misses_holds(const core *self, const cache_line *line, uint64_t address);
 
 /* profile.c */
 bool profile_create(core *self);

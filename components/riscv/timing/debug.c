@@ -39,7 +39,7 @@ void debug_note_write(core *self, uint32_t entry, uint64_t address, const void *
 /* Caches come to be when the run starts. */
 static cache_line *line_of(const cache *store, uint64_t address)
 {
-    return store->lines ? cache_peek(store, address) : NULL;
+    return store->fronts ? cache_peek(store, address) : NULL;
 }
 
 /* The byte as the last unanswered write left it, or NULL. */
@@ -60,9 +60,11 @@ bool cpu_read(const weft_instance *instance, uint64_t address, void *bytes, size
     const core *self = weft_state_of(instance);
     if (!weft_direct(self->bus, address, bytes, size, false))
         return false;
+    weft_caches_direct(self->instance, address, bytes, size, false);
     for (size_t i = 0; i < size; i++) {
         const cache_line *line = line_of(&self->dcache, address + i);
-        const uint8_t *newer = line ? cache_bytes(&self->dcache, line, address + i) : byte_under_way(self, address + i);
+        const bool held = line && (!self->coherent || misses_holds(self, line, address + i));
+        const uint8_t *newer = held ? cache_byte(&self->dcache, line, address + i) : byte_under_way(self, address + i);
         if (newer)
             ((uint8_t *)bytes)[i] = *newer;
     }
@@ -72,10 +74,12 @@ bool cpu_read(const weft_instance *instance, uint64_t address, void *bytes, size
 static void update(const cache *store, uint64_t address, uint8_t byte)
 {
     cache_line *line = line_of(store, address);
-    if (line) {
-        *cache_bytes(store, line, address) = byte;
+    if (!line)
+        return;
+    *cache_byte(store, line, address) = byte;
+    if (store->holds_code)
         line->key = CACHE_NOTHING;
-    }
+    cache_restrict(store, line);
 }
 
 bool cpu_write(weft_instance *instance, uint64_t address, const void *bytes, size_t size)
@@ -83,6 +87,7 @@ bool cpu_write(weft_instance *instance, uint64_t address, const void *bytes, siz
     const core *self = weft_state_of(instance);
     if (!weft_direct(self->bus, address, (void *)bytes, size, true))
         return false;
+    weft_caches_direct(instance, address, (void *)bytes, size, true);
     for (size_t i = 0; i < size; i++) {
         update(&self->dcache, address + i, ((const uint8_t *)bytes)[i]);
         update(&self->icache, address + i, ((const uint8_t *)bytes)[i]);

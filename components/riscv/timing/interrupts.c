@@ -16,8 +16,8 @@ static void hear(void *context, uint32_t index, weft_time high_from, weft_time n
         return;
     line->high_from = high_from;
     self->high_from[which] = high_from >= WEFT_NEVER ? CYCLE_NEVER : core_cycle(self, high_from);
-    if (riscv_interrupt_mask(&self->hart) >> number_of(which) & 1)
-        core_count_late(self, high_from, &self->counts.late_interrupts, &self->counts.worst_interrupt_delay);
+    if (riscv_interrupt_mask(&self->hart) >> number_of(which) & 1 && self->high_from[which] <= self->hart.cycle)
+        core_catch_up(self);
     if (self->wait == WAIT_INTERRUPT)
         core_schedule(self);
 }

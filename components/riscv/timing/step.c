@@ -1,6 +1,6 @@
 /* One instruction at a time, on the plain hart. This is the timing model in full: the threaded interpreter only
  * does the common cases faster. An instruction that takes more than its own cycles leaves a task, which goes on
- * a step at a time, across stretches if need be. */
+ * a step at a time. */
 #include "components/riscv/environment.h"
 #include "components/riscv/timing/core.h"
 #include "components/riscv/timing/debug.h"
@@ -20,15 +20,15 @@ void core_settle(core *self)
     self->task = TASK_NONE;
 }
 
-static void take_cycles(core *self, uint64_t cycles, core_stall cause)
+static void take_cycles(core *self, uint64_t cycles, uint64_t *stalls)
 {
     self->hart.cycle += cycles;
-    self->counts.stalls[cause] += cycles - 1;
+    *stalls += cycles - 1;
 }
 
 void core_trapped(core *self, riscv_effect effect)
 {
-    self->prefetch.count = 0;
+    self->fetched.count = 0;
     self->refused = false;
     if (effect == RISCV_STUCK) {
         if (self->debugger)
@@ -38,7 +38,7 @@ void core_trapped(core *self, riscv_effect effect)
         return;
     }
     self->counts.traps++;
-    self->counts.stalls[STALL_BRANCH] += 1 + self->settings.branch_penalty;
+    self->counts.private.branch_stalls += 1 + self->settings.branch_penalty;
     self->hart.cycle += 1 + self->settings.branch_penalty;
 }
 
@@ -116,7 +116,7 @@ static void begin_access(core *self, const riscv_access *access)
 {
     const bool stores = access->command == WEFT_WRITE, loads = access->command == WEFT_READ;
     core_begin(self, TASK_ACCESS, loads ? STALL_LOAD : stores ? STALL_STORE : STALL_ATOMIC);
-    ++*(loads ? &self->counts.loads : stores ? &self->counts.stores : &self->counts.atomics);
+    ++*(loads ? &self->counts.private.loads : stores ? &self->counts.private.stores : &self->counts.atomics);
     if (stores && access->address == self->image->tohost &&
         begin_call(self, riscv_call_by_store(&self->hart, self->program, access, core_now(self))))
         return;
@@ -137,8 +137,6 @@ void core_continue(core *self)
         if (data_fence(self)) {
             self->hart.retired++;
             core_settle(self);
-            /* What follows a fence must see the invalidations that have come by now. */
-            self->wait = WAIT_CYCLE;
         }
         break;
     default:
@@ -152,10 +150,11 @@ void core_execute(core *self)
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
     case RISCV_STEPPED:
-        take_cycles(self, riscv_latency(&self->settings, (riscv_cost)self->instruction.cost), STALL_EXECUTE);
+        take_cycles(self, riscv_latency(&self->settings, (riscv_cost)self->instruction.cost),
+                    &self->counts.private.execute_stalls);
         break;
     case RISCV_JUMPED:
-        take_cycles(self, 1 + self->settings.branch_penalty, STALL_BRANCH);
+        take_cycles(self, 1 + self->settings.branch_penalty, &self->counts.private.branch_stalls);
         break;
     case RISCV_ACCESSES:
         begin_access(self, &access);
@@ -191,7 +190,7 @@ static bool ask_debugger(core *self, uint32_t *bits)
     self->debugger->step(self->debugger->context, self->instance);
     if (self->hart.pc == pc)
         return fetch_instruction(self, bits);
-    self->prefetch.count = 0;
+    self->fetched.count = 0;
     return false;
 }
 
@@ -200,10 +199,11 @@ void core_step(core *self)
     uint32_t bits;
     if (!fetch_instruction(self, &bits))
         return;
+    spans_consider(self);
     core_sense(self);
     if (self->debugger && !ask_debugger(self, &bits))
         return;
-    self->prefetch.count = 0;
+    self->fetched.count = 0;
     self->instruction = riscv_decode(bits, self->hart.xlen);
     core_execute(self);
 }

@@ -1,4 +1,4 @@
-/* The core as a process: it runs ahead in stretches, and between them waits for what it needs. */
+/* The core as a process. At each wake-up it does what falls in that cycle, and then waits or runs ahead. */
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -30,11 +30,14 @@ static bool start(void *state)
     const riscv_settings *settings = &self->settings;
     self->buffer = (write_buffer){.entries = weft_alloc(self->instance, settings->write_buffer, sizeof(bus_answer)),
                                   .all = UINT64_MAX >> (64 - settings->write_buffer)};
-    if (!self->buffer.entries ||
-        !cache_create(&self->icache, self->instance, settings->icache_size, settings->icache_ways,
-                      settings->icache_line) ||
-        !cache_create(&self->dcache, self->instance, settings->dcache_size, settings->dcache_ways,
-                      settings->dcache_line))
+    self->icache = (cache){.log = &self->log, .holds_code = true, .instance = self->instance};
+    self->dcache = (cache){.log = &self->log, .policy = self->replacement, .instance = self->instance};
+    self->misses.reserved = CACHE_NOTHING;
+    if (self->coherent && !(self->misses.all = weft_alloc(self->instance, settings->misses, sizeof(core_miss))))
+        return false;
+    if (!self->buffer.entries || !core_prepare_ahead(self) ||
+        !cache_create(&self->icache, settings->icache_size, settings->icache_ways, settings->icache_line) ||
+        !cache_create(&self->dcache, settings->dcache_size, settings->dcache_ways, settings->dcache_line))
         return false;
     threaded_prepare(self);
     record_state(self, STATE_RUNNING);
@@ -45,16 +48,24 @@ static bool start(void *state)
 void core_resume_at(core *self, uint64_t cycle)
 {
     self->resume = weft_max(cycle, self->hart.cycle);
-    weft_wake_at(self->process, cycle == CYCLE_NEVER ? WEFT_NEVER : core_time(self, self->resume));
+    if (!self->awake)
+        weft_wake_at(self->process, cycle == CYCLE_NEVER ? WEFT_NEVER : core_time(self, self->resume));
+}
+
+void core_skip_wait(core *self, uint64_t cycle)
+{
+    self->wait = WAIT_NOTHING;
+    if (cycle <= self->hart.cycle)
+        return;
+    record_state(self, self->cause);
+    self->hart.cycle = cycle;
+    record_state(self, STATE_RUNNING);
 }
 
 void core_schedule(core *self)
 {
     bus_answer end = {CYCLE_NEVER, 0};
     switch (self->wait) {
-    case WAIT_CYCLE:
-        end = (bus_answer){self->hart.cycle, core_now(self)};
-        break;
     case WAIT_RESPONSE:
         end.soonest = self->soonest;
         break;
@@ -62,13 +73,18 @@ void core_schedule(core *self)
     case WAIT_DRAIN:
         end = bus_wait_end(self);
         break;
+    case WAIT_LINE:
+    case WAIT_MISSES:
+        end.cycle = self->resume;
+        break;
     case WAIT_INTERRUPT:
         end.cycle = core_first_high(self, self->hart.mie);
         break;
     default:
         end.soonest = WEFT_NEVER;
     }
-    weft_quiet_until(self->process, end.soonest);
+    if (end.soonest)
+        weft_quiet_until(self->process, end.soonest);
     if (end.cycle == CYCLE_NEVER && self->wait != WAIT_INTERRUPT)
         self->resume = CYCLE_NEVER;
     else
@@ -82,95 +98,71 @@ void core_answered(void *state, weft_time time)
     core_resume_at(self, core_cycle(self, time));
 }
 
-void core_count_late(const core *self, weft_time time, uint64_t *count, uint64_t *worst)
+static void begin_wait(core *self)
 {
-    const uint64_t cycle = core_cycle(self, time);
-    if (cycle < self->blind_until) {
-        ++*count;
-        *worst = weft_max(*worst, self->blind_until - cycle);
+    if (self->wait == WAIT_INTERRUPT || self->wait == WAIT_FOR_EVER)
+        record_mode(self, MODE_SLEEP);
+    record_state(self, self->wait == WAIT_FOR_EVER ? STATE_HALTED : self->cause);
+    core_schedule(self);
+}
+
+static void end_wait(core *self)
+{
+    self->hart.cycle = self->resume;
+    record_state(self, STATE_RUNNING);
+    if (self->wait == WAIT_INTERRUPT)
+        record_mode(self, MODE_ACTIVE);
+    self->wait = WAIT_NOTHING;
+}
+
+/* One step in the present cycle, or a stretch that begins in it. */
+static void act(core *self)
+{
+    const core_next next = self->next;
+    self->next = NEXT_UNKNOWN;
+    self->provisional = false;
+    self->log.next = self->log.first;
+    if (self->hart.cycle >= self->next_sample)
+        profile_sample(self);
+    if (self->task != TASK_NONE)
+        core_continue(self);
+    else if (core_first_high(self, riscv_interrupt_mask(&self->hart)) <= self->hart.cycle)
+        core_take_interrupt(self);
+    else if (next == NEXT_DECODED)
+        core_execute(self);
+    else if (next == NEXT_PLAIN)
+        core_step(self);
+    else
+        core_run_ahead(self);
+    if (self->protection != self->hart.protection) {
+        self->protection = self->hart.protection;
+        cache_close_all(&self->icache);
+        cache_close_all(&self->dcache);
     }
 }
 
-/* A stretch always begins with a wake-up, which comes after all the inputs of its time. */
+/* A wake-up comes after all the inputs of its time. */
 static void wake(void *state, weft_time now)
 {
     core *self = state;
     (void)now;
-    self->hart.cycle = self->resume;
-    if (self->hart.cycle > self->clock.last)
-        self->clock = clock_phase_of(&self->clock, self->hart.cycle);
-    if (self->task != TASK_NONE)
-        record_state(self, STATE_RUNNING);
-    if (self->task == TASK_SLEEP)
-        record_mode(self, MODE_ACTIVE);
-    self->wait = WAIT_NOTHING;
-    const weft_time end = weft_run_ahead(self->process);
-    if (end != self->stretch_end_time) {
-        self->stretch_end_time = end;
-        self->stretch_end = core_cycle(self, end);
-    }
-}
-
-static void end_stretch(core *self)
-{
-    if (self->wait == WAIT_NOTHING)
-        self->wait = WAIT_CYCLE;
-    if (self->wait == WAIT_INTERRUPT || self->wait == WAIT_FOR_EVER)
-        record_mode(self, MODE_SLEEP);
-    if (self->wait != WAIT_CYCLE)
-        record_state(self, self->wait == WAIT_FOR_EVER ? STATE_HALTED : self->cause);
-    self->blind_until = weft_min(self->hart.cycle, self->stretch_end);
-    core_schedule(self);
-}
-
-/* For the instruction that starts now, whose fetch would make its line the newest in any case. */
-static const code_span *decoded_code(core *self)
-{
-    const cache_line *line = cache_use(&self->icache, self->hart.pc);
-    if (line && line->key != CACHE_NOTHING)
-        return spans_by_key(&self->spans, line->key);
-    if (line)
-        spans_consider(self);
-    return NULL;
-}
-
-/* One instruction or more. */
-static void run(core *self, uint64_t pause)
-{
-    const uint64_t interrupt = core_first_high(self, riscv_interrupt_mask(&self->hart));
-    if (interrupt <= self->hart.cycle) {
-        core_take_interrupt(self);
+    if (self->wait != WAIT_NOTHING)
+        end_wait(self);
+    const uint64_t present = self->hart.cycle;
+    if (present > self->clock.last)
+        self->clock = clock_phase_of(&self->clock, present);
+    self->awake = true;
+    do
+        act(self);
+    while (self->wait == WAIT_NOTHING && self->hart.cycle == present);
+    self->awake = false;
+    if (self->wait != WAIT_NOTHING) {
+        begin_wait(self);
         return;
     }
-    const code_span *span = self->hart.guarded || self->debugger ? NULL : decoded_code(self);
-    const uint64_t stop = weft_min(weft_min(interrupt, self->next_sample), self->stretch_end);
-    const threaded_end end = span ? threaded_run(self, span, stop, pause) : THREADED_STOPPED;
-    if (end == THREADED_DECODED)
-        core_execute(self);
-    else if (end == THREADED_STOPPED)
-        core_step(self);
-}
-
-static bool advance(void *state, weft_time limit, weft_time *reached)
-{
-    core *self = state;
-    const uint64_t pause =
-        limit >= self->stretch_end_time ? CYCLE_NEVER : weft_max(core_cycle(self, limit), self->hart.cycle + 1);
-    while (self->wait == WAIT_NOTHING && self->hart.cycle < self->stretch_end) {
-        if (self->hart.cycle >= pause) {
-            *reached = core_now(self);
-            return false;
-        }
-        if (self->hart.cycle >= self->next_sample)
-            profile_sample(self);
-        if (self->task == TASK_NONE)
-            run(self, pause);
-        else
-            core_continue(self);
-    }
-    end_stretch(self);
-    *reached = weft_min(core_now(self), self->stretch_end_time);
-    return true;
+    if (self->task == TASK_NONE && !self->provisional)
+        core_run_ahead(self);
+    weft_wake_at(self->process, core_now(self));
 }
 
 static bool waiting(const void *state, char *text, size_t size)
@@ -194,6 +186,9 @@ static bool waiting(const void *state, char *text, size_t size)
 static void finish(void *state, weft_time end)
 {
     core *self = state;
+    /* Inputs are known for one lookahead after a stop. */
+    if (self->provisional)
+        core_rewind(self, core_cycle(self, end + weft_lookahead(self->instance)));
     if (self->task == TASK_NONE)
         return;
     if (self->wait != WAIT_NOTHING && self->wait != WAIT_FOR_EVER)
@@ -201,10 +196,4 @@ static void finish(void *state, weft_time end)
     core_settle(self);
 }
 
-const weft_behaviour core_behaviour = {
-    .start = start,
-    .wake = wake,
-    .advance = advance,
-    .waiting = waiting,
-    .finish = finish,
-};
+const weft_behaviour core_behaviour = {.start = start, .wake = wake, .waiting = waiting, .finish = finish};

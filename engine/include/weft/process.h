@@ -102,6 +102,12 @@ WEFT_API void weft_wake_at(weft_process *process, weft_time time);
  * link's latency from the time reached. Returns the time by which the stretch must end: the next
  * multiple of the lookahead after weft_now(), or the end of the run. */
 WEFT_API weft_time weft_run_ahead(weft_process *process);
+/* For a process that works ahead of its inputs and can take that back. Such work must send nothing and be kept from
+ * all others until a wake-up at its end. Returns how far it may go: a lookahead on, or to the end of the run, or to
+ * when a watcher will next read the process's state. */
+WEFT_API weft_time weft_private_until(const weft_process *process);
+/* For a call from a joined process: whether a wake-up of this one at weft_now() would have come before the call. */
+WEFT_API bool weft_turn_is_over(const weft_process *process);
 /* Promises that, whatever arrives, nothing will be sent before `time`: say, the earliest that a blocking
  * read can return. It lets other workers go further, and cannot be taken back. */
 WEFT_API void weft_quiet_until(weft_process *process, weft_time time);

@@ -4,6 +4,7 @@
 
 #include <weft/base.h>
 #include <weft/bus.h>
+#include <weft/cache.h>
 #include <weft/component.h>
 #include <weft/dmi.h>
 #include <weft/interconnect.h>

@@ -45,6 +45,7 @@ struct unit {
     void *tile;
     weft_time step_bound; /* of the tile's step, packets aside; 0 between steps */
     uint32_t member_count, waker_count;
+    uint32_t woken; /* the id of the member whose wake-up is under way, where there are several; or 0 */
 };
 
 typedef struct channel {

@@ -63,6 +63,18 @@ weft_time weft_run_ahead(weft_process *process)
     return weft_min(*multiple, settings->options.until);
 }
 
+weft_time weft_private_until(const weft_process *process)
+{
+    const kernel_settings *settings = &process->kernel->settings;
+    const unit *home = process->unit;
+    return home ? weft_min(weft_min(home->now + settings->lookahead, settings->options.until), home->watch_at) : 0;
+}
+
+bool weft_turn_is_over(const weft_process *process)
+{
+    return process->unit && process->unit->woken > process->id;
+}
+
 void weft_quiet_until(weft_process *process, weft_time time)
 {
     if (is_running(process, "promised quiet") && process->unit->one_sender && process->sends)

@@ -73,9 +73,12 @@ static inline void wake(unit *self, weft_time time)
         woken = unit_next_waker(self);
         woken->wake = WEFT_NEVER;
         self->wake = unit_next_waker(self)->wake;
+        self->woken = woken->id;
     }
     self->worker->tally.last_event = weft_max(self->worker->tally.last_event, time);
     woken->behaviour->wake(woken->state, time);
+    if (UNLIKELY(!self->one_waker))
+        self->woken = 0;
 }
 
 void unit_deliver(unit *self, weft_time time)

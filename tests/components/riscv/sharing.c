@@ -3,24 +3,21 @@
 
 #define OTHERS_SLEEP "beqz s0, 9f; 8: wfi; j 8b; 9:\n"
 
-Test(sharing, a_spin_on_a_cached_flag_sees_it_change_within_a_lookahead)
+Test(sharing, a_spin_on_a_cached_flag_sees_it_change_in_its_true_cycle)
 {
     const char *source = "csrr s0, mhartid; li a1, RAM; bnez s0, 2f\n"
                          "lw a0, 512(a1); 1: lw a0, (a1); beqz a0, 1b; fence; lw a0, 512(a1); expect a0, 42; j 3f\n"
                          "2: li a0, 400; 1: addi a0, a0, -1; bnez a0, 1b\n"
                          "li a0, 42; sw a0, 512(a1); fence; sw a0, (a1); 3:\n" OTHERS_SLEEP;
-    const run_result exact = assert_passes(32, source, WORDS("cores=2", "coherent=on", "lookahead=1"));
-    cr_assert_eq(statistic(&exact, 0, "invalidations"), 2);
-    cr_assert_eq(statistic(&exact, 0, "late_invalidations"), 0);
-
-    /* Both come between cycles 1,300 and 1,500, and wait for the stretch to end at 2,000. */
-    const run_result loose = assert_passes(32, source, WORDS("cores=2", "coherent=on", "cpu.write_policy=back"));
-    cr_assert_eq(statistic(&loose, 0, "late_invalidations"), 2);
-    const uint64_t delay = statistic(&loose, 0, "worst_invalidation_delay");
-    cr_assert(delay > 500 && delay < 700, "%lu", delay);
+    const run_result plain = assert_passes(32, source, WORDS("cores=2", "coherent=on", "cpu.predecode=off"));
+    const run_result ahead = assert_passes(32, source, WORDS("cores=2", "coherent=on"));
+    cr_assert_eq(statistic(&ahead, 0, "invalidations"), 2);
+    cr_assert_eq(statistic(&ahead, 0, "late_invalidations"), 0);
+    cr_assert_eq(statistic(&ahead, 0, "loads"), statistic(&plain, 0, "loads"));
+    cr_assert_eq(weft_result_digest(ahead.simulation), weft_result_digest(plain.simulation));
 }
 
-Test(sharing, an_unannounced_interrupt_is_late_for_a_busy_hart_and_exact_for_a_sleeping_one)
+Test(sharing, an_unannounced_interrupt_is_as_exact_for_a_busy_hart_as_for_a_sleeping_one)
 {
     const char *source = "csrr s0, mhartid; li a1, CLINT; beqz s0, 2f\n"
                          "la t0, 3f; csrw mtvec, t0; csrwi mie, 8; csrsi mstatus, 8; addi a0, s0, -1\n"
@@ -30,10 +27,11 @@ Test(sharing, an_unannounced_interrupt_is_late_for_a_busy_hart_and_exact_for_a_s
                          ".balign 4; 3: csrwi mie, 0\n" OTHERS_SLEEP;
     const run_result run = assert_passes(32, source, WORDS("cores=3"));
     cr_assert_eq(statistic(&run, 1, "interrupts"), 1);
-    cr_assert_eq(statistic(&run, 1, "late_interrupts"), 1);
-    cr_assert_lt(statistic(&run, 1, "worst_interrupt_delay"), 1000);
     cr_assert_eq(statistic(&run, 2, "interrupts"), 1);
-    cr_assert_eq(statistic(&run, 2, "late_interrupts"), 0);
+    cr_assert_eq(statistic(&run, 1, "late_interrupts"), 0);
+    const run_result plain = assert_passes(32, source, WORDS("cores=3", "cpu.predecode=off"));
+    for (uint32_t hart = 1; hart < 3; hart++)
+        cr_assert_eq(statistic(&run, hart, "instructions"), statistic(&plain, hart, "instructions"));
 }
 
 /* Four harts each add 50 to a plain counter under a lock, and to another by load-reserved and store-conditional. */

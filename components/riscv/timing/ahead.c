@@ -1,0 +1,137 @@
+/* Exact run-ahead. A core runs past its known inputs only through what is private: registers, and hits with enough
+ * permission. That work is provisional until the core is woken at its end. An input that could have changed it takes
+ * the core back to the checkpoint and on again to the input's time, so no result shows how far a core ran. The twin is
+ * `predecode: off`, which makes every instruction an event. */
+#include "components/riscv/timing/core.h"
+
+/* In cycles. A core that is often taken back runs less far. */
+enum { SHORTEST_REACH = 64, LONGEST_REACH = 1 << 20 };
+
+static size_t register_bytes(const riscv_hart *hart)
+{
+    return ((hart->mstatus & RISCV_FS) == RISCV_FS ? RISCV_SINK : RISCV_F0) * sizeof *hart->registers;
+}
+
+static void save(core *self)
+{
+    core_checkpoint *saved = &self->checkpoint;
+    const riscv_hart *hart = &self->hart;
+    memcpy(saved->registers, hart->registers, RISCV_F0 * sizeof *hart->registers);
+    if (register_bytes(hart) > RISCV_F0 * sizeof *hart->registers)
+        memcpy(saved->registers + RISCV_F0, hart->registers + RISCV_F0, RISCV_F0 * sizeof *hart->registers);
+    saved->pc = hart->pc;
+    saved->cycle = hart->cycle;
+    saved->retired = hart->retired;
+    saved->fflags = hart->fflags;
+    saved->counts = self->counts.private;
+    saved->code_stamp = self->icache.stamp;
+    saved->data_stamp = self->dcache.stamp;
+    self->log.next = self->log.first;
+    self->log.epoch++;
+    self->provisional = true;
+}
+
+static void undo_caches(undo_log *log)
+{
+    while (log->next != log->first) {
+        const undo_record *record = --log->next;
+        /* NOLINTBEGIN(performance-no-int-to-ptr): a record packs its kind with its pointer */
+        void *place = (void *)(uintptr_t)(record->place / UNDO_KINDS);
+        switch (record->place % UNDO_KINDS) {
+        case 0:
+            memcpy(place, &record->old, 1);
+            break;
+        case 1:
+            memcpy(place, &record->old, 2);
+            break;
+        case 2:
+            memcpy(place, &record->old, 4);
+            break;
+        case 3:
+            memcpy(place, &record->old, 8);
+            break;
+        default:
+            ((cache_front *)place)->newest = (cache_line *)(uintptr_t)record->old;
+            cache_close(place);
+        }
+        /* NOLINTEND(performance-no-int-to-ptr) */
+    }
+}
+
+static void restore(core *self)
+{
+    const core_checkpoint *saved = &self->checkpoint;
+    riscv_hart *hart = &self->hart;
+    memcpy(hart->registers, saved->registers, register_bytes(hart));
+    hart->pc = saved->pc;
+    hart->cycle = saved->cycle;
+    hart->retired = saved->retired;
+    hart->fflags = saved->fflags;
+    self->counts.private = saved->counts;
+    self->icache.stamp = saved->code_stamp;
+    self->dcache.stamp = saved->data_stamp;
+    undo_caches(&self->log);
+}
+
+/* Starts no instruction from the cycle `stop` on. */
+static core_next run_privately(core *self, uint64_t stop)
+{
+    core_next next = NEXT_UNKNOWN;
+    while (next == NEXT_UNKNOWN && self->hart.cycle < stop) {
+        const code_span *span = self->log.next < self->log.end ? fetch_decoded(self) : NULL;
+        next = span ? threaded_run(self, span, stop) : NEXT_PLAIN;
+    }
+    return next;
+}
+
+void core_run_ahead(core *self)
+{
+    if (!self->spans.text || self->debugger) {
+        self->next = NEXT_PLAIN;
+        return;
+    }
+    const uint64_t interrupt = core_first_high(self, riscv_interrupt_mask(&self->hart));
+    const uint64_t allowed = core_cycle(self, weft_private_until(self->process)),
+                   reach = self->hart.cycle + self->reach;
+    const uint64_t stop = weft_min(weft_min(interrupt, self->next_sample), weft_min(allowed, reach));
+    if (self->hart.cycle >= stop)
+        return;
+    save(self);
+    self->next = run_privately(self, stop);
+    if (self->hart.cycle >= reach && self->reach < LONGEST_REACH)
+        self->reach += self->reach / 2;
+}
+
+void core_rewind(core *self, uint64_t cycle)
+{
+    if (!self->provisional)
+        return;
+    if (cycle < self->hart.cycle || (cycle == self->hart.cycle && self->next != NEXT_UNKNOWN)) {
+        self->reach = weft_max(weft_min(self->reach, self->hart.cycle - self->checkpoint.cycle) / 2, SHORTEST_REACH);
+        restore(self);
+        /* This part has been run before, so only a full log can stop it. That log is never read. */
+        for (uint64_t last = CYCLE_NEVER; self->hart.cycle < cycle && self->hart.cycle != last;) {
+            last = self->hart.cycle;
+            self->log.next = self->log.first;
+            run_privately(self, cycle);
+        }
+        self->next = NEXT_UNKNOWN;
+    }
+    self->provisional = false;
+}
+
+void core_catch_up(core *self)
+{
+    if (!self->provisional)
+        return;
+    core_rewind(self, core_cycle(self, weft_now(self->process) + weft_turn_is_over(self->process)));
+    weft_wake_at(self->process, core_now(self));
+}
+
+bool core_prepare_ahead(core *self)
+{
+    undo_record *records = weft_alloc(self->instance, UNDO_RECORDS + UNDO_SLACK, sizeof *records);
+    self->log = (undo_log){.first = records, .next = records, .end = records ? records + UNDO_RECORDS : NULL};
+    self->reach = LONGEST_REACH;
+    return records != NULL;
+}
