@@ -95,6 +95,8 @@ static bool init(void *state, weft_instance *instance)
             return false;
     }
     self->program = weft_guest_create(instance, memory->process, on_host_answer, self);
+    self->cache = weft_uplink_create(
+        instance, &(weft_uplink_setup){.process = memory->process, .line = (uint32_t)settings->dcache_line});
     self->shown = SHOWN_NOTHING;
     self->state_probe = weft_probe_add(instance, memory->process, "state", WEFT_PROBE_STATE, states);
     self->interrupt_probe = weft_probe_add(instance, memory->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
@@ -102,13 +104,15 @@ static bool init(void *state, weft_instance *instance)
                                                                           .state = self,
                                                                           .response = on_response,
                                                                           .invalidate = on_invalidation});
-    return memory->bus && self->program;
+    return memory->bus && self->program && self->cache;
 }
 
 static bool wire(void *state, weft_instance *instance)
 {
     static const char *const modes[] = {"active", "sleep", NULL};
     cycle_core *self = state;
+    if (weft_uplink_is_connected(self->cache))
+        return weft_fail(instance, "cache", "the model cycle has no write-back coherence; use the model tlmt");
     if (weft_clock_follow(instance))
         return weft_fail(instance, "model",
                          "its island changes its clock or stops it, which the model cycle cannot follow; use tlmt, or "
@@ -156,6 +160,7 @@ const weft_component cycle_riscv_component = {
     .params = riscv_parameters,
     .ports = WEFT_PORTS(PORT("bus", weft_initiator_protocol, "initiator", memory.bus, "for instructions and data"),
                         WEFT_GUEST(cycle_core, program, "the program, which sets the width and the entry"),
+                        WEFT_UPLINK(cycle_core, cache, "only the model tlmt can stand below a cache", .optional = true),
                         INPUT("software_irq", 0, "the machine software interrupt"),
                         INPUT("timer_irq", 1, "the machine timer interrupt"),
                         INPUT("external_irq", 2, "the machine external interrupt")),

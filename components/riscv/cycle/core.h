@@ -58,6 +58,7 @@ struct cycle_core {
 
     weft_ticker *clock;
     weft_instance *instance;
+    weft_uplink *cache; /* only to be refused */
     weft_guest *program;
     const weft_image *image;
     weft_probe *interrupt_probe, *state_probe;
