@@ -39,10 +39,11 @@ static bool apply(bank *self, weft_request *request, uint64_t offset)
     return store(self, offset, word, request->size);
 }
 
-static weft_time done_at(bank *self, uint64_t offset, size_t size, weft_time now)
+static weft_time done_at(bank *self, const weft_request *request, uint64_t offset, weft_time now)
 {
     const weft_time earliest = now + self->latency * self->period;
-    return self->schedule ? self->schedule(self, offset, size, earliest) : earliest;
+    return self->schedule ? self->schedule(self, offset, request->size, weft_request_writes(request), earliest)
+                          : earliest;
 }
 
 static weft_time perform(void *state, weft_request *request, weft_time now)
@@ -52,7 +53,7 @@ static weft_time perform(void *state, weft_request *request, weft_time now)
     if (!apply(self, request, offset))
         weft_fault(weft_target_process(self->bus), now, "the host has no memory left for the contents of %s",
                    weft_path(self->instance));
-    return done_at(self, offset, request->size, now);
+    return done_at(self, request, offset, now);
 }
 
 static weft_time read_replica(bank *self, weft_request *request, const uint8_t *replica, weft_time now)
@@ -68,7 +69,7 @@ static weft_time read_replica(bank *self, weft_request *request, const uint8_t *
         self->bytes_read += request->size;
         memcpy(weft_request_data(request), replica, request->size);
     }
-    return done_at(self, request->address - self->interleaving.base, request->size, now);
+    return done_at(self, request, request->address - self->interleaving.base, now);
 }
 
 static weft_cycles serve(void *state, weft_request *request, weft_time now)

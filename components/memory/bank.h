@@ -19,7 +19,7 @@ typedef struct bank {
     weft_instance *instance;
     weft_time period;
     /* For a memory that overlaps its accesses: when one that may begin at `earliest` is over. */
-    weft_time (*schedule)(void *state, uint64_t offset, size_t size, weft_time earliest);
+    weft_time (*schedule)(void *state, uint64_t offset, size_t size, bool writes, weft_time earliest);
     storage bytes;
     reservations reserved;
     uint64_t reads, writes, atomics, failed_conditionals, bytes_read, bytes_written;
