@@ -117,6 +117,13 @@ void weft_uplink_acquire(const weft_uplink *uplink, const weft_acquire *acquire)
     above->acquire(above->state, uplink->number, acquire);
 }
 
+void weft_uplink_hint(const weft_uplink *uplink, uint64_t line, uint64_t victim)
+{
+    const weft_downlinks_setup *above = &uplink->above->setup;
+    if (above->hint)
+        above->hint(above->state, uplink->number, line, victim);
+}
+
 void weft_uplink_release(const weft_uplink *uplink, uint64_t line, weft_right had, const uint8_t *dirty_data)
 {
     const weft_downlinks_setup *above = &uplink->above->setup;

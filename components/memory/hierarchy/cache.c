@@ -11,10 +11,10 @@ typedef struct cached {
     uint64_t holders;
     weft_time ready;
     uint8_t right, supplier;
-    bool owned; /* by its one holder */
     bool prefetched;
 } cached;
 _Static_assert(offsetof(cached, head) == 0, "the store hands out heads");
+_Static_assert(sizeof(cached) <= LINES_RECORD, "the bytes follow");
 
 typedef struct waiter {
     weft_acquire acquire; /* its time is that of its look-up */
@@ -56,9 +56,9 @@ static bool take_back(cache *self, cached *line, uint64_t holders, weft_recall *
         if (!weft_downlinks_recall(self->below, below, &recall))
             return false;
         if (recall.dirty)
-            memcpy(lines_bytes(&self->store, &line->head), recall.data, self->store.line);
+            memcpy(lines_bytes(&line->head), recall.data, self->store.line);
         line->head.dirty |= recall.dirty;
-        line->owned = false;
+        line->head.owner = 0;
         all->time = weft_max(all->time, recall.time);
         if (all->keep == WEFT_NO_COPY)
             line->holders &= ~(UINT64_C(1) << below);
@@ -88,7 +88,7 @@ static cached *make_room(cache *self, uint64_t address, weft_time time)
         self->evictions++;
         self->write_backs += victim->head.dirty;
         weft_uplink_release(self->above, victim->head.address, victim->right,
-                            victim->head.dirty ? lines_bytes(&self->store, &victim->head) : NULL);
+                            victim->head.dirty ? lines_bytes(&victim->head) : NULL);
         lines_drop(&self->store, &victim->head);
     }
     lines_claim(&self->store, &victim->head, lines_align(&self->store, address));
@@ -130,13 +130,14 @@ static bool supply(cache *self, cached *line, const waiter *asker)
     const weft_acquire *acquire = &asker->acquire;
     const uint64_t own = acquire->right == WEFT_NO_COPY ? 0 : UINT64_C(1) << asker->below;
     const bool writes = acquire->right == WEFT_OWNED_COPY;
-    const uint64_t rivals = writes || line->owned ? line->holders & ~own : 0;
+    const uint64_t rivals = writes || line->head.owner ? line->holders & ~own : 0;
     const weft_time unhindered = acquire->time + self->delay;
     const weft_time ready = weft_max(weft_max(line->ready, weft_now(self->store.process)) + self->period, unhindered);
     weft_recall recall = {.line = line->head.address, .time = ready, .keep = writes ? WEFT_NO_COPY : WEFT_SHARED_COPY};
     if (!take_back(self, line, rivals, &recall))
         return retry_soon(self);
-    line->owned = own && line->right == WEFT_OWNED_COPY && !(line->holders & ~own);
+    if (own && line->right == WEFT_OWNED_COPY && !(line->holders & ~own))
+        line->head.owner = (uint16_t)(asker->below + 1);
     line->holders |= own;
     if (!asker->missed)
         lines_touch(&self->store, &line->head);
@@ -147,12 +148,12 @@ static bool supply(cache *self, cached *line, const waiter *asker)
                         rivals);
     const weft_grant grant = {
         .line = line->head.address,
-        .data = lines_bytes(&self->store, &line->head),
+        .data = lines_bytes(&line->head),
         .time = rivals ? recall.time + self->delay : ready,
         .tag = acquire->tag,
-        .right = line->owned ? WEFT_OWNED_COPY
-                 : own       ? WEFT_SHARED_COPY
-                             : WEFT_NO_COPY,
+        .right = line->head.owner ? WEFT_OWNED_COPY
+                 : own            ? WEFT_SHARED_COPY
+                                  : WEFT_NO_COPY,
         .supplier = line->ready > acquire->time ? line->supplier
                     : rivals                    ? WEFT_FROM_NEIGHBOUR
                                                 : WEFT_FROM_CACHE,
@@ -245,10 +246,22 @@ static void release(void *state, uint32_t below, uint64_t address, weft_right ha
     if (!line)
         return;
     line->holders &= ~(UINT64_C(1) << below);
-    line->owned &= line->holders != 0;
+    line->head.owner = 0;
     line->head.dirty |= dirty_data != NULL;
     if (dirty_data)
-        memcpy(lines_bytes(&self->store, &line->head), dirty_data, self->store.line);
+        memcpy(lines_bytes(&line->head), dirty_data, self->store.line);
+}
+
+static void hint(const void *state, uint32_t below, uint64_t line, uint64_t victim)
+{
+    const cache *self = state;
+    uint64_t own_victim;
+    lines_prefetch_set(&self->store, line);
+    history_prefetch(&self->history, below, line >> self->store.shift);
+    if (victim != WEFT_NO_LINE)
+        lines_prefetch_line(&self->store, victim, victim, NULL);
+    if (!lines_prefetch_line(&self->store, line, line, &own_victim))
+        weft_uplink_hint(self->above, line, own_victim);
 }
 
 static void grant(void *state, const weft_grant *given)
@@ -256,7 +269,7 @@ static void grant(void *state, const weft_grant *given)
     cache *self = state;
     cached *line = find(self, given->line);
     if (line->right == WEFT_NO_COPY)
-        memcpy(lines_bytes(&self->store, &line->head), given->data, self->store.line);
+        memcpy(lines_bytes(&line->head), given->data, self->store.line);
     if (!line->prefetched)
         weft_misses_count(&self->kinds, given, (given->time - line->ready) / self->period);
     line->head.busy = false;
@@ -277,12 +290,12 @@ static bool recall(void *state, weft_recall *wanted)
         return true;
     if (!line->head.busy)
         wanted->time = weft_max(wanted->time, line->ready);
-    if (!take_back(self, line, wanted->keep == WEFT_NO_COPY || line->owned ? line->holders : 0, wanted))
+    if (!take_back(self, line, wanted->keep == WEFT_NO_COPY || line->head.owner ? line->holders : 0, wanted))
         return false;
     self->recalls++;
     wanted->had = true;
     if (line->right == WEFT_OWNED_COPY) {
-        wanted->data = lines_bytes(&self->store, &line->head);
+        wanted->data = lines_bytes(&line->head);
         wanted->dirty = line->head.dirty;
         line->head.dirty = false;
     }
@@ -296,7 +309,7 @@ static uint8_t *find_copy(void *state, uint64_t address)
 {
     cache *self = state;
     cached *line = self->store.sets ? find(self, address) : NULL;
-    return line && line->right != WEFT_NO_COPY ? lines_bytes(&self->store, &line->head) : NULL;
+    return line && line->right != WEFT_NO_COPY ? lines_bytes(&line->head) : NULL;
 }
 
 static bool start(void *state)
@@ -321,14 +334,14 @@ static bool init(void *state, weft_instance *instance)
     static const weft_behaviour behaviour = {.start = start, .wake = wake, .finish = finish};
     cache *self = state;
     weft_process *process = weft_process_add(instance, NULL, &behaviour, self);
-    if (!lines_init(&self->store, instance, process, sizeof(cached)))
+    if (!lines_init(&self->store, instance, process))
         return false;
     const uint32_t line = (uint32_t)self->store.line;
     self->period = weft_period(instance);
     self->delay = self->latency * self->period;
     self->above = weft_uplink_create(instance, &(weft_uplink_setup){process, self, line, grant, recall, find_copy});
     self->below = weft_downlinks_create(
-        instance, &(weft_downlinks_setup){process, self, line, HISTORY_CACHES, acquire, release, self->above});
+        instance, &(weft_downlinks_setup){process, self, line, HISTORY_CACHES, acquire, release, self->above, hint});
     return self->above && self->below && weft_misses_init(&self->kinds, instance);
 }
 

@@ -6,11 +6,23 @@
 
 enum { HISTORY_CACHES = 64 };
 
-/* An entry has a bit of each kind for 64 lines of one cache. `number` counts lines from address 0. Short of memory, a
- * miss is called cold. */
+/* An entry has a bit of each kind for 64 lines of one cache. `number` counts lines from address 0. */
+static inline uint64_t history_key(uint32_t below, uint64_t number)
+{
+    return number / 64 * HISTORY_CACHES + below;
+}
+
+/* Short of memory, a miss is called cold. */
 static inline table_entry *history_entry(table *history, uint32_t below, uint64_t number)
 {
-    return table_add(history, number / 64 * HISTORY_CACHES + below);
+    table_entry *entry = table_find(history, history_key(below, number));
+    return entry ? entry : table_add(history, history_key(below, number));
+}
+
+static inline void history_prefetch(const table *history, uint32_t below, uint64_t number)
+{
+    if (history->slots)
+        __builtin_prefetch(&history->slots[weft_hash(0, history_key(below, number)) & (history->capacity - 1)], 1);
 }
 
 static inline uint8_t history_grant(table *history, uint32_t below, uint64_t number, bool upgrade)

@@ -3,7 +3,6 @@
 #include "components/memory/hierarchy/home.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 static uint64_t place_of(const home *self, uint64_t address)
@@ -33,23 +32,47 @@ static void send(home *self, mesi_message message, const uint8_t *data, weft_tim
     node_send_to_agent(self->interface.node, message, data, self->last_sent);
 }
 
-static void begin(home_line *line, home_task task, const mesi_message *get)
+static home_waiter *task_of(const home_line *line)
 {
-    line->head.busy = task;
-    line->get = *get;
+    return line->waiters->next;
+}
+
+/* Puts the GET first in the line's ring. */
+static bool add_waiter(home *self, home_line *line, const mesi_message *get, weft_time time)
+{
+    home_waiter *added = self->spare ? self->spare : weft_alloc(self->store.instance, 1, sizeof *added),
+                *last = line->waiters;
+    if (!added) {
+        lines_out_of_memory(&self->store);
+        return false;
+    }
+    self->spare = added->next;
+    *added = (home_waiter){.next = last ? last->next : added, .since = time, .get = *get};
+    *(last ? &last->next : &line->waiters) = added;
+    return true;
+}
+
+static home_waiter take_waiter(home *self, home_line *line)
+{
+    home_waiter *last = line->waiters, *first = last->next;
+    const home_waiter taken = *first;
+    last->next = first->next;
+    line->waiters = first == last ? NULL : last;
+    first->next = self->spare;
+    self->spare = first;
+    return taken;
+}
+
+static bool begin(home *self, home_line *line, home_task task, const mesi_message *get)
+{
+    line->head.busy = add_waiter(self, line, get, 0) ? (uint8_t)task : IDLE;
+    return line->head.busy;
 }
 
 static void wait_for(home *self, home_line *line, const mesi_message *get, weft_time time)
 {
-    home_waiter *added = malloc(sizeof *added), *last = line->waiters;
-    if (!added) {
-        lines_out_of_memory(&self->store);
-        return;
-    }
-    *added = (home_waiter){.next = last ? last->next : added, .since = time, .get = *get};
-    if (last)
-        last->next = added;
-    line->waiters = added;
+    if (add_waiter(self, line, get, time))
+        line->waiters = line->waiters->next;
 }
 
 typedef struct recall_round {
@@ -65,7 +88,7 @@ static void recall_one(void *context, uint32_t holder)
     const mesi_message recall = {
         .address = line->head.address, .to = (uint16_t)holder, .kind = RECALL, .optional = line->head.busy == EVICTING};
     send(round->home, recall, NULL, round->time);
-    line->unanswered++;
+    task_of(line)->unanswered++;
     round->home->invalidations++;
 }
 
@@ -88,7 +111,7 @@ static void grant(home *self, home_line *line, mesi_message get, weft_time time)
     note_use(self, line, &get, false);
     if (get.right != WEFT_NO_COPY && alone) {
         sharer_set_clear(&line->sharers);
-        line->owner = (uint16_t)(get.asker + 1);
+        line->head.owner = (uint16_t)(get.asker + 1);
         get.right = WEFT_OWNED_COPY;
     } else if (get.right != WEFT_NO_COPY && !sharer_set_add(&line->sharers, get.asker)) {
         lines_out_of_memory(&self->store);
@@ -96,22 +119,24 @@ static void grant(home *self, home_line *line, mesi_message get, weft_time time)
     get.kind = DATA;
     get.to = get.asker;
     get.supplier = get.supplier == WEFT_FROM_MEMORY ? WEFT_FROM_MEMORY : WEFT_FROM_LLC;
-    send(self, get, has_copy ? NULL : lines_bytes(&self->store, &line->head), time);
+    send(self, get, has_copy ? NULL : lines_bytes(&line->head), time);
 }
 
 static void serve_line(home *self, home_line *line, const mesi_message *get, weft_time time)
 {
-    if (line->owner) {
+    if (line->head.owner) {
         self->counts[HOME_forward_once + get->right]++;
-        begin(line, FORWARDING, get);
+        if (!begin(self, line, FORWARDING, get))
+            return;
         mesi_message forward = *get;
         forward.kind = FORWARD;
-        forward.to = (uint16_t)(line->owner - 1);
+        forward.to = (uint16_t)(line->head.owner - 1);
         forward.optional = false;
         send(self, forward, NULL, time);
     } else if (get->right == WEFT_OWNED_COPY && sharer_set_any_but(&line->sharers, get->asker)) {
         self->counts[HOME_recall_sharers]++;
-        begin(line, RECALLING, get);
+        if (!begin(self, line, RECALLING, get))
+            return;
         note_use(self, line, get, true);
         sharer_set_evict(&line->sharers, get->asker, recall_one, &(recall_round){self, line, time});
     } else {
@@ -123,7 +148,7 @@ static void use_memory(home *self, home_line *line, weft_command command, weft_t
 {
     const weft_request request = {
         .address = line->head.address, .size = (uint16_t)self->store.line, .command = command};
-    weft_issue(self->memory, time, &request, lines_bytes(&self->store, &line->head));
+    weft_issue(self->memory, time, &request, lines_bytes(&line->head));
 }
 
 /* For a victim that no cache below holds. */
@@ -139,8 +164,8 @@ static void replace(home *self, home_line *line, const mesi_message *get, weft_t
     self->counts[HOME_fill]++;
     self->lines_missed++;
     lines_claim(&self->store, &line->head, lines_align(&self->store, get->address));
-    begin(line, FILLING, get);
-    use_memory(self, line, WEFT_READ, time);
+    if (begin(self, line, FILLING, get))
+        use_memory(self, line, WEFT_READ, time);
 }
 
 static void make_room(home *self, const mesi_message *get, weft_time time)
@@ -151,12 +176,13 @@ static void make_room(home *self, const mesi_message *get, weft_time time)
     if (victim->head.busy) {
         self->counts[HOME_wait_for_way]++;
         wait_for(self, victim, get, time);
-    } else if (victim->owner || victim->sharers.count) {
-        self->counts[victim->owner ? HOME_evict_owned : HOME_evict_shared]++;
-        begin(victim, EVICTING, get);
+    } else if (victim->head.owner || victim->sharers.count) {
+        self->counts[victim->head.owner ? HOME_evict_owned : HOME_evict_shared]++;
+        if (!begin(self, victim, EVICTING, get))
+            return;
         recall_round round = {self, victim, look_up(self, time)};
-        if (victim->owner)
-            recall_one(&round, victim->owner - 1U);
+        if (victim->head.owner)
+            recall_one(&round, victim->head.owner - 1U);
         sharer_set_evict(&victim->sharers, UINT32_MAX, recall_one, &round);
     } else {
         replace(self, victim, get, look_up(self, time));
@@ -180,7 +206,7 @@ static void serve(home *self, const mesi_message *get, weft_time time)
 /* Ends the line's task. The GET that began it goes first, unless it has been served. */
 static void end_task(home *self, home_line *line, bool served, weft_time time)
 {
-    const mesi_message get = line->get;
+    const mesi_message get = take_waiter(self, line).get;
     const bool evicted = line->head.busy == EVICTING;
     line->head.busy = IDLE;
     if (evicted && !home_find(self, get.address))
@@ -190,27 +216,24 @@ static void end_task(home *self, home_line *line, bool served, weft_time time)
     else if (!served)
         serve_line(self, line, &get, look_up(self, time));
     while (!line->head.busy && line->waiters) {
-        home_waiter *last = line->waiters, *first = last->next;
-        last->next = first->next;
-        line->waiters = first == last ? NULL : last;
-        self->waited += weft_max(time, first->since) - first->since;
-        serve(self, &first->get, time);
-        free(first);
+        const home_waiter first = take_waiter(self, line);
+        self->waited += weft_max(time, first.since) - first.since;
+        serve(self, &first.get, time);
     }
 }
 
 static void take_done(home *self, home_line *line, bool dirty, weft_time now)
 {
-    const mesi_message *get = &line->get;
+    const mesi_message *get = &task_of(line)->get;
     self->counts[dirty ? HOME_done_dirty : HOME_done_clean]++;
     note_use(self, line, get, true);
     if (get->right == WEFT_OWNED_COPY) {
-        line->owner = (uint16_t)(get->asker + 1);
+        line->head.owner = (uint16_t)(get->asker + 1);
     } else {
-        if (!sharer_set_add(&line->sharers, line->owner - 1U) ||
+        if (!sharer_set_add(&line->sharers, line->head.owner - 1U) ||
             (get->right == WEFT_SHARED_COPY && !sharer_set_add(&line->sharers, get->asker)))
             lines_out_of_memory(&self->store);
-        line->owner = 0;
+        line->head.owner = 0;
     }
     end_task(self, line, true, now);
 }
@@ -225,20 +248,20 @@ void home_receive(mesi_home *interface, const mesi_message *message, weft_time n
     }
     home_line *line = home_find(self, message->address);
     if (message->has_data) {
-        memcpy(lines_bytes(&self->store, &line->head), message + 1, self->store.line);
+        memcpy(lines_bytes(&line->head), message + 1, self->store.line);
         line->head.dirty = true;
     }
     if (message->kind == DONE) {
         take_done(self, line, message->has_data, now);
         return;
     }
-    line->owner = 0;
+    line->head.owner = 0;
     if (message->kind == PUT) {
         self->counts[line->head.busy == FORWARDING ? HOME_put_under_forward
                      : line->head.busy             ? HOME_put_under_eviction
                      : message->has_data           ? HOME_put_dirty
                                                    : HOME_put_clean]++;
-    } else if (line->head.busy == FORWARDING || --line->unanswered == 0) {
+    } else if (line->head.busy == FORWARDING || --task_of(line)->unanswered == 0) {
         self->counts[HOME_forward_too_late] += line->head.busy == FORWARDING;
         end_task(self, line, false, now);
     }
@@ -248,13 +271,13 @@ void home_take_response(void *state, weft_request *response, weft_time time)
 {
     home *self = state;
     home_line *line = response->command == WEFT_READ ? home_find(self, response->address) : NULL;
-    if (response->status != WEFT_DONE && !(line && line->get.optional))
+    if (response->status != WEFT_DONE && !(line && task_of(line)->get.optional))
         weft_fault(self->store.process, time,
                    "it could not %s the line at 0x%" PRIx64 "; its `memory` must reach all that the caches below keep",
                    line ? "read" : "write back", response->address);
     if (!line)
         return;
-    memcpy(lines_bytes(&self->store, &line->head), weft_request_data(response), self->store.line);
-    line->get.supplier = WEFT_FROM_MEMORY;
+    memcpy(lines_bytes(&line->head), weft_request_data(response), self->store.line);
+    task_of(line)->get.supplier = WEFT_FROM_MEMORY;
     end_task(self, line, false, time);
 }

@@ -12,17 +12,17 @@ typedef struct home_waiter {
     struct home_waiter *next;
     weft_time since;
     mesi_message get;
+    uint32_t unanswered; /* of its task's recalls */
 } home_waiter;
 
 typedef struct home_line {
-    line_head head; /* `busy` is a home_task */
-    uint16_t owner; /* one more than its number, or 0; an owned line has no sharers */
-    uint16_t unanswered;
-    sharer_set sharers;
-    mesi_message get; /* that the task is for */
-    /* A ring, held by its last. They wait for this way, whichever line it has by then. */
+    line_head head;     /* `busy` is a home_task */
+    sharer_set sharers; /* an owned line has none */
+    /* A ring, held by its last. While the line is busy, the first is the GET that its task is for. They wait for this
+     * way, whichever line it has by then. */
     home_waiter *waiters;
 } home_line;
+_Static_assert(sizeof(home_line) <= LINES_RECORD, "the bytes follow");
 _Static_assert(offsetof(home_line, head) == 0, "the store hands out heads");
 
 /* clang-format off */
@@ -40,6 +40,7 @@ typedef struct home {
     lines store;
     weft_cycles latency, interval;
     weft_initiator *memory;
+    home_waiter *spare;
     weft_time period, delay;
     weft_time free, last_sent;
     uint64_t accesses, look_ups, lines_missed, write_backs, invalidations;

@@ -5,7 +5,7 @@
 /* Blocks grow, so that a cache which is hardly used stays small, and one that fills up seldom asks. */
 enum { FIRST_BLOCK = 2048, LARGEST_BLOCK = 16384, HOST_LINE = 64 };
 
-bool lines_init(lines *self, weft_instance *instance, weft_process *process, size_t record_size)
+bool lines_init(lines *self, weft_instance *instance, weft_process *process)
 {
     if (self->line & (self->line - 1))
         return weft_fail(instance, "line", "the line must be a power of two, such as 64");
@@ -21,7 +21,6 @@ bool lines_init(lines *self, weft_instance *instance, weft_process *process, siz
     }
     self->set_mask = sets - 1;
     self->shift = (uint32_t)__builtin_ctzll(self->line);
-    self->record_size = (uint32_t)record_size;
     self->instance = instance;
     self->process = process;
     self->block_size = FIRST_BLOCK;
@@ -57,37 +56,74 @@ static void *take(lines *self, size_t size)
     return self->spare + self->spare_size;
 }
 
+static uint64_t *ranks_of(const lines *self, const line_way *set)
+{
+    return (uint64_t *)(set + self->ways);
+}
+
+static const line_way *least_ranked(const lines *self, const line_way *set)
+{
+    const uint64_t *ranks = ranks_of(self, set);
+    uint64_t found = 0, least = ranks[0];
+    for (uint64_t way = 1; way < self->ways; way++) {
+        found = ranks[way] < least ? way : found;
+        least = weft_min(least, ranks[way]);
+    }
+    return &set[found];
+}
+
+void lines_prefetch_set(const lines *self, uint64_t place)
+{
+    const char *set = (const char *)lines_set(self, place);
+    for (size_t at = 0; set && at < self->ways * (sizeof(line_way) + sizeof(uint64_t)); at += HOST_LINE)
+        __builtin_prefetch(set + at);
+}
+
+bool lines_prefetch_line(const lines *self, uint64_t address, uint64_t place, uint64_t *victim)
+{
+    const line_head *line = lines_find(self, address, place);
+    const line_way *set = lines_set(self, place), *way = set && !line && victim ? least_ranked(self, set) : NULL;
+    if (victim)
+        *victim = way ? way->mark - 1 : WEFT_NO_LINE;
+    if (line || (way && way->line))
+        lines_prefetch(line ? line : way->line);
+    return line != NULL;
+}
+
 static line_head *choose(const lines *self, const line_way *set)
 {
-    line_head *candidates[LINES_WAY_LIMIT], *oldest = set->line;
-    uint64_t ranks[LINES_WAY_LIMIT];
-    uint32_t count = 0;
-    for (uint64_t way = 0; way < self->ways; way++) {
-        line_head *line = set[way].line;
-        if (line->busy)
-            continue;
-        oldest = !count || line->rank < oldest->rank ? line : oldest;
-        candidates[count] = line;
-        ranks[count++] = line->rank;
-    }
-    if (!self->replacement || !count)
+    line_head *candidates[LINES_WAY_LIMIT], *oldest = least_ranked(self, set)->line;
+    if (!self->replacement && !oldest->busy)
         return oldest;
-    const uint32_t chosen = self->replacement->choose(self->replacement->state, ranks, count);
+    uint64_t ranks[LINES_WAY_LIMIT];
+    uint32_t count = 0, chosen = 0;
+    for (uint64_t way = 0; way < self->ways; way++) {
+        if (set[way].line->busy)
+            continue;
+        candidates[count] = set[way].line;
+        ranks[count] = ranks_of(self, set)[way];
+        chosen = ranks[count] < ranks[chosen] ? count : chosen;
+        count++;
+    }
+    if (self->replacement && count)
+        chosen = self->replacement->choose(self->replacement->state, ranks, count) % count;
     for (uint32_t i = 0; i < count; i++)
-        candidates[i]->rank = ranks[i];
-    return candidates[chosen % count];
+        *lines_rank(candidates[i]) = ranks[i];
+    return count ? candidates[chosen] : oldest;
 }
 
 line_head *lines_victim(lines *self, uint64_t place)
 {
     line_way **set = &self->sets[place >> self->shift & self->set_mask];
-    if (!*set && !(*set = take(self, self->ways * sizeof **set)))
+    if (!*set && !(*set = take(self, self->ways * (sizeof **set + sizeof(uint64_t)))))
         return NULL;
     for (line_way *way = *set; way < *set + self->ways; way++) {
         if (way->mark)
             continue;
-        if (!way->line && (way->line = take(self, self->record_size + self->line)))
+        if (!way->line && (way->line = take(self, LINES_RECORD + self->line))) {
             way->line->way = way;
+            way->line->rank_at = (uint32_t)((char *)&ranks_of(self, *set)[way - *set] - (char *)way);
+        }
         return way->line;
     }
     return choose(self, *set);
@@ -103,7 +139,7 @@ static void hand_in(lines *self, line_head *line)
 void lines_drop(lines *self, line_head *line)
 {
     hand_in(self, line);
-    line->way->mark = 0;
+    line->way->mark = *lines_rank(line) = 0;
     line->dirty = false;
 }
 
@@ -111,7 +147,7 @@ void lines_claim(lines *self, line_head *line, uint64_t address)
 {
     const weft_replacement *policy = self->replacement;
     self->stamp++;
-    line->rank = policy ? policy->insert(policy->state, self->stamp) : self->stamp;
+    *lines_rank(line) = policy ? policy->insert(policy->state, self->stamp) : self->stamp;
     line->address = address;
     line->way->mark = address + 1;
 }

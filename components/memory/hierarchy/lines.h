@@ -4,17 +4,21 @@
 
 #include "components/memory/hierarchy/contention.h"
 
-enum { LINES_WAY_LIMIT = 64 };
+enum { LINES_WAY_LIMIT = 64, LINES_RECORD = 64 };
 
-/* A line's record begins with this, and its bytes follow it. */
+/* A line's record begins with this. The host's time goes on fetching these, so a record fits one of its lines, and the
+ * bytes follow in the next. */
 typedef struct line_head {
-    uint64_t address, rank;
+    uint64_t address;
     struct line_way *way;
     line_contention contention;
     uint8_t busy; /* 0 unless something is under way for it; a busy line is no victim */
     bool dirty;
+    uint16_t owner;   /* one more than the number of the cache below that owns it, or 0 */
+    uint32_t rank_at; /* where its rank is, in bytes from its way */
 } line_head;
 
+/* A set is its ways, and then their ranks. */
 typedef struct line_way {
     uint64_t mark; /* the line's address plus one, or 0 if the way is empty */
     line_head *line;
@@ -27,7 +31,7 @@ typedef struct lines {
 
     line_way **sets;
     uint64_t set_mask, stamp;
-    uint32_t shift, record_size;
+    uint32_t shift;
     weft_instance *instance;
     weft_process *process;
     uint8_t *spare; /* of the block that sets and lines are cut from */
@@ -69,8 +73,8 @@ typedef struct lines {
         LINES_STATISTIC(SERIES, state, "contended_lines", named,                                                       \
                         "the 8 lines with most of those, by address and variable; false sharing is marked")
 
-/* In `init`. `record_size` is that of the structure that begins with a line_head. */
-bool lines_init(lines *self, weft_instance *instance, weft_process *process, size_t record_size);
+/* In `init`. */
+bool lines_init(lines *self, weft_instance *instance, weft_process *process);
 /* In `start`. */
 bool lines_start(lines *self);
 /* In `finish`. */
@@ -83,9 +87,20 @@ static inline uint64_t lines_align(const lines *self, uint64_t address)
     return address & ~(self->line - 1);
 }
 
-static inline uint8_t *lines_bytes(const lines *self, line_head *line)
+static inline uint8_t *lines_bytes(line_head *line)
 {
-    return (uint8_t *)line + self->record_size;
+    return (uint8_t *)line + LINES_RECORD;
+}
+
+static inline uint64_t *lines_rank(const line_head *line)
+{
+    return (uint64_t *)((char *)line->way + line->rank_at);
+}
+
+static inline void lines_prefetch(const line_head *line)
+{
+    __builtin_prefetch(line, 1);
+    __builtin_prefetch((const char *)line + LINES_RECORD, 1);
 }
 
 /* `place` is where the line would be in a memory of just this cache's addresses; it picks the set. */
@@ -107,13 +122,18 @@ static inline void lines_touch(lines *self, line_head *line)
 {
     const weft_replacement *policy = self->replacement;
     self->stamp++;
-    line->rank = policy ? policy->touch(policy->state, line->rank, self->stamp) : self->stamp;
+    *lines_rank(line) = policy ? policy->touch(policy->state, *lines_rank(line), self->stamp) : self->stamp;
 }
 
 static inline bool lines_is_valid(const line_head *line)
 {
     return line->way->mark != 0;
 }
+
+/* For hints. Has the host fetch the set. */
+void lines_prefetch_set(const lines *self, uint64_t place);
+/* Has it fetch the line and returns true; or else fetches the likely victim, and stores its address or WEFT_NO_LINE. */
+bool lines_prefetch_line(const lines *self, uint64_t address, uint64_t place, uint64_t *victim);
 
 /* An empty line of the set, or else the policy's victim, or else a busy one. NULL after a fault for lack of memory. */
 line_head *lines_victim(lines *self, uint64_t place);

@@ -2,8 +2,6 @@
 #include "components/memory/hierarchy/hierarchy.h"
 #include "components/memory/hierarchy/home.h"
 
-#include <stdlib.h>
-
 static bool start(void *state)
 {
     return lines_start(&((home *)state)->store);
@@ -21,7 +19,7 @@ static uint8_t *find_copy(void *state, uint64_t address)
 {
     home *self = state;
     home_line *line = self->store.sets ? home_find(self, address) : NULL;
-    return line && line->head.busy != FILLING ? lines_bytes(&self->store, &line->head) : NULL;
+    return line && line->head.busy != FILLING ? lines_bytes(&line->head) : NULL;
 }
 
 #define LABEL(name) #name,
@@ -32,10 +30,13 @@ static bool init(void *state, weft_instance *instance)
     static const char *const labels[] = {HOME_TRANSITIONS(LABEL)};
     home *self = state;
     weft_process *process = weft_process_add(instance, NULL, &behaviour, self);
-    if (!lines_init(&self->store, instance, process, sizeof(home_line)))
+    if (!lines_init(&self->store, instance, process))
         return false;
-    self->interface =
-        (mesi_home){.instance = instance, .process = process, .line = self->store.line, .receive = home_receive};
+    self->interface = (mesi_home){.instance = instance,
+                                  .process = process,
+                                  .line = self->store.line,
+                                  .receive = home_receive,
+                                  .store = &self->store};
     self->period = weft_period(instance);
     self->delay = self->latency * self->period;
     self->transitions = (weft_series){HOME_TRANSITION_COUNT, self->counts, labels};
@@ -55,15 +56,7 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
 static void free_line(lines *store, line_head *head)
 {
     (void)store;
-    home_line *line = (home_line *)head;
-    sharer_set_clear(&line->sharers);
-    home_waiter *each = line->waiters ? line->waiters->next : NULL;
-    if (each)
-        line->waiters->next = NULL;
-    for (home_waiter *next; each; each = next) {
-        next = each->next;
-        free(each);
-    }
+    sharer_set_clear(&((home_line *)head)->sharers);
 }
 
 static void destroy(void *state)

@@ -1,6 +1,7 @@
 /* The agents' side of the protocol. It keeps nothing for a miss: the caches do, and all else is in the messages. */
 #include "components/memory/hierarchy/hierarchy.h"
 #include "components/memory/hierarchy/history.h"
+#include "components/memory/hierarchy/lines.h"
 #include "components/memory/hierarchy/roster.h"
 
 #include <stdlib.h>
@@ -30,9 +31,36 @@ void node_send_to_agent(node *self, mesi_message message, const uint8_t *data, w
     send(self, self->roster->agents[message.to].address, message, data, time);
 }
 
+/* The tags of a line's home, if they may be read from here. */
+static const lines *store_of(const node *self, uint32_t slice)
+{
+    const mesi_home *home = self->roster->homes[slice].home;
+    return weft_shares_thread(self->process, home->process) && home->store->sets ? home->store : NULL;
+}
+
+static void hint_home(const node *self, uint64_t line)
+{
+    const lines *store = store_of(self, interleaving_part_at(&self->roster->slices, line));
+    if (store)
+        lines_prefetch_set(store, interleaving_offset(&self->roster->slices, line));
+}
+
+static void hint(const void *state, uint32_t below, uint64_t line, uint64_t victim)
+{
+    const node *self = state;
+    hint_home(self, line);
+    if (victim != WEFT_NO_LINE)
+        hint_home(self, victim);
+    history_prefetch(&self->history, below, line >> self->shift);
+}
+
 static void send_to_home(node *self, mesi_message message, const uint8_t *data, weft_time time)
 {
     message.to = (uint16_t)interleaving_part_at(&self->roster->slices, message.address);
+    const lines *store = message.kind == GET || message.kind == PUT ? store_of(self, message.to) : NULL;
+    if (store)
+        lines_prefetch_line(store, message.address & ~(self->line - 1),
+                            interleaving_offset(&self->roster->slices, message.address), NULL);
     if (message.kind != GET)
         time = self->last_to_home = weft_max(self->last_to_home, time);
     send(self, self->roster->homes[message.to].address, message, data, time);
@@ -193,8 +221,9 @@ static bool init(void *state, weft_instance *instance)
     self->forward = weft_terminal_create(instance, &terminal);
     self->response = weft_terminal_create(instance, &terminal);
     self->to_self = weft_link_add(self->process, self->process, self->delay, receive_packet, self, 0);
-    self->caches = weft_downlinks_create(instance, &(weft_downlinks_setup){self->process, self, (uint32_t)self->line,
-                                                                           HISTORY_CACHES, acquire, release, NULL});
+    self->caches =
+        weft_downlinks_create(instance, &(weft_downlinks_setup){self->process, self, (uint32_t)self->line,
+                                                                HISTORY_CACHES, acquire, release, NULL, hint});
     return self->request && self->forward && self->response && self->to_self && self->caches;
 }
 

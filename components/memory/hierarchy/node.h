@@ -44,6 +44,7 @@ typedef struct mesi_home {
     weft_process *process;
     uint64_t line;
     void (*receive)(struct mesi_home *home, const mesi_message *message, weft_time now);
+    const struct lines *store; /* for hints */
     /* Set by the node. The slices divide the lines as the parts of a memory do. */
     node *node;
     const interleaving *slices;

@@ -54,6 +54,14 @@ static cache_line *ask_policy(const weft_replacement *policy, cache_line **candi
     return candidates[chosen % count];
 }
 
+const cache_line *cache_likely_victim(const cache *self, uint64_t address)
+{
+    const cache_line *set = cache_set(cache_front_of(self, address)), *oldest = set;
+    for (uint32_t way = 1; set && way < self->ways; way++)
+        oldest = set[way].rank < oldest->rank ? &set[way] : oldest;
+    return oldest && oldest->tag != CACHE_NOTHING ? oldest : NULL;
+}
+
 cache_line *cache_victim(cache *self, uint64_t address, bool (*may_go)(const void *context, const cache_line *line),
                          const void *context)
 {
@@ -98,8 +106,9 @@ cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint
     return line;
 }
 
-void cache_restrict(const cache *self, const cache_line *line)
+void cache_restrict(const cache *self, cache_line *line)
 {
+    line->open = CACHE_SHUT;
     cache_front *front = cache_front_of(self, line->tag);
     if (front->newest == line)
         cache_close(front);
@@ -123,8 +132,12 @@ void cache_drop_all(const cache *self, uint32_t kept)
 
 void cache_close_all(const cache *self)
 {
-    for (uint32_t set = 0; set < self->sets; set++)
-        cache_close(&self->fronts[set]);
+    for (cache_front *front = self->fronts; front < self->fronts + self->sets; front++) {
+        cache_line *set = self->holds_code ? NULL : cache_set(front);
+        for (uint32_t way = 0; set && way < self->ways; way++)
+            set[way].open = CACHE_SHUT;
+        cache_close(front);
+    }
 }
 
 cache_line *cache_dirty_line(const cache *self, uint32_t set)

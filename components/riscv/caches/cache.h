@@ -11,6 +11,8 @@
 /* No line's address or key has this bit, and no aligned access keeps it when its tag is compared. */
 enum { CACHE_NOTHING = 8, CACHE_WAY_LIMIT = 128 };
 
+enum { CACHE_SHUT, CACHE_LOADS, CACHE_STORES };
+
 typedef struct cache_line {
     uint64_t tag; /* its address, or CACHE_NOTHING */
     uint64_t rank;
@@ -24,7 +26,8 @@ typedef struct cache_line {
         } data;
     };
     uint8_t traits, way;
-    bool dirty, prefetched;
+    uint8_t open; /* CACHE_SHUT, or what a front may offer with no more questions */
+    bool dirty : 1, prefetched : 1;
 } cache_line;
 
 typedef struct cache_front {
@@ -117,11 +120,25 @@ static inline cache_line *cache_use(cache *self, uint64_t address)
     return line;
 }
 
+/* Uses an open line of the data cache, and opens its front. Returns the byte at `address`. */
+static inline uint8_t *cache_open(cache *self, cache_line *line, uint64_t address)
+{
+    cache_front *front = cache_front_of(self, address);
+    cache_touch(self, front, line);
+    front->load_tag = line->tag;
+    front->store_tag = line->open == CACHE_STORES ? line->tag : CACHE_NOTHING;
+    front->addend = (uintptr_t)line->bytes - line->tag;
+    return cache_byte(self, line, address);
+}
+
 /* Whether the provisional work may have used a line of the data cache. */
 static inline bool cache_was_used(const cache *self, const cache_line *line)
 {
     return cache_front_of(self, line->tag)->newest == line || line->data.left == self->log->epoch;
 }
+
+/* The line that a fill of this address would most likely evict, or NULL. */
+const cache_line *cache_likely_victim(const cache *self, uint64_t address);
 
 /* The rest cannot be undone. */
 
@@ -134,10 +151,11 @@ void cache_claim(cache *self, cache_line *victim, uint64_t address, uint32_t tra
 /* Both, and the bytes. NULL as above. */
 cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint32_t traits);
 /* After a line has lost a right or its dirt. */
-void cache_restrict(const cache *self, const cache_line *line);
+void cache_restrict(const cache *self, cache_line *line);
 void cache_drop(const cache *self, cache_line *line);
 /* Drops the lines that have none of the traits `kept`. */
 void cache_drop_all(const cache *self, uint32_t kept);
+/* Restricts every line. */
 void cache_close_all(const cache *self);
 /* The dirty line of a set with the highest rank, or NULL. */
 cache_line *cache_dirty_line(const cache *self, uint32_t set);

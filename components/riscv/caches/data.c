@@ -157,29 +157,24 @@ static bool stores_privately(const core *self, const cache_line *line)
            line->tag != cache_tag(&self->dcache, self->image->tohost);
 }
 
-uint8_t *data_open(core *self, uint64_t address, uint32_t size, bool stores, uint64_t cycle)
+uint8_t *data_open(core *self, cache_line *line, uint64_t address, uint32_t size, bool stores, uint64_t cycle)
 {
     cache *dcache = &self->dcache;
-    cache_line *line = cache_peek(dcache, address);
-    if (!line || !permits(self, line, PMP_READ) || (stores && !stores_privately(self, line)))
+    if (!permits(self, line, PMP_READ) || (stores && !stores_privately(self, line)))
         return NULL;
     const misses_access access = self->coherent ? misses_admit(self, line, address, size, stores, cycle) : MISSES_HIT;
     if (access == MISSES_REFUSE)
         return NULL;
-    cache_front *front = cache_front_of(dcache, address);
-    if (line == front->newest)
-        cache_save_front(dcache, front);
-    cache_touch(dcache, front, line);
-    if (access == MISSES_HIT) {
-        if (stores && !line->dirty) {
-            undo_save(&self->log, &line->dirty, sizeof line->dirty);
-            line->dirty = true;
-        }
-        front->load_tag = line->tag;
-        front->store_tag = stores || (line->dirty && stores_privately(self, line)) ? line->tag : CACHE_NOTHING;
-        front->addend = (uintptr_t)line->bytes - line->tag;
+    if (access == MISSES_JOIN) {
+        cache_touch(dcache, cache_front_of(dcache, address), line);
+        return cache_byte(dcache, line, address);
     }
-    return cache_byte(dcache, line, address);
+    _Static_assert(offsetof(cache_line, open) + 2 == sizeof *line, "the bits after `open` are saved with it");
+    undo_save(&self->log, &line->open, 2);
+    cache_save_front(dcache, cache_front_of(dcache, address));
+    line->dirty |= stores;
+    line->open = stores || (line->dirty && stores_privately(self, line)) ? CACHE_STORES : CACHE_LOADS;
+    return cache_open(dcache, line, address);
 }
 
 void data_step(core *self)

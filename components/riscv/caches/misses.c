@@ -272,6 +272,15 @@ void misses_step(core *self, cache_line *line, uint64_t address, uint32_t traits
         begin_miss(self, NULL, address, traits);
 }
 
+void misses_hint(const core *self)
+{
+    const riscv_instruction *instruction = &self->instruction;
+    const uint64_t address =
+        (self->hart.registers[instruction->rs1] + (uint64_t)(int64_t)instruction->immediate) & self->hart.address_mask;
+    const cache_line *victim = cache_likely_victim(&self->dcache, address);
+    weft_uplink_hint(self->cache, cache_tag(&self->dcache, address), victim ? victim->tag : WEFT_NO_LINE);
+}
+
 void misses_fetch(core *self, uint64_t address)
 {
     const uint64_t began = self->hart.cycle++;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "components/riscv/interpreter/quick.h"
 #include "components/riscv/interpreter/threaded.h"
 
 /* Decoded code is some twenty times the size of its bytes. What lies beyond is decoded by each core as it runs. */
@@ -34,6 +35,9 @@ static code_op op_of(const riscv_instruction *instruction, uint64_t pc, const ri
         op.rest += tally_of(TALLY_STORES, 1);
         break;
         RISCV_FLOATS(LABEL)
+        op.immediate = (int32_t)(instruction->bits - (quick_suits(op.operation, instruction->bits) ? 0 : CODE_QUICK));
+        break;
+        CODE_HANDED_OVER(LABEL)
         op.immediate = (int32_t)instruction->bits;
         break;
     case RISCV_AUIPC:

@@ -30,10 +30,17 @@ typedef void code_handler(const code_op *op, core *self, code_tally tally, undo_
  * instruction that reaches into a new cache line; from there on the operations count as that line's. */
 enum { CODE_LEAVE = RISCV_ILLEGAL, CODE_CROSS = RISCV_OPERATIONS, CODE_OPERATIONS };
 
+/* Frequent, but never private: the plain hart gets them decoded. */
+#define CODE_HANDED_OVER(X)                                                                                            \
+    RISCV_ATOMICS(X) X(FENCE, _) X(CSRRW, _) X(CSRRS, _) X(CSRRC, _) X(CSRRWI, _) X(CSRRSI, _) X(CSRRCI, _)
+
+/* A float's bits keep their lowest only if it suits quick.h. */
+enum { CODE_QUICK = 1 };
+
 struct code_op {
     code_handler *handler;
     code_tally rest;   /* of the instructions from this one to the end of the line, if none jumps */
-    int32_t immediate; /* a direct jump's is the distance to its target's op, in bytes; a float's is its bits */
+    int32_t immediate; /* a direct jump's is the distance to its target's op, in bytes; or the instruction's bits */
     uint32_t offset;   /* of the instruction in its span */
     uint32_t key;      /* of its line */
     uint8_t operation, rd, rs1, rs2;

@@ -11,7 +11,7 @@
 
 #include <string.h>
 
-#include "components/riscv/isa/floating.h"
+#include "components/riscv/interpreter/quick.h"
 #include "components/riscv/timing/core.h"
 
 /* Builds for debugging make real calls with large frames, and would take minutes over all the inlined copies. */
@@ -35,7 +35,7 @@
 #define REGISTER(number) self->hart.registers[number]
 
 /* The rare ways on. */
-code_handler threaded_leave, threaded_miss, threaded_enter_slowly;
+code_handler threaded_leave, threaded_leave_decoded, threaded_miss, threaded_float, threaded_enter_slowly;
 void threaded_leave_for(core *self, uint64_t pc, code_tally done, undo_record *log);
 /* A handler that does an op and the one after it, or NULL. */
 code_handler *threaded_pair(uint32_t first, uint32_t second);
@@ -163,14 +163,16 @@ INLINE uint64_t little_endian(const uint8_t *bytes, uint32_t size)
     }
 }
 
-/* Where funct3 is no rounding mode, it is too small to look like a bad one. */
 #define DO_FLOAT(name, ...)                                                                                            \
     INLINE bool do_##name(const code_op *op, CONTEXT)                                                                  \
     {                                                                                                                  \
         const uint32_t bits = (uint32_t)op->immediate;                                                                 \
-        if (UNLIKELY(!floats_are_dirty(self) || riscv_rounding(&self->hart, bits) > FPU_NEAREST_AWAY))                 \
+        uint64_t result;                                                                                               \
+        if (UNLIKELY(!(bits & self->threaded.quick)) ||                                                                \
+            UNLIKELY(!quick_float(RISCV_##name, bits, REGISTER(op->rs1), REGISTER(op->rs2),                            \
+                                  REGISTER(RISCV_F0 + (bits >> 27)), &result)))                                        \
             return false;                                                                                              \
-        REGISTER(op->rd) = riscv_float_##name(&self->hart, bits, REGISTER(op->rs1), REGISTER(op->rs2));                \
+        REGISTER(op->rd) = result;                                                                                     \
         return true;                                                                                                   \
     }
 
@@ -214,12 +216,13 @@ INLINE void take(const code_op *op, CONTEXT)
     }
 #define STEP_OR_LEAVE(name, ...) STEP(name, threaded_leave)
 #define STEP_OR_MISS(name, ...) STEP(name, threaded_miss)
+#define STEP_OR_FLOAT(name, ...) STEP(name, threaded_float)
 #define STEP_OR_TAKE(name, ...) STEP(name, take)
-#define STRAIGHT_OPERATIONS(LEAVE, MISS, TAKE)                                                                         \
+#define STRAIGHT_OPERATIONS(LEAVE, FLOAT, MISS, TAKE)                                                                  \
     RISCV_COMPUTATIONS(LEAVE)                                                                                          \
-    RISCV_FLOATS(LEAVE) LEAVE(AUIPC, _) RISCV_LOADS(MISS) RISCV_STORES(MISS) RISCV_BRANCHES(TAKE)
+    RISCV_FLOATS(FLOAT) LEAVE(AUIPC, _) RISCV_LOADS(MISS) RISCV_STORES(MISS) RISCV_BRANCHES(TAKE)
 
-STRAIGHT_OPERATIONS(STEP_OR_LEAVE, STEP_OR_MISS, STEP_OR_TAKE)
+STRAIGHT_OPERATIONS(STEP_OR_LEAVE, STEP_OR_FLOAT, STEP_OR_MISS, STEP_OR_TAKE)
 
 INLINE void step_CROSS(const code_op *op, CONTEXT)
 {

@@ -9,9 +9,18 @@
     X(ADDI, leave) X(ADDIW, leave) X(ADD, leave) X(ADDW, leave) X(ANDI, leave) X(XOR, leave)         \
     X(SLLI, leave) X(SLLIW, leave) X(SRLI, leave) X(SRLIW, leave) X(SRAIW, leave) X(MULW, leave)     \
     X(LD, miss) X(LW, miss) X(LH, miss) X(LBU, miss) X(SD, miss) X(SW, miss) X(BEQ, take) X(BNE, take)
+#define FLOAT_FIRSTS(X)                                                                              \
+    X(FLD, miss) X(FSD, miss) X(FADD, float) X(FSUB, float) X(FMUL, float) X(FMADD, float)
+#define BEFORE_FLOATS(X) FLOAT_FIRSTS(X) X(ADDI, leave) X(ADD, leave) X(LD, miss)
 #else
 #define FIRSTS(X) X(ADDIW, leave) X(LW, miss) X(BNE, take)
+#define FLOAT_FIRSTS(X) X(FADD, float)
+#define BEFORE_FLOATS(X) X(FLD, miss)
 #endif
+#define FLOAT_SECONDS(X, ...)                                                                        \
+    X(FLD, __VA_ARGS__) X(FSD, __VA_ARGS__) X(FADD, __VA_ARGS__) X(FSUB, __VA_ARGS__)                \
+    X(FMUL, __VA_ARGS__) X(FMADD, __VA_ARGS__)
+#define AFTER_FLOATS(X, ...) X(ADDI, __VA_ARGS__) X(ADD, __VA_ARGS__) X(LD, __VA_ARGS__) X(BNE, __VA_ARGS__)
 #define SECONDS(X, ...)                                                                              \
     X(ADDI, __VA_ARGS__) X(ADDIW, __VA_ARGS__) X(ADD, __VA_ARGS__) X(ADDW, __VA_ARGS__)              \
     X(ANDI, __VA_ARGS__) X(XOR, __VA_ARGS__) X(SLLI, __VA_ARGS__) X(SLLIW, __VA_ARGS__)              \
@@ -31,17 +40,25 @@
             threaded_##otherwise(op, PASS);                                                                            \
     }
 #define PAIRS(first, otherwise) SECONDS(PAIR, first, otherwise)
+#define PAIRS_TO_FLOATS(first, otherwise) FLOAT_SECONDS(PAIR, first, otherwise)
+#define PAIRS_FROM_FLOATS(first, otherwise) AFTER_FLOATS(PAIR, first, otherwise)
 FIRSTS(PAIRS)
+BEFORE_FLOATS(PAIRS_TO_FLOATS)
+FLOAT_FIRSTS(PAIRS_FROM_FLOATS)
 
 #define CHOICE(second, first)                                                                                          \
     case RISCV_##first *CODE_OPERATIONS + RISCV_##second:                                                              \
         return first##_##second;
 #define CHOICES(first, otherwise) SECONDS(CHOICE, first)
+#define CHOICES_TO_FLOATS(first, otherwise) FLOAT_SECONDS(CHOICE, first)
+#define CHOICES_FROM_FLOATS(first, otherwise) AFTER_FLOATS(CHOICE, first)
 
 code_handler *threaded_pair(uint32_t first, uint32_t second)
 {
     switch (first * CODE_OPERATIONS + second) {
         FIRSTS(CHOICES)
+        BEFORE_FLOATS(CHOICES_TO_FLOATS)
+        FLOAT_FIRSTS(CHOICES_FROM_FLOATS)
     default:
         return NULL;
     }

@@ -72,9 +72,10 @@ RARE void threaded_enter_slowly(const code_op *op, CONTEXT)
         threaded_leave(op, PASS);
 }
 
-static void leave_decoded(const code_op *op, CONTEXT)
+RARE void threaded_leave_decoded(const code_op *op, CONTEXT)
 {
-    self->instruction = (riscv_instruction){.immediate = op->immediate,
+    self->instruction = (riscv_instruction){.bits = (uint32_t)op->immediate,
+                                            .immediate = op->immediate,
                                             .operation = op->operation,
                                             .rd = op->rd,
                                             .rs1 = op->rs1,
@@ -83,6 +84,28 @@ static void leave_decoded(const code_op *op, CONTEXT)
                                             .floating = (op->rd | op->rs2) & RISCV_F0};
     self->threaded.decoded = true;
     threaded_leave(op, PASS);
+}
+
+#define FLOAT(name, ...)                                                                                               \
+    case RISCV_##name:                                                                                                 \
+        REGISTER(op->rd) = riscv_float_##name(&self->hart, bits, REGISTER(op->rs1), REGISTER(op->rs2));                \
+        break;
+
+/* Where funct3 is no rounding mode, it is too small to look like a bad one. */
+RARE void threaded_float(const code_op *op, CONTEXT)
+{
+    const uint32_t bits = (uint32_t)op->immediate;
+    if (!floats_are_dirty(self) || riscv_rounding(&self->hart, bits) > FPU_NEAREST_AWAY) {
+        threaded_leave(op, PASS);
+        return;
+    }
+    switch (op->operation) {
+        RISCV_FLOATS(FLOAT)
+    default:
+        break;
+    }
+    self->threaded.quick = quick_is_ready(&self->hart) ? CODE_QUICK : 0;
+    go_on(op + 1, PASS);
 }
 
 #define SIZE(name, rv64, rv32, format, cost, ...) [RISCV_##name] = FIRST(__VA_ARGS__, _),
@@ -107,12 +130,15 @@ RARE void threaded_miss(const code_op *op, CONTEXT)
         return;
     }
     self->log.next = log;
-    const uint64_t cycle = self->hart.cycle + cycles_in(self, tally - op->rest);
-    uint8_t *bytes = address & (size - 1) || log >= self->log.end
-                         ? NULL
-                         : data_open(self, address, size, is_store(op->operation), cycle);
+    cache_line *line = address & (size - 1) || log >= self->log.end ? NULL : cache_peek(&self->dcache, address);
+    const bool stores = is_store(op->operation);
+    uint8_t *bytes = !line                 ? NULL
+                     : line->open > stores ? cache_open(&self->dcache, line, address)
+                                           : data_open(self, line, address, size, stores,
+                                                       self->hart.cycle + cycles_in(self, tally - op->rest));
     if (!bytes) {
-        leave_decoded(op, PASS);
+        self->threaded.missed = true;
+        threaded_leave_decoded(op, PASS);
         return;
     }
     log = self->log.next;
@@ -136,6 +162,7 @@ RARE void threaded_miss(const code_op *op, CONTEXT)
         break;
 #define CREEP_OR_LEAVE(name, ...) CREEP(name, threaded_leave)
 #define CREEP_OR_MISS(name, ...) CREEP(name, threaded_miss)
+#define CREEP_OR_FLOAT(name, ...) CREEP(name, threaded_float)
 #define CREEP_OR_TAKE(name, ...) CREEP(name, take)
 
 static RARE void creep(const code_op *op, CONTEXT)
@@ -143,7 +170,7 @@ static RARE void creep(const code_op *op, CONTEXT)
     code_handler *next = NULL;
     for (; !next; op++) {
         switch (cycles_in(self, tally - op->rest) < self->threaded.stop ? op->operation : CODE_LEAVE) {
-            STRAIGHT_OPERATIONS(CREEP_OR_LEAVE, CREEP_OR_MISS, CREEP_OR_TAKE)
+            STRAIGHT_OPERATIONS(CREEP_OR_LEAVE, CREEP_OR_FLOAT, CREEP_OR_MISS, CREEP_OR_TAKE)
         case CODE_LEAVE:
             next = threaded_leave;
             break;
@@ -154,6 +181,7 @@ static RARE void creep(const code_op *op, CONTEXT)
     next(op - 1, PASS);
 }
 
+#define HAND_OVER(name, ...) [RISCV_##name] = threaded_leave_decoded,
 #define SINGLE(name, ...) [RISCV_##name] = step_##name,
 
 code_handler *threaded_handler(uint32_t operation, uint32_t next)
@@ -161,7 +189,8 @@ code_handler *threaded_handler(uint32_t operation, uint32_t next)
     static code_handler *const singles[CODE_OPERATIONS] = {[CODE_CROSS] = step_CROSS,
                                                            [RISCV_JAL] = step_JAL,
                                                            [RISCV_JALR] = step_JALR,
-                                                           STRAIGHT_OPERATIONS(SINGLE, SINGLE, SINGLE)};
+                                                           CODE_HANDED_OVER(HAND_OVER)
+                                                               STRAIGHT_OPERATIONS(SINGLE, SINGLE, SINGLE, SINGLE)};
     code_handler *pair = threaded_pair(operation, next);
     return pair ? pair : singles[operation] ? singles[operation] : threaded_leave;
 }
@@ -187,7 +216,8 @@ core_next threaded_run(core *self, const code_span *span, uint64_t stop)
     state->stop = stop - first;
     state->pause = weft_min(state->stop, RUN_LIMIT);
     state->start = tally_of(TALLY_CYCLES, 0 - weft_min(state->stop, state->pause + USUAL_LINE));
-    state->decoded = false;
+    state->decoded = state->missed = false;
+    state->quick = quick_is_ready(&self->hart) ? CODE_QUICK : 0;
     state->span = span;
     state->link_base = riscv_narrow(&self->hart, span->base);
     enter(op, self, state->start, self->log.next, self->dcache.fronts, (self->dcache.sets - 1) * sizeof(cache_front));

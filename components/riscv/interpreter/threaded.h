@@ -21,7 +21,8 @@ typedef struct threaded_state {
     uint64_t stop, pause;
     const code_span *span;
     uint64_t link_base; /* the span's base as a register holds it */
-    bool decoded;
+    uint32_t quick;     /* CODE_QUICK while the hart is ready for that, or else 0 */
+    bool decoded, missed;
 } threaded_state;
 
 /* For an op, given the operation of the one after it. */

@@ -98,6 +98,8 @@ void core_run_ahead(core *self)
         return;
     save(self);
     self->next = run_privately(self, stop);
+    if (self->coherent && self->threaded.missed)
+        misses_hint(self);
     if (self->hart.cycle >= reach && self->reach < LONGEST_REACH)
         self->reach += self->reach / 2;
 }

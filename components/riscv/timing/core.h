@@ -242,9 +242,9 @@ void fetch_receive(core *self, weft_request *response);
 void data_begin(core *self, const riscv_access *access);
 /* One step of the transfer, or a wait. */
 void data_step(core *self);
-/* For the interpreter, where a front is closed to an aligned access that starts in `cycle`. If the access is private,
+/* For the interpreter, where a line is not open to an aligned access that starts in `cycle`. If the access is private,
  * does all of it but moving the data, and returns the bytes; or else NULL. */
-uint8_t *data_open(core *self, uint64_t address, uint32_t size, bool stores, uint64_t cycle);
+uint8_t *data_open(core *self, cache_line *line, uint64_t address, uint32_t size, bool stores, uint64_t cycle);
 uint32_t data_part_size(const core *self);
 /* Does the transfer's part, a load or a store that is written back. */
 void data_use_line(core *self, cache_line *line);
@@ -261,6 +261,8 @@ misses_access misses_admit(core *self, const cache_line *line, uint64_t address,
 void misses_step(core *self, cache_line *line, uint64_t address, uint32_t traits);
 /* False, with `wait` set, while a store is under way. */
 bool misses_drained(core *self);
+/* For a load or a store that the core has stopped at. */
+void misses_hint(const core *self);
 void misses_fetch(core *self, uint64_t address);
 void misses_grant(void *state, const weft_grant *grant);
 bool misses_recall(void *state, weft_recall *recall);

@@ -147,6 +147,7 @@ void core_continue(core *self)
 void core_execute(core *self)
 {
     riscv_access access;
+    core_sense(self);
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
     case RISCV_STEPPED:
@@ -187,6 +188,7 @@ void core_execute(core *self)
 static bool ask_debugger(core *self, uint32_t *bits)
 {
     const uint64_t pc = self->hart.pc;
+    core_sense(self);
     self->debugger->step(self->debugger->context, self->instance);
     if (self->hart.pc == pc)
         return fetch_instruction(self, bits);
@@ -200,7 +202,6 @@ void core_step(core *self)
     if (!fetch_instruction(self, &bits))
         return;
     spans_consider(self);
-    core_sense(self);
     if (self->debugger && !ask_debugger(self, &bits))
         return;
     self->fetched.count = 0;

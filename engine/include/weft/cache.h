@@ -7,6 +7,7 @@
 #include <weft/component.h>
 
 enum { WEFT_LINE_LIMIT = 256 };
+#define WEFT_NO_LINE UINT64_MAX
 
 typedef struct weft_uplink weft_uplink;
 typedef struct weft_downlinks weft_downlinks;
@@ -86,6 +87,8 @@ typedef struct weft_downlinks_setup {
     /* Calls nothing on the downlinks. */
     void (*release)(void *state, uint32_t below, uint64_t line, weft_right had, const uint8_t *dirty_data);
     const weft_uplink *uplink; /* the same cache's, if it has one */
+    /* Optional. May only read, to have the host fetch what the calls will need. */
+    void (*hint)(const void *state, uint32_t below, uint64_t line, uint64_t victim);
 } weft_downlinks_setup;
 
 WEFT_API extern const weft_protocol weft_cache_protocol;
@@ -103,6 +106,9 @@ WEFT_API uint32_t weft_downlinks_count(const weft_downlinks *downlinks);
 
 /* Running. */
 WEFT_API void weft_uplink_acquire(const weft_uplink *uplink, const weft_acquire *acquire);
+/* Says that the cache will probably soon acquire `line` and release `victim`, which may be WEFT_NO_LINE. A miss costs
+ * the host mostly misses of its own, and this hides them. */
+WEFT_API void weft_uplink_hint(const weft_uplink *uplink, uint64_t line, uint64_t victim);
 /* The cache has evicted the line. `dirty_data` is NULL unless it must be written back. */
 WEFT_API void weft_uplink_release(const weft_uplink *uplink, uint64_t line, weft_right had, const uint8_t *dirty_data);
 WEFT_API void weft_downlinks_grant(const weft_downlinks *downlinks, uint32_t below, const weft_grant *grant);

@@ -121,6 +121,9 @@ WEFT_API void weft_fault(weft_process *process, weft_time time, const char *form
 WEFT_API void weft_digest(weft_process *process, uint64_t value);
 /* A run that drains ends at its last event. This counts `time` as one. */
 WEFT_API void weft_active(weft_process *process, weft_time time);
+/* Whether both run on one thread at present, so that one may read the other's state to prefetch from it. That depends
+ * on the host, and must not show in the result. */
+WEFT_API bool weft_shares_thread(const weft_process *one, const weft_process *other);
 /* Whether both ends are in one tile. */
 WEFT_API bool weft_link_is_internal(const weft_link *link);
 /* In `step`, for a tile that can hold packets until their time. Delivers at once those that its instance's other tiles

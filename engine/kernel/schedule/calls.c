@@ -70,6 +70,11 @@ weft_time weft_private_until(const weft_process *process)
     return home ? weft_min(weft_min(home->now + settings->lookahead, settings->options.until), home->watch_at) : 0;
 }
 
+bool weft_shares_thread(const weft_process *one, const weft_process *other)
+{
+    return one->unit && (!one->unit->worker->shared || one->unit->worker == other->unit->worker);
+}
+
 bool weft_turn_is_over(const weft_process *process)
 {
     return process->unit && process->unit->woken > process->id;

@@ -1,1 +1,1 @@
-suites += {'fpu': files('host.c', 'cases.c')}
+suites += {'fpu': files('host.c', 'cases.c', 'quick.c')}
