@@ -44,6 +44,7 @@ static bool add_links(bundle_set *set, const weft_process *first, const weft_pro
 {
     cohort *from = first->unit->cohort, *to = second->unit->cohort;
     if (from == to) {
+        second->unit->shelter = weft_min(second->unit->shelter, latency);
         if (latency < from->own.lookahead)
             from->own = (channel){.lookahead = latency, .from = first->id, .to = second->id};
         return true;
@@ -80,15 +81,16 @@ static bool gather_clique(const weft_clique *clique, bundle_set *set)
 {
     const weft_process **delegates = calloc(clique->count, sizeof *delegates);
     const kernel *owner = clique->kernel;
+    const weft_time latency = link_at(owner, clique->first_link)->latency;
     uint32_t count = 0;
     for (uint32_t i = 0; delegates && i < clique->count; i++) {
         const weft_process *member = owner->processes[link_at(owner, clique->first_link + i)->to];
         if (member->unit->cohort->clique != clique)
             delegates[count++] = member;
         member->unit->cohort->clique = clique;
+        member->unit->shelter = weft_min(member->unit->shelter, latency);
     }
     bool gathered = delegates != NULL;
-    const weft_time latency = link_at(owner, clique->first_link)->latency;
     for (uint32_t i = 0; i < count; i++)
         for (uint32_t j = 0; gathered && j < count; j++)
             if (i != j || delegates[i]->unit->cohort->unit_count > 1)

@@ -96,7 +96,7 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
     uint32_t senders = 0;
     self->members = members;
     self->tiled = seats->process->behaviour->tiling != NULL;
-    self->wake = self->watch_at = WEFT_NEVER;
+    self->wake = self->watch_at = self->shelter = WEFT_NEVER;
     self->path = self->worker->kernel->profile.critical_ns;
     for (uint32_t i = 0; i < self->member_count; i++) {
         weft_process *process = members[i] = seats[i].process;

@@ -32,14 +32,13 @@ struct unit {
     worker *worker;
     cohort *cohort;
     weft_time handled; /* the last event's time, for the causality check */
-    uint64_t events;
+    weft_time shelter; /* the least latency of a link to it from its cohort's other units */
     uint32_t index;
     bool tiled;
     bool one_waker;
     bool one_sender; /* so a member's promise of quiet holds for the unit */
 
-    weft_time ran; /* in stretches; with `events` and a tile's `steps`, it gives the unit's weight */
-    uint64_t steps;
+    uint64_t sampled_ns;    /* host time in the windows that were timed, which gives its weight */
     uint64_t path;          /* for the profile */
     weft_process **members; /* those with a `wake` callback first */
     void *tile;
@@ -59,7 +58,8 @@ struct cohort {
     weft_time promise; /* whatever it sends from now on, it sends at this time or later */
     weft_time safe;    /* other cohorts' packets before this time are all here */
     weft_time remote_safe, published;
-    channel own; /* between its own units; it needs no promise */
+    weft_time sends, cap; /* of the window under way: no unit sends before the one, or may handle the other */
+    channel own;          /* between its own units; it needs no promise */
     unit *units;
     channel *channels; /* from other workers first */
     uint32_t unit_count, channel_count, remote_count;
@@ -116,11 +116,13 @@ struct worker {
     outlet *outlets;
     uint32_t inlet_count, outlet_count;
     bool profiled;
+    bool timing; /* this window is one of the sample that weighs the units */
     bool shared; /* there are other workers */
     bool posted; /* some outlet has unsent packets */
     weft_time slice, long_slice, next_multiple, furthest_promise;
     weft_time sent; /* the earliest packet that another worker may not have received yet */
     uint64_t serial, event_began;
+    uint64_t windows;
     courier *courier; /* if it serves as one */
     pool pool;
     stream records;

@@ -4,8 +4,6 @@ enum {
     SHORTEST_INTERVAL_NS = 20000000,
     LONGEST_INTERVAL_NS = 2000000000,
     INTERVAL_OVER_COST = 40,
-    CYCLES_AN_EVENT = 24, /* of a stretch, that cost about as much */
-    MEMBERS_AN_EVENT = 4, /* of a tile, for one step */
     MEAN_WEIGHT = 1 << 16,
 };
 
@@ -43,12 +41,10 @@ bool balance_wants_change(balance *self, layout *workers, uint64_t now)
     return uneven;
 }
 
-/* In events; only the proportions within a worker matter. */
+/* Only the proportions within a worker matter. */
 static double effort(const unit *self)
 {
-    if (self->tiled)
-        return (double)self->steps * self->member_count / MEMBERS_AN_EVENT;
-    return (double)self->events + (double)self->ran / (double)self->worker->kernel->settings.period / CYCLES_AN_EVENT;
+    return (double)self->sampled_ns + 1;
 }
 
 /* A quarter of a weight is history, and a sleeping process keeps a little, since it may wake. */

@@ -38,8 +38,10 @@ void weft_wake_at(weft_process *process, weft_time time)
     } else if (UNLIKELY(!process->behaviour->wake)) {
         kernel_fail(process->kernel, "%s asked to be woken, but has no `wake` callback", process->name);
     } else {
+        /* Only putting off the earliest wake-up calls for a look at the others. */
+        const bool put_off = !home->one_waker && process->wake == home->wake && time > home->wake;
         process->wake = time;
-        home->wake = home->one_waker ? time : unit_next_waker(home)->wake;
+        home->wake = put_off ? unit_next_wake(home) : home->one_waker ? time : weft_min(home->wake, time);
     }
 }
 

@@ -25,7 +25,9 @@ weft_time cohort_pending(const cohort *self)
 void cohort_slice(cohort *self, weft_time slice)
 {
     unit *behind = &self->units[mintree_first(&self->running)];
+    const uint64_t began = behind->worker->timing ? host_nanoseconds() : 0;
     unit_advance(behind, behind->now + slice);
+    behind->sampled_ns += began ? host_nanoseconds() - began : 0;
     self->paused -= !behind->runner;
     unit_refresh(behind);
 }

@@ -28,8 +28,9 @@ static inline void cohort_promise(cohort *self, weft_time known)
 /* Handles one window of safe events before `limit`, and says whether there were any. */
 static inline bool cohort_run(cohort *self, weft_time limit)
 {
-    const weft_time sends = weft_max(cohort_next(self), self->floors.least);
-    const weft_time bound = weft_min(weft_min(self->safe, limit), sends + self->own.lookahead);
+    self->sends = weft_max(cohort_next(self), self->floors.least);
+    self->cap = weft_min(self->safe, limit);
+    const weft_time bound = weft_min(self->cap, self->sends + self->own.lookahead);
     if (self->due.least >= bound)
         return false;
     units_run(self, bound);

@@ -18,7 +18,6 @@ bool tile_fuse(unit *self)
 void tile_step(unit *self, weft_time bound)
 {
     const weft_process *first = self->first;
-    self->steps++;
     self->wake = WEFT_NEVER;
     self->step_bound = weft_min(bound, self->watch_at);
     const weft_time next =

@@ -16,13 +16,12 @@ void unit_late_packet(const weft_link *link, weft_time time, weft_time reached)
                 owner->processes[link->from]->name, owner->processes[link->to]->name, time, reached);
 }
 
-weft_process *unit_next_waker(const unit *self)
+weft_time unit_next_wake(const unit *self)
 {
-    weft_process *first = self->first;
-    for (uint32_t i = 1; i < self->waker_count; i++)
-        if (self->members[i]->wake < first->wake)
-            first = self->members[i];
-    return first;
+    weft_time least = WEFT_NEVER;
+    for (uint32_t i = 0; i < self->waker_count; i++)
+        least = weft_min(least, self->members[i]->wake);
+    return least;
 }
 
 __attribute__((noinline)) static void call_watchers(unit *self)
@@ -64,15 +63,29 @@ static inline __attribute__((always_inline)) void deliver(unit *self, weft_time 
     pool_give(&owner->pool, next);
 }
 
+/* Cancels the next wake-up, and finds the one after it in the same pass. */
+static inline weft_process *take_waker(unit *self)
+{
+    weft_process *first = self->first;
+    weft_time least = first->wake, second = WEFT_NEVER;
+    for (uint32_t i = 1; i < self->waker_count; i++) {
+        const weft_time time = self->members[i]->wake;
+        first = time < least ? self->members[i] : first;
+        second = weft_min(second, weft_max(time, least));
+        least = weft_min(least, time);
+    }
+    first->wake = WEFT_NEVER;
+    self->wake = second;
+    return first;
+}
+
 static inline void wake(unit *self, weft_time time)
 {
     weft_process *woken = self->first;
     if (LIKELY(self->one_waker)) {
         woken->wake = self->wake = WEFT_NEVER;
     } else {
-        woken = unit_next_waker(self);
-        woken->wake = WEFT_NEVER;
-        self->wake = unit_next_waker(self)->wake;
+        woken = take_waker(self);
         self->woken = woken->id;
     }
     self->worker->tally.last_event = weft_max(self->worker->tally.last_event, time);
@@ -99,22 +112,22 @@ void unit_advance(unit *self, weft_time limit)
         self->runner = NULL;
         self->worker->tally.last_event = weft_max(self->worker->tally.last_event, reached);
     }
-    reached = weft_max(self->now, reached);
-    self->ran += reached - self->now;
-    self->now = reached;
-    self->floor = weft_max(self->floor, reached);
+    self->now = weft_max(self->now, reached);
+    self->floor = weft_max(self->floor, self->now);
 }
 
-static inline void run_unit(unit *self, weft_time bound)
+/* A unit whose own inputs are slow goes on past its cohort's window: a mesh takes many cycles in one step. */
+static inline void run_unit(unit *self, const cohort *home)
 {
-    const worker *owner = self->worker;
+    worker *owner = self->worker;
     const weft_time floor = self->floor;
+    const uint64_t began = UNLIKELY(owner->timing) ? host_nanoseconds() : 0;
+    weft_time bound = weft_min(home->cap, home->sends + self->shelter);
     for (;;) {
         const weft_time arrives = inbox_next(&self->inbox), time = weft_min(arrives, self->wake);
         if (time >= bound)
             break;
         self->now = time;
-        self->events++;
         if (UNLIKELY(time >= self->watch_at))
             call_watchers(self);
         if (UNLIKELY(owner->profiled))
@@ -143,6 +156,8 @@ static inline void run_unit(unit *self, weft_time bound)
     }
     if (owner->shared && self->floor != floor)
         mintree_set(&self->cohort->floors, self->index, self->floor);
+    if (UNLIKELY(began))
+        self->sampled_ns += host_nanoseconds() - began;
 }
 
 /* Runs what is due below one node, and returns the node's new minimum. Packets sent meanwhile are for
@@ -157,7 +172,7 @@ static weft_time run_node(cohort *owner, uint32_t level, size_t first, weft_time
         } else {
             const unsigned others = due & (due - 1);
             __builtin_prefetch(&owner->units[first + (size_t)__builtin_ctz(others ? others : due)]);
-            run_unit(&owner->units[first + child], bound);
+            run_unit(&owner->units[first + child], owner);
             node[child] = unit_due(&owner->units[first + child]);
         }
     }
@@ -166,6 +181,10 @@ static weft_time run_node(cohort *owner, uint32_t level, size_t first, weft_time
 
 void units_run(cohort *owner, weft_time bound)
 {
+    /* Steps of the golden ratio fall in with no rhythm of the platform's. */
+    worker *runner = owner->units->worker;
+    runner->windows += UINT64_C(0x9e3779b97f4a7c15);
+    runner->timing = runner->windows < UINT64_MAX / WINDOWS_A_SAMPLE;
     owner->due.least = run_node(owner, owner->due.height - 1, 0, bound);
 }
 

@@ -5,6 +5,8 @@
 
 #include "engine/kernel/layout/layout.h"
 
+enum { WINDOWS_A_SAMPLE = 64 };
+
 /* Its key in the cohort's `due` tree. Packets wait while it is in a stretch. */
 static inline weft_time unit_due(const unit *self)
 {
@@ -35,13 +37,13 @@ static inline void unit_accept_record(const weft_link *link, const record *sent)
         words[i] = sent->words[i];
 }
 
-/* The member whose wake-up is next. */
-weft_process *unit_next_waker(const unit *self);
+/* The earliest of its members' wake-ups. */
+weft_time unit_next_wake(const unit *self);
 /* Hands the first packet of its inbox, which is for `time`, to the receiver. */
 void unit_deliver(unit *self, weft_time time);
 /* Takes a stretch up to about `limit`. */
 void unit_advance(unit *self, weft_time limit);
-/* Handles, in one pass, all that the cohort's units have before `bound`. */
+/* Visits, in one pass, the cohort's units that have something before `bound`. */
 void units_run(cohort *owner, weft_time bound);
 /* Brings all the cohort's trees up to date with a unit that was run outside units_run(). */
 void unit_refresh(unit *self);
