@@ -1,5 +1,6 @@
 /* The `noc` component: its parameters, and the steps that build either of its models. */
 #include "components/noc/arbitration.h"
+#include "components/noc/express/express.h"
 #include "components/noc/routing/routing.h"
 #include "components/noc/statistics/energy.h"
 
@@ -76,6 +77,7 @@ static const weft_param params[] = {
     PARAM(CYCLES, drain, "10000", "how long the traffic goes on at most, while measured packets are late",
           .most = TRAFFIC_CYCLE_LIMIT),
     PARAM(FLAG, trace_flits, "off", "records every flit at every switch as a transaction"),
+    PARAM(FLAG, express, "on", "moves a short message that meets no other a router at a time; both give one result"),
     PARAM(CHOICE, vectors, "auto", "the widest vector instructions that the host may use; all give one result",
           .choices = "auto|avx512|avx2|portable|none"),
     {0},
@@ -106,6 +108,7 @@ static bool prepare(noc_network *network, weft_instance *instance)
 {
     network->instance = instance;
     network->period = weft_period(instance);
+    network->per_period = UINT64_MAX / network->period;
     return noc_build_topology(network) &&
            traffic_prepare(&network->plan, instance, (uint32_t)network->width, (uint32_t)network->height,
                            (uint32_t)network->terminals) &&
@@ -129,7 +132,7 @@ static bool wire(void *state, weft_instance *instance)
 {
     noc_network *network = state;
     return noc_prepare_arbitration(network) && noc_prepare_routing(network) && noc_check_guarantees(network) &&
-           noc_add_meters(network, instance);
+           noc_add_meters(network, instance) && noc_prepare_express(network);
 }
 
 static void destroy(void *state)

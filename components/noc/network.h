@@ -133,7 +133,7 @@ struct noc_network {
     weft_cycles routing_delay, vc_delay, switch_delay, crossbar_delay, link_delay, terminal_delay, credit_delay;
     weft_cycles warmup, measure, drain;
     double guarantee;
-    bool trace_flits;
+    bool trace_flits, express;
     weft_table link_rows, route_rows;
     traffic_plan plan;
 
@@ -144,6 +144,7 @@ struct noc_network {
 
     weft_instance *instance;
     weft_time period;
+    uint64_t per_period; /* 2 to the 64 over that, rounded down */
     bool timed;
     /* Ports below `link_ports` lead to routers, and the others to terminals. */
     uint32_t router_count, node_count, link_ports, port_count;
@@ -173,7 +174,9 @@ struct noc_network {
     const weft_instance *first_ordered;
     uint32_t interface_count, largest_message;
     bool metered;
-    uint32_t image_words; /* that come before a message's bytes in its packet, where it is metered */
+    uint32_t image_words;   /* that come before a message's bytes in its packet, where it is metered */
+    uint32_t longest_train; /* in flits; 0 where there are no trains */
+    uint64_t *owed;         /* by node, then VC: the credits for trains that a sink has yet to return */
     noc_statistics results;
 };
 
@@ -213,6 +216,19 @@ static inline weft_cycles noc_eject_loop(const noc_network *network)
     return noc_eject_delay(network) + 1 + network->terminal_delay + network->credit_delay;
 }
 
+/* From winning a switch to the credit's being spendable by a source, which acts when its flit reaches the router. */
+static inline weft_cycles noc_source_credit_delay(const noc_network *network)
+{
+    return network->switch_delay + network->terminal_delay + noc_inject_delay(network);
+}
+
+/* Whether the switches are allocated by router/switch_vector.h. */
+static inline bool noc_has_vector_switches(const noc_network *network)
+{
+    return network->vectors != NOC_NO_VECTORS && network->vcs <= 8 && network->port_count <= 8 &&
+           network->queue_count == 1 && !network->arbitration_policy;
+}
+
 static inline const noc_wire *noc_wire_of(const noc_network *network, uint32_t router, uint32_t port)
 {
     return &network->wires[router * network->link_ports + port];
@@ -224,9 +240,12 @@ static inline weft_time noc_time_of(const noc_network *network, weft_cycles cycl
     return __builtin_mul_overflow(cycle, network->period, &time) || time > WEFT_NEVER ? WEFT_NEVER : time;
 }
 
+/* Rounds up. Every message needs this twice, so it multiplies, which is at most one short. */
 static inline weft_cycles noc_cycle_from(const noc_network *network, weft_time time)
 {
-    return (time + network->period - 1) / network->period;
+    const weft_time last = time + network->period - 1;
+    const weft_cycles cycle = (weft_cycles)(__extension__(unsigned __int128) last * network->per_period >> 64);
+    return cycle + (last - cycle * network->period >= network->period);
 }
 
 /* In the untimed model, the hub that carries messages to a node. */

@@ -24,10 +24,15 @@ typedef struct noc_packet {
     noc_vcs vcs[3];
     uint8_t flags, layer;
     uint32_t source, destination;
-    uint32_t route; /* one more than the start of its listed route, or 0 */
+    union {
+        uint32_t route; /* one more than the start of its listed route, or 0 */
+        struct {
+            uint16_t lane, out; /* of a train, which has no such route: the VCs that it has booked */
+        };
+    };
     uint32_t size, sequence;
     uint32_t queued; /* cycles at its source, up to UINT32_MAX */
-    uint32_t won_at; /* the low bits of the cycle in which it won its last output VC */
+    uint32_t won_at; /* the low bits of the cycle in which it won its last output VC, or left its source */
     weft_cycles created;
     uint64_t data[];
 } noc_packet;
@@ -58,6 +63,25 @@ static inline noc_packet *noc_dequeue(noc_packet **queue)
     last->next = first->next;
     *queue = first == last ? NULL : last;
     return first;
+}
+
+static inline bool noc_won_later(const noc_packet *one, const noc_packet *other)
+{
+    return (int32_t)(one->won_at - other->won_at) > 0;
+}
+
+/* For a packet that may belong ahead of some that are in the queue. */
+static inline void noc_enqueue_in_order(noc_packet **queue, noc_packet *packet)
+{
+    if (!*queue || !noc_won_later(*queue, packet)) {
+        noc_enqueue(queue, packet);
+        return;
+    }
+    noc_packet *before = *queue;
+    while (!noc_won_later(before->next, packet))
+        before = before->next;
+    packet->next = before->next;
+    before->next = packet;
 }
 
 #endif

@@ -11,8 +11,7 @@ static void cycle_any(noc_patch *patch, weft_cycles now)
 
 noc_cycle_function *noc_choose_cycle(const noc_network *network)
 {
-    if (network->vectors == NOC_NO_VECTORS || network->vcs > 8 || network->port_count > 8 || network->queue_count > 1 ||
-        network->arbitration_policy)
+    if (!noc_has_vector_switches(network))
         return cycle_any;
 #ifdef __x86_64__
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");

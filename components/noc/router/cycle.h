@@ -9,7 +9,7 @@
  *
  * Included once for each instruction set, after defining allocate_switches(). */
 #include "components/noc/router/vc_allocation.h"
-#include "components/noc/statistics/delivery.h"
+#include "components/noc/timed/sink.h"
 #include "components/noc/timed/source.h"
 
 /* GCC turns arithmetic on an index that it knows to be 16 bits wide into longer code, so this hides the width. */
@@ -174,20 +174,6 @@ static inline uint16_t *cross_switches(noc_patch *patch, const uint16_t *winners
     return tails;
 }
 
-static inline void deliver(noc_patch *patch, uint32_t out, weft_cycles now, uint32_t shift)
-{
-    const noc_network *network = patch->network;
-    const weft_cycles arrival = now + noc_eject_delay(network);
-    noc_packet *packet = noc_dequeue(&patch->queues[patch->lane_count + out]);
-    noc_router *router = noc_router_of(patch, out >> shift);
-    noc_count_arrival(network, patch->tile->tally, router, packet, arrival);
-    if (packet->flags & NOC_MESSAGE)
-        noc_hand_over(network, packet, packet->data + network->image_words, arrival);
-    else
-        router->balance -= noc_in_window(network, packet->created);
-    noc_free_packet(patch->tile, packet);
-}
-
 static inline void release_vcs(noc_patch *patch, const uint16_t *end, weft_cycles now, uint32_t shift)
 {
     const weft_cycles bid_at = now + 1 + patch->network->routing_delay;
@@ -208,7 +194,7 @@ static inline void release_vcs(noc_patch *patch, const uint16_t *end, weft_cycle
             unpark(patch, out, now, shift);
     }
     for (const uint16_t *out = first; out < sinks; out++)
-        deliver(patch, *out, now, shift);
+        noc_deliver(patch, *out >> shift, noc_dequeue(&patch->queues[patch->lane_count + *out]), now);
     noc_keep_busy(patch, bid_at);
 }
 
@@ -243,6 +229,7 @@ NOC_INLINE void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
                                                               allocate_switches(patch, now, patch->tile->winners);
     if (winners == end)
         return;
+    patch->tile->winner_count = (uint32_t)(end - winners);
     if (large)
         prefetch_exits(patch, winners, end, shift);
     if (network->trace_flits)

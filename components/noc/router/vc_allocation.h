@@ -81,7 +81,7 @@ static inline void meter_hop(const noc_patch *patch, uint32_t port, const noc_pa
     const uint32_t side = noc_side_of(patch, port);
     noc_router *router = noc_router_of(patch, port);
     if (side < patch->network->link_ports)
-        router->half_transitions += noc_drive_link(patch->network, router, side, packet, packet->data);
+        noc_meter_hop(patch->network, router, side, packet);
 }
 
 /* Messages that win one output in one cycle drive its wires in the order of their VCs, and not in that of the list,

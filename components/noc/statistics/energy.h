@@ -26,4 +26,10 @@ static inline uint64_t noc_drive_link(const noc_network *network, noc_router *ro
     return 2 * transitions;
 }
 
+static inline void noc_meter_hop(const noc_network *network, noc_router *router, uint32_t side,
+                                 const noc_packet *packet)
+{
+    router->half_transitions += noc_drive_link(network, router, side, packet, packet->data);
+}
+
 #endif

@@ -32,25 +32,6 @@ typedef struct gathering {
     crossing items[MOST_GATHERED];
 } gathering;
 
-static bool won_later(const noc_packet *one, const noc_packet *other)
-{
-    return (int32_t)(one->won_at - other->won_at) > 0;
-}
-
-/* If the link's two ends were fused while this record was on its way, later ones are in the queue already. */
-static void enqueue_in_order(noc_packet **queue, noc_packet *packet)
-{
-    if (!*queue || !won_later(*queue, packet)) {
-        noc_enqueue(queue, packet);
-        return;
-    }
-    noc_packet *before = *queue;
-    while (!won_later(before->next, packet))
-        before = before->next;
-    packet->next = before->next;
-    before->next = packet;
-}
-
 static void receive(void *context, const weft_packet *arrived)
 {
     const noc_router *router = context;
@@ -67,7 +48,8 @@ static void receive(void *context, const weft_packet *arrived)
     noc_packet *packet = noc_new_packet(patch->tile);
     if (packet) {
         memcpy(packet, (const char *)sent + RECORD_AT, arrived->size - RECORD_AT);
-        enqueue_in_order(&patch->queues[first_lane + sent->items->vc], packet);
+        /* If the link's two ends were fused while this record was on its way, later ones are in the queue already. */
+        noc_enqueue_in_order(&patch->queues[first_lane + sent->items->vc], packet);
     }
 }
 

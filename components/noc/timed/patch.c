@@ -1,5 +1,5 @@
 /* Lays out a patch's arrays, and the channels that lead from its ports. */
-#include "components/noc/timed/patch.h"
+#include "components/noc/express/express.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -57,6 +57,8 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->ports, ports);
     CARVE(from, patch->sent, ports);
     CARVE(from, patch->accounts, ports);
+    if (network->longest_train)
+        CARVE(from, patch->tracks, ports);
     CARVE(from, patch->sources, patch->source_count);
     CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
     if (network->interface_count && patch->router_count > FEWEST_FOR_A_LIST)
@@ -72,11 +74,6 @@ static void carve_arrays(noc_patch *patch, carver *from)
         }
 }
 
-static weft_cycles source_credit_delay(const noc_network *network)
-{
-    return network->switch_delay + network->terminal_delay + noc_inject_delay(network);
-}
-
 /* The lists must reach as far as any delay, and further where a patch runs ahead of its neighbour. The answer does
  * not depend on the tile, so that events keep their slots from one tile to the next. */
 static uint32_t count_slots(const noc_network *network)
@@ -84,7 +81,7 @@ static uint32_t count_slots(const noc_network *network)
     const weft_cycles link =
         weft_max(noc_flit_delay(network, network->longest_link), noc_credit_delay(network, network->longest_link));
     const weft_cycles furthest = weft_max(weft_max(2 * link, weft_max(network->routing_delay + 1, network->vc_delay)),
-                                          weft_max(noc_eject_loop(network), source_credit_delay(network)));
+                                          weft_max(noc_eject_loop(network), noc_source_credit_delay(network)));
     uint32_t slots = 2;
     while (slots <= furthest)
         slots *= 2;
@@ -149,7 +146,7 @@ static void connect_port(noc_patch *patch, const noc_router *router, uint32_t si
         const uint32_t source = router->first_source + side - network->link_ports;
         patch->ports[port].forward = hop_to(patch, lane, patch, lane, NOC_CREDIT, noc_eject_loop(network));
         patch->ports[port].back = hop_to(patch, lane, patch, patch->lane_count + (source << network->vc_shift),
-                                         NOC_CREDIT, source_credit_delay(network));
+                                         NOC_CREDIT, noc_source_credit_delay(network));
         return;
     }
     const noc_wire *wire = noc_wire_of(network, router->number, side);
@@ -174,6 +171,8 @@ static bool connect_patch(noc_patch *patch)
     for (uint32_t i = 0; i < patch->router_count; i++)
         for (uint32_t side = 0; side < patch->network->port_count; side++)
             connect_port(patch, patch->routers[i], side);
+    if (patch->tracks)
+        noc_lay_tracks(patch);
     patch->cursors = calloc(patch->channel_count + NOC_ROW, sizeof *patch->cursors);
     return patch->cursors != NULL;
 }

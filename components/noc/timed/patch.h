@@ -95,6 +95,19 @@ typedef struct noc_port_state {
     uint64_t waited;       /* the times at which flits left the input, less those at which they came */
 } noc_port_state;
 
+/* A port as trains see it; express/express.h explains them. */
+typedef struct noc_track {
+    struct noc_patch *peer; /* of the router or the source at its far end, */
+    uint16_t offset;        /* whose lanes are further by this */
+    uint8_t credit_delay;   /* to there */
+    uint8_t side, after;    /* its number in the router, and a turn that is past that */
+    bool terminal;
+    uint32_t node;              /* that terminal's */
+    uint32_t entering, leaving; /* the cycles that trains have booked at its input and its output */
+} noc_track;
+
+enum { NOC_WHEEL = 32 }; /* the bits of such a set of cycles */
+
 typedef struct noc_patch {
     struct noc_tile *tile;
     const noc_network *network;
@@ -134,6 +147,10 @@ typedef struct noc_patch {
 
     struct noc_source **sources;
     uint64_t *alarms; /* a heap of the times at which sources get a packet */
+
+    noc_track *tracks; /* by port; NULL where there are no trains */
+    uint32_t tails_due;
+    noc_packet *wheel[NOC_WHEEL]; /* trains, by the cycle in which their tails cross a switch */
 } noc_patch;
 
 typedef void noc_cycle_function(noc_patch *patch, weft_cycles now);
@@ -149,13 +166,16 @@ typedef struct noc_tile {
     uint32_t border_patches; /* the leading ones, which hold its border and run first; or 0 */
     bool fresh;              /* it has not been stepped yet */
     bool awaited;            /* other tiles wait for it */
+    bool express;            /* it runs trains */
     bool failed;             /* out of memory */
     weft_cycles done;        /* the first cycle not yet simulated */
     weft_cycles stint;       /* how far one patch may run before the others follow: the least delay of a link */
+    weft_cycles hop_delay;   /* of a train, from a switch to the next buffer */
     noc_schedule schedule;
     /* Scratch, as long as a patch's lanes. `claims` is zero between uses. */
     uint16_t *claims, *winners, *tails;
-    void *memory; /* of the patches' arrays */
+    uint32_t winner_count; /* of the last cycle in which flits crossed */
+    void *memory;          /* of the patches' arrays */
     size_t packets_made;
 } noc_tile;
 

@@ -34,15 +34,6 @@ bool noc_sources_lag(const noc_router *router)
     return false;
 }
 
-static inline void set_alarm(noc_patch *patch, weft_cycles cycle, uint32_t source)
-{
-    const uint64_t alarm = cycle << NOC_ALARM_SHIFT | source;
-    uint32_t at = patch->alarm_count++;
-    for (; at && patch->alarms[(at - 1) / 2] > alarm; at = (at - 1) / 2)
-        patch->alarms[at] = patch->alarms[(at - 1) / 2];
-    patch->alarms[at] = alarm;
-}
-
 /* The hole sinks to the bottom before the last alarm rises from there, which spares a branch at each level. */
 static inline uint32_t take_alarm(noc_patch *patch)
 {
@@ -58,6 +49,12 @@ static inline uint32_t take_alarm(noc_patch *patch)
         alarms[at] = alarms[(at - 1) / 2];
     alarms[at] = last;
     return source;
+}
+
+void noc_ring_alarms(noc_patch *patch, weft_cycles now)
+{
+    while (noc_first_alarm(patch) <= now)
+        noc_rouse_source(patch, take_alarm(patch));
 }
 
 void noc_seat_sources(noc_patch *patch)
@@ -76,7 +73,7 @@ static inline void await_packet(noc_patch *patch, uint32_t number, const noc_que
 {
     const weft_cycles created = queue->traffic.next.created, seen = created + noc_inject_delay(patch->network);
     if (created < TRAFFIC_NEVER && seen > now)
-        set_alarm(patch, seen, number);
+        noc_set_alarm(patch, seen, number);
 }
 
 void noc_set_alarms(noc_patch *patch, weft_cycles now)
@@ -124,6 +121,7 @@ static inline noc_packet *make_packet(noc_patch *patch, uint32_t number, noc_sou
                            .destination = next->destination,
                            .sequence = source->sequence++,
                            .created = next->created};
+    noc_plan_route(network, packet);
     source->router->balance += noc_in_window(network, packet->created);
     noc_count_departure(network, patch->tile->tally, packet);
     traffic_draw(&network->plan, &queue->traffic, now - noc_inject_delay(network));
@@ -138,13 +136,9 @@ static inline bool begin_packet(noc_patch *patch, uint32_t number, noc_queue *qu
                                                            : make_packet(patch, number, source, queue, now);
     if (!packet)
         return false;
-    const weft_cycles queued = now - noc_inject_delay(patch->network) - packet->created;
-    packet->queued = queued < UINT32_MAX ? (uint32_t)queued : UINT32_MAX;
-    noc_plan_route(patch->network, packet);
+    noc_leave_source(patch->network, queue, packet, vc, now);
     noc_enqueue(&patch->queues[source->lane + vc], packet);
     queue->left = packet->flits;
-    queue->vc = (uint8_t)vc;
-    queue->vc_turn = (uint8_t)(vc + 1);
     return true;
 }
 
@@ -158,7 +152,7 @@ static inline int offer(const noc_network *network, const noc_source *source, ui
     if (queue->left)
         return outs[queue->vc].credits ? queue->vc : BLOCKED;
     if (message_goes_first(source, queue))
-        return find_vc(outs, noc_terminal_vcs(network, queue->messages->next), queue->vc_turn);
+        return find_vc(outs, queue->messages->next->vcs[2], queue->vc_turn);
     return has_synthetic(network, source, queue, now) ? find_vc(outs, network->class_vcs[class], queue->vc_turn) : IDLE;
 }
 
@@ -221,8 +215,7 @@ static inline void run_source(noc_patch *patch, uint32_t number, weft_cycles now
 /* A source is looked at while it is eager and credited. Any credit sets the second bit, and being blocked clears it. */
 void noc_run_sources(noc_patch *patch, weft_cycles now)
 {
-    while (noc_first_alarm(patch) <= now)
-        noc_rouse_source(patch, take_alarm(patch));
+    noc_ring_alarms(patch, now);
     const uint8_t *credited = &patch->credited[patch->lane_count / 8];
     uint64_t eager = 0, ready = 0;
     for (uint32_t first = 0; patch->tile->patch_count > 1 && first < patch->source_count; first += 64)

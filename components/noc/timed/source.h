@@ -30,6 +30,8 @@ bool noc_start_sources(void *state);
 void noc_seat_sources(noc_patch *patch);
 /* Before a new patch's first cycle. */
 void noc_set_alarms(noc_patch *patch, weft_cycles now);
+/* Rouses the sources whose alarms are due. */
+void noc_ring_alarms(noc_patch *patch, weft_cycles now);
 /* Lets every source that can send a flit. */
 void noc_run_sources(noc_patch *patch, weft_cycles now);
 /* Whether one of the router's sources has yet to send a measured packet. */
@@ -38,6 +40,33 @@ bool noc_sources_lag(const noc_router *router);
 static inline weft_cycles noc_first_alarm(const noc_patch *patch)
 {
     return patch->alarm_count ? patch->alarms[0] >> NOC_ALARM_SHIFT : NOC_NEVER;
+}
+
+static inline void noc_set_alarm(noc_patch *patch, weft_cycles cycle, uint32_t source)
+{
+    const uint64_t alarm = cycle << NOC_ALARM_SHIFT | source;
+    uint32_t at = patch->alarm_count++;
+    for (; at && patch->alarms[(at - 1) / 2] > alarm; at = (at - 1) / 2)
+        patch->alarms[at] = patch->alarms[(at - 1) / 2];
+    patch->alarms[at] = alarm;
+}
+
+/* The patch's first cycle with something to do, from `cycle` on. */
+static inline weft_cycles noc_next_work(const noc_patch *patch, weft_cycles cycle)
+{
+    const weft_cycles alarm = noc_first_alarm(patch);
+    return cycle <= patch->busy_until || alarm < cycle ? cycle : alarm;
+}
+
+/* The packet's head leaves its queue by the VC `vc`. */
+static inline void noc_leave_source(const noc_network *network, noc_queue *queue, noc_packet *packet, uint32_t vc,
+                                    weft_cycles now)
+{
+    const weft_cycles queued = now - noc_inject_delay(network) - packet->created;
+    packet->queued = queued < UINT32_MAX ? (uint32_t)queued : UINT32_MAX;
+    packet->won_at = (uint32_t)now;
+    queue->vc = (uint8_t)vc;
+    queue->vc_turn = (uint8_t)(vc + 1);
 }
 
 static inline void noc_rouse_source(noc_patch *patch, uint32_t source)

@@ -1,13 +1,15 @@
 /* The timed routers as the engine sees them: processes that are fused into tiles, stepped and split again. */
+#include "components/noc/express/express.h"
+#include "components/noc/routing/routing.h"
 #include "components/noc/statistics/delivery.h"
 #include "components/noc/statistics/energy.h"
-#include "components/noc/timed/source.h"
 
 #include <stdlib.h>
 
 enum {
     STEP_ROUTER_CYCLES = 1 << 20, /* the most in one step, so that an interruption is seen */
     LEAST_REPORT_GAP = 128,
+    EXPRESS_STINT = 64,
 };
 
 /* Flits are counted by the packet, when it wins an output, so those that have yet to leave stay behind. Only this
@@ -18,6 +20,7 @@ void noc_harvest(noc_router *router)
     const noc_network *network = patch->network;
     const bool measuring = patch->tile->schedule.phase == NOC_MEASURING;
     noc_counts *counts = &patch->tile->tally->counts;
+    noc_unfold_trains(patch->tile);
     for (uint32_t side = 0; side < network->port_count; side++) {
         const uint32_t port = router->seat + side * NOC_ROW;
         uint64_t unsent = 0;
@@ -79,17 +82,10 @@ static void keep_schedule(noc_tile *tile, weft_cycles now)
     }
 }
 
-/* The patch's first cycle with something to do, from `cycle` on. */
-static inline weft_cycles next_work(const noc_patch *patch, weft_cycles cycle)
-{
-    const weft_cycles alarm = noc_first_alarm(patch);
-    return cycle <= patch->busy_until || alarm < cycle ? cycle : alarm;
-}
-
 static inline void run_patches(const noc_tile *tile, uint32_t first, uint32_t end, weft_cycles from, weft_cycles until)
 {
     for (noc_patch *patch = &tile->patches[first]; patch < &tile->patches[end]; patch++) {
-        for (weft_cycles now = next_work(patch, from); now < until; now = next_work(patch, now + 1))
+        for (weft_cycles now = noc_next_work(patch, from); now < until; now = noc_next_work(patch, now + 1))
             tile->cycle(patch, now);
         if (tile->awaited)
             noc_send_away(patch, from, until);
@@ -108,7 +104,7 @@ static weft_cycles run_stint(noc_tile *tile, weft_cycles from, weft_cycles until
     tile->done = until;
     weft_cycles next = tile->schedule.next;
     for (uint32_t i = 0; i < tile->patch_count && next > until; i++)
-        next = weft_min(next, next_work(&tile->patches[i], until));
+        next = weft_min(next, noc_next_work(&tile->patches[i], until));
     return next;
 }
 
@@ -117,6 +113,8 @@ static void begin(noc_tile *tile, weft_cycles now)
     for (noc_patch *patch = tile->patches; patch < tile->patches + tile->patch_count; patch++) {
         noc_keep_busy(patch, now + patch->slot_mask);
         noc_set_alarms(patch, now);
+        if (patch->tracks)
+            noc_settle_sinks(patch, now);
     }
     tile->fresh = false;
 }
@@ -138,7 +136,9 @@ static weft_time step(void *state, weft_time now, weft_time bound)
     for (uint32_t work = 0; cycle < stop && work < STEP_ROUTER_CYCLES && !tile->failed; work += tile->router_count) {
         while (tile->schedule.next == cycle)
             keep_schedule(tile, cycle);
-        cycle = run_stint(tile, cycle, weft_min(weft_min(cycle + tile->stint, stop), tile->schedule.next), bound);
+        const weft_cycles until = weft_min(stop, tile->schedule.next);
+        cycle = tile->express ? noc_express_run(tile, cycle, weft_min(cycle + EXPRESS_STINT, until))
+                              : run_stint(tile, cycle, weft_min(cycle + tile->stint, until), bound);
     }
     weft_active(tile->routers[0]->process, tile->tally->last_arrival * network->period);
     return tile->failed ? WEFT_NEVER : noc_time_of(network, cycle);
@@ -166,6 +166,8 @@ static void *fuse(void *const *states, size_t count)
         .router_count = (uint32_t)count,
         .fresh = true,
         .awaited = count < network->router_count,
+        .express = network->longest_train && count == network->router_count,
+        .hop_delay = noc_flit_delay(network, network->longest_link),
         .stint = noc_least_delay(network, network->shortest_link),
         .schedule = first->schedule,
     };
@@ -248,7 +250,13 @@ static void take_message(void *context, const weft_packet *arrived)
     memcpy(packet->data + network->image_words, envelope + 1, size);
     if (network->metered)
         noc_draw_image(network, packet, envelope + 1, packet->data);
+    noc_plan_route(network, packet);
     noc_count_departure(network, patch->tile->tally, packet);
+    if (patch->tile->express) {
+        patch->tile->done = now;
+        noc_express_accept(patch, router->first_source + arrived->tag, packet, now);
+        return;
+    }
     noc_enqueue(&source->queues[0].messages, packet);
     noc_rouse_source(patch, router->first_source + arrived->tag);
     noc_keep_busy(patch, now);
