@@ -12,10 +12,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from platforms import draw
+from platforms import LOOKAHEADS, draw
 
 RUNS_A_PLATFORM = 4
 PATIENCE = 120
+WITH_CORES = ("cmp", "manycore", "mpsoc", "virt")
 
 
 def outcome(weft, words, folder):
@@ -33,6 +34,11 @@ def outcome(weft, words, folder):
             "console": done.stdout, **{flag: path.read_bytes() for flag, path in files.items()}}
 
 
+def timing_of(found):
+    """What the lookahead must not change. The statistics also cover one lookahead after a stop."""
+    return {key: found[key] for key in ("status", "console", "transactions")} | {"time": found["result"]["time_ps"]}
+
+
 def check_platform(seed, weft, others, folder):
     """Returns how many runs differed."""
     words, text = draw(seed)
@@ -46,8 +52,12 @@ def check_platform(seed, weft, others, folder):
     failures = 0
     for run in range(RUNS_A_PLATFORM):
         program, chaos = others[run % len(others)], [*words, "--chaos", str(seed * RUNS_A_PLATFORM + run + 1)]
-        actual = outcome(program, chaos, folder)
-        problem = actual.get("failure") or ", ".join(key for key in expected if actual[key] != expected[key])
+        # DMI holds a memory for one lookahead when it withdraws a grant.
+        varies = run == 0 and words[0] in WITH_CORES and not any(word.endswith("dmi=on") for word in words)
+        chaos += ["--set", f"lookahead={LOOKAHEADS[seed % 3 * 2]}"] if varies else []
+        actual, view = outcome(program, chaos, folder), timing_of if varies else dict
+        problem = actual.get("failure") or ", ".join(key for key, value in view(expected).items()
+                                                     if view(actual)[key] != value)
         if problem:
             print(f"platform {seed}: {problem}\n  {program} run {shlex.join(chaos)}", flush=True)
             failures += 1

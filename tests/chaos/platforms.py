@@ -4,6 +4,7 @@ import json
 import random
 
 CLOCKS = ["100MHz", "200MHz", "333MHz", "400MHz", "1GHz"]
+LOOKAHEADS = [1, 7, 100, 1000, 10000]
 
 
 def sets(**settings):
@@ -77,8 +78,9 @@ def mpsoc(r):
 
 
 def virt(r):
-    words = sets(cores=r.randint(1, 5), model=r.choice(["tlmt", "tlmt", "cycle"]))
-    return ["virt", "--elf", f"builtin:{r.choice(['radix', 'lu'])}", *words, *cores_at("cpu", r),
+    words = sets(model=r.choice(["tlmt", "tlmt", "cycle"])) + cores_at("cpu", r)
+    words = sets(cores=r.randint(1, 5)) + r.choice([words, words, sets(coherence="mesi", cpu__dcache_size=512)])
+    return ["virt", "--elf", f"builtin:{r.choice(['radix', 'lu'])}", *words,
             "--until", f"{r.randint(10000, 40000)}cycles"], None
 
 
@@ -93,6 +95,17 @@ def manycore(r):
             keys |= {"traffic": "uniform", "load": r.choice([0.01, 0.1]), "measure": 1500}
         words += sets(**{f"{mesh}__{key}": value for key, value in keys.items()})
     return ["manycore", *words, *cores_at("cluster__cpu", r), "--until", f"{r.randint(2000, 10000)}cycles"], None
+
+
+def cmp(r):
+    words = sets(width=r.randint(1, 3), height=r.randint(1, 3), cores_per_cluster=r.randint(1, 3),
+                 workload=r.choice(["radix", "lu"]), model=r.choice(["timed", "timed", "untimed"]),
+                 l1_size=r.choice(["512", "4KiB"]), l2=r.choice(["cluster", "private", "none"]),
+                 l2_size=r.choice(["2KiB", "64KiB"]), llc_size=r.choice(["4KiB", "1MiB"]),
+                 prefetcher=r.choice(["none", "next_line", "stride"]), replacement=r.choice(["lru", "random"]),
+                 cluster__cpu__misses=r.choice([1, 2, 8]), cluster__cpu__write_buffer=r.choice([1, 8]),
+                 responses__vcs=r.choice([1, 8]), forwards__link_delay=r.choice([1, 9]))
+    return ["cmp", *words, "--until", f"{r.randint(20000, 60000)}cycles"], None
 
 
 def noc(r):
@@ -140,12 +153,12 @@ def others(r):
 
 
 # Seeds take these in turn, so that a short run meets the first few.
-FAMILIES = [manycore, noc, buses, mpsoc, large, virt, classes, others, manycore, noc, buses]
+FAMILIES = [manycore, cmp, noc, buses, mpsoc, large, virt, classes, others, cmp, manycore, noc, buses]
 
 
 def draw(seed):
     r = random.Random(seed)
     words, text = FAMILIES[seed % len(FAMILIES)](r)
-    common = sets(lookahead=r.choice([1, 7, 100, 1000, 10000]), power=r.choice(["off", "on"]),
+    common = sets(lookahead=r.choice(LOOKAHEADS), power=r.choice(["off", "on"]),
                   power__sampling=r.choice(["exact", "switcher"]))
     return [*words, *common, "--seed", str(r.getrandbits(32))], text

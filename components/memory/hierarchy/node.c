@@ -197,7 +197,7 @@ static void receive_packet(void *state, const weft_packet *packet)
 static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.wake = retry};
-    static const char *const labels[NODE_TRANSITIONS] = {"forward_supplied", "forward_too_late", "recall_of_nothing",
+    static const char *const labels[NODE_TRANSITIONS] = {"forward_supplied", "forward_of_nothing", "recall_of_nothing",
                                                          "recall_of_shared", "recall_of_owned",  "put_off"};
     node *self = state;
     if (self->line & (self->line - 1))

@@ -37,10 +37,26 @@ static bool init(void *state, weft_instance *instance)
     return self->bus && self->cache && self->program && core_create_lines(self);
 }
 
+/* Cores that run one program share its memory, so one that went past the hierarchy would miss what that holds. */
+static bool check_alike(const core *self, weft_instance *instance)
+{
+    const core **first = weft_shared(instance, weft_guest_image(self->program), sizeof *first);
+    if (!first)
+        return false;
+    *first = *first ? *first : self;
+    const core *below = self->coherent ? self : *first, *beside = self->coherent ? *first : self;
+    return self->coherent == (*first)->coherent || weft_fail(beside->instance, NULL,
+                                                             "\"%s\" keeps its memory in a write-back hierarchy, and "
+                                                             "this core runs the same program; connect its `cache` too",
+                                                             weft_path(below->instance));
+}
+
 static bool check_hierarchy(core *self, weft_instance *instance)
 {
     const riscv_settings *settings = &self->settings;
     self->coherent = weft_uplink_is_connected(self->cache);
+    if (!check_alike(self, instance))
+        return false;
     if (!self->coherent)
         return !self->prefetcher ||
                weft_fail(instance, "prefetcher", "a core can prefetch only from a cache above it; connect its `cache`");

@@ -70,3 +70,19 @@ Test(litmus, two_clusters_with_dram_on_untimed_meshes)
 {
     check("manycore", WORDS("width=1", "height=2", "cores_per_cluster=2", "model=untimed", "memory=dram"));
 }
+
+Test(litmus, virt_with_mesi)
+{
+    check("virt", WORDS("cores=4", "coherence=mesi"));
+}
+
+Test(litmus, cmp_with_shared_second_levels)
+{
+    check("cmp", WORDS("width=2", "height=1", "cores_per_cluster=2", "prefetcher=next_line"));
+}
+
+Test(litmus, cmp_with_slow_forwards_and_tiny_caches)
+{
+    check("cmp", WORDS("width=4", "height=1", "cores_per_cluster=1", "forwards.link_delay=40", "l1_size=1KiB",
+                       "l2_size=2KiB", "llc_size=2KiB"));
+}
