@@ -61,7 +61,6 @@ static void ask(void *state, weft_time now)
     weft_uplink_acquire(self->cache,
                         &(weft_acquire){.address = request->address + self->done,
                                         .time = now + self->period,
-                                        .size = (uint16_t)weft_min(piece_size(self), 8),
                                         .right = request->command == WEFT_READ ? WEFT_NO_COPY : WEFT_OWNED_COPY});
 }
 

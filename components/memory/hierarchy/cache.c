@@ -142,10 +142,7 @@ static bool supply(cache *self, cached *line, const waiter *asker)
     if (!asker->missed)
         lines_touch(&self->store, &line->head);
     if (!acquire->prefetch)
-        contention_note(&line->head.contention,
-                        (line_use){(uint16_t)asker->below, (uint8_t)(acquire->address - line->head.address),
-                                   (uint8_t)acquire->size},
-                        rivals);
+        contention_note(&line->head.contention, asker->below, acquire->address, self->store.shift, rivals);
     const weft_grant grant = {
         .line = line->head.address,
         .data = lines_bytes(&line->head),
@@ -301,7 +298,7 @@ static bool recall(void *state, weft_recall *wanted)
     }
     line->right = wanted->keep;
     if (wanted->keep == WEFT_NO_COPY && !line->head.busy)
-        lines_drop(&self->store, &line->head);
+        lines_discard(&self->store, &line->head);
     return true;
 }
 

@@ -5,7 +5,8 @@
 #include <string.h>
 
 enum { SHOWN = 8, LABEL_SIZE = 128, OFFSET_BITS = 8 };
-/* A line is falsely shared if it moved this often, and for at most one in so many moves the bytes were the same. */
+/* A line is falsely shared if it moved this often, and for at most one in so many moves another cache had last missed
+ * on that part. */
 enum { FALSE_SHARING = 8 };
 
 typedef struct ranked {
@@ -27,7 +28,7 @@ bool contention_add(contention *self, uint64_t address, const line_contention *l
         return false;
     self->transfers += line->transfers;
     entry->number += line->transfers;
-    entry->extra = ((entry->extra >> OFFSET_BITS) + line->overlaps) << OFFSET_BITS | line->last.offset;
+    entry->extra = ((entry->extra >> OFFSET_BITS) + line->overlaps) << OFFSET_BITS | line->offset;
     return true;
 }
 

@@ -1,18 +1,14 @@
-/* Which lines move between caches most, and whether the accesses that move them share any byte. */
+/* Which lines move between caches most, and whether different caches miss on the same part of them. */
 #ifndef WEFT_MEMORY_HIERARCHY_CONTENTION_H
 #define WEFT_MEMORY_HIERARCHY_CONTENTION_H
 
 #include "components/memory/table.h"
 
-typedef struct line_use {
-    uint16_t user;
-    uint8_t offset, size;
-} line_use;
-
 /* Of one line while it is cached. */
 typedef struct line_contention {
-    line_use last, other; /* the last miss, and the last by another cache than that one's */
-    uint32_t transfers, overlaps;
+    uint64_t users; /* for each sixteenth of it, four bits that tell which cache last missed there; 0 for none */
+    uint64_t transfers : 28, overlaps : 28;
+    uint64_t offset : 8; /* of the last miss */
 } line_contention;
 
 typedef struct contention {
@@ -23,14 +19,15 @@ typedef struct contention {
 } contention;
 
 /* For each miss that is served. `takes` says that another cache had to give something up. */
-static inline void contention_note(line_contention *line, line_use use, bool takes)
+static inline void contention_note(line_contention *line, uint32_t user, uint64_t address, uint32_t line_shift,
+                                   bool takes)
 {
-    if (use.user != line->last.user)
-        line->other = line->last;
-    line->last = use;
-    line->transfers += takes;
-    line->overlaps +=
-        takes & (use.offset < line->other.offset + line->other.size) & (line->other.offset < use.offset + use.size);
+    const uint64_t offset = address & ((1U << line_shift) - 1), place = 4 * (offset >> (line_shift - 4));
+    const uint64_t last = line->users >> place & 15, mark = 1 + user % 15;
+    line->users ^= (last ^ mark) << place;
+    line->offset = offset & 0xff;
+    line->transfers = (line->transfers + takes) & 0xfffffffU;
+    line->overlaps = (line->overlaps + (takes && last && last != mark)) & 0xfffffffU;
 }
 
 bool contention_init(contention *self, weft_instance *instance);

@@ -95,8 +95,7 @@ static void recall_one(void *context, uint32_t holder)
 static void note_use(const home *self, home_line *line, const mesi_message *get, bool takes)
 {
     if (!get->optional)
-        contention_note(&line->head.contention,
-                        (line_use){get->asker, (uint8_t)(get->address & (self->store.line - 1)), get->size}, takes);
+        contention_note(&line->head.contention, get->asker, get->address, self->store.shift, takes);
 }
 
 static void grant(home *self, home_line *line, mesi_message get, weft_time time)

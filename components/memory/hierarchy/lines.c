@@ -56,6 +56,13 @@ static void *take(lines *self, size_t size)
     return self->spare + self->spare_size;
 }
 
+static line_head *take_record(lines *self)
+{
+    line_head *unused = self->unused;
+    self->unused = unused ? unused->next_unused : NULL;
+    return unused ? unused : take(self, LINES_RECORD + self->line);
+}
+
 static uint64_t *ranks_of(const lines *self, const line_way *set)
 {
     return (uint64_t *)(set + self->ways);
@@ -120,7 +127,7 @@ line_head *lines_victim(lines *self, uint64_t place)
     for (line_way *way = *set; way < *set + self->ways; way++) {
         if (way->mark)
             continue;
-        if (!way->line && (way->line = take(self, LINES_RECORD + self->line))) {
+        if (!way->line && (way->line = take_record(self))) {
             way->line->way = way;
             way->line->rank_at = (uint32_t)((char *)&ranks_of(self, *set)[way - *set] - (char *)way);
         }
@@ -143,6 +150,14 @@ void lines_drop(lines *self, line_head *line)
     line->dirty = false;
 }
 
+void lines_discard(lines *self, line_head *line)
+{
+    lines_drop(self, line);
+    line->way->line = NULL;
+    line->next_unused = self->unused;
+    self->unused = line;
+}
+
 void lines_claim(lines *self, line_head *line, uint64_t address)
 {
     const weft_replacement *policy = self->replacement;
@@ -155,8 +170,9 @@ void lines_claim(lines *self, line_head *line, uint64_t address)
 void lines_visit(lines *self, void (*visit)(lines *self, line_head *line))
 {
     for (uint64_t set = 0; self->sets && set <= self->set_mask; set++)
-        for (uint64_t way = 0; self->sets[set] && way < self->ways && self->sets[set][way].line; way++)
-            visit(self, self->sets[set][way].line);
+        for (uint64_t way = 0; self->sets[set] && way < self->ways; way++)
+            if (self->sets[set][way].line)
+                visit(self, self->sets[set][way].line);
 }
 
 void lines_finish(lines *self)

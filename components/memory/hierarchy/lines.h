@@ -10,7 +10,10 @@ enum { LINES_WAY_LIMIT = 64, LINES_RECORD = 64 };
  * bytes follow in the next. */
 typedef struct line_head {
     uint64_t address;
-    struct line_way *way;
+    union {
+        struct line_way *way;
+        struct line_head *next_unused;
+    };
     line_contention contention;
     uint8_t busy; /* 0 unless something is under way for it; a busy line is no victim */
     bool dirty;
@@ -36,6 +39,7 @@ typedef struct lines {
     weft_process *process;
     uint8_t *spare; /* of the block that sets and lines are cut from */
     size_t spare_size, block_size;
+    line_head *unused; /* records that have left their ways */
     contention contention;
 } lines;
 
@@ -138,6 +142,8 @@ bool lines_prefetch_line(const lines *self, uint64_t address, uint64_t place, ui
 /* An empty line of the set, or else the policy's victim, or else a busy one. NULL after a fault for lack of memory. */
 line_head *lines_victim(lines *self, uint64_t place);
 void lines_drop(lines *self, line_head *line);
+/* The same for a line that nothing waits for. Its record may go to another set. */
+void lines_discard(lines *self, line_head *line);
 /* For an empty line. */
 void lines_claim(lines *self, line_head *line, uint64_t address);
 void lines_out_of_memory(const lines *self);

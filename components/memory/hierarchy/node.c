@@ -74,7 +74,6 @@ static void acquire(void *state, uint32_t below, const weft_acquire *wanted)
                               .tag = wanted->tag,
                               .kind = GET,
                               .right = wanted->right & 3U,
-                              .size = weft_min(wanted->size, 15) & 15U,
                               .upgrade = wanted->upgrade,
                               .optional = wanted->prefetch};
     send_to_home(self, get, NULL, wanted->time);
@@ -198,7 +197,7 @@ static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.wake = retry};
     static const char *const labels[NODE_TRANSITIONS] = {"forward_supplied", "forward_of_nothing", "recall_of_nothing",
-                                                         "recall_of_shared", "recall_of_owned",  "put_off"};
+                                                         "recall_of_shared", "recall_of_owned",    "put_off"};
     node *self = state;
     if (self->line & (self->line - 1))
         return weft_fail(instance, "line", "the line must be a power of two, such as 64");

@@ -30,7 +30,6 @@ typedef struct mesi_message {
     uint16_t to;      /* an agent, or a home */
     uint16_t tag;
     uint8_t kind : 3, right : 2, supplier : 3;
-    uint8_t size : 4;
     bool has_data : 1, dirty : 1, upgrade : 1;
     bool optional : 1; /* a GET for a prefetch; a RECALL for want of room */
 } mesi_message;

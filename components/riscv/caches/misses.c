@@ -121,12 +121,11 @@ static void open_miss(core *self, core_miss *miss, cache_line *line)
     cache_restrict(&self->dcache, line);
 }
 
-static void send(core *self, const core_miss *miss, uint64_t address, uint32_t size, weft_right right)
+static void send(core *self, const core_miss *miss, uint64_t address, weft_right right)
 {
     const weft_acquire acquire = {.address = address,
                                   .pc = self->hart.pc,
                                   .time = core_time(self, miss->began + 1),
-                                  .size = (uint16_t)size,
                                   .tag = (uint16_t)(miss - self->misses.all),
                                   .right = right,
                                   .upgrade = miss->readable,
@@ -150,7 +149,7 @@ static void prefetch(core *self, uint64_t address)
         open_miss(self, miss, line);
         miss->prefetch = line->prefetched = true;
         self->counts.prefetches++;
-        send(self, miss, lines[i], 0, WEFT_SHARED_COPY);
+        send(self, miss, lines[i], WEFT_SHARED_COPY);
     }
 }
 
@@ -206,7 +205,7 @@ static void begin_miss(core *self, cache_line *line, uint64_t address, uint32_t 
     } else {
         await(self, miss);
     }
-    send(self, miss, address, size, command == WEFT_READ ? WEFT_SHARED_COPY : WEFT_OWNED_COPY);
+    send(self, miss, address, command == WEFT_READ ? WEFT_SHARED_COPY : WEFT_OWNED_COPY);
     if (self->prefetcher)
         prefetch(self, address);
     self->hart.cycle++;
@@ -287,7 +286,7 @@ void misses_fetch(core *self, uint64_t address)
     self->wait = WAIT_LINE;
     self->resume = CYCLE_NEVER;
     const weft_acquire acquire = {
-        .address = address, .pc = address, .time = core_time(self, began + 1), .size = 2, .tag = TAG_CODE};
+        .address = address, .pc = address, .time = core_time(self, began + 1), .tag = TAG_CODE};
     if (acquire.time < WEFT_NEVER)
         weft_uplink_acquire(self->cache, &acquire);
 }

@@ -36,10 +36,9 @@ typedef enum weft_miss_cause {
 typedef struct weft_acquire {
     uint64_t address, pc; /* of the access that missed */
     weft_time time;       /* later than weft_now() */
-    uint16_t size;
-    uint16_t tag;  /* comes back in the grant */
-    uint8_t right; /* weft_right; WEFT_NO_COPY reads the line once */
-    bool upgrade;  /* the cache has a shared copy, and will not evict it meanwhile */
+    uint16_t tag;         /* comes back in the grant */
+    uint8_t right;        /* weft_right; WEFT_NO_COPY reads the line once */
+    bool upgrade;         /* the cache has a shared copy, and will not evict it meanwhile */
     bool prefetch;
 } weft_acquire;
 

@@ -66,7 +66,6 @@ static void ask(tester *self, uint32_t line, uint8_t right, bool upgrade, weft_t
     weft_uplink_acquire(self->cache, &(weft_acquire){.address = BASE + line * LINE,
                                                      .pc = 2 * right,
                                                      .time = now + 1000,
-                                                     .size = 1,
                                                      .tag = right,
                                                      .right = right,
                                                      .upgrade = upgrade});
