@@ -26,8 +26,8 @@ static inline void contention_note(line_contention *line, uint32_t user, uint64_
     const uint64_t last = line->users >> place & 15, mark = 1 + user % 15;
     line->users ^= (last ^ mark) << place;
     line->offset = offset & 0xff;
-    line->transfers = (line->transfers + takes) & 0xfffffffU;
-    line->overlaps = (line->overlaps + (takes && last && last != mark)) & 0xfffffffU;
+    line->transfers = (line->transfers + (takes ? 1U : 0)) & 0xfffffffU;
+    line->overlaps = (line->overlaps + (takes && last && last != mark ? 1U : 0)) & 0xfffffffU;
 }
 
 bool contention_init(contention *self, weft_instance *instance);
