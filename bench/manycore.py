@@ -1,4 +1,4 @@
-"""Clustered many-core runs: scaling, memory, and what the lookahead costs and buys."""
+"""Clustered many-core runs: scaling and memory."""
 
 from functools import partial
 
@@ -7,7 +7,6 @@ from harness import Argument, Bench, BenchError, Run, host_cores
 CORES_PER_CLUSTER = 4
 # Every size of `compute` simulates this many core cycles in all.
 CORE_CYCLES = 150_000_000
-LOOKAHEADS = (1, 10, 100, 1000, 10000)
 
 
 def cores_of(side: int) -> int:
@@ -66,21 +65,6 @@ def programs(bench: Bench) -> None:
                 ("workload", "cores", "workers", "simulated us", "seconds", "MIPS", "M flit-hops/s", "MiB"), rows)
 
 
-def lookaheads(bench: Bench) -> None:
-    runs = bench.medians({cycles: partial(checked, bench, "radix", "-n 8192", 2, 1, lookahead=cycles)
-                          for cycles in LOOKAHEADS})
-    rows = []
-    for cycles, run in runs.items():
-        cores = [own for own in run.result["components"].values() if "late_invalidations" in own]
-        rows.append((cycles, run.result["time_ps"] // 1000,
-                     100 * (run.result["time_ps"] / runs[1].result["time_ps"] - 1),
-                     sum(core["late_invalidations"] for core in cores),
-                     max(core["worst_invalidation_delay"] for core in cores), runs[1].wall / run.wall))
-    bench.table("manycore: the lookahead on radix -n 8192, with 16 cores",
-                ("lookahead", "simulated ns", "error, %", "late invalidations", "worst delay", "speed against 1"), rows)
-
-
 def main(bench: Bench) -> None:
     scaling(bench)
     programs(bench)
-    lookaheads(bench)
