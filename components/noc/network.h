@@ -7,6 +7,7 @@
 #include "components/noc/traffic/traffic.h"
 
 #include <assert.h>
+#include <string.h>
 
 #define NOC_NEVER UINT64_MAX
 
@@ -64,6 +65,7 @@ typedef struct noc_wire {
 
 typedef struct noc_place {
     uint16_t x, y;
+    uint8_t terminal; /* among those of the router there */
 } noc_place;
 
 typedef struct noc_listed_route {
@@ -284,7 +286,19 @@ static_assert(sizeof(noc_envelope) % 8 == 0, "a message's bytes are aligned to 8
 bool noc_offer_terminals(noc_network *network);
 /* Has room for `links`. */
 noc_attachment *noc_new_attachment(noc_network *network, const weft_terminal *terminal, uint32_t links);
-uint32_t noc_message_flits(const noc_network *network, uint32_t size);
-void noc_hand_over(const noc_network *network, const noc_packet *packet, const void *data, weft_cycles arrival);
+
+static inline uint32_t noc_message_flits(const noc_network *network, uint32_t size)
+{
+    const uint32_t width = (uint32_t)network->flit_bits, bits = (uint32_t)network->header_bits + 8 * size + width - 1;
+    return width & (width - 1) ? bits / width : bits >> __builtin_ctz(width);
+}
+
+static inline void noc_hand_over(const noc_network *network, const noc_packet *packet, const void *data,
+                                 weft_cycles arrival)
+{
+    memcpy(weft_network_deliver(network->terminal, noc_time_of(network, arrival), packet->source, packet->destination,
+                                packet->size),
+           data, packet->size);
+}
 
 #endif

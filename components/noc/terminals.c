@@ -1,8 +1,6 @@
 /* Connects interfaces to a network's terminals, and carries their messages in and out. */
 #include "components/noc/network.h"
 
-#include <string.h>
-
 noc_attachment *noc_new_attachment(noc_network *network, const weft_terminal *terminal, uint32_t links)
 {
     noc_attachment *attachment =
@@ -44,17 +42,4 @@ bool noc_offer_terminals(noc_network *network)
     network->terminal = weft_network_create(network->instance, &setup);
     network->ordered = weft_alloc(network->instance, network->node_count, sizeof *network->ordered);
     return network->terminal && network->ordered;
-}
-
-uint32_t noc_message_flits(const noc_network *network, uint32_t size)
-{
-    const uint32_t width = (uint32_t)network->flit_bits;
-    return ((uint32_t)network->header_bits + 8 * size + width - 1) / width;
-}
-
-void noc_hand_over(const noc_network *network, const noc_packet *packet, const void *data, weft_cycles arrival)
-{
-    memcpy(weft_network_deliver(network->terminal, noc_time_of(network, arrival), packet->source, packet->destination,
-                                packet->size),
-           data, packet->size);
 }

@@ -110,7 +110,8 @@ bool noc_build_topology(noc_network *network)
         network->wires[i].peer = WEFT_NO_ROUTER;
     for (uint32_t node = 0; node < network->node_count; node++) {
         const uint64_t router = node / network->terminals;
-        network->places[node] = (noc_place){(uint16_t)(router % network->width), (uint16_t)(router / network->width)};
+        network->places[node] = (noc_place){(uint16_t)(router % network->width), (uint16_t)(router / network->width),
+                                            (uint8_t)(node % network->terminals)};
     }
     network->shortest_link = network->longest_link = network->link_delay;
     if (network->topology == WEFT_GRAPH)

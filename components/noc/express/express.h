@@ -7,9 +7,10 @@
  * cycles in which it will cross the switch, and the credits that it needs. Nothing more happens until its tail crosses.
  * One event then leaves the round-robin pointers and the counts as its flits would have, and books the next router.
  *
- * No train has a booking at a port that flits are using. A packet that cannot book goes on as flits, and flits that
- * come to a port unfold its trains into the flits that they are by then. A packet becomes a train again at the first
- * router that it leaves without a gap, so a meeting costs only those who meet, and only there. */
+ * A packet that cannot book goes on as flits. Flits unfold the trains that they could affect into the flits that those
+ * are by then: the ones in their lane, at the output that their head bids for, or at their ports in their cycle. A
+ * packet becomes a train again at the first router that it leaves without a gap, so a meeting costs only those who
+ * meet, and only there. */
 #ifndef WEFT_NOC_EXPRESS_EXPRESS_H
 #define WEFT_NOC_EXPRESS_EXPRESS_H
 
@@ -30,7 +31,7 @@ void noc_express_accept(noc_patch *patch, uint32_t source, noc_packet *packet, w
 weft_cycles noc_express_run(noc_tile *tile, weft_cycles now, weft_cycles stop);
 
 /* unfold.c: these act before the cycle `now`. */
-/* Unfolds the trains at every port that flits may use in this cycle. */
+/* Unfolds the trains that flits could affect in this cycle. */
 void noc_clear_the_way(noc_patch *patch, weft_cycles now);
 /* Leaves nothing but flits in the tile, so that it can be counted or split. */
 void noc_unfold_trains(noc_tile *tile);

@@ -5,6 +5,10 @@
 
 enum { SHIFT = NOC_EXPRESS_SHIFT };
 
+/* In a jam, trains unfold as soon as they form, and cost more than they save. A tile's strain weighs a flit that
+ * crossed alone against a train that passed and a cycle that went by. Past its limit, trains rest. */
+enum { FLIT_STRAIN = 3, TRAIN_RELIEF = 1, CYCLE_RELIEF = 4, STRAIN_LIMIT = 400, REST_CYCLES = 500 };
+
 static inline bool may_be_train(const noc_network *network, const noc_packet *packet)
 {
     return packet->flags & NOC_ORDERED && packet->flits <= network->longest_train;
@@ -24,7 +28,7 @@ NOC_INLINE bool book(noc_patch *patch, uint32_t lane, noc_packet *packet, weft_c
     const uint32_t cycles = noc_cycle_bits(tail, flits);
     if (exit->terminal && *noc_owed_to(patch, out) >> NOC_OWED_SHIFT <= open)
         noc_settle(patch, out, open);
-    if (patch->filled[input] | patch->taken[output] | (exit->leaving & cycles))
+    if (patch->lanes[lane].both | (~vc->owner & NOC_UNOWNED) | (exit->leaving & cycles))
         return false;
     /* Another train may want the same VC, which each holds for longer than the switch. */
     if (vc->credits != network->vc_buffer &&
@@ -179,6 +183,7 @@ static void run_flits(noc_patch *patch, weft_cycles now)
     noc_clear_the_way(patch, now);
     tile->winner_count = 0;
     tile->cycle(patch, now);
+    tile->strain += FLIT_STRAIN * (int32_t)tile->winner_count;
     for (const uint16_t *lane = tile->winners; lane < tile->winners + tile->winner_count; lane++)
         if (!patch->lanes[*lane].remaining)
             couple(patch, patch->lanes[*lane].out, now);
@@ -191,8 +196,18 @@ NOC_INLINE void run_trains(noc_patch *patch, weft_cycles now)
     patch->tails_due &= ~(1U << now % NOC_WHEEL);
     for (noc_packet *next; packet; packet = next) {
         next = packet->next;
+        patch->tile->strain -= TRAIN_RELIEF;
         pass(patch, packet, now);
     }
+}
+
+static void rest(noc_tile *tile)
+{
+    noc_unfold_trains(tile);
+    for (uint32_t i = 0; i < tile->patch_count; i++)
+        noc_settle_sinks(&tile->patches[i], tile->done);
+    tile->strain = 0;
+    tile->trains_from = tile->done + REST_CYCLES;
 }
 
 /* What a train is as flits depends on the time. So while any is out the tile stays in step with the run, and knows the
@@ -219,5 +234,10 @@ weft_cycles noc_express_run(noc_tile *tile, weft_cycles now, weft_cycles stop)
         for (noc_patch *patch = first; patch < end; patch++)
             run_trains(patch, now);
         tile->done = now + 1;
+        tile->strain = tile->strain > CYCLE_RELIEF ? tile->strain - CYCLE_RELIEF : 0;
+        if (tile->strain > STRAIN_LIMIT) {
+            rest(tile);
+            return tile->done;
+        }
     }
 }

@@ -4,7 +4,7 @@
 
 enum { SHIFT = NOC_EXPRESS_SHIFT };
 
-static void clear_input(noc_patch *patch, uint32_t input, weft_cycles now);
+static void clear_lane(noc_patch *patch, uint32_t lane, weft_cycles now);
 static void clear_output(noc_patch *patch, uint32_t output, weft_cycles now);
 
 /* Gives the source back the flits that it has not sent yet. */
@@ -85,33 +85,47 @@ static void unfold(noc_patch *patch, noc_packet **link, weft_cycles tail, weft_c
         noc_enqueue_in_order(&patch->queues[lane], packet);
     if (head <= now) {
         noc_keep_busy(patch, now);
-        clear_input(patch, input, now);
+        clear_lane(patch, lane, now);
         clear_output(patch, output, now);
     }
 }
 
-/* Unfolds the train that is the first to cross by a port whose bookings are `cycles`. */
-static void unfold_first(noc_patch *patch, uint32_t port, bool is_input, uint32_t cycles, weft_cycles now)
+/* Unfolds the first train on one of the `vcs` of an input or an output, and says whether there was one. */
+static bool unfold_first(noc_patch *patch, uint32_t port, bool at_input, uint32_t vcs, weft_cycles now)
 {
-    for (weft_cycles tail = now;; tail++)
-        for (noc_packet **link = &patch->wheel[tail % NOC_WHEEL]; cycles >> tail % NOC_WHEEL & 1 && *link;
-             link = &(*link)->next)
-            if ((uint32_t)(is_input ? (*link)->lane : (*link)->out) >> SHIFT == port) {
+    const noc_track *track = &patch->tracks[port];
+    uint32_t booked = at_input ? track->entering : track->leaving;
+    for (weft_cycles tail = now; booked; booked &= ~(1U << tail++ % NOC_WHEEL)) {
+        if (!(booked >> tail % NOC_WHEEL & 1))
+            continue;
+        for (noc_packet **link = &patch->wheel[tail % NOC_WHEEL]; *link; link = &(*link)->next) {
+            const uint32_t lane = at_input ? (*link)->lane : (*link)->out;
+            if (lane >> SHIFT == port && vcs >> lane % NOC_EXPRESS_VCS & 1) {
                 unfold(patch, link, tail, now);
-                return;
+                return true;
             }
+        }
+    }
+    return false;
 }
 
-static void clear_input(noc_patch *patch, uint32_t input, weft_cycles now)
+static inline void clear_input(noc_patch *patch, uint32_t input, uint32_t vcs, weft_cycles now)
 {
-    while (patch->tracks[input].entering)
-        unfold_first(patch, input, true, patch->tracks[input].entering, now);
+    while (patch->tracks[input].entering && unfold_first(patch, input, true, vcs, now)) {
+    }
+}
+
+static void clear_lane(noc_patch *patch, uint32_t lane, weft_cycles now)
+{
+    clear_input(patch, lane >> SHIFT, 1U << lane % NOC_EXPRESS_VCS, now);
 }
 
 static void settle_sink(noc_patch *patch, uint32_t output, weft_cycles now)
 {
+    const uint64_t *owed = noc_owed_to(patch, output << SHIFT);
     for (uint32_t vc = 0; vc < NOC_EXPRESS_VCS; vc++)
-        noc_settle(patch, output << SHIFT | vc, now);
+        if (owed[vc])
+            noc_settle(patch, output << SHIFT | vc, now);
 }
 
 static void clear_output(noc_patch *patch, uint32_t output, weft_cycles now)
@@ -119,11 +133,29 @@ static void clear_output(noc_patch *patch, uint32_t output, weft_cycles now)
     if (patch->tracks[output].terminal)
         settle_sink(patch, output, now);
     while (patch->tracks[output].leaving)
-        unfold_first(patch, output, false, patch->tracks[output].leaving, now);
+        unfold_first(patch, output, false, UINT32_MAX, now);
 }
 
-static void clear_for_head(noc_patch *patch, uint32_t lane, const noc_packet *packet, weft_cycles now)
+/* For a port at which a flit may cross the switch in this cycle. */
+static inline void clear_switch(noc_patch *patch, uint32_t port, bool at_input, weft_cycles now)
 {
+    const noc_track *track = &patch->tracks[port];
+    if ((at_input ? track->entering : track->leaving) >> now % NOC_WHEEL & 1)
+        unfold_first(patch, port, at_input, UINT32_MAX, now);
+}
+
+static inline void clear_for_flits(noc_patch *patch, const noc_list *lanes, weft_cycles now)
+{
+    for (const uint16_t *lane = lanes->begin; lane < lanes->end; lane++) {
+        clear_switch(patch, *lane >> SHIFT, true, now);
+        clear_switch(patch, patch->lanes[*lane].out >> SHIFT, false, now);
+    }
+}
+
+static inline void clear_for_head(noc_patch *patch, uint32_t lane, const noc_packet *packet, weft_cycles now)
+{
+    if (!patch->network->vc_delay)
+        clear_switch(patch, lane >> SHIFT, true, now);
     clear_output(patch, noc_exit_of(patch, lane >> SHIFT, packet), now);
 }
 
@@ -134,23 +166,25 @@ void noc_clear_the_way(noc_patch *patch, weft_cycles now)
             const noc_source *source = patch->sources[first + (uint32_t)__builtin_ctzll(eager)];
             const noc_queue *queue = source->queues;
             if (queue->left || queue->messages)
-                clear_input(patch, source->lane >> SHIFT, now);
+                clear_input(patch, source->lane >> SHIFT, UINT32_MAX, now);
             if (!queue->left && queue->messages)
                 clear_for_head(patch, source->lane, queue->messages->next, now);
         }
     const noc_list *flits = noc_list_at(patch, now, NOC_FLIT), *bids = noc_list_at(patch, now, NOC_BID);
     for (const uint16_t *lane = flits->begin; lane < flits->end; lane++) {
-        clear_input(patch, *lane >> SHIFT, now);
+        clear_lane(patch, *lane, now);
         if (!patch->lanes[*lane].both)
             clear_for_head(patch, *lane, patch->queues[*lane]->next, now);
     }
     for (const uint16_t *lane = bids->begin; lane < bids->end; lane++)
         clear_for_head(patch, *lane, patch->queues[*lane]->next, now);
+    clear_for_flits(patch, &patch->crossing, now);
+    clear_for_flits(patch, noc_list_at(patch, now, NOC_ACTIVE), now);
 }
 
 void noc_unfold_trains(noc_tile *tile)
 {
-    for (noc_patch *patch = tile->patches; tile->express && patch < tile->patches + tile->patch_count; patch++)
+    for (noc_patch *patch = tile->patches; patch < tile->patches + tile->patch_count; patch++)
         for (weft_cycles tail = tile->done; patch->tails_due; tail++)
             while (patch->wheel[tail % NOC_WHEEL])
                 unfold(patch, &patch->wheel[tail % NOC_WHEEL], tail, tile->done);

@@ -158,9 +158,9 @@ static inline uint32_t vector_of(const noc_patch *patch, uint32_t lane)
     return (patch->row_block[lane / 8 / NOC_ROW] * NOC_ROW + lane / 8 % NOC_ROW) / VECTOR_BYTES;
 }
 
-/* With few packets in a patch of mesh routers, it is quicker to look at their lanes than at all routers. Only a vector
- * in which two of them meet is arbitrated. */
-NOC_INLINE uint16_t *allocate_listed(noc_patch *patch, uint16_t *winners)
+/* With few packets in a patch of mesh routers with one or two terminals, it is quicker to look at their lanes than at
+ * all routers. Only a vector in which two of them meet is arbitrated. */
+NOC_INLINE uint16_t *allocate_listed(noc_patch *patch, uint32_t ports, uint16_t *winners)
 {
     uint16_t ready[FEW_LANES + 1], *end = ready;
     uint64_t seen[MESH_BLOCKS] = {0};
@@ -177,8 +177,8 @@ NOC_INLINE uint16_t *allocate_listed(noc_patch *patch, uint16_t *winners)
         if (!(contested >> vector_of(patch, *lane) & 1))
             *winners++ = grant(patch, *lane, 1U << *lane % 8, 1U << noc_side_of(patch, *lane / 8));
     for (; contested; contested &= contested - 1)
-        winners = allocate_vector(patch, seat_of((uint32_t)__builtin_ctz(contested) * VECTOR_BYTES, MESH_PORTS),
-                                  MESH_PORTS, false, winners);
+        winners = allocate_vector(patch, seat_of((uint32_t)__builtin_ctz(contested) * VECTOR_BYTES, ports), ports,
+                                  false, winners);
     return winners;
 }
 
@@ -186,11 +186,14 @@ static inline uint16_t *allocate_switches(noc_patch *patch, weft_cycles now, uin
 {
     (void)now;
     const noc_network *network = patch->network;
+    const bool few = patch->crossing.begin && patch->crossing.end - patch->crossing.begin <= FEW_LANES;
+    if (few && network->port_count == MESH_PORTS + 1 && network->phits == 1)
+        return allocate_listed(patch, MESH_PORTS + 1, winners);
     if (network->port_count != MESH_PORTS)
         return allocate_vectors(patch, network->port_count, true, winners);
     if (network->phits > 1)
         return allocate_vectors(patch, MESH_PORTS, true, winners);
-    if (patch->crossing.begin && patch->crossing.end - patch->crossing.begin <= FEW_LANES)
-        return allocate_listed(patch, winners);
+    if (few)
+        return allocate_listed(patch, MESH_PORTS, winners);
     return allocate_vectors(patch, MESH_PORTS, false, winners);
 }

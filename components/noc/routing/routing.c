@@ -55,7 +55,8 @@ static inline noc_vcs narrowed(const noc_packet *packet, noc_vcs vcs)
 {
     if (!(packet->flags & NOC_ORDERED))
         return vcs;
-    return (noc_vcs){(uint8_t)(vcs.first + (luck_of(packet) >> 2) % vcs.count), 1};
+    const uint32_t luck = luck_of(packet) >> 2, mask = vcs.count - 1U;
+    return (noc_vcs){(uint8_t)(vcs.first + (vcs.count & mask ? luck % vcs.count : luck & mask)), 1};
 }
 
 static noc_vcs part_of(noc_vcs vcs, uint32_t part, uint32_t parts)
@@ -64,36 +65,30 @@ static noc_vcs part_of(noc_vcs vcs, uint32_t part, uint32_t parts)
     return (noc_vcs){(uint8_t)(vcs.first + first), (uint8_t)(end - first)};
 }
 
-noc_vcs noc_terminal_vcs(const noc_network *network, const noc_packet *packet)
-{
-    return narrowed(packet, network->class_vcs[packet->class]);
-}
-
 /* Returns the leg's length. On a torus, the trips of one direction and one half of the VCs leave a link unused. */
 static inline uint32_t plan_leg(const noc_network *network, noc_packet *packet, uint32_t leg, uint32_t axis,
                                 uint32_t from, uint32_t to)
 {
     const uint64_t size = axis ? network->height : network->width;
     const uint32_t length = noc_distance(network, from, to, size);
-    noc_vcs vcs = network->class_vcs[packet->class];
     bool backwards = from > to;
+    packet->vcs[leg] = packet->vcs[2];
     if (network->topology == WEFT_TORUS) {
-        vcs = part_of(vcs, backwards, 2);
+        packet->vcs[leg] = narrowed(packet, part_of(network->class_vcs[packet->class], backwards, 2));
         if (2 * length == size)
             backwards = luck_of(packet) >> axis & 1;
         else
             backwards = from + length != to && from + length != to + size;
     }
     packet->port[leg] = (uint8_t)(2 * axis + backwards);
-    packet->vcs[leg] = narrowed(packet, vcs);
     return length;
 }
 
 void noc_plan_route(const noc_network *network, noc_packet *packet)
 {
     const uint32_t terminals = (uint32_t)network->terminals;
-    packet->port[2] = (uint8_t)(network->link_ports + (terminals > 1 ? packet->destination % terminals : 0));
-    packet->vcs[2] = noc_terminal_vcs(network, packet);
+    packet->port[2] = (uint8_t)(network->link_ports + network->places[packet->destination].terminal);
+    packet->vcs[2] = narrowed(packet, network->class_vcs[packet->class]);
     if (network->stepwise) {
         packet->route = noc_find_route(network, packet->source / terminals, packet->destination / terminals);
         return;

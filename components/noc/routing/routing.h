@@ -22,10 +22,9 @@ typedef struct noc_path {
 /* Refuses a routing that does not fit the topology, or that can deadlock. */
 bool noc_prepare_routing(noc_network *network);
 
-/* Fills in the legs of a packet whose source, destination, class and flags are set. */
+/* Fills in the legs of a packet whose source, destination, class and flags are set. The last leg's VCs are also
+ * those by which it may enter the network. */
 void noc_plan_route(const noc_network *network, noc_packet *packet);
-/* The VCs by which it may enter and leave the network. */
-noc_vcs noc_terminal_vcs(const noc_network *network, const noc_packet *packet);
 /* In a stepwise network, makes the next hop the packet's first leg, apart from the choice of its port. It came in by
  * the port `input`. */
 noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input);

@@ -4,7 +4,8 @@
 
 /* Up to 64 bits from bit `at` of a message: its header, then its data, then zeros. The header holds the destination,
  * the source and the size in its first 48 bits. */
-static uint64_t message_bits(const noc_network *network, const noc_packet *packet, const uint8_t *data, uint64_t at)
+static inline uint64_t message_bits(const noc_network *network, const noc_packet *packet, const uint8_t *data,
+                                    uint64_t at)
 {
     const uint64_t header_bits = network->header_bits;
     uint64_t bits = 0, filled = 0;
@@ -17,7 +18,10 @@ static uint64_t message_bits(const noc_network *network, const noc_packet *packe
         at = header_bits;
     }
     uint32_t skipped = (at - header_bits) % 8;
-    for (uint64_t byte = (at - header_bits) / 8; filled < 64 && byte < packet->size; byte++) {
+    uint64_t byte = (at - header_bits) / 8;
+    if (!skipped && filled < 64 && byte + 8 <= packet->size)
+        return bits | noc_word(&data[byte]) << filled;
+    for (; filled < 64 && byte < packet->size; byte++) {
         bits |= (uint64_t)(data[byte] >> skipped) << filled;
         filled += 8 - skipped;
         skipped = 0;
@@ -36,7 +40,7 @@ void noc_draw_image(const noc_network *network, const noc_packet *packet, const 
             const uint64_t bits = message_bits(network, packet, data, flit * network->flit_bits + 64 * i) &
                                   (rest < 64 ? (UINT64_C(1) << rest) - 1 : UINT64_MAX);
             if (flit)
-                image[0] += (uint64_t)__builtin_popcountll(last[i] ^ bits);
+                image[0] += noc_count_ones(last[i] ^ bits);
             else
                 first[i] = bits;
             last[i] = bits;

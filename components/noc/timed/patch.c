@@ -61,7 +61,7 @@ static void carve_arrays(noc_patch *patch, carver *from)
         CARVE(from, patch->tracks, ports);
     CARVE(from, patch->sources, patch->source_count);
     CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
-    if (network->interface_count && patch->router_count > FEWEST_FOR_A_LIST)
+    if (network->longest_train || (network->interface_count && patch->router_count > FEWEST_FOR_A_LIST))
         patch->crossing.end = CARVE(from, patch->crossing.begin, lanes);
     CARVE(from, patch->lanes, lanes);
     CARVE(from, patch->outs, lanes + ((size_t)patch->source_count << network->vc_shift));

@@ -166,11 +166,12 @@ typedef struct noc_tile {
     uint32_t border_patches; /* the leading ones, which hold its border and run first; or 0 */
     bool fresh;              /* it has not been stepped yet */
     bool awaited;            /* other tiles wait for it */
-    bool express;            /* it runs trains */
     bool failed;             /* out of memory */
     weft_cycles done;        /* the first cycle not yet simulated */
     weft_cycles stint;       /* how far one patch may run before the others follow: the least delay of a link */
     weft_cycles hop_delay;   /* of a train, from a switch to the next buffer */
+    weft_cycles trains_from; /* it runs trains from this cycle on */
+    int32_t strain;
     noc_schedule schedule;
     /* Scratch, as long as a patch's lanes. `claims` is zero between uses. */
     uint16_t *claims, *winners, *tails;

@@ -137,8 +137,8 @@ static weft_time step(void *state, weft_time now, weft_time bound)
         while (tile->schedule.next == cycle)
             keep_schedule(tile, cycle);
         const weft_cycles until = weft_min(stop, tile->schedule.next);
-        cycle = tile->express ? noc_express_run(tile, cycle, weft_min(cycle + EXPRESS_STINT, until))
-                              : run_stint(tile, cycle, weft_min(cycle + tile->stint, until), bound);
+        cycle = cycle >= tile->trains_from ? noc_express_run(tile, cycle, weft_min(cycle + EXPRESS_STINT, until))
+                                           : run_stint(tile, cycle, weft_min(cycle + tile->stint, until), bound);
     }
     weft_active(tile->routers[0]->process, tile->tally->last_arrival * network->period);
     return tile->failed ? WEFT_NEVER : noc_time_of(network, cycle);
@@ -166,7 +166,7 @@ static void *fuse(void *const *states, size_t count)
         .router_count = (uint32_t)count,
         .fresh = true,
         .awaited = count < network->router_count,
-        .express = network->longest_train && count == network->router_count,
+        .trains_from = network->longest_train && count == network->router_count ? 0 : NOC_NEVER,
         .hop_delay = noc_flit_delay(network, network->longest_link),
         .stint = noc_least_delay(network, network->shortest_link),
         .schedule = first->schedule,
@@ -252,7 +252,7 @@ static void take_message(void *context, const weft_packet *arrived)
         noc_draw_image(network, packet, envelope + 1, packet->data);
     noc_plan_route(network, packet);
     noc_count_departure(network, patch->tile->tally, packet);
-    if (patch->tile->express) {
+    if (now >= patch->tile->trains_from) {
         patch->tile->done = now;
         noc_express_accept(patch, router->first_source + arrived->tag, packet, now);
         return;

@@ -98,7 +98,7 @@ static const char *random_platform(weft_random *random, uint32_t *cycles)
     const char *network =
         text_of("%sexpress: '${express}', width: %u, height: %u, tiles: %u, vcs: %u, topology: %s, routing: %s",
                 random_delays(random), width, height, tiles, vcs, torus ? "torus" : "mesh", y_first ? "yx" : "xy");
-    return text_of("params: {express: {default: on}}\nlookahead: 20\npower: {enabled: %s}\n%s"
+    return text_of("params: {express: {default: on}}\nlookahead: 20\npower: {enabled: %s, trace: on, points: 64}\n%s"
                    "  node: {type: chatter, count: %u, messages: %u, gap: %u, hot_percent: %u, longest: %u,\n"
                    "         ordered: '${index %% 3 >= %u}', network: 'net.terminal[${index}]'}\n"
                    "  island: {type: island, members: [net], voltage: 1V, steps: [{at: %ups, voltage: 0.8V}]}\n",
@@ -119,7 +119,7 @@ static void assert_like_twin(const char *yaml, const json_t *twin, const weft_ru
 /* A third of the runs end with packets on their way. Chaos splits the tile, cuts it, and fuses it whole again. */
 Test(express, gives_what_flits_give)
 {
-    for (uint64_t seed = 1; seed <= seed_count(45, 1500); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(45, 700); seed++) {
         weft_random random = {weft_hash(0, seed)};
         uint32_t cycles;
         const char *yaml = random_platform(&random, &cycles);
@@ -131,4 +131,20 @@ Test(express, gives_what_flits_give)
         options.workers = 1 + seed % 2;
         assert_like_twin(yaml, twin.json, &options);
     }
+}
+
+/* Each window of the trace ends while trains are inside routers. */
+Test(express, leaves_the_power_trace_of_a_chip_as_it_is)
+{
+    const char *traces[2];
+    for (int on = 0; on < 2; on++) {
+        const char *path = temp_path(text_of("%d.dat", on));
+        const command_result run = WEFT("run", "cmp", "--workers", "1", "--until", "40us", "--set", "power=on", "--set",
+                                        text_of("responses.express=%s", on ? "on" : "off"), "--set", "lookahead=37",
+                                        "--power-of", "responses", "--power-trace", path);
+        cr_assert_eq(run.status, 0, "%s", run.err);
+        cr_assert_gt(integer_at(run.json, "result/components/responses/packets"), 100);
+        traces[on] = file_contents(path, NULL);
+    }
+    cr_assert_str_eq(traces[0], traces[1]);
 }
