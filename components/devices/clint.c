@@ -64,6 +64,7 @@ static void write_mtime(void *state, uint32_t index, uint64_t value, weft_time n
     (void)index;
     clint *self = state;
     self->offset = value - now / self->timebase;
+    weft_irq_set_offset(self->timer, now, self->offset);
     for (uint32_t each = 0; each < self->harts; each++)
         announce(self, each, now);
 }
@@ -93,7 +94,9 @@ static const weft_register_row registers[] = {
 static bool init(void *state, weft_instance *instance)
 {
     clint *self = state;
-    if (self->harts * self->device.parts > MOST_HARTS)
+    if (!device_find_parts(&self->device, instance, offsetof(clint, harts)))
+        return false;
+    if (self->device.starts[self->device.parts] > MOST_HARTS)
         return weft_fail(instance, "harts", "a clint has room for %d harts in all its parts; use fewer", MOST_HARTS);
     if (!device_init(&self->device, instance,
                      (weft_registers_setup){.rows = registers, .per_part = (uint32_t)self->harts, .size = CLINT_BYTES}))
@@ -103,6 +106,8 @@ static bool init(void *state, weft_instance *instance)
     self->timer = device_outputs(&self->device, instance, self->harts);
     if (!self->table || !self->software || !self->timer)
         return false;
+    weft_irq_dedicate(self->software, self->device.starts[self->device.part], 0);
+    weft_irq_dedicate(self->timer, self->device.starts[self->device.part], self->timebase);
     for (uint64_t each = 0; each < self->harts; each++)
         self->table[each].compare = UINT64_MAX;
     return true;

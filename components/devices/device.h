@@ -8,6 +8,7 @@ typedef struct device {
     uint64_t base;
     weft_cycles latency;
     uint64_t part, parts;
+    const uint32_t *starts; /* the first element of each part, and then their total */
     weft_target *bus;
     weft_process *process;
     weft_time period;
@@ -20,7 +21,7 @@ typedef struct device {
     WEFT_PARAM(ADDRESS, device, base, default_base, "address of the first register"),                                  \
         WEFT_PARAM(CYCLES, device, latency, "1", "time that an access takes", .most = 1000000)
 #define DEVICE_PART_PARAMS                                                                                             \
-    WEFT_PARAM(COUNT, device, parts, "1", "equal parts that the device is cut into, one for each cluster", .least = 1, \
+    WEFT_PARAM(COUNT, device, parts, "1", "parts that the device is cut into, one for each cluster", .least = 1,       \
                .most = 65536),                                                                                         \
         WEFT_PARAM(COUNT, device, part, "0", "which of them this is")
 #define DEVICE_PORT WEFT_TARGET(device, bus, "the registers")
@@ -28,6 +29,9 @@ typedef struct device {
     WEFT_STATISTIC(COUNTER, device, reads, "read requests served"),                                                    \
         WEFT_STATISTIC(COUNTER, device, writes, "write and atomic requests served")
 
+/* Before device_init(), for a device that may be in parts: sets `starts`. `count_offset` is that of the parameter that
+ * says how many elements a part has. */
+bool device_find_parts(device *self, weft_instance *instance, size_t count_offset);
 /* In `init`. `setup` gives the rows, the size, and whatever else is not the same for all devices. */
 bool device_init(device *self, weft_instance *instance, weft_registers_setup setup);
 /* Interrupt lines that have changed by the time the access that changed them is answered. */

@@ -90,7 +90,9 @@ static const weft_register_row registers[] = {
 static bool init(void *state, weft_instance *instance)
 {
     timer *self = state;
-    const uint64_t all_channels = self->channels * self->device.parts;
+    if (!device_find_parts(&self->device, instance, offsetof(timer, channels)))
+        return false;
+    const uint64_t all_channels = self->device.starts[self->device.parts];
     if (all_channels > MOST_CHANNELS)
         return weft_fail(instance, "channels", "the parts may have %d channels together; use fewer", MOST_CHANNELS);
     if (!device_init(&self->device, instance,

@@ -120,7 +120,7 @@ static void wake(void *state, weft_time now)
     directory_wake(&((bank *)state)->directory, now);
 }
 
-static bool check(const bank *self, weft_instance *instance)
+static bool check(bank *self, weft_instance *instance)
 {
     if (self->line & (self->line - 1))
         return weft_fail(instance, "line", "the line must be a power of two, such as 64");
@@ -169,10 +169,9 @@ bool bank_init(void *state, weft_instance *instance)
 
 bool bank_wire(void *state, weft_instance *instance)
 {
-    (void)instance;
     bank *self = state;
     self->interleaving.image = weft_guest_image(self->interleaving.replicate);
-    return true;
+    return interleaving_check_parts(&self->interleaving, instance);
 }
 
 void bank_destroy(void *state)

@@ -1,8 +1,54 @@
 #include "components/memory/interleaving.h"
 
 #include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
 
-bool interleaving_check(const interleaving *self, weft_instance *instance)
+/* Which parts exist, of the memories that have one range and one number of parts. */
+typedef struct interleaving_roll {
+    struct interleaving_roll *next;
+    uint64_t base, size, parts, missing;
+    bool present[];
+} interleaving_roll;
+
+static bool enrol(interleaving *self, weft_instance *instance)
+{
+    static const char key;
+    interleaving_roll **at = weft_shared(instance, &key, sizeof *at);
+    while (at && *at && ((*at)->base != self->base || (*at)->size != self->size || (*at)->parts != self->parts))
+        at = &(*at)->next;
+    if (at && !*at && (*at = weft_alloc(instance, 1, sizeof **at + self->parts * sizeof(bool))))
+        **at =
+            (interleaving_roll){.base = self->base, .size = self->size, .parts = self->parts, .missing = self->parts};
+    if (!at || !*at)
+        return false;
+    (*at)->missing -= !(*at)->present[self->part];
+    (*at)->present[self->part] = true;
+    self->roll = *at;
+    return true;
+}
+
+bool interleaving_check_parts(const interleaving *self, weft_instance *instance)
+{
+    enum { MOST_NAMED = 8 };
+    const interleaving_roll *roll = self->roll;
+    if (!roll || roll->missing == 0)
+        return true;
+    char list[MOST_NAMED * 24] = "";
+    for (uint64_t part = 0, named = 0; part < self->parts && named < MOST_NAMED; part++)
+        if (!roll->present[part]) {
+            const char *joint = named++ == 0 ? "" : named == roll->missing ? " and " : ", ";
+            snprintf(list + strlen(list), sizeof list - strlen(list), "%s%" PRIu64, joint, part);
+        }
+    return weft_fail(instance, "parts",
+                     "the memory at 0x%" PRIx64 " has %" PRIu64 " parts, but %s %s%s %s missing; add %s with the same "
+                     "base, size and parts, or lower `parts`",
+                     self->base, self->parts, roll->missing == 1 ? "part" : "parts", list,
+                     roll->missing > MOST_NAMED ? " and more" : "", roll->missing == 1 ? "is" : "are",
+                     roll->missing == 1 ? "it" : "them");
+}
+
+bool interleaving_check(interleaving *self, weft_instance *instance)
 {
     if (self->part >= self->parts)
         return weft_fail(instance, "part", "there is no part %" PRIu64 " of %" PRIu64 "; parts count from 0",
@@ -11,7 +57,7 @@ bool interleaving_check(const interleaving *self, weft_instance *instance)
         return weft_fail(instance, "interleave", "the interleave must be a power of two, such as 64 or 4KiB");
     if (self->parts > 1 && self->base % self->interleave)
         return weft_fail(instance, "base", "the base of a memory in parts must be a multiple of its interleave");
-    return true;
+    return self->parts == 1 || enrol(self, instance);
 }
 
 const uint8_t *interleaving_replica(const interleaving *self, uint64_t address)

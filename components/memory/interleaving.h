@@ -10,9 +10,12 @@ typedef struct interleaving {
     uint64_t part, parts, interleave;
     weft_guest *replicate;
     const weft_image *image;
+    const struct interleaving_roll *roll;
 } interleaving;
 
-bool interleaving_check(const interleaving *self, weft_instance *instance);
+/* In `init`, and in `wire`. */
+bool interleaving_check(interleaving *self, weft_instance *instance);
+bool interleaving_check_parts(const interleaving *self, weft_instance *instance);
 /* The part that has `address`. That is this one for a replicated address. */
 uint32_t interleaving_part_at(const interleaving *self, uint64_t address);
 /* Where `address` is among the bytes of its part. */

@@ -36,7 +36,7 @@ static int explain(files *self, const char *path, int result)
     for (size_t i = 0; path[i] && i + 1 < sizeof shown; i++)
         shown[i] = (char)(path[i] >= ' ' && path[i] <= '~' ? path[i] : '?');
     weft_warn(self->instance, "the guest was refused the file \"%s\"; %s", shown,
-              self->folder < 0 ? "name a folder that it may use with --set host_dir=FOLDER"
+              self->folder < 0 ? "name a folder that it may use with --host-dir FOLDER"
                                : "it reaches only regular files that you may use inside host_dir, by relative paths "
                                  "without symbolic links");
     return result;

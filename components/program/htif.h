@@ -1,9 +1,11 @@
-/* The environment of the Host-Target Interface, by which riscv-tests exit: a store to the symbol `tohost`. */
+/* The environment of the Host-Target Interface, which Spike and riscv-tests use: a program stores a command in its
+ * variable `tohost`, and finds the answer in `fromhost`. */
 #ifndef WEFT_PROGRAM_HTIF_H
 #define WEFT_PROGRAM_HTIF_H
 
-#include <weft/weft.h>
+#include "components/program/semihosting/call.h"
 
-void htif_admit(weft_guest *guest);
+/* `call` is the hart's, and moves the data. */
+bool htif_admit(weft_guest *guest, semihost_call *call);
 
 #endif

@@ -1,5 +1,7 @@
 #include "components/program/image.h"
 
+#include "components/program/attributes.h"
+
 #include <gelf.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -33,6 +35,21 @@ static const char *check_header(const image_file *file, const GElf_Ehdr *header)
     return NULL;
 }
 
+/* The default linker script puts the file's headers and notes before the code, wherever that is. */
+static uint64_t spare_bytes(Elf *elf, const GElf_Phdr *header)
+{
+    uint64_t first = header->p_filesz;
+    bool has_sections = false;
+    GElf_Shdr about;
+    for (Elf_Scn *section = NULL; (section = elf_nextscn(elf, section)) && gelf_getshdr(section, &about);) {
+        if (!(about.sh_flags & SHF_ALLOC) || about.sh_type == SHT_NOTE || about.sh_type == SHT_NOBITS || !about.sh_size)
+            continue;
+        has_sections = true;
+        first = weft_min(first, about.sh_offset);
+    }
+    return has_sections ? first : 0;
+}
+
 static const char *read_segments(image_file *file, Elf *elf)
 {
     size_t count;
@@ -55,19 +72,27 @@ static const char *read_segments(image_file *file, Elf *elf)
             continue;
         if (header.p_filesz > header.p_memsz || header.p_memsz > UINT64_MAX - header.p_paddr)
             return truncated;
-        file->extents[file->extent_count++] = (image_extent){header.p_paddr, header.p_memsz};
+        if (header.p_memsz > UINT64_MAX - header.p_vaddr)
+            return truncated;
+        image_extent *extent = &file->extents[file->extent_count++];
+        *extent = (image_extent){
+            .address = header.p_paddr, .linked_at = header.p_vaddr, .size = header.p_memsz, .filled = header.p_filesz};
         if (header.p_filesz == 0)
             continue;
         /* Segments may share a page of the file, but many copies of all of it would take ages to load. */
         loaded += header.p_filesz;
         if (!holds(file, header.p_offset, header.p_filesz) || loaded / 4 > file->size)
             return truncated;
+        extent->bytes = file->bytes + header.p_offset;
+        if (header.p_offset == 0 && file->image.segment_count == 0)
+            extent->spare = spare_bytes(elf, &header);
         file->segments[file->image.segment_count++] = (weft_segment){
             .address = header.p_paddr,
             .size = header.p_filesz,
-            .bytes = file->bytes + header.p_offset,
+            .bytes = extent->bytes,
             .executable = header.p_flags & PF_X,
             .writable = header.p_flags & PF_W,
+            .linked_at = header.p_vaddr,
         };
     }
     return file->image.segment_count > 0 ? NULL : "holds no code to load; check its linker script";
@@ -146,6 +171,10 @@ static const char *read_symbol_table(image_file *file, Elf *elf, Elf_Scn *table,
             continue;
         if (strcmp(name, "tohost") == 0)
             file->image.tohost = symbol.st_value;
+        if (strcmp(name, "fromhost") == 0)
+            file->fromhost = symbol.st_value;
+        file->image.has_runtime |= strcmp(name, "weft_boot") == 0;
+        file->image.has_threads |= strcmp(name, "pthread_create") == 0;
         file->picolibc |= strcmp(name, "__data_source") == 0;
 
         const int type = GELF_ST_TYPE(symbol.st_info);
@@ -182,15 +211,19 @@ static const char *read_elf(image_file *file, Elf *elf)
         const char *name = elf_strptr(elf, header.e_shstrndx, about.sh_name);
         if (name && strcmp(name, ".weft_machine") == 0)
             file->machine = about.sh_addr;
+        if (about.sh_type == SHT_RISCV_ATTRIBUTES && holds(file, about.sh_offset, about.sh_size))
+            file->image.architecture = attributes_architecture(file->bytes + about.sh_offset, about.sh_size);
         if (about.sh_type == SHT_SYMTAB && !file->symbols)
             problem = read_symbol_table(file, elf, section, about.sh_link);
     }
+    file->image.has_threads &= file->image.has_runtime;
     return problem;
 }
 
 const char *image_read(image_file *file, const void *bytes, size_t size)
 {
-    *file = (image_file){.image.tohost = WEFT_NO_ADDRESS, .machine = WEFT_NO_ADDRESS, .size = size};
+    *file = (image_file){
+        .image.tohost = WEFT_NO_ADDRESS, .fromhost = WEFT_NO_ADDRESS, .machine = WEFT_NO_ADDRESS, .size = size};
     if (size == 0)
         return "is empty; build or copy it again";
     if (memcmp(bytes, ELFMAG, size < SELFMAG ? size : SELFMAG) != 0)

@@ -4,18 +4,22 @@
 
 #include <weft/weft.h>
 
-/* Physical addresses that the program needs, its zero-filled part included. */
+/* What a program header asks for. */
 typedef struct image_extent {
-    uint64_t address, size;
+    uint64_t address, linked_at; /* where it is loaded, and where it runs */
+    uint64_t size, filled;       /* in memory, and from the file */
+    uint64_t spare;              /* bytes at its start that hold only the file's headers and notes */
+    const uint8_t *bytes;
 } image_extent;
 
 typedef struct image_file {
     weft_image image;
     size_t extent_count;
     image_extent *extents;
-    uint64_t machine; /* of the guest runtime's section .weft_machine, or WEFT_NO_ADDRESS */
-    bool picolibc;    /* linked by that library's own script */
-    uint8_t *bytes;   /* a copy of the file, which segments and names point into */
+    uint64_t machine;  /* of the guest runtime's section .weft_machine, or WEFT_NO_ADDRESS */
+    uint64_t fromhost; /* likewise, of that symbol */
+    bool picolibc;     /* linked by that library's own script */
+    uint8_t *bytes;    /* a copy of the file, which segments and names point into */
     size_t size;
     weft_segment *segments;
     weft_symbol *symbols, *objects;

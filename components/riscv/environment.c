@@ -3,17 +3,24 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-weft_call_step riscv_call(const riscv_hart *hart, weft_guest *guest, weft_call_cause cause, uint64_t value,
-                          weft_time now)
+static weft_call call_of(const riscv_hart *hart, weft_call_cause cause)
 {
-    const weft_call call = {
-        .cause = cause, .user = hart->user, .pc = hart->pc, .registers = hart->registers, .value = value};
+    return (weft_call){.cause = cause, .user = hart->user, .pc = hart->pc, .registers = hart->registers};
+}
+
+weft_call_step riscv_call(const riscv_hart *hart, weft_guest *guest, riscv_effect effect, weft_time now)
+{
+    const weft_call call = call_of(hart, effect == RISCV_BREAKS ? WEFT_CALL_BY_BREAKPOINT : WEFT_CALL_BY_TRAP);
     return weft_call_begin(guest, &call, now);
 }
 
 weft_call_step riscv_call_by_store(const riscv_hart *hart, weft_guest *guest, const riscv_access *access, weft_time now)
 {
-    return riscv_call(hart, guest, WEFT_CALL_BY_STORE, access->value & UINT64_MAX >> (64 - 8 * access->size), now);
+    weft_call call = call_of(hart, WEFT_CALL_BY_STORE);
+    call.address = access->address;
+    call.size = access->size;
+    call.value = access->value & UINT64_MAX >> (64 - 8 * access->size);
+    return weft_call_begin(guest, &call, now);
 }
 
 riscv_effect riscv_trap_call(riscv_hart *hart, riscv_effect effect)

@@ -4,9 +4,14 @@
 
 #include "components/riscv/isa/hart.h"
 
-/* Offers the instruction at `pc` to the program's environment. */
-weft_call_step riscv_call(const riscv_hart *hart, weft_guest *guest, weft_call_cause cause, uint64_t value,
-                          weft_time now);
+static inline bool riscv_is_tohost(const weft_image *image, uint64_t address)
+{
+    return address >= image->tohost && address - image->tohost < sizeof(uint64_t);
+}
+
+/* These offer the instruction at `pc` to the program's environment: after RISCV_BREAKS or RISCV_CALLS, and for a store
+ * to `tohost`. */
+weft_call_step riscv_call(const riscv_hart *hart, weft_guest *guest, riscv_effect effect, weft_time now);
 weft_call_step riscv_call_by_store(const riscv_hart *hart, weft_guest *guest, const riscv_access *access,
                                    weft_time now);
 /* After RISCV_BREAKS or RISCV_CALLS, if the environment passes. */

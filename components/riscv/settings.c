@@ -39,7 +39,7 @@ const weft_param riscv_parameters[] = {
     LATENCY(divide_latency, "16", "cycles of a division or remainder"),
     LATENCY(float_latency, "2", "cycles of a floating-point addition, multiplication or conversion"),
     LATENCY(float_divide_latency, "16", "cycles of a floating-point division or square root"),
-    SETTING(PERIOD, timebase, "10MHz", "rate of the `time` CSR; give it the timer's"),
+    SETTING(PERIOD, timebase, "10MHz", "rate of the `time` CSR, unless a clint drives timer_irq: then it is mtime"),
     SETTING(CYCLES, sample_period, "4999", "cycles between samples of the pc; 0 for none", .most = UINT32_MAX),
     SETTING(FLAG, dmi, "off", "reach read-only and private memory directly, at its measured mean latency (tlmt only)"),
     SETTING(COUNT, dmi_samples, "1000", "requests that measure such a latency; then one in so many checks it",

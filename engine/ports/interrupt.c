@@ -14,8 +14,8 @@ typedef struct {
 
 struct weft_irq_outputs {
     weft_process *process;
-    weft_time delay;
-    uint32_t count;
+    weft_time delay, tick;
+    uint32_t count, first_hart;
     output_line lines[];
 };
 
@@ -24,13 +24,21 @@ struct weft_irq_inputs {
     weft_irq_handler *handler;
     void *context;
     uint32_t count;
-    const weft_instance *drivers[];
+    weft_irq_source sources[];
 };
+
+/* Told from the usual packet, a time, by its size. */
+typedef struct {
+    uint64_t offset, unused;
+} offset_news;
 
 static void receive(void *context, const weft_packet *packet)
 {
-    const weft_irq_inputs *inputs = context;
-    inputs->handler(inputs->context, packet->tag, *(const weft_time *)packet->data, packet->time);
+    weft_irq_inputs *inputs = context;
+    if (packet->size == sizeof(offset_news))
+        inputs->sources[packet->tag].offset = ((const offset_news *)packet->data)->offset;
+    else
+        inputs->handler(inputs->context, packet->tag, *(const weft_time *)packet->data, packet->time);
 }
 
 static bool has_line(const weft_end *end, uint32_t count, const weft_end *input)
@@ -48,11 +56,16 @@ static bool connect_line(const weft_end *input, const weft_end *output)
     if (!has_line(input, inputs ? inputs->count : 0, input) || !has_line(output, outputs ? outputs->count : 0, input) ||
         !inputs || !outputs)
         return false;
-    if (inputs->drivers[input->index])
+    if (inputs->sources[input->index].instance)
         return weft_fail(input->instance, input->port->name,
                          "this input is already driven by \"%s\"; merge interrupts with a plic",
-                         weft_path(inputs->drivers[input->index]));
-    inputs->drivers[input->index] = output->instance;
+                         weft_path(inputs->sources[input->index].instance));
+    inputs->sources[input->index] = (weft_irq_source){
+        .instance = output->instance,
+        .port = output->port->name,
+        .hart = outputs->first_hart == WEFT_ANY_HART ? WEFT_ANY_HART : outputs->first_hart + output->index,
+        .tick = outputs->tick,
+    };
 
     wire *added = weft_alloc(output->instance, 1, sizeof *added);
     if (!added)
@@ -72,7 +85,7 @@ weft_irq_outputs *weft_irq_outputs_create(weft_instance *instance, weft_process 
     weft_irq_outputs *self = weft_alloc(instance, 1, sizeof *self + lines * sizeof *self->lines);
     if (!self || !process)
         return NULL;
-    *self = (weft_irq_outputs){.process = process, .delay = delay, .count = lines};
+    *self = (weft_irq_outputs){.process = process, .delay = delay, .count = lines, .first_hart = WEFT_ANY_HART};
     for (uint32_t i = 0; i < lines; i++)
         self->lines[i].high_from = WEFT_NEVER;
     return self;
@@ -81,7 +94,7 @@ weft_irq_outputs *weft_irq_outputs_create(weft_instance *instance, weft_process 
 weft_irq_inputs *weft_irq_inputs_create(weft_instance *instance, weft_process *process, uint32_t lines,
                                         weft_irq_handler *handler, void *context)
 {
-    weft_irq_inputs *self = weft_alloc(instance, 1, sizeof *self + lines * sizeof *self->drivers);
+    weft_irq_inputs *self = weft_alloc(instance, 1, sizeof *self + lines * sizeof *self->sources);
     if (!self || !process)
         return NULL;
     *self = (weft_irq_inputs){.process = process, .handler = handler, .context = context, .count = lines};
@@ -90,7 +103,27 @@ weft_irq_inputs *weft_irq_inputs_create(weft_instance *instance, weft_process *p
 
 bool weft_irq_is_driven(const weft_irq_inputs *inputs, uint32_t line)
 {
-    return line < inputs->count && inputs->drivers[line] != NULL;
+    return weft_irq_source_of(inputs, line) != NULL;
+}
+
+const weft_irq_source *weft_irq_source_of(const weft_irq_inputs *inputs, uint32_t line)
+{
+    return line < inputs->count && inputs->sources[line].instance ? &inputs->sources[line] : NULL;
+}
+
+void weft_irq_dedicate(weft_irq_outputs *outputs, uint32_t first_hart, weft_time tick)
+{
+    outputs->first_hart = first_hart;
+    outputs->tick = tick;
+}
+
+void weft_irq_set_offset(weft_irq_outputs *outputs, weft_time time, uint64_t offset)
+{
+    for (output_line *out = outputs->lines; out < outputs->lines + outputs->count; out++) {
+        out->last_arrival = weft_max(time + outputs->delay, out->last_arrival);
+        for (const wire *each = out->wires; each; each = each->next)
+            ((offset_news *)weft_send(each->link, out->last_arrival, sizeof(offset_news)))->offset = offset;
+    }
 }
 
 void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft_time high_from)

@@ -14,6 +14,7 @@ struct weft_guest {
     weft_call_answered *answered;
     void *context;
     const weft_image *image;
+    const weft_program *program;
     environment environments[WEFT_CALL_CAUSES];
     weft_call_cause cause; /* of the call under way */
 };
@@ -22,15 +23,18 @@ struct weft_program {
     const weft_image *image;
     weft_program_admit *admit;
     void *context;
+    uint32_t harts;
 };
 
 static bool connect_guest(const weft_end *client, const weft_end *server)
 {
     weft_guest *guest = *(weft_guest **)client->field;
-    const weft_program *program = *(weft_program **)server->field;
+    weft_program *program = *(weft_program **)server->field;
     if (guest->image)
         return weft_fail(client->instance, client->port->name, "it has a program already; connect only one");
     guest->image = program->image;
+    guest->program = program;
+    program->harts += guest->process != NULL;
     return !guest->process || program->admit(program->context, guest);
 }
 
@@ -50,13 +54,18 @@ weft_program *weft_program_create(weft_instance *instance, const weft_image *ima
 {
     weft_program *program = weft_alloc(instance, 1, sizeof *program);
     if (program)
-        *program = (weft_program){image, admit, context};
+        *program = (weft_program){.image = image, .admit = admit, .context = context};
     return program;
 }
 
 const weft_image *weft_guest_image(const weft_guest *guest)
 {
     return guest->image;
+}
+
+uint32_t weft_guest_harts(const weft_guest *guest)
+{
+    return guest->program ? guest->program->harts : 0;
 }
 
 weft_process *weft_guest_process(const weft_guest *guest)

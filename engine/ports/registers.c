@@ -23,18 +23,29 @@ static piece find_piece(const weft_registers_setup *self, uint64_t offset, uint3
     return (piece){.size = 1};
 }
 
+static uint32_t start_of(const weft_registers_setup *self, uint32_t part)
+{
+    return self->starts ? self->starts[part] : part * self->per_part;
+}
+
 static uint32_t part_at(const void *state, uint64_t address)
 {
     const weft_registers_setup *self = state;
     const piece found = find_piece(self, address - self->base, 1);
-    const uint32_t part = found.index / self->per_part;
-    return found.at && found.at->stride && part < self->parts ? part : self->part;
+    if (!found.at || !found.at->stride || found.index >= start_of(self, self->parts))
+        return self->part;
+    uint32_t low = 0;
+    for (uint32_t high = self->parts; high - low > 1;) {
+        const uint32_t middle = low + (high - low) / 2;
+        *(start_of(self, middle) <= found.index ? &low : &high) = middle;
+    }
+    return low;
 }
 
 /* The elements of other parts come out as `per_part` or more. */
 static uint32_t own_index(const weft_registers_setup *self, piece found)
 {
-    return found.at->stride ? found.index - self->part * self->per_part : 0;
+    return found.at->stride ? found.index - start_of(self, self->part) : 0;
 }
 
 static void transfer(const weft_registers_setup *self, uint64_t offset, uint8_t *bytes, uint32_t size, bool write,

@@ -2,6 +2,7 @@
 #include "platforms/loader/loader.h"
 
 #include "engine/model/model.h"
+#include "platforms/loader/path.h"
 
 #include <string.h>
 
@@ -12,8 +13,7 @@ typedef struct definition {
     bool used;
 } definition;
 
-/* Whether `model` picks among components of this type, rather than being a parameter. */
-static bool has_models(const weft_simulation *simulation, const char *type)
+bool components_have_models(const weft_simulation *simulation, const char *type)
 {
     const weft_component *component = model_find_component(simulation, type, NULL);
     return component && component->model && !model_find_param(component, "model");
@@ -35,7 +35,27 @@ static bool identify(loader *self, const definition *made, placed_text *type, pl
     }
     if (inner && strcmp(type->text, "group") != 0)
         return model_fail(self->simulation, &type->place, "only a group has \"components\"; remove one of the keys");
-    return !model_node || !has_models(self->simulation, type->text) || loader_text(self, model_node, "model", model);
+    return !model_node || !components_have_models(self->simulation, type->text) ||
+           loader_text(self, model_node, "model", model);
+}
+
+/* The model decides which component is made, so the last setting such as "cpu.model=cycle" is looked up beforehand. */
+static bool override_model(loader *self, const weft_instance *parent, const char *name, placed_text *model)
+{
+    const char *path = parent->parent ? arena_format(&self->memory, "%s.%s", parent->path, name) : name;
+    if (!loader_allocated(self, path))
+        return false;
+    for (const char *const *setting = self->settings; setting && *setting; setting++) {
+        const char *key = path_match(*setting, path);
+        if (!key || strncmp(key, "model=", strlen("model=")) != 0)
+            continue;
+        const int length = (int)strcspn(*setting, "=");
+        *model =
+            (placed_text){*setting + length + 1, {.file = arena_format(&self->memory, "--set %.*s", length, *setting)}};
+        if (!loader_allocated(self, model->place.file))
+            return false;
+    }
+    return true;
 }
 
 static bool apply_properties(loader *self, const definition *made, weft_instance *instance,
@@ -72,9 +92,13 @@ static bool add_instance(loader *self, void *context, uint32_t index)
         const char *name = made->name->text;
         if (index != REPEAT_ONCE)
             name = arena_format(&self->memory, "%s[%u]", name, index);
+        if (!loader_allocated(self, name) ||
+            (components_have_models(self->simulation, type.text) && !override_model(self, made->parent, name, &model)))
+            return false;
+        component = model_find_component(self->simulation, type.text, model.text);
         const bool known = component || strcmp(type.text, "group") == 0;
         const weft_place *place = known ? &made->name->place : model.text ? &model.place : &type.place;
-        instance = loader_allocated(self, name) ? weft_add(made->parent, name, type.text, model.text, place) : NULL;
+        instance = weft_add(made->parent, name, type.text, model.text, place);
         if (!instance)
             return false;
         component = instance->component;

@@ -17,6 +17,7 @@ typedef struct loader {
     arena memory;
     const node *root;
     const binding *names;
+    const char *const *settings; /* "NAME=VALUE", ended by NULL; or NULL */
     /* The components are walked twice. The first walk makes nothing and only adds up their size, so
      * that a platform past the limits is refused at once. */
     bool measuring;
@@ -78,6 +79,8 @@ bool property_apply(loader *self, weft_instance *instance, const weft_component 
 
 /* components.c */
 
+/* Whether `model` picks among components of this type, rather than being a parameter. */
+bool components_have_models(const weft_simulation *simulation, const char *type);
 bool components_add(loader *self, weft_instance *parent, const node *components);
 
 #endif

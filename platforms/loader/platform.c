@@ -179,6 +179,8 @@ static bool set_directly(loader *self, const char *setting)
         if (!key || (model_is_group(instance) && strchr(key, '.')))
             continue;
         matched = true;
+        if (strcmp(key, "model") == 0 && components_have_models(self->simulation, instance->component->name))
+            continue;
         if (!weft_set(instance, key, given.text, &place))
             return false;
     }
@@ -217,6 +219,7 @@ static bool add_all(loader *self, const power_choice *power, bool measuring)
 static bool make(loader *self, const char *const *settings)
 {
     power_choice power = {0};
+    self->settings = settings;
     bool ok = check_top_level(self) && check_settings(self, settings) && bind_names(self, settings, &power) &&
               set_root(self, settings, "clock") && set_root(self, settings, "lookahead") && load_plugins(self) &&
               add_all(self, &power, true) && add_all(self, &power, false);

@@ -113,7 +113,7 @@ components:
         parts: ${channels}
         part: "${c < width ? c : c - clusters + channels}"
       clint: {type: clint, bus: xbar, latency: 12, parts: "${clusters}", part: "${c}", harts: "${cores_per_cluster}"}
-      uart: {<<: *single, type: uart}
+      uart: {<<: *single, type: uart, input: "${input}"}
       finisher: {<<: *single, type: finisher}
       dma: {<<: *single, type: dma, base: 0x1000_1000, memory: dma_bus}
       dma_bus: {when: "${c == 0}", type: crossbar, request_latency: 4, response_latency: 4, width: 32}

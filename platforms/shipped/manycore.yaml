@@ -94,7 +94,7 @@ components:
       clint: {<<: *spread, type: clint, harts: "${cores_per_cluster}"}
       timer: {<<: *spread, when: "${bare}", type: timer, base: 0x1100_0000, channels: "${cores_per_cluster}"}
       tty: {<<: *single, when: "${bare && c == 0}", type: tty, base: 0x1200_0000, terminals: "${cores}"}
-      uart: {<<: *single, type: uart}
+      uart: {<<: *single, type: uart, input: "${input}"}
       finisher: {<<: *single, type: finisher}
       dma: {<<: *single, type: dma, base: 0x1000_1000, memory: xbar}
       plic:

@@ -49,7 +49,7 @@ components:
     external_irq: plic.irq[${2 * index}]
   ram: {<<: *target, type: ram, base: 0x8000_0000, size: "${ram}", coherent: "${cores > 1 && !mesi}", line: 64}
   clint: {<<: *target, type: clint, base: 0x200_0000, harts: "${cores}"}
-  uart: {<<: *target, type: uart, base: 0x1000_0000}
+  uart: {<<: *target, type: uart, base: 0x1000_0000, input: "${input}"}
   plic:
     <<: *target
     type: plic

@@ -3,6 +3,7 @@
 #ifndef WEFT_PROGRAM_SEMIHOSTING_CALL_H
 #define WEFT_PROGRAM_SEMIHOSTING_CALL_H
 
+#include "components/program/ending.h"
 #include "components/program/files.h"
 
 typedef struct semihost_call semihost_call;
@@ -10,9 +11,10 @@ typedef weft_call_step call_stage(semihost_call *call);
 
 /* What all harts are told alike. Constant during the run. */
 typedef struct call_facts {
-    const weft_instance *instance;
+    weft_instance *instance;
     const weft_image *image;
     const char *command_line;
+    uint64_t fromhost;
     uint64_t free_start, memory_end; /* the memory above the program */
     weft_time latency;               /* to the host, and again back */
 } call_facts;
@@ -23,7 +25,8 @@ struct semihost_call {
     const call_facts *facts;
     const weft_guest *guest;
     weft_process *process;
-    const weft_link *to_host;
+    const weft_link *to_host; /* NULL if semihosting is off */
+    ending_hart ending;
 
     weft_time now;
     uint64_t argument;

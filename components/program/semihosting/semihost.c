@@ -105,8 +105,7 @@ static weft_call_step heap_info(semihost_call *call)
 
 static weft_call_step stop(const semihost_call *call, uint64_t reason, uint64_t code)
 {
-    weft_stop(call->process, call->now, reason == APPLICATION_EXIT ? (int32_t)code : 1);
-    return (weft_call_step){.action = WEFT_CALL_EXIT};
+    return ending_exit(&call->ending, call->now, reason == APPLICATION_EXIT ? (int32_t)code : 1);
 }
 
 static weft_call_step exit_with_code(semihost_call *call)
@@ -156,7 +155,8 @@ static bool is_marked(const weft_image *image, uint64_t pc)
     const uint32_t marks[3] = {0x01f01013, 0x00100073, 0x40705013};
     for (size_t i = 0; i < image->segment_count; i++) {
         const weft_segment *segment = &image->segments[i];
-        const uint64_t offset = pc - 4 - segment->address;
+        const uint64_t offset =
+            (pc - segment->linked_at < segment->size ? pc - segment->linked_at : pc - segment->address) - 4;
         if (offset < segment->size && segment->size - offset >= sizeof marks)
             return memcmp(segment->bytes + offset, marks, sizeof marks) == 0;
     }

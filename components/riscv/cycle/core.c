@@ -1,5 +1,6 @@
 /* The cycle-level `riscv` component: its declaration, and its inputs. */
 #include "components/riscv/cycle/core.h"
+#include "components/riscv/boot.h"
 #include "components/riscv/riscv.h"
 
 #include <inttypes.h>
@@ -117,12 +118,21 @@ static bool wire(void *state, weft_instance *instance)
         return weft_fail(instance, "model",
                          "its island changes its clock or stops it, which the model cycle cannot follow; use tlmt, or "
                          "take it off the island");
-    const weft_image *image = self->image = weft_guest_image(self->program);
-    riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
-    self->memory.address_mask = self->hart.address_mask;
+    self->image = weft_guest_image(self->program);
     self->meter = weft_meter_add(instance, self->memory.process, modes);
     self->clock = weft_ticker_attach(instance, self->memory.process, cycle_core_step, self);
     return self->clock != NULL;
+}
+
+static bool load(void *state, weft_instance *instance)
+{
+    cycle_core *self = state;
+    const riscv_wiring wiring = {
+        instance, &self->settings, self->program, self->memory.bus, self->inputs[0].port, self->inputs[1].port, false};
+    if (!riscv_boot(&self->hart, &wiring))
+        return false;
+    self->memory.address_mask = self->hart.address_mask;
+    return true;
 }
 
 static double share(uint64_t count, uint64_t of)
@@ -192,5 +202,6 @@ const weft_component cycle_riscv_component = {
     .init = init,
     .expected_memory = expected_memory,
     .wire = wire,
+    .load = load,
     .conclude = conclude,
 };

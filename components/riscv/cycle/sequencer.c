@@ -69,7 +69,7 @@ static bool begin_access(cycle_core *self, const riscv_access *access)
     } else if (access->command == WEFT_WRITE) {
         self->stores++;
         enter(self, PHASE_ACCESS, USE_STORE);
-        if (access->address == self->image->tohost &&
+        if (riscv_is_tohost(self->image, access->address) &&
             follow_if_served(self, riscv_call_by_store(&self->hart, self->program, access, self->hart.now)))
             return true;
     } else {
@@ -97,8 +97,7 @@ static bool continue_access(cycle_core *self)
 
 static bool begin_call(cycle_core *self, riscv_effect effect)
 {
-    const weft_call_cause cause = effect == RISCV_BREAKS ? WEFT_CALL_BY_BREAKPOINT : WEFT_CALL_BY_TRAP;
-    return follow_if_served(self, riscv_call(&self->hart, self->program, cause, 0, self->hart.now)) ||
+    return follow_if_served(self, riscv_call(&self->hart, self->program, effect, self->hart.now)) ||
            trap(self, riscv_trap_call(&self->hart, effect));
 }
 

@@ -33,4 +33,22 @@ static inline uint32_t riscv_unsigned_quotient(uint64_t a, uint64_t b)
     return (uint32_t)b ? (uint32_t)a / (uint32_t)b : UINT32_MAX;
 }
 
+/* To the right. */
+static inline uint64_t riscv_rotate(uint64_t value, uint64_t places)
+{
+    return value >> (places & 63) | value << ((0 - places) & 63);
+}
+
+static inline uint64_t riscv_rotate_word(uint64_t value, uint64_t places)
+{
+    return riscv_word((uint32_t)value >> (places & 31) | (uint32_t)value << ((0 - places) & 31));
+}
+
+/* Makes each byte all ones, unless it is 0. */
+static inline uint64_t riscv_fill_bytes(uint64_t value)
+{
+    const uint64_t low_bits = UINT64_C(0x7f7f7f7f7f7f7f7f);
+    return (((((value & low_bits) + low_bits) | value) & ~low_bits) >> 7) * 0xff;
+}
+
 #endif

@@ -35,7 +35,8 @@ enum {
 enum { COUNTER_CYCLE, COUNTER_TIME, COUNTER_INSTRET, COUNTER_NUMBER = 31, COUNTER_UPPER = 0x80 };
 
 #define LETTER(letter) (UINT64_C(1) << ((letter) - 'A'))
-#define EXTENSIONS (LETTER('I') | LETTER('M') | LETTER('A') | LETTER('F') | LETTER('D') | LETTER('C') | LETTER('U'))
+#define EXTENSIONS                                                                                                     \
+    (LETTER('I') | LETTER('M') | LETTER('A') | LETTER('F') | LETTER('D') | LETTER('C') | LETTER('B') | LETTER('U'))
 
 static bool is_counter(uint32_t number, uint32_t first)
 {
@@ -53,7 +54,7 @@ static uint64_t counted(const riscv_hart *hart, uint32_t counter, uint64_t ahead
 static uint64_t read_counter(const riscv_hart *hart, uint32_t counter)
 {
     if (counter == COUNTER_TIME)
-        return hart->now / hart->timebase;
+        return hart->now / hart->timebase + *hart->time_offset;
     return counter > COUNTER_INSTRET ? 0 : hart->counter_bias[counter / 2] + counted(hart, counter, 0);
 }
 

@@ -39,6 +39,14 @@ static const struct {
     uint8_t format, cost;
 } rows[RISCV_OPERATIONS] = {RISCV_INSTRUCTIONS(ROW)};
 
+/* Whether an encoding among the shifts by an immediate has a single operand, and its operation where the shift
+ * would be: the counts, the sign extensions, `orc.b` and `rev8`. */
+static bool is_unary(uint32_t bits)
+{
+    const uint32_t group = bits & 0xfc007000;
+    return group == 0x60001000 || group == 0x28005000 || group == 0x68005000;
+}
+
 /* The bits that tell an instruction from the others of its major opcode. */
 static uint32_t telling_bits(uint32_t bits, uint32_t xlen)
 {
@@ -49,12 +57,12 @@ static uint32_t telling_bits(uint32_t bits, uint32_t xlen)
     case 0x1b: /* JAL */
         return 0x0000007f;
     case 0x04: /* OP-IMM */
-        return !shift ? 0x0000707f : xlen == 64 ? 0xfc00707f : 0xfe00707f;
-    case 0x06: /* OP-IMM-32 */
-        return shift ? 0xfe00707f : 0x0000707f;
+        return !shift ? 0x0000707f : is_unary(bits) ? 0xfff0707f : xlen == 64 ? 0xfc00707f : 0xfe00707f;
+    case 0x06: /* OP-IMM-32; only `slli.uw` shifts by up to 63 */
+        return !shift ? 0x0000707f : is_unary(bits) ? 0xfff0707f : bits >> 26 == 2 ? 0xfc00707f : 0xfe00707f;
     case 0x0c: /* OP */
-    case 0x0e: /* OP-32 */
-        return 0xfe00707f;
+    case 0x0e: /* OP-32; rs2 of `zext.h` is 0 */
+        return (bits & 0xfe007000) == 0x08004000 ? 0xfff0707f : 0xfe00707f;
     case 0x0b: /* AMO; rs2 of an LR is 0 */
         return (xlen == 64 ? 0xf800607f : 0xf800707f) | (bits >> 27 == 2 ? 0x01f00000 : 0);
     case 0x10: /* the four fused multiply-adds */

@@ -1,4 +1,4 @@
-/* Decoding RV32 and RV64 IMAFDC, Zicsr and Zifencei. */
+/* Decoding RV32 and RV64 IMAFDC, Zicsr, Zifencei, Zba, Zbb, Zbs and Zicond. */
 #ifndef WEFT_RISCV_ISA_DECODE_H
 #define WEFT_RISCV_ISA_DECODE_H
 

@@ -5,8 +5,13 @@
 
 void riscv_reset(riscv_hart *hart, uint32_t xlen, uint64_t id, uint64_t entry, weft_time timebase)
 {
-    *hart = (riscv_hart){
-        .pc = entry, .xlen = xlen, .address_mask = UINT64_MAX >> (64 - xlen), .id = id, .timebase = timebase};
+    static const uint64_t no_offset = 0;
+    *hart = (riscv_hart){.pc = entry,
+                         .xlen = xlen,
+                         .address_mask = UINT64_MAX >> (64 - xlen),
+                         .id = id,
+                         .timebase = timebase,
+                         .time_offset = &no_offset};
     hart->registers[RISCV_A0] = riscv_narrow(hart, id);
 }
 
@@ -137,8 +142,10 @@ static uint64_t (*const float_meanings[])(riscv_hart *, uint32_t, uint64_t, uint
 
 riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instruction, riscv_access *access)
 {
-    if (hart->guarded && !pmp_permits(hart, hart->pc, instruction->length, PMP_EXECUTE))
-        return riscv_trap(hart, RISCV_FETCH_FAULT, hart->pc);
+    /* The halves of an instruction may lie under different entries. */
+    for (uint32_t half = 0; hart->guarded && half < instruction->length; half += 2)
+        if (!pmp_permits(hart, hart->pc + half, 2, PMP_EXECUTE))
+            return riscv_trap(hart, RISCV_FETCH_FAULT, hart->pc + half);
     if (instruction->floating && !(hart->mstatus & RISCV_FS))
         return riscv_trap(hart, RISCV_ILLEGAL_INSTRUCTION, instruction->bits);
 

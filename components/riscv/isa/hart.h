@@ -58,6 +58,7 @@ typedef struct riscv_hart {
     uint64_t counter_bias[2]; /* mcycle and minstret, less what they count unless they are inhibited */
     uint32_t mcounteren, mcountinhibit;
     weft_time timebase;
+    const uint64_t *time_offset; /* what software has added to the timer that `time` shadows */
     uint8_t pmpcfg[RISCV_PMP_ENTRIES];
     uint64_t pmpaddr[RISCV_PMP_ENTRIES];
 } riscv_hart;

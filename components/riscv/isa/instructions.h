@@ -56,7 +56,66 @@
     X(DIVW,   0x0200403b, 0x02004033, R, DIVIDE,   riscv_word(riscv_word_quotient(a, b)))            \
     X(DIVUW,  0x0200503b, 0x02005033, R, DIVIDE,   riscv_word(riscv_unsigned_quotient(a, b)))        \
     X(REMW,   0x0200603b, 0x02006033, R, DIVIDE,   riscv_word(a - riscv_word_quotient(a, b) * b))    \
-    X(REMUW,  0x0200703b, 0x02007033, R, DIVIDE,   riscv_word(a - riscv_unsigned_quotient(a, b) * b))
+    X(REMUW,  0x0200703b, 0x02007033, R, DIVIDE,   riscv_word(a - riscv_unsigned_quotient(a, b) * b)) \
+    RISCV_BIT_COMPUTATIONS(X)
+
+/* Zba, Zbb, Zbs and Zicond, in that order. */
+#define RISCV_BIT_COMPUTATIONS(X)                                                            \
+    X(ADDUW,    0x0800003b, 0,          R, ALU, (uint32_t)a + b)                             \
+    X(SH1ADD,   0x20002033, 0,          R, ALU, (a << 1) + b)                                \
+    X(SH1ADDW,  0,          0x20002033, R, ALU, riscv_word((a << 1) + b))                    \
+    X(SH1ADDUW, 0x2000203b, 0,          R, ALU, ((a & UINT32_MAX) << 1) + b)                 \
+    X(SH2ADD,   0x20004033, 0,          R, ALU, (a << 2) + b)                                \
+    X(SH2ADDW,  0,          0x20004033, R, ALU, riscv_word((a << 2) + b))                    \
+    X(SH2ADDUW, 0x2000403b, 0,          R, ALU, ((a & UINT32_MAX) << 2) + b)                 \
+    X(SH3ADD,   0x20006033, 0,          R, ALU, (a << 3) + b)                                \
+    X(SH3ADDW,  0,          0x20006033, R, ALU, riscv_word((a << 3) + b))                    \
+    X(SH3ADDUW, 0x2000603b, 0,          R, ALU, ((a & UINT32_MAX) << 3) + b)                 \
+    X(SLLIUW,   0x0800101b, 0,          I, ALU, (a & UINT32_MAX) << (b & 63))                \
+    X(ANDN,     0x40007033, 0x40007033, R, ALU, a & ~b)                                      \
+    X(ORN,      0x40006033, 0x40006033, R, ALU, a | ~b)                                      \
+    X(XNOR,     0x40004033, 0x40004033, R, ALU, ~(a ^ b))                                    \
+    X(CLZ,      0x60001013, 0,          I, ALU, a ? __builtin_clzll(a) : 64)                 \
+    X(CLZW,     0x6000101b, 0x60001013, I, ALU, __builtin_clzll(a << 32 | 1U << 31))         \
+    X(CTZ,      0x60101013, 0,          I, ALU, a ? __builtin_ctzll(a) : 64)                 \
+    X(CTZW,     0x6010101b, 0x60101013, I, ALU, __builtin_ctzll(a | UINT64_C(1) << 32))      \
+    X(CPOP,     0x60201013, 0,          I, ALU, __builtin_popcountll(a))                     \
+    X(CPOPW,    0x6020101b, 0x60201013, I, ALU, __builtin_popcount((uint32_t)a))             \
+    X(MAX,      0x0a006033, 0x0a006033, R, ALU, (int64_t)a < (int64_t)b ? b : a)             \
+    X(MAXU,     0x0a007033, 0x0a007033, R, ALU, a < b ? b : a)                               \
+    X(MIN,      0x0a004033, 0x0a004033, R, ALU, (int64_t)a < (int64_t)b ? a : b)             \
+    X(MINU,     0x0a005033, 0x0a005033, R, ALU, a < b ? a : b)                               \
+    X(SEXTB,    0x60401013, 0x60401013, I, ALU, (int8_t)a)                                   \
+    X(SEXTH,    0x60501013, 0x60501013, I, ALU, (int16_t)a)                                  \
+    X(ZEXTH,    0x0800403b, 0x08004033, R, ALU, (uint16_t)a)                                 \
+    X(ROL,      0x60001033, 0,          R, ALU, riscv_rotate(a, 0 - b))                      \
+    X(ROLW,     0x6000103b, 0x60001033, R, ALU, riscv_rotate_word(a, 0 - b))                 \
+    X(ROR,      0x60005033, 0,          R, ALU, riscv_rotate(a, b))                          \
+    X(RORW,     0x6000503b, 0x60005033, R, ALU, riscv_rotate_word(a, b))                     \
+    X(RORI,     0x60005013, 0,          I, ALU, riscv_rotate(a, b))                          \
+    X(RORIW,    0x6000501b, 0x60005013, I, ALU, riscv_rotate_word(a, b))                     \
+    X(ORCB,     0x28705013, 0,          I, ALU, riscv_fill_bytes(a))                         \
+    X(ORCBW,    0,          0x28705013, I, ALU, riscv_word(riscv_fill_bytes(a)))             \
+    X(REV8,     0x6b805013, 0,          I, ALU, __builtin_bswap64(a))                        \
+    X(REV8W,    0,          0x69805013, I, ALU, riscv_word(__builtin_bswap32((uint32_t)a)))  \
+    X(BCLR,     0x48001033, 0,          R, ALU, a & ~(UINT64_C(1) << (b & 63)))              \
+    X(BCLRW,    0,          0x48001033, R, ALU, riscv_word(a & ~(1U << (b & 31))))           \
+    X(BCLRI,    0x48001013, 0,          I, ALU, a & ~(UINT64_C(1) << (b & 63)))              \
+    X(BCLRIW,   0,          0x48001013, I, ALU, riscv_word(a & ~(1U << (b & 31))))           \
+    X(BEXT,     0x48005033, 0,          R, ALU, a >> (b & 63) & 1)                           \
+    X(BEXTW,    0,          0x48005033, R, ALU, a >> (b & 31) & 1)                           \
+    X(BEXTI,    0x48005013, 0,          I, ALU, a >> (b & 63) & 1)                           \
+    X(BEXTIW,   0,          0x48005013, I, ALU, a >> (b & 31) & 1)                           \
+    X(BINV,     0x68001033, 0,          R, ALU, a ^ UINT64_C(1) << (b & 63))                 \
+    X(BINVW,    0,          0x68001033, R, ALU, riscv_word(a ^ 1U << (b & 31)))              \
+    X(BINVI,    0x68001013, 0,          I, ALU, a ^ UINT64_C(1) << (b & 63))                 \
+    X(BINVIW,   0,          0x68001013, I, ALU, riscv_word(a ^ 1U << (b & 31)))              \
+    X(BSET,     0x28001033, 0,          R, ALU, a | UINT64_C(1) << (b & 63))                 \
+    X(BSETW,    0,          0x28001033, R, ALU, riscv_word(a | 1U << (b & 31)))              \
+    X(BSETI,    0x28001013, 0,          I, ALU, a | UINT64_C(1) << (b & 63))                 \
+    X(BSETIW,   0,          0x28001013, I, ALU, riscv_word(a | 1U << (b & 31)))              \
+    X(CZEROEQZ, 0x0e005033, 0x0e005033, R, ALU, b ? a : 0)                                   \
+    X(CZERONEZ, 0x0e007033, 0x0e007033, R, ALU, b ? 0 : a)
 
 /* Taken if the meaning holds for rs1 and rs2. */
 #define RISCV_BRANCHES(X)                                      \

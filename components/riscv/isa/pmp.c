@@ -65,7 +65,8 @@ void pmp_review(riscv_hart *hart)
     uint32_t any = 0;
     for (uint32_t entry = 0; entry < RISCV_PMP_ENTRIES; entry++)
         any |= hart->pmpcfg[entry];
-    hart->guarded = !opens_all && (accesses_as_user(hart) || any & LOCKED);
+    /* Even an unlocked entry refuses machine mode an access that lies only partly in it. */
+    hart->guarded = !opens_all && (accesses_as_user(hart) || any & MODE);
     const uint8_t mode = (uint8_t)(hart->guarded ? 1 + hart->user + accesses_as_user(hart) : 0);
     hart->protection += mode != hart->reviewed_mode;
     hart->reviewed_mode = mode;

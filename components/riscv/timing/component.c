@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "components/riscv/boot.h"
 #include "components/riscv/timing/core.h"
 
 static uint64_t expected_memory(const void *state)
@@ -88,7 +89,11 @@ static bool load(void *state, weft_instance *instance)
 {
     core *self = state;
     const weft_image *image = self->image;
-    riscv_reset(&self->hart, image->xlen, self->settings.hart, image->entry, self->settings.timebase);
+    const riscv_wiring wiring = {instance,      &self->settings,      self->program,
+                                 self->bus,     self->lines[0].input, self->lines[1].input,
+                                 self->coherent};
+    if (!riscv_boot(&self->hart, &wiring))
+        return false;
     if (self->settings.predecode && self->settings.icache_size) {
         self->spans.text = code_share(instance, image, &self->settings);
         if (!self->spans.text)
@@ -131,7 +136,7 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
 const weft_component riscv_component = {
     .name = "riscv",
     .model = "tlmt",
-    .help = "An in-order RV32 or RV64 IMAFDC core with instruction and data caches",
+    .help = "An in-order RV32 or RV64 IMAFDCB core with instruction and data caches",
     .state_size = sizeof(core),
     .params = riscv_parameters,
     .ports = WEFT_PORTS(

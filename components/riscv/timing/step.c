@@ -117,7 +117,7 @@ static void begin_access(core *self, const riscv_access *access)
     const bool stores = access->command == WEFT_WRITE, loads = access->command == WEFT_READ;
     core_begin(self, TASK_ACCESS, loads ? STALL_LOAD : stores ? STALL_STORE : STALL_ATOMIC);
     ++*(loads ? &self->counts.private.loads : stores ? &self->counts.private.stores : &self->counts.atomics);
-    if (stores && access->address == self->image->tohost &&
+    if (stores && riscv_is_tohost(self->image, access->address) &&
         begin_call(self, riscv_call_by_store(&self->hart, self->program, access, core_now(self))))
         return;
     data_begin(self, access);
@@ -174,9 +174,7 @@ void core_execute(core *self)
         break;
     case RISCV_BREAKS:
     case RISCV_CALLS:
-        if (!begin_call(self, riscv_call(&self->hart, self->program,
-                                         effect == RISCV_BREAKS ? WEFT_CALL_BY_BREAKPOINT : WEFT_CALL_BY_TRAP, 0,
-                                         core_now(self))))
+        if (!begin_call(self, riscv_call(&self->hart, self->program, effect, core_now(self))))
             core_trapped(self, riscv_trap_call(&self->hart, effect));
         break;
     default:

@@ -30,4 +30,22 @@ WEFT_API bool weft_irq_is_driven(const weft_irq_inputs *inputs, uint32_t line);
 /* Decides at `time` that the line is high from `high_from`: `time` raises it, WEFT_NEVER lowers it. */
 WEFT_API void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft_time high_from);
 
+/* What an input knows of the output that drives it. */
+typedef struct weft_irq_source {
+    const weft_instance *instance;
+    const char *port;
+    uint32_t hart; /* the one that the line is meant for, or WEFT_ANY_HART */
+    /* Of a line that compares with a counter, whose value at time t is t / `tick` + `offset`; or else 0. */
+    weft_time tick;
+    uint64_t offset; /* changes as the news arrives, with no call of the handler */
+} weft_irq_source;
+#define WEFT_ANY_HART UINT32_MAX
+
+/* From `wire` on. NULL if the line is not driven. */
+WEFT_API const weft_irq_source *weft_irq_source_of(const weft_irq_inputs *inputs, uint32_t line);
+/* In `init`: the lines are for the harts from `first_hart` on, and compare with a counter unless `tick` is 0. */
+WEFT_API void weft_irq_dedicate(weft_irq_outputs *outputs, uint32_t first_hart, weft_time tick);
+/* Decides at `time` that the counter has a new offset, and tells the inputs of all lines. */
+WEFT_API void weft_irq_set_offset(weft_irq_outputs *outputs, weft_time time, uint64_t offset);
+
 #endif

@@ -19,6 +19,7 @@ typedef struct weft_segment {
     uint64_t address, size;
     const uint8_t *bytes;
     bool executable, writable;
+    uint64_t linked_at; /* where it runs, if start-up code copies or maps it; or else `address` */
 } weft_segment;
 
 typedef struct weft_symbol {
@@ -30,13 +31,16 @@ typedef struct weft_symbol {
 typedef struct weft_image {
     uint32_t xlen; /* 32 or 64 */
     uint64_t entry;
-    uint64_t tohost; /* or WEFT_NO_ADDRESS; a store to it is a WEFT_CALL_BY_STORE */
+    uint64_t tohost; /* or WEFT_NO_ADDRESS; a store to its 8 bytes is a WEFT_CALL_BY_STORE */
     size_t segment_count;
     const weft_segment *segments;
     size_t symbol_count;
     const weft_symbol *symbols; /* functions and code labels, by rising address */
     size_t object_count;
     const weft_symbol *objects; /* variables, likewise */
+    const char *architecture;   /* what it was built for, such as "rv32i2p1_m2p0"; NULL if it does not say */
+    bool has_runtime;           /* it was linked by weft-cc, and needs the platform that the runtime expects */
+    bool has_threads;           /* and is known to create some */
 } weft_image;
 
 /* The function or label that holds `address`, and the variable that does; or NULL. */
@@ -64,7 +68,8 @@ typedef struct weft_call {
     bool user; /* the hart's mode */
     uint64_t pc;
     const uint64_t *registers; /* x0 to x31, sign-extended */
-    uint64_t value;            /* of the store */
+    uint64_t address, value;   /* of the store */
+    uint32_t size;
 } weft_call;
 
 typedef enum weft_call_action {
@@ -72,7 +77,7 @@ typedef enum weft_call_action {
     WEFT_CALL_STORE,  /* store `value` at `address`, and resume */
     WEFT_CALL_WAIT,   /* a request has left: resume after `answered` */
     WEFT_CALL_RETURN, /* go on after the instruction, with `value` in a0 unless it was a store */
-    WEFT_CALL_EXIT,   /* the run has been stopped: the hart does nothing more */
+    WEFT_CALL_EXIT,   /* the program has ended: the hart does nothing more */
     WEFT_CALL_PASS,   /* only from `begin`: the instruction does what it would with no environment */
 } weft_call_action;
 
@@ -92,6 +97,8 @@ WEFT_API weft_guest *weft_guest_create(weft_instance *instance, weft_process *pr
                                        void *context);
 /* From `wire` on. NULL if the port is not connected. */
 WEFT_API const weft_image *weft_guest_image(const weft_guest *guest);
+/* From `wire` on: how many harts run the program. */
+WEFT_API uint32_t weft_guest_harts(const weft_guest *guest);
 /* `now` is the core's own time. A call whose access faults is abandoned: the core traps, and does not resume. */
 WEFT_API weft_call_step weft_call_begin(weft_guest *guest, const weft_call *call, weft_time now);
 WEFT_API weft_call_step weft_call_resume(weft_guest *guest, uint64_t loaded, weft_time now);

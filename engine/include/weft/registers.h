@@ -29,6 +29,8 @@ typedef struct weft_registers_setup {
     /* Optional, for a device in parts that lie in different clusters. Each has the next `per_part` elements of every
      * array, which its callbacks count from 0, and its own copy of each single register. */
     uint32_t part, parts, per_part;
+    /* For parts that differ in size: the first element of each, and then their total. It outlives the simulation. */
+    const uint32_t *starts;
 } weft_registers_setup;
 
 /* In `init`; store it in the field of a WEFT_TARGET port. */

@@ -1,4 +1,4 @@
-suites += {'host': files('callers.c', 'folder.c', 'guest.c', 'loader.c', 'runtime.c', 'semihost.c', 'stream.c', 'streams.c')}
+suites += {'host': files('callers.c', 'firmware.c', 'folder.c', 'guest.c', 'loader.c', 'runtime.c', 'semihost.c', 'stream.c', 'streams.c', 'wiring.c')}
 
 # Without the cross-compiler or picolibc, the tests that need these programs skip.
 if riscv_gcc.found() and run_command(riscv_gcc, '-print-file-name=picolibc.specs', check: true).stdout().startswith('/')

@@ -42,7 +42,7 @@ Test(semihost, a_refused_file_is_explained)
     const char *elf = guest_program("hosted32");
     command_result run = WEFT("run", "virt", "--elf", elf, "--", "open", temp_path("made.txt"));
     cr_expect_str_eq(run.out, "opened 0 errno 13\n");
-    assert_contains(run.err, "host_dir=FOLDER");
+    assert_contains(run.err, "--host-dir FOLDER");
 
     cr_assert_eq(mkdir(temp_path("inside"), 0700), 0);
     run = WEFT("run", "virt", "--elf", elf, "--host-dir", temp_path("inside"), "--", "open", "../made.txt");

@@ -1,6 +1,8 @@
 /* What instructions do, at the corners. The expected values follow from the specification. */
 #include "guests.h"
 
+#include "components/riscv/isa/extensions.h"
+
 #define OPERATE ".macro is op, a, b, result; li a0, \\a; li a1, \\b; \\op a2, a0, a1; expect a2, \\result; .endm\n"
 
 Test(meanings, integers_on_both_widths)
@@ -118,4 +120,57 @@ Test(meanings, a_host_call_sees_the_cache)
                                          "catch; ebreak; caught 3\n",
                                          WORDS("cpu.write_policy=back"));
     cr_assert_str_eq(run.console, "hi\n");
+}
+
+/* Debian's assembler does not know Zicond. */
+#define BITS                                                                                                           \
+    OPERATE ".option arch, +zba, +zbb, +zbs\n"                                                                         \
+            ".macro un op, a, result; li a0, \\a; \\op a2, a0; expect a2, \\result; .endm\n"                           \
+            ".macro im op, a, b, result; li a0, \\a; \\op a2, a0, \\b; expect a2, \\result; .endm\n"                   \
+            ".macro eqz d, a, b; .insn r 0x33, 5, 7, \\d, \\a, \\b; .endm\n"                                           \
+            ".macro nez d, a, b; .insn r 0x33, 7, 7, \\d, \\a, \\b; .endm\n"
+
+Test(meanings, bit_manipulation_on_both_widths)
+{
+    for (uint32_t xlen = 32; xlen <= 64; xlen += 32)
+        assert_passes(
+            xlen,
+            text_of(BITS ".equ XLEN, %u; .equ MIN, 1 << (XLEN - 1); .equ MAX, MIN - 1; .equ TOP, XLEN - 1\n"
+                         "is sh1add, MAX, 3, 1; is sh2add, 1<<(XLEN-3), 1, MIN+1; is sh3add, -1, 9, 1\n"
+                         "is andn, 12, 10, 4; is orn, 12, 10, -3; is xnor, 12, 10, -7\n"
+                         "un clz, 0, XLEN; un clz, 1, TOP; un clz, MIN, 0; un ctz, 0, XLEN; un ctz, MIN, TOP\n"
+                         "un cpop, -1, XLEN; un cpop, 0xf0f0, 8; un zext.h, -1, 0xffff\n"
+                         "un sext.b, 0x180, -128; un sext.h, 0x18000, -32768\n"
+                         "is max, -1, 1, 1; is maxu, -1, 1, -1; is min, -1, 1, -1; is minu, -1, 1, 1\n"
+                         "is rol, MIN+1, 1, 3; is rol, 5, XLEN, 5; is ror, 3, XLEN+1, MIN+1; im rori, 1, TOP, 2\n"
+                         "un orc.b, 0x8001, 0xffff; un orc.b, 1<<(XLEN-8), 0xff<<(XLEN-8)\n"
+                         "un rev8, 0x0180, 0x8001<<(XLEN-16)\n"
+                         "is bclr, -1, -1, MAX; is bset, 1, TOP, MIN+1; is binv, 3, XLEN, 2; is bext, 2, XLEN+1, 1\n"
+                         "im bclri, -1, TOP, MAX; im bseti, 0, TOP, MIN; im binvi, MIN, TOP, 0; im bexti, MIN, TOP, 1\n"
+                         "is eqz, 7, 0, 0; is eqz, 7, MIN, 7; is nez, 7, 0, 7; is nez, 7, MIN, 0\n"
+                         "csrr a0, misa; andi a0, a0, 2; expect a0, 2\n"
+                         "catch; .word 0x60351613; caught 2; catch; .word 0x28655613; caught 2\n"
+                         "catch; .word 0x0815463b; caught 2; catch; .word 0x08154633; caught 2\n",
+                    xlen),
+            NULL);
+    assert_passes(64,
+                  BITS
+                  "is add.uw, -1, 1, 1<<32; is sh1add.uw, -1, 2, 1<<33; is sh2add.uw, -1, 4, 1<<34\n"
+                  "is sh3add.uw, -1, 8, 1<<35; im slli.uw, -1, 32, -1<<32; im slli.uw, -1, 4, 0xffffffff0\n"
+                  "un clzw, 1<<32, 32; un ctzw, 1<<40, 32; un cpopw, -1, 32\n"
+                  "is rolw, 0x140000000, 33, -0x80000000; is rorw, 0x100000002, 1, 1; im roriw, 1, 1, -0x80000000\n",
+                  NULL);
+}
+
+Test(meanings, extensions_that_the_core_lacks_are_named)
+{
+    char text[64];
+    cr_expect_not(
+        riscv_missing_extensions("rv64i2p1_m2p0_a2p1_f2p2_d2p2_c2p0_zicsr2p0_zmmul1p0_zba1p0", text, sizeof text));
+    cr_expect(riscv_missing_extensions("rv32imqc_v1p0_zbc1p0_zve32x1p0_zvl128b1p0_xtheadba1", text, sizeof text));
+    cr_expect_str_eq(text, "Q, V, Zbc, Xtheadba");
+    const char *elf = assemble(64, ".option arch, +zbc; clmul a0, a0, a0");
+    const command_result run = WEFT("run", "virt", "--elf", elf);
+    cr_expect_eq(run.status, 3);
+    assert_contains(run.err, "Zbc");
 }

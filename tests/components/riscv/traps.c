@@ -28,9 +28,9 @@ Test(traps, each_width_lacks_instructions_of_the_other)
                   "li t0, 1 << 13; csrs mstatus, t0; li a0, RAM\n"
                   ".irp bits, 0x00053503, 0x0005051b, 0x02051513, 0x0005352f, 0xe2000553, 0xc2200553\n"
                   "  catch; .4byte \\bits; caught 2\n"
-                  ".endr; csrr a0, misa; expect a0, 0x4010112d\n",
+                  ".endr; csrr a0, misa; expect a0, 0x4010112f\n",
                   NULL);
-    assert_passes(64, "catch; csrr a0, 0xc80; caught 2; csrr a0, misa; expect a0, 0x800000000010112d\n", NULL);
+    assert_passes(64, "catch; csrr a0, 0xc80; caught 2; csrr a0, misa; expect a0, 0x800000000010112f\n", NULL);
 }
 
 Test(traps, user_mode_is_kept_in_its_place)
@@ -61,6 +61,28 @@ Test(traps, memory_protection_holds_for_cached_lines_too)
                   "catch; sw a0, (a1); caught 0\n"
                   "li t0, 0x80; csrs pmpcfg0, t0; csrw pmpcfg0, zero; catch; sw a0, (a1); caught 7\n",
                   WORDS("cpu.write_policy=back"));
+}
+
+Test(traps, an_access_that_lies_partly_in_an_unlocked_entry_fails_in_machine_mode)
+{
+    assert_passes(64,
+                  "li a1, RAM; sd zero, (a1); li t0, RAM >> 2; csrw pmpaddr0, t0; csrwi pmpcfg0, 0x10\n"
+                  "catch; lw a0, (a1); lw a0, 4(a1); ld a0, 8(a1); caught 0\n"
+                  "catch; ld a0, (a1); caught 5; catch; sd a0, (a1); caught 7\n"
+                  "la t0, 1f + 2; srli t0, t0, 2; csrw pmpaddr0, t0; catch\n"
+                  ".balign 4; c.nop; .option norvc; 1: nop; .option rvc; caught 0\n",
+                  WORDS("cpu.write_policy=back"));
+}
+
+Test(traps, time_follows_mtime)
+{
+    const char *elf = assemble(64, "li a1, CLINT + 0xbff8; li t0, 1 << 32; sd t0, (a1); fence\n"
+                                   "rdtime a0; srli a0, a0, 32; expect a0, 1\n"
+                                   "li t0, 2000; 1: addi t0, t0, -1; bnez t0, 1b\n"
+                                   "ld a2, (a1); rdtime a0; sub a0, a0, a2; sltiu a0, a0, 4; expect a0, 1\n");
+    cr_expect_eq(ONE_RESULT("virt", "--elf", elf).status, 0);
+    cr_expect_eq(WEFT("run", "virt", "--elf", elf, "--set", "model=cycle").status, 0);
+    cr_expect_eq(WEFT("run", "virt", "--elf", elf, "--set", "clint.timebase=1MHz").status, 0);
 }
 
 Test(traps, counters_can_be_set_and_stopped)

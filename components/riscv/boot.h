@@ -1,0 +1,21 @@
+/* Resetting a core for its program, and checking that the program can work on it. */
+#ifndef WEFT_RISCV_BOOT_H
+#define WEFT_RISCV_BOOT_H
+
+#include "components/riscv/isa/hart.h"
+#include "components/riscv/settings.h"
+
+/* How a core of any model is connected. */
+typedef struct riscv_wiring {
+    weft_instance *instance;
+    const riscv_settings *settings;
+    const weft_guest *program;
+    const weft_initiator *bus;
+    const weft_irq_inputs *software, *timer;
+    bool below_cache;
+} riscv_wiring;
+
+/* In `load`. */
+bool riscv_boot(riscv_hart *hart, const riscv_wiring *wiring);
+
+#endif
