@@ -25,8 +25,8 @@ bool noc_prepare_express(noc_network *network);
 void noc_lay_tracks(noc_patch *patch);
 
 /* train.c */
-/* Takes a message into its source's queue, in place of noc_rouse_source(). */
-void noc_express_accept(noc_patch *patch, uint32_t source, noc_packet *packet, weft_cycles now);
+/* Gives the source `number` a message, which leaves as a train if it can. */
+void noc_express_accept(noc_patch *patch, uint32_t number, noc_packet *packet, weft_cycles now);
 /* Simulates from `now` until `stop`, and returns the next cycle in which the tile must be stepped. */
 weft_cycles noc_express_run(noc_tile *tile, weft_cycles now, weft_cycles stop);
 
