@@ -14,6 +14,21 @@ static inline bool may_be_train(const noc_network *network, const noc_packet *pa
     return packet->flags & NOC_ORDERED && packet->flits <= network->longest_train;
 }
 
+/* Beside many cores, a router leaves the cache between two packets. This fetches what the train's next event needs, if
+ * it then goes straight on. */
+NOC_INLINE void prefetch_ahead(const noc_patch *patch, const noc_track *exit, uint32_t lane, uint32_t out)
+{
+    const uint32_t next = (uint16_t)(out + exit->offset), next_out = out + next - lane;
+    __builtin_prefetch(&patch->ports[lane >> SHIFT]);
+    __builtin_prefetch(&patch->sent[out >> SHIFT]);
+    if (exit->peer != patch || next >= patch->lane_count || next_out >= patch->lane_count)
+        return;
+    __builtin_prefetch(&patch->lanes[next]);
+    __builtin_prefetch(&patch->tracks[next >> SHIFT]);
+    __builtin_prefetch(&patch->outs[next_out]);
+    __builtin_prefetch(&patch->tracks[next_out >> SHIFT]);
+}
+
 /* Books a router for a packet whose head enters `lane` in the cycle `head`, if nothing is in its way. `open` is the
  * first cycle in which flits may yet move. */
 NOC_INLINE bool book(noc_patch *patch, uint32_t lane, noc_packet *packet, weft_cycles head, weft_cycles open)
@@ -42,6 +57,8 @@ NOC_INLINE bool book(noc_patch *patch, uint32_t lane, noc_packet *packet, weft_c
     packet->next = patch->wheel[tail % NOC_WHEEL];
     patch->wheel[tail % NOC_WHEEL] = packet;
     patch->tails_due |= 1U << tail % NOC_WHEEL;
+    if (network->router_count > NOC_ROW)
+        prefetch_ahead(patch, exit, lane, out);
     return true;
 }
 
@@ -196,6 +213,7 @@ NOC_INLINE void run_trains(noc_patch *patch, weft_cycles now)
     patch->tails_due &= ~(1U << now % NOC_WHEEL);
     for (noc_packet *next; packet; packet = next) {
         next = packet->next;
+        __builtin_prefetch(next);
         patch->tile->strain -= TRAIN_RELIEF;
         pass(patch, packet, now);
     }
