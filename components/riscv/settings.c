@@ -3,9 +3,18 @@
 #include <inttypes.h>
 
 #define SETTING(kind, ...) WEFT_PARAM(kind, riscv_settings, __VA_ARGS__)
-#define LATENCY(...) SETTING(CYCLES, __VA_ARGS__, .least = 1, .most = RISCV_LATENCY_LIMIT)
+#define RULE(kind, field, default_text, ...)                                                                           \
+    {                                                                                                                  \
+        .name = #field, .type = WEFT_PARAM_##kind, .offset = offsetof(riscv_settings, rules.field),                    \
+        .fallback = (default_text), .help = __VA_ARGS__                                                                \
+    }
+#define LATENCY(...) RULE(CYCLES, __VA_ARGS__, .least = 1, .most = RISCV_LATENCY_LIMIT)
+#define PENALTY(field, help_text) RULE(CYCLES, field, "0", help_text, .most = PENALTY_LIMIT)
+#define LATE(field, what) RULE(CYCLES, field, "0", "cycles by which the result of " what " is late", .most = LATE_LIMIT)
 
-enum { CACHE_LIMIT = 64 << 20, WAY_LIMIT = 128 };
+enum { CACHE_LIMIT = 64 << 20, WAY_LIMIT = 128, PENALTY_LIMIT = 50 };
+/* With these, the results on their way fit a scoreboard. */
+enum { LATE_LIMIT = 12, DUAL_LATE_LIMIT = 5 };
 
 static const weft_param range_columns[] = {
     WEFT_PARAM(ADDRESS, riscv_range, base, NULL, "first address"),
@@ -33,12 +42,40 @@ const weft_param riscv_parameters[] = {
             .row_size = sizeof(riscv_range)),
     SETTING(FLAG, flush_on_fence, "off",
             "a fence also writes back and drops the data that no directory keeps coherent"),
-    SETTING(CYCLES, branch_penalty, "1", "cycles lost to a taken branch, a jump or a trap",
-            .most = RISCV_LATENCY_LIMIT),
+    RULE(CYCLES, branch_penalty, "1", "cycles lost to a taken branch, a jump or a trap; with a predictor, if foreseen",
+         .most = RISCV_LATENCY_LIMIT),
+    PENALTY(jump_saving, "cycles of that which `jal` and `jalr` do not lose"),
+    PENALTY(straddle_penalty, "cycles more if the target is an instruction that lies in two words"),
+    RULE(CHOICE, predictor, "none", "static guesses that `jal` and backward branches are taken; dynamic learns",
+         .choices = "none|static|dynamic"),
+    RULE(CYCLES, mispredict_penalty, "3", "with a predictor: cycles lost to a wrong guess or a trap", .least = 1,
+         .most = PENALTY_LIMIT),
+    RULE(COUNT, branch_targets, "32", "branches and jumps that a dynamic predictor remembers", .least = 1,
+         .most = 4096),
+    RULE(COUNT, branch_counters, "512", "its two-bit counters; a power of two", .least = 1, .most = 1 << 20),
+    RULE(COUNT, return_stack, "8", "its return addresses; 0 for none", .most = 1024),
+    LATENCY(load_latency, "1", "cycles of a load that hits"),
+    LATENCY(store_latency, "1", "cycles of a store that hits or is posted"),
+    PENALTY(misaligned_penalty, "cycles more for a misaligned load or store that lies in two words"),
     LATENCY(multiply_latency, "2", "cycles of a multiplication"),
+    PENALTY(high_multiply_extra, "cycles more for `mulh` and its kin"),
     LATENCY(divide_latency, "16", "cycles of a division or remainder"),
+    RULE(FLAG, divide_early_out, "off", "a division takes one more for each leading zero of its divisor"),
     LATENCY(float_latency, "2", "cycles of a floating-point addition, multiplication or conversion"),
     LATENCY(float_divide_latency, "16", "cycles of a floating-point division or square root"),
+    LATENCY(counter_latency, "1", "cycles of an instruction on a counter's CSR"),
+    LATENCY(csr_latency, "1", "cycles of an instruction on any other CSR"),
+    LATE(load_late, "a load or an atomic"),
+    LATE(multiply_late, "a multiplication"),
+    LATE(divide_late, "a division or remainder"),
+    LATE(shift_late, "a shift"),
+    LATE(float_late, "floating-point arithmetic or a conversion"),
+    RULE(CYCLES, jalr_early, "0", "cycles by which `jalr` needs its register sooner than other readers", .most = 1),
+    RULE(CHOICE, overwrite, "free", "whether an instruction waits for a late result in the register that it writes",
+         .choices = "free|waits|waits_unless_load"),
+    RULE(FLAG, access_blocks_multiply, "off",
+         "no multiplication or division starts in the cycle after a load or store"),
+    RULE(COUNT, issue_width, "1", "instructions that may start in one cycle", .least = 1, .most = 2),
     SETTING(PERIOD, timebase, "10MHz", "rate of the `time` CSR, unless a clint drives timer_irq: then it is mtime"),
     SETTING(CYCLES, sample_period, "4999", "cycles between samples of the pc; 0 for none", .most = UINT32_MAX),
     SETTING(FLAG, dmi, "off", "reach read-only and private memory directly, at its measured mean latency (tlmt only)"),
@@ -71,28 +108,40 @@ static bool check_cache(weft_instance *instance, const char *size_key, const cha
                      size_key, size, ways, line, fit);
 }
 
+static weft_cycles latest_result(const pipeline_rules *rules)
+{
+    return weft_max(weft_max(weft_max(rules->load_late, rules->multiply_late), rules->float_late),
+                    weft_max(rules->divide_late, rules->shift_late));
+}
+
+static bool check_rules(const pipeline_rules *rules, weft_instance *instance)
+{
+    if (!is_power_of_two(rules->branch_counters))
+        return weft_fail(instance, "branch_counters", "branch_counters is %" PRIu64 "; make it a power of two",
+                         rules->branch_counters);
+    if (rules->issue_width > 1 && latest_result(rules) > DUAL_LATE_LIMIT)
+        return weft_fail(instance, "issue_width",
+                         "with dual issue a result can be late by at most %d cycles, and one is by %" PRIu64
+                         "; move the rest into its latency",
+                         DUAL_LATE_LIMIT, latest_result(rules));
+    return true;
+}
+
 bool riscv_check_settings(const riscv_settings *settings, weft_instance *instance)
 {
-    return check_cache(instance, "icache_size", "icache_line", settings->icache_size, settings->icache_ways,
+    return check_rules(&settings->rules, instance) &&
+           check_cache(instance, "icache_size", "icache_line", settings->icache_size, settings->icache_ways,
                        settings->icache_line) &&
            check_cache(instance, "dcache_size", "dcache_line", settings->dcache_size, settings->dcache_ways,
                        settings->dcache_line);
 }
 
-weft_cycles riscv_latency(const riscv_settings *settings, riscv_cost cost)
+bool riscv_is_pipelined(const riscv_settings *settings)
 {
-    switch (cost) {
-    case RISCV_COST_MULTIPLY:
-        return settings->multiply_latency;
-    case RISCV_COST_DIVIDE:
-        return settings->divide_latency;
-    case RISCV_COST_FLOAT:
-        return settings->float_latency;
-    case RISCV_COST_FLOAT_DIVIDE:
-        return settings->float_divide_latency;
-    default:
-        return 1;
-    }
+    const pipeline_rules *rules = &settings->rules;
+    return latest_result(rules) || rules->jalr_early || rules->straddle_penalty || rules->misaligned_penalty ||
+           rules->predictor != PREDICT_NONE || rules->divide_early_out || rules->access_blocks_multiply ||
+           rules->issue_width > 1 || rules->load_latency > 1 || rules->store_latency > 1;
 }
 
 bool riscv_is_uncached(const riscv_settings *settings, uint64_t address, uint64_t size)

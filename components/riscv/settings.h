@@ -13,6 +13,20 @@ typedef struct riscv_range {
     uint64_t base, size;
 } riscv_range;
 
+enum { PREDICT_NONE, PREDICT_STATIC, PREDICT_DYNAMIC };
+enum { OVERWRITE_FREE, OVERWRITE_WAITS, OVERWRITE_WAITS_UNLESS_LOAD };
+
+/* It has no padding, so that memcmp() can tell two apart. */
+typedef struct pipeline_rules {
+    weft_cycles branch_penalty, jump_saving, straddle_penalty, mispredict_penalty, misaligned_penalty;
+    weft_cycles multiply_latency, high_multiply_extra, divide_latency, float_latency, float_divide_latency;
+    weft_cycles load_latency, store_latency, csr_latency, counter_latency;
+    weft_cycles load_late, multiply_late, divide_late, shift_late, float_late, jalr_early;
+    uint64_t issue_width, branch_targets, branch_counters, return_stack;
+    uint32_t predictor, overwrite;
+    bool divide_early_out, access_blocks_multiply, unused[6];
+} pipeline_rules;
+
 typedef struct riscv_settings {
     uint64_t hart;
     uint64_t icache_size, icache_ways, icache_line;
@@ -21,17 +35,17 @@ typedef struct riscv_settings {
     bool flush_on_fence, predecode, dmi;
     uint64_t write_buffer, misses, dmi_samples;
     weft_table uncached; /* of riscv_range */
-    weft_cycles branch_penalty, multiply_latency, divide_latency, float_latency, float_divide_latency;
     weft_cycles sample_period;
     weft_time timebase;
+    pipeline_rules rules;
 } riscv_settings;
 
 extern const weft_param riscv_parameters[];
 
 /* In `init`. */
 bool riscv_check_settings(const riscv_settings *settings, weft_instance *instance);
-/* All the cycles that an instruction of this cost takes. */
-weft_cycles riscv_latency(const riscv_settings *settings, riscv_cost cost);
+/* False if no instruction's cycles depend on another, on its operands or on its address. */
+bool riscv_is_pipelined(const riscv_settings *settings);
 /* Whether the `uncached` table names any of these bytes. */
 bool riscv_is_uncached(const riscv_settings *settings, uint64_t address, uint64_t size);
 

@@ -13,6 +13,7 @@ typedef struct builtin_file {
 /* Each list ends with an empty entry. */
 extern const weft_component *const *const builtin_families[];
 extern const builtin_file builtin_platforms[];
+extern const builtin_file builtin_presets[];
 extern const builtin_file builtin_files[];
 
 /* `name` may leave out the extension. NULL if there is none. */

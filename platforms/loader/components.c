@@ -61,11 +61,14 @@ static bool override_model(loader *self, const weft_instance *parent, const char
 static bool apply_properties(loader *self, const definition *made, weft_instance *instance,
                              const weft_component *component)
 {
-    bool ok = true;
+    const bool has_preset = node_find(made->body, "preset") && !model_find_param(component, "preset") &&
+                            !model_find_port(component, "preset");
+    bool ok = !has_preset || preset_apply(self, instance, component, made->body);
     for (size_t at = 0; ok && at < made->body->count; at++) {
         const node_entry *entry = &made->body->entries[at];
         const char *key = entry->key->text;
         if (repeat_owns(&made->plan, key) || strcmp(key, "type") == 0 || strcmp(key, "components") == 0 ||
+            (has_preset && strcmp(key, "preset") == 0) ||
             (strcmp(key, "model") == 0 && component->model && !model_find_param(component, key)))
             continue;
         ok = property_apply(self, instance, component, entry);

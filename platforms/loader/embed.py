@@ -29,12 +29,14 @@ def main() -> None:
     parser.add_argument("output", type=Path)
     parser.add_argument("--families", nargs="*", default=[])
     parser.add_argument("--platforms", nargs="*", type=Path, default=[])
+    parser.add_argument("--presets", nargs="*", type=Path, default=[])
     parser.add_argument("--files", nargs="*", type=Path, default=[])
     arguments = parser.parse_args()
     arguments.output.write_text(
         '#include "platforms/loader/builtin.h"\n'
         + family_table(arguments.families)
         + file_table("builtin_platforms", {path.stem: path for path in arguments.platforms})
+        + file_table("builtin_presets", {path.stem: path for path in arguments.presets})
         + file_table("builtin_files", {path.name: path for path in arguments.files})
     )
 

@@ -63,6 +63,7 @@ bool loader_open(loader *self, weft_simulation *simulation, const char *platform
 void loader_close(loader *self)
 {
     arena_release(&self->memory, (arena){0});
+    arena_release(&self->preset_memory, (arena){0});
 }
 
 bool loader_allocated(const loader *self, const void *allocation)

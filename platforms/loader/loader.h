@@ -22,6 +22,10 @@ typedef struct loader {
      * that a platform past the limits is refused at once. */
     bool measuring;
     uint64_t work, instances, items;
+    /* The preset that was parsed last. */
+    arena preset_memory;
+    const char *preset_text;
+    const node *preset;
 } loader;
 
 /* A value as text, and whom to blame for it. */
@@ -76,6 +80,10 @@ bool repeat_each(loader *self, const repetition *plan, repeat_visitor *visit, vo
 
 /* Sets the parameter, or connects the port, that `entry` names. */
 bool property_apply(loader *self, weft_instance *instance, const weft_component *component, const node_entry *entry);
+
+/* preset.c: for a component whose `body` has the key. */
+
+bool preset_apply(loader *self, weft_instance *instance, const weft_component *component, const node *body);
 
 /* components.c */
 

@@ -1,4 +1,4 @@
-embed_command = [python, files('embed.py'), '@OUTPUT@', '--families', families, '--platforms', shipped]
+embed_command = [python, files('embed.py'), '@OUTPUT@', '--families', families, '--platforms', shipped, '--presets', presets]
 weft_sources += custom_target('embedded',
   output: 'embedded.c',
   command: embed_command + ['--files', firmware],
@@ -14,6 +14,7 @@ weft_sources += files(
   'params.c',
   'path.c',
   'platform.c',
+  'preset.c',
   'properties.c',
   'repeat.c',
   'syntax.c',

@@ -13,6 +13,9 @@ params:
   args: {default: "", help: its arguments}
   input: {default: "", help: a file that it reads as standard input}
   host_dir: {default: "", help: the one folder whose files it may use}
+  pipeline:
+    default: five-stage
+    help: simple, five-stage, cv32e40p, ibex, ibex-3, vexriscv, biriscv, biriscv-dual, or a file like those
   l1_size: {default: 32KiB, help: "of each core's instruction cache, and of its data cache"}
   l2: {default: cluster, choices: [cluster, private, none], help: who shares a second-level cache}
   l2_size: {default: 512KiB, help: of each second-level cache}
@@ -71,6 +74,7 @@ components:
         let:
           id: ${c * cores_per_cluster + index}
         hart: ${id}
+        preset: ${pipeline}
         icache_size: ${l1_size}
         icache_line: 64
         dcache_size: ${l1_size}

@@ -12,6 +12,9 @@ params:
     default: through
     choices: [through, mesi]
     help: shared memory is written through, or written back with a last-level cache as its directory
+  pipeline:
+    default: simple
+    help: simple, five-stage, cv32e40p, ibex, ibex-3, vexriscv, biriscv, biriscv-dual, or a file like those
   lookahead: {default: 1000, help: cycles that a hart may run ahead}
   power: {default: off, help: account for energy}
 let:
@@ -36,6 +39,7 @@ components:
     model: ${model}
     count: ${cores}
     hart: ${index}
+    preset: ${pipeline}
     icache_line: 64
     dcache_line: 64
     # A lone hart writes back. With more, the memory is coherent, and its lines are written through.

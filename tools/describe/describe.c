@@ -37,6 +37,12 @@ static bool print_overview(weft_simulation *simulation)
     puts("shipped platforms");
     if (!print_shipped(simulation, AS_LINE))
         return false;
+    puts("\nshipped presets");
+    /* A preset's first line is a comment that says what it is. */
+    for (const builtin_file *file = builtin_presets; file->name; file++) {
+        const char *help = (const char *)file->bytes + strlen("# ");
+        printf("  %-22s %.*s\n", file->name, (int)strcspn(help, "\n"), help);
+    }
     puts("\ncomponents");
     const weft_component *component = NULL;
     for (size_t at = 0; (component = model_component(simulation, at)); at++) {
@@ -103,9 +109,11 @@ static bool print_named(weft_simulation *simulation, const char *name, detail fo
 static bool print_source(const char *name)
 {
     const builtin_file *file = name ? builtin_find(builtin_platforms, name) : NULL;
+    if (name && !file)
+        file = builtin_find(builtin_presets, name);
     if (file)
         fputs((const char *)file->bytes, stdout);
-    return file || complain("--source needs the name of a shipped platform; `weft describe` lists them");
+    return file || complain("--source needs the name of a shipped platform or preset; `weft describe` lists them");
 }
 
 static bool print_schema(const weft_simulation *simulation)

@@ -95,7 +95,7 @@ static json_t *type_schema(const weft_simulation *simulation, const char *name)
     json_t *schema = keys_schema();
     json_t *properties = json_object_get(schema, "properties");
     json_t *models = json_array();
-    json_object_update_new(properties, json_pack("{s{} s{}}", "type", "clock"));
+    json_object_update_new(properties, json_pack("{s{} s{} s{}}", "type", "clock", "preset"));
     const weft_component *component = NULL;
     for (size_t at = 0; (component = model_component(simulation, at)); at++) {
         if (strcmp(component->name, name) != 0)

@@ -4,6 +4,7 @@ doc_dir = get_option('datadir') / 'doc/weft'
 
 # The library has these built in. The copies are for people: to start a platform from, or for a debugger.
 install_data(shipped, install_dir: data_dir / 'platforms')
+install_data(presets, install_dir: data_dir / 'platforms' / 'presets')
 installed = [weft, weft_library]
 foreach program : firmware
   installed += custom_target(

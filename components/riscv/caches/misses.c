@@ -319,7 +319,7 @@ static void finish_awaited(core *self, const core_miss *miss)
     perform(self, miss->line);
     self->wait = WAIT_LINE;
     if (self->transfer.access.command == WEFT_LOAD_RESERVED)
-        self->misses.held_until = miss->done + RESERVED_LOOP * (2 + self->settings.branch_penalty);
+        self->misses.held_until = miss->done + RESERVED_LOOP * pipeline_slowest_step(&self->settings.rules);
 }
 
 void misses_grant(void *state, const weft_grant *grant)

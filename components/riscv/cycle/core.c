@@ -41,7 +41,8 @@ static bool start(void *state)
     cycle_core *self = state;
     cycle_controller *memory = &self->memory;
     memory->entries = weft_alloc(self->instance, self->settings.write_buffer, sizeof *memory->entries);
-    return memory->entries && cycle_cache_allocate(&memory->icache, self->instance) &&
+    return memory->entries && predictor_create(&self->predictor, &self->settings.rules, self->instance) &&
+           cycle_cache_allocate(&memory->icache, self->instance) &&
            cycle_cache_allocate(&memory->dcache, self->instance);
 }
 
@@ -186,8 +187,13 @@ const weft_component cycle_riscv_component = {
         COUNTER("atomic_stalls", spent[USE_ATOMIC], "cycles lost to atomics, load-reserved and store-conditional"),
         COUNTER("fence_stalls", spent[USE_FENCE], "cycles lost to fences"),
         COUNTER("host_stalls", spent[USE_HOST], "cycles lost to semihosting calls"),
-        COUNTER("branch_stalls", spent[USE_BRANCH], "cycles lost to taken branches, jumps and traps"),
-        COUNTER("execute_stalls", spent[USE_EXECUTE], "cycles lost to multiplication, division and floating point"),
+        COUNTER("branch_stalls", spent[USE_BRANCH], "cycles lost to taken branches, jumps, wrong guesses and traps"),
+        COUNTER("execute_stalls", spent[USE_EXECUTE],
+                "cycles lost to multiplication, division, floating point and CSRs"),
+        COUNTER("dependency_stalls", spent[USE_DEPENDENCY], "cycles lost waiting for late results"),
+        COUNTER("access_stalls", spent[USE_ACCESS], "cycles lost to load_latency, store_latency and misaligned words"),
+        COUNTER("mispredictions", mispredictions, "wrong guesses of the dynamic predictor"),
+        COUNTER("paired", paired, "instructions that started in the same cycle as the one before"),
         COUNTER("loads", loads, "load instructions"), COUNTER("stores", stores, "store instructions"),
         COUNTER("atomics", atomics, "atomic, load-reserved and store-conditional requests"),
         COUNTER("uncached_accesses", memory.uncached_accesses, "loads and stores that went past the cache"),

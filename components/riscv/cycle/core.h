@@ -3,6 +3,8 @@
 #define WEFT_RISCV_CYCLE_CORE_H
 
 #include "components/riscv/cycle/controller.h"
+#include "components/riscv/cycle/hazards.h"
+#include "components/riscv/pipeline/predictor.h"
 
 typedef enum cycle_phase {
     PHASE_BEGIN,  /* the next cycle starts an instruction or an interrupt */
@@ -27,6 +29,8 @@ typedef enum cycle_use {
     USE_SLEEP,
     USE_BRANCH,
     USE_EXECUTE,
+    USE_DEPENDENCY,
+    USE_ACCESS,
     USES,
 } cycle_use;
 
@@ -52,6 +56,14 @@ struct cycle_core {
     riscv_hart hart;
     cycle_controller memory;
     riscv_instruction instruction;
+    pipeline_demand demand;
+    uint64_t pc;       /* of the instruction */
+    weft_cycles began; /* likewise */
+    bool pairs;
+    weft_cycles later_bubbles; /* that follow `bubbles`, */
+    cycle_use later_use;       /* for this */
+    cycle_hazards hazards;
+    pipeline_predictor predictor;
     bool fences_code;
     weft_call_step call;
     weft_time host_answered;
@@ -66,7 +78,7 @@ struct cycle_core {
     uint32_t shown;
 
     /* The cycles in which an instruction retires are left out of `spent`. */
-    uint64_t spent[USES], loads, stores, atomics, traps, interrupts;
+    uint64_t spent[USES], loads, stores, atomics, traps, interrupts, mispredictions, paired;
     double cpi, icache_miss_rate, dcache_miss_rate;
 };
 

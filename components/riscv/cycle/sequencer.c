@@ -16,6 +16,30 @@ static bool stall(cycle_core *self, weft_cycles more, cycle_use use)
     return true;
 }
 
+/* Spends `first` cycles on one use and then `second` on another, from this cycle on. There may be none. */
+static bool spend(cycle_core *self, weft_cycles first, cycle_use use, weft_cycles second, cycle_use second_use)
+{
+    self->bubbles = first;
+    self->later_bubbles = second;
+    self->later_use = second_use;
+    enter(self, PHASE_BUBBLE, use);
+    return false;
+}
+
+static bool bubble(cycle_core *self)
+{
+    if (self->bubbles == 0) {
+        self->bubbles = self->later_bubbles;
+        self->later_bubbles = 0;
+        self->use = self->later_use;
+    }
+    const bool uses_cycle = self->bubbles > 0;
+    self->bubbles -= uses_cycle;
+    if (self->bubbles + self->later_bubbles == 0)
+        self->phase = PHASE_BEGIN;
+    return uses_cycle;
+}
+
 static bool trap(cycle_core *self, riscv_effect effect)
 {
     controller_forget_fetch(&self->memory);
@@ -25,7 +49,7 @@ static bool trap(cycle_core *self, riscv_effect effect)
         return true;
     }
     self->traps++;
-    return stall(self, self->settings.branch_penalty, USE_BRANCH);
+    return stall(self, pipeline_trap_penalty(&self->settings.rules), USE_BRANCH);
 }
 
 static bool take_interrupt(cycle_core *self)
@@ -90,9 +114,19 @@ static bool continue_access(cycle_core *self)
     if (progress == CYCLE_REFUSED)
         return trap(self, riscv_refuse(&self->hart, &self->memory.access));
     riscv_complete(&self->hart, &self->instruction, self->memory.result);
-    self->spent[self->use]--;
-    self->phase = PHASE_BEGIN;
-    return progress == CYCLE_FINISHED;
+    const pipeline_rules *rules = &self->settings.rules;
+    const bool paired = self->pairs && self->hart.cycle == self->began;
+    const bool uses_cycle = progress == CYCLE_FINISHED && !paired;
+    const weft_cycles more =
+        pipeline_access_cycles(rules, &self->memory.access, self->hart.xlen, self->settings.dcache_line);
+    hazards_retire(&self->hazards, rules, &self->demand, self->pc, paired, self->hart.cycle + uses_cycle + more);
+    self->spent[self->use] -= !paired;
+    self->paired += paired;
+    if (more)
+        spend(self, 0, self->use, more, USE_ACCESS);
+    else
+        self->phase = PHASE_BEGIN;
+    return uses_cycle;
 }
 
 static bool begin_call(cycle_core *self, riscv_effect effect)
@@ -122,19 +156,52 @@ static bool continue_call(cycle_core *self)
     return false;
 }
 
+static bool retire(cycle_core *self, weft_cycles cycles, bool jumped)
+{
+    const pipeline_rules *rules = &self->settings.rules;
+    const bool wrong =
+        rules->predictor == PREDICT_DYNAMIC && pipeline_steers(&self->demand) &&
+        predictor_resolve(&self->predictor, &self->demand, (uint32_t)self->pc, jumped, (uint32_t)self->hart.pc, NULL);
+    const weft_cycles own = cycles - self->pairs, penalty = pipeline_penalty(rules, &self->demand, jumped, wrong);
+    hazards_retire(&self->hazards, rules, &self->demand, self->pc, self->pairs, self->hart.cycle + own);
+    self->hazards.after_jump = jumped || wrong ? self->hart.cycle + own + penalty : 0;
+    self->mispredictions += wrong;
+    self->paired += self->pairs;
+    self->spent[USE_EXECUTE] -= !self->pairs;
+    return spend(self, own, USE_EXECUTE, penalty, USE_BRANCH);
+}
+
+/* True if the instruction has to wait, and then starts afresh. */
+static bool interlock(cycle_core *self)
+{
+    const pipeline_rules *rules = &self->settings.rules;
+    self->demand = pipeline_demand_of(rules, &self->instruction);
+    self->pc = self->hart.pc;
+    self->began = self->hart.cycle;
+    self->pairs = hazards_pair(&self->hazards, rules, &self->demand, self->pc, self->began);
+    if (self->pairs)
+        return false;
+    const weft_cycles fetch = hazards_fetch(&self->hazards, rules, &self->demand, self->pc, self->began);
+    const weft_cycles all = weft_max(fetch, hazards_operands(&self->hazards, rules, &self->demand, self->began));
+    if (all)
+        spend(self, fetch, USE_BRANCH, all - fetch, USE_DEPENDENCY);
+    return all;
+}
+
 static bool execute(cycle_core *self, uint32_t bits)
 {
-    controller_forget_fetch(&self->memory);
     self->instruction = riscv_decode(bits, self->hart.xlen);
+    if (interlock(self))
+        return false;
+    controller_forget_fetch(&self->memory);
+    const weft_cycles cycles =
+        self->demand.cycles + pipeline_operand_cycles(&self->settings.rules, &self->instruction, &self->hart);
     riscv_access access;
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
     case RISCV_STEPPED:
-        self->spent[USE_EXECUTE]--;
-        return stall(self, riscv_latency(&self->settings, (riscv_cost)self->instruction.cost) - 1, USE_EXECUTE);
     case RISCV_JUMPED:
-        self->spent[USE_BRANCH]--;
-        return stall(self, self->settings.branch_penalty, USE_BRANCH);
+        return retire(self, cycles, effect == RISCV_JUMPED);
     case RISCV_WAITS:
         self->spent[USE_SLEEP]--;
         enter(self, PHASE_SLEEP, USE_SLEEP);
@@ -186,7 +253,7 @@ static bool run_phase(cycle_core *self)
     case PHASE_BEGIN:
         return begin(self);
     case PHASE_BUBBLE:
-        return stall(self, self->bubbles - 1, self->use);
+        return bubble(self);
     case PHASE_FETCH:
         return wait_while(self, controller_blocked(&self->memory, self->hart.now));
     case PHASE_ACCESS:

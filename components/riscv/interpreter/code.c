@@ -4,23 +4,51 @@
 
 #include "components/riscv/interpreter/quick.h"
 #include "components/riscv/interpreter/threaded.h"
+#include "components/riscv/pipeline/plan.h"
 
 /* Decoded code is some twenty times the size of its bytes. What lies beyond is decoded by each core as it runs. */
 enum { TEXT_LIMIT = 4 << 20 };
 
 #define LABEL(name, ...) case RISCV_##name:
 
-size_t code_op_limit(uint64_t size, uint64_t line)
+/* At worst a crossing comes before every instruction. Compiled code needs a third of that, and the rest is for copies.
+ */
+size_t code_op_limit(uint64_t size, const riscv_settings *settings)
 {
-    return size / 2 + size / line + 4;
+    return size + 4 + (riscv_is_pipelined(settings) ? size / 2 + RISCV_LINE_LIMIT : 0);
 }
 
-/* The instruction's own tally is left in `rest`. */
-static code_op op_of(const riscv_instruction *instruction, uint64_t pc, const riscv_settings *settings, uint32_t xlen)
+bool code_allocate(code_span *span, uint64_t size, const riscv_settings *settings, weft_instance *instance)
+{
+    span->ops = weft_alloc(instance, code_op_limit(size, settings), sizeof *span->ops);
+    span->landings = span->entries = weft_alloc(instance, (size + 1) / 2, sizeof *span->entries);
+    if (riscv_is_pipelined(settings)) {
+        span->notes = weft_alloc(instance, code_op_limit(size, settings), sizeof *span->notes);
+        span->landings = span->notes ? weft_alloc(instance, (size + 1) / 2, sizeof *span->landings) : NULL;
+    }
+    return span->ops && span->entries && span->landings;
+}
+
+riscv_instruction code_instruction_at(const code_span *span, uint32_t offset, uint32_t xlen)
+{
+    uint32_t bits = 0;
+    memcpy(&bits, span->bytes + offset, 2);
+    if (riscv_length(bits) == 4)
+        memcpy(&bits, span->bytes + offset, 4);
+    return riscv_decode(bits, xlen);
+}
+
+code_tally code_own_tally(const pipeline_demand *demand, uint32_t penalty, uint32_t count_bits)
+{
+    return tally_of(TALLY_INSTRUCTIONS, 1, count_bits) +
+           tally_of(demand->traits & DEMAND_LOADS ? TALLY_LOADS : TALLY_STORES, demand->unit == UNIT_MEMORY,
+                    count_bits) +
+           tally_of_cycles(demand->cycles) + tally_of_penalty(penalty, count_bits);
+}
+
+static code_op op_of(const riscv_instruction *instruction, uint64_t pc, uint32_t xlen)
 {
     code_op op = {
-        .rest = tally_of(TALLY_INSTRUCTIONS, 1) +
-                tally_of(TALLY_CYCLES, riscv_latency(settings, (riscv_cost)instruction->cost)),
         .immediate = instruction->immediate,
         .operation = instruction->operation,
         .rd = instruction->rd,
@@ -28,11 +56,8 @@ static code_op op_of(const riscv_instruction *instruction, uint64_t pc, const ri
         .rs2 = instruction->rs2,
     };
     switch (instruction->operation) {
-        RISCV_LOADS(LABEL)
-        op.rest += tally_of(TALLY_LOADS, 1);
-        break;
-        RISCV_STORES(LABEL)
-        op.rest += tally_of(TALLY_STORES, 1);
+        RISCV_BRANCHES(LABEL)
+        op.rd = instruction->immediate < 0;
         break;
         RISCV_FLOATS(LABEL)
         op.immediate = (int32_t)(instruction->bits - (quick_suits(op.operation, instruction->bits) ? 0 : CODE_QUICK));
@@ -52,33 +77,48 @@ static code_op op_of(const riscv_instruction *instruction, uint64_t pc, const ri
     return op;
 }
 
+static const pipeline_demand no_demand;
+
+static void put(const code_span *span, uint32_t number, code_op op, pipeline_demand demand)
+{
+    span->ops[number] = op;
+    if (span->notes)
+        span->notes[number] = (code_note){.demand = demand};
+}
+
 /* One sweep from the first byte. After data among the code it may be out of step for a few instructions, which
- * then have no entry and run on the plain hart. Returns the number of the last op. */
+ * then have no entry and run on the plain hart. Leaves each op's own tally in `rest`, and returns the number of the
+ * last. */
 static uint32_t sweep(code_span *span, const riscv_settings *settings, uint32_t xlen)
 {
     const uint32_t shift = (uint32_t)__builtin_ctzll(settings->icache_line);
-    uint32_t count = 1, offset = 0, key = code_key(span, span->base, shift);
+    const uint32_t count_bits = tally_count_bits(settings);
+    uint32_t count = 1, offset = 0, row = 0, key = code_key(span, span->base, shift);
     while (span->size - offset >= 2 && span->size - offset >= riscv_length(span->bytes[offset])) {
-        uint32_t bits = 0;
-        memcpy(&bits, span->bytes + offset, riscv_length(span->bytes[offset]));
-        const riscv_instruction instruction = riscv_decode(bits, xlen);
+        const riscv_instruction instruction = code_instruction_at(span, offset, xlen);
+        const pipeline_demand demand = pipeline_demand_of(&settings->rules, &instruction);
+        const uint32_t penalty = pipeline_penalty(&settings->rules, &demand, pipeline_always_jumps(&demand), false);
+        const uint32_t longest = demand.cycles + demand.late + penalty;
         const uint64_t pc = span->base + offset;
         const uint32_t last_key = code_key(span, pc + instruction.length - 1, shift);
         span->entries[offset / 2] = count;
-        if (last_key != key) {
-            span->ops[count++] = (code_op){.operation = CODE_CROSS, .offset = offset, .key = key};
+        if (last_key != key || row + longest > CODE_LONGEST_ROW) {
+            put(span, count++, (code_op){.operation = CODE_CROSS, .offset = offset, .key = key}, no_demand);
+            row = 0;
             /* A jump to an instruction that straddles two lines has to look up both. */
             if (code_key(span, pc, shift) == last_key)
                 span->entries[offset / 2] = count;
             key = last_key;
         }
-        code_op *op = &span->ops[count++];
-        *op = op_of(&instruction, pc, settings, xlen);
-        op->offset = offset;
-        op->key = key;
+        code_op op = op_of(&instruction, pc, xlen);
+        op.rest = code_own_tally(&demand, penalty, count_bits);
+        op.offset = offset;
+        op.key = key;
+        put(span, count++, op, demand);
+        row += longest;
         offset += instruction.length;
     }
-    span->ops[count] = (code_op){.operation = CODE_LEAVE, .offset = offset, .key = key};
+    put(span, count, (code_op){.operation = CODE_LEAVE, .offset = offset, .key = key}, no_demand);
     return count;
 }
 
@@ -91,22 +131,27 @@ static void link_jump(const code_span *span, code_op *op)
         op->operation = CODE_LEAVE;
 }
 
+#define GUESSED(name, ...) [RISCV_##name] = CODE_GUESS_##name,
+
 void code_translate(code_span *span, const riscv_settings *settings, uint32_t xlen)
 {
+    static const uint8_t guessed[CODE_OPERATIONS] = {RISCV_BRANCHES(GUESSED) GUESSED(JAL, _) GUESSED(JALR, _)};
     memset(span->entries, 0, (span->size + 1) / 2 * sizeof *span->entries);
-    const uint32_t last = sweep(span, settings, xlen);
-    span->ops[last].handler = threaded_handler(CODE_LEAVE, CODE_LEAVE);
-    for (code_op *op = &span->ops[last - 1]; op > span->ops; op--) {
-        switch (op->operation) {
-            RISCV_BRANCHES(LABEL)
-        case RISCV_JAL:
+    uint32_t last = sweep(span, settings, xlen);
+    for (code_op *op = &span->ops[1]; op < &span->ops[last]; op++) {
+        if (!guessed[op->operation])
+            continue;
+        if (op->operation != RISCV_JALR)
             link_jump(span, op);
-            break;
-        default:
-            break;
-        }
-        if (op->operation != CODE_CROSS)
-            op->rest += op[1].rest;
+        if (settings->rules.predictor == PREDICT_DYNAMIC)
+            op->operation = guessed[op->operation];
+    }
+    if (span->notes)
+        last = plan_span(span, last, settings);
+    span->ops[last].handler = threaded_handler(span->ops[last].operation, CODE_LEAVE);
+    for (code_op *op = &span->ops[last - 1]; op > span->ops; op--) {
+        /* Only instructions have a tally. */
+        op->rest += op->rest ? op[1].rest : 0;
         op->handler = threaded_handler(op->operation, op[1].operation);
     }
 }
@@ -149,11 +194,9 @@ static bool decode_text(code_text *text, weft_instance *instance)
             .base = segment->address,
             .size = size,
             .bytes = segment->bytes,
-            .ops = weft_alloc(instance, code_op_limit(size, text->settings->icache_line), sizeof *span->ops),
-            .entries = weft_alloc(instance, (size + 1) / 2, sizeof *span->entries),
             .mark = (uint32_t)text->span_count++,
         };
-        if (!span->ops || !span->entries)
+        if (!code_allocate(span, size, text->settings, instance))
             return false;
         code_translate(span, text->settings, image->xlen);
         room -= size;
@@ -163,10 +206,7 @@ static bool decode_text(code_text *text, weft_instance *instance)
 
 static bool decodes_alike(const riscv_settings *one, const riscv_settings *other)
 {
-    for (uint32_t cost = 0; cost < RISCV_COSTS; cost++)
-        if (riscv_latency(one, (riscv_cost)cost) != riscv_latency(other, (riscv_cost)cost))
-            return false;
-    return one->icache_line == other->icache_line;
+    return one->icache_line == other->icache_line && memcmp(&one->rules, &other->rules, sizeof one->rules) == 0;
 }
 
 const code_text *code_share(weft_instance *instance, const weft_image *image, const riscv_settings *settings)

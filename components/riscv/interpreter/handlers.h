@@ -36,6 +36,12 @@
 
 /* The rare ways on. */
 code_handler threaded_leave, threaded_leave_decoded, threaded_miss, threaded_float, threaded_enter_slowly;
+code_handler threaded_leave_carefully;
+code_handler threaded_guess_straight, threaded_guess_taken, threaded_guess_direct, threaded_guess_indirect;
+/* Does the one instruction at the hart's pc, whose entry is `op`, or its wait. */
+core_next threaded_step(core *self, const code_span *span, const code_op *op);
+/* Does a load or a store that starts in `cycle`, if that is private. */
+bool threaded_access(const code_op *op, core *self, uint64_t cycle);
 void threaded_leave_for(core *self, uint64_t pc, code_tally done, undo_record *log);
 /* A handler that does an op and the one after it, or NULL. */
 code_handler *threaded_pair(uint32_t first, uint32_t second);
@@ -198,10 +204,15 @@ INLINE bool do_AUIPC(const code_op *op, CONTEXT)
 
 /* What happens when do_NAME() returns false. */
 
+INLINE const code_op *linked_to(const code_op *op)
+{
+    return (const code_op *)((const char *)op + op->immediate);
+}
+
 INLINE void take(const code_op *op, CONTEXT)
 {
-    tally += self->threaded.jump - op->rest;
-    enter((const code_op *)((const char *)op + op->immediate), PASS);
+    tally += self->threaded.taken[op->rd] - op[1].rest;
+    enter(linked_to(op), PASS);
 }
 
 /* step_NAME() does an op and all that follow. */
@@ -229,28 +240,82 @@ INLINE void step_CROSS(const code_op *op, CONTEXT)
     enter(op + 1, PASS);
 }
 
+INLINE void step_JOIN(const code_op *op, CONTEXT)
+{
+    enter(linked_to(op), PASS);
+}
+
 INLINE void step_JAL(const code_op *op, CONTEXT)
 {
     REGISTER(op->rd) = self->threaded.link_base + op[1].offset;
-    take(op, PASS);
+    tally -= op[1].rest;
+    enter(linked_to(op), PASS);
 }
 
-INLINE const code_op *entry_at(const code_span *span, uint64_t pc)
+/* `table` is the span's entries or its landings. */
+INLINE const code_op *entry_at(const code_span *span, const uint32_t *table, uint64_t pc)
 {
-    const uint32_t number = pc - span->base < span->size ? span->entries[(pc - span->base) / 2] : 0;
+    const uint32_t number = pc - span->base < span->size ? table[(pc - span->base) / 2] : 0;
     return number ? &span->ops[number] : NULL;
 }
 
-INLINE void step_JALR(const code_op *op, CONTEXT)
+INLINE void land(uint64_t target, CONTEXT)
 {
-    const uint64_t target = address_of(op, self) & self->hart.address_mask & ~UINT64_C(1);
-    const code_op *entry = entry_at(self->threaded.span, target);
-    REGISTER(op->rd) = self->threaded.link_base + op[1].offset;
-    tally += self->threaded.jump - op->rest;
+    const code_op *entry = entry_at(self->threaded.span, self->threaded.span->landings, target);
     if (UNLIKELY(!entry))
         threaded_leave_for(self, target, tally, log);
     else
         enter(entry, PASS);
+}
+
+INLINE uint64_t target_in_register(const code_op *op, const core *self)
+{
+    return address_of(op, self) & self->hart.address_mask & ~UINT64_C(1);
+}
+
+INLINE void step_JALR(const code_op *op, CONTEXT)
+{
+    const uint64_t target = target_in_register(op, self);
+    REGISTER(op->rd) = self->threaded.link_base + op[1].offset;
+    tally -= op[1].rest;
+    land(target, PASS);
+}
+
+/* Under a dynamic predictor. Most outcomes are as it was sure they would be, and teach it nothing. */
+
+INLINE uint32_t pc_of(const code_op *op, const core *self)
+{
+    return (uint32_t)self->threaded.link_base + op->offset;
+}
+
+INLINE void guess_taken(const code_op *op, CONTEXT)
+{
+    const uint32_t pc = pc_of(op, self);
+    if (UNLIKELY(*predictor_counter(&self->predictor, pc) != PREDICTOR_TAKEN) ||
+        UNLIKELY(!predictor_recalls(&self->predictor, pc)))
+        threaded_guess_taken(op, PASS);
+    else
+        take(op, PASS);
+}
+
+#define STEP_GUESS(name, ...)                                                                                          \
+    INLINE void step_GUESS_##name(const code_op *op, CONTEXT)                                                          \
+    {                                                                                                                  \
+        if (!do_##name(op, PASS))                                                                                      \
+            guess_taken(op, PASS);                                                                                     \
+        else if (UNLIKELY(*predictor_counter(&self->predictor, pc_of(op, self)) != PREDICTOR_NOT_TAKEN))               \
+            threaded_guess_straight(op, PASS);                                                                         \
+        else                                                                                                           \
+            op[1].handler(op + 1, PASS);                                                                               \
+    }
+RISCV_BRANCHES(STEP_GUESS)
+
+INLINE void step_GUESS_JAL(const code_op *op, CONTEXT)
+{
+    if (op->rd == RISCV_SINK && predictor_recalls(&self->predictor, pc_of(op, self)))
+        step_JAL(op, PASS);
+    else
+        threaded_guess_direct(op, PASS);
 }
 
 #endif

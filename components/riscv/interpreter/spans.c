@@ -11,8 +11,6 @@ typedef struct own_span {
     code_span span;
     uint64_t window;
     uint8_t bytes[WINDOW];
-    uint32_t entries[WINDOW / 2];
-    code_op ops[];
 } own_span;
 
 const code_span *spans_own(const core_spans *spans, uint32_t mark)
@@ -49,14 +47,16 @@ static own_span *claim(core *self, uint64_t window)
         if (spans->own[i]->window == window)
             return spans->own[i];
     const uint32_t number = spans->next_own++ % SPANS_OWN;
-    if (!spans->own[number])
-        spans->own[number] = weft_alloc(self->instance, 1,
-                                        sizeof(own_span) + code_op_limit(WINDOW, self->icache.line) * sizeof(code_op));
     own_span *own = spans->own[number];
-    if (own) {
-        own->window = window;
-        own->span = (code_span){.ops = own->ops, .entries = own->entries, .mark = CODE_SHARED_SPANS + number};
+    if (!own) {
+        own = weft_alloc(self->instance, 1, sizeof *own);
+        if (!own || !code_allocate(&own->span, WINDOW, &self->settings, self->instance))
+            return NULL;
+        own->span.mark = CODE_SHARED_SPANS + number;
+        spans->own[number] = own;
     }
+    own->window = window;
+    own->span.size = 0;
     return own;
 }
 

@@ -2,11 +2,12 @@
 #include "components/riscv/interpreter/threaded.h"
 
 #include "components/riscv/interpreter/handlers.h"
+#include "components/riscv/pipeline/plan.h"
 
 #define RARE __attribute__((noinline))
 
-/* In cycles. With the rest of a line on top, no count outgrows its field, nor the calls a worker's stack. */
-enum { RUN_LIMIT = THREADED_TUNED ? 1 << (TALLY_BITS - 1) : 64 };
+/* In cycles. With a row and a jump on top, no count outgrows its field, nor the calls a worker's stack. */
+enum { WIDE_RUN = 1 << (TALLY_WIDE - 1), NARROW_RUN = 600, DUAL_RUN = 420, UNTUNED_RUN = 64 };
 /* A pause may be late. With so many cycles to spare, the first look at the time mostly finds it due. */
 enum { USUAL_LINE = 24 };
 
@@ -15,35 +16,70 @@ static uint64_t cycles_in(const core *self, code_tally tally)
     return (tally - self->threaded.start) >> TALLY_CYCLES;
 }
 
-static uint64_t count_in(code_tally tally, uint32_t field)
+static uint64_t count_in(code_tally tally, tally_field field, uint32_t bits)
 {
-    return tally >> field & ((1 << TALLY_BITS) - 1);
+    return tally >> field * bits & ((1U << bits) - 1);
+}
+
+INLINE void account(core *self, code_tally done, uint32_t bits)
+{
+    const pipeline_rules *rules = &self->settings.rules;
+    private_counts *counts = &self->counts.private;
+    const uint64_t cycles = cycles_in(self, done), instructions = count_in(done, TALLY_INSTRUCTIONS, bits);
+    const uint64_t loads = count_in(done, TALLY_LOADS, bits), stores = count_in(done, TALLY_STORES, bits);
+    const uint64_t penalties = count_in(done, TALLY_BRANCH_STALLS, bits);
+    uint64_t unexplained = cycles - instructions - penalties;
+    self->hart.cycle += cycles;
+    self->hart.retired += instructions;
+    counts->loads += loads;
+    counts->stores += stores;
+    counts->branch_stalls += penalties;
+    if (bits == TALLY_NARROW) {
+        const uint64_t waits = count_in(done, TALLY_WAITS, bits);
+        const uint64_t accesses = loads * (rules->load_latency - 1) + stores * (rules->store_latency - 1);
+        counts->dependency_stalls += waits;
+        counts->access_stalls += accesses;
+        unexplained -= waits + accesses;
+    }
+    if (bits == TALLY_NARROW && rules->issue_width > 1)
+        counts->paired -= unexplained;
+    else
+        counts->execute_stalls += unexplained;
 }
 
 void threaded_leave_for(core *self, uint64_t pc, code_tally done, undo_record *log)
 {
-    const uint64_t cycles = cycles_in(self, done), instructions = count_in(done, TALLY_INSTRUCTIONS);
-    const uint64_t penalties = count_in(done, TALLY_JUMPS) * self->settings.branch_penalty;
     self->log.next = log;
     self->hart.pc = pc & self->hart.address_mask;
-    self->hart.cycle += cycles;
-    self->hart.retired += instructions;
-    self->counts.private.loads += count_in(done, TALLY_LOADS);
-    self->counts.private.stores += count_in(done, TALLY_STORES);
-    self->counts.private.branch_stalls += penalties;
-    self->counts.private.execute_stalls += cycles - instructions - penalties;
+    if (self->pipelined)
+        account(self, done, TALLY_NARROW);
+    else
+        account(self, done, TALLY_WIDE);
 }
 
 RARE void threaded_leave(const code_op *op, CONTEXT)
 {
+    self->threaded.left = op;
     threaded_leave_for(self, self->threaded.span->base + op->offset, tally - op->rest, log);
+}
+
+RARE void threaded_leave_carefully(const code_op *op, CONTEXT)
+{
+    self->threaded.careful = true;
+    threaded_leave(op, PASS);
+}
+
+/* When the op starts, once its wait is over. */
+static uint64_t start_of(const code_op *op, const core *self, code_tally tally)
+{
+    return cycles_in(self, tally - op->rest) + (self->pipelined ? plan_note(self->threaded.span, op)->wait : 0);
 }
 
 static void creep(const code_op *op, CONTEXT);
 
 INLINE void go_on(const code_op *op, CONTEXT)
 {
-    if (cycles_in(self, tally) > self->threaded.stop)
+    if (cycles_in(self, tally) >= self->threaded.stop)
         creep(op, PASS);
     else
         op->handler(op, PASS);
@@ -116,32 +152,25 @@ RARE void threaded_float(const code_op *op, CONTEXT)
         break;
 #define MOVE_STORE(name, ...)                                                                                          \
     case RISCV_##name:                                                                                                 \
-        move_##name(op, self, bytes, log++);                                                                           \
+        move_##name(op, self, bytes, self->log.next++);                                                                \
         break;
 
 /* The line may be in another way, or behind a closed front. */
-RARE void threaded_miss(const code_op *op, CONTEXT)
+INLINE bool access_slowly(const code_op *op, core *self, uint64_t cycle)
 {
     static const uint8_t sizes[RISCV_OPERATIONS] = {RISCV_LOADS(SIZE) RISCV_STORES(SIZE)};
     const uint64_t address = address_of(op, self) & self->hart.address_mask;
     const uint32_t size = sizes[op->operation];
-    if ((op->rd | op->rs2) & RISCV_F0 && !floats_are_dirty(self)) {
-        threaded_leave(op, PASS);
-        return;
-    }
-    self->log.next = log;
-    cache_line *line = address & (size - 1) || log >= self->log.end ? NULL : cache_peek(&self->dcache, address);
+    cache_line *line =
+        address & (size - 1) || self->log.next >= self->log.end ? NULL : cache_peek(&self->dcache, address);
     const bool stores = is_store(op->operation);
     uint8_t *bytes = !line                 ? NULL
                      : line->open > stores ? cache_open(&self->dcache, line, address)
-                                           : data_open(self, line, address, size, stores,
-                                                       self->hart.cycle + cycles_in(self, tally - op->rest));
+                                           : data_open(self, line, address, size, stores, cycle);
     if (!bytes) {
         self->threaded.missed = true;
-        threaded_leave_decoded(op, PASS);
-        return;
+        return false;
     }
-    log = self->log.next;
     /* NOLINTBEGIN(bugprone-branch-clone): rows of the list may share a meaning */
     switch (op->operation) {
         RISCV_LOADS(MOVE_LOAD)
@@ -150,6 +179,26 @@ RARE void threaded_miss(const code_op *op, CONTEXT)
         break;
     }
     /* NOLINTEND(bugprone-branch-clone) */
+    return true;
+}
+
+bool threaded_access(const code_op *op, core *self, uint64_t cycle)
+{
+    return access_slowly(op, self, cycle);
+}
+
+RARE void threaded_miss(const code_op *op, CONTEXT)
+{
+    if ((op->rd | op->rs2) & RISCV_F0 && !floats_are_dirty(self)) {
+        threaded_leave(op, PASS);
+        return;
+    }
+    self->log.next = log;
+    if (!access_slowly(op, self, self->hart.cycle + start_of(op, self, tally))) {
+        threaded_leave_decoded(op, PASS);
+        return;
+    }
+    log = self->log.next;
     go_on(op + 1, PASS);
 }
 
@@ -169,30 +218,47 @@ static RARE void creep(const code_op *op, CONTEXT)
 {
     code_handler *next = NULL;
     for (; !next; op++) {
-        switch (cycles_in(self, tally - op->rest) < self->threaded.stop ? op->operation : CODE_LEAVE) {
+        switch (start_of(op, self, tally) < self->threaded.stop ? op->operation : CODE_LEAVE) {
             STRAIGHT_OPERATIONS(CREEP_OR_LEAVE, CREEP_OR_FLOAT, CREEP_OR_MISS, CREEP_OR_TAKE)
         case CODE_LEAVE:
             next = threaded_leave;
             break;
         default:
-            next = op->handler;
+            next = op->operation < CODE_CAREFUL ? op->handler : threaded_leave_carefully;
         }
     }
     next(op - 1, PASS);
 }
 
 #define HAND_OVER(name, ...) [RISCV_##name] = threaded_leave_decoded,
+#define GUESS(name, ...) [CODE_GUESS_##name] = step_GUESS_##name,
 #define SINGLE(name, ...) [RISCV_##name] = step_##name,
 
 code_handler *threaded_handler(uint32_t operation, uint32_t next)
 {
     static code_handler *const singles[CODE_OPERATIONS] = {[CODE_CROSS] = step_CROSS,
+                                                           [CODE_JOIN] = step_JOIN,
+                                                           [CODE_CAREFUL] = threaded_leave_carefully,
+                                                           [CODE_GUESS_JAL] = step_GUESS_JAL,
+                                                           [CODE_GUESS_JALR] = threaded_guess_indirect,
                                                            [RISCV_JAL] = step_JAL,
                                                            [RISCV_JALR] = step_JALR,
-                                                           CODE_HANDED_OVER(HAND_OVER)
+                                                           RISCV_BRANCHES(GUESS) CODE_HANDED_OVER(HAND_OVER)
                                                                STRAIGHT_OPERATIONS(SINGLE, SINGLE, SINGLE, SINGLE)};
     code_handler *pair = threaded_pair(operation, next);
     return pair ? pair : singles[operation] ? singles[operation] : threaded_leave;
+}
+
+static void prepare_jumps(threaded_state *state, const pipeline_rules *rules, uint32_t count_bits)
+{
+    for (uint32_t i = 0; i < 2; i++) {
+        const pipeline_demand branch = {.unit = UNIT_BRANCH, .traits = i ? DEMAND_BACKWARD : 0};
+        const pipeline_demand guessed = {.unit = i ? UNIT_JUMP : UNIT_BRANCH};
+        state->taken[i] = tally_of_penalty(pipeline_penalty(rules, &branch, true, false), count_bits) -
+                          tally_of_penalty(pipeline_penalty(rules, &branch, false, false), count_bits);
+        state->wrong[i] =
+            tally_of_penalty(rules->mispredict_penalty - pipeline_penalty(rules, &guessed, i, false), count_bits);
+    }
 }
 
 void threaded_prepare(core *self)
@@ -202,20 +268,18 @@ void threaded_prepare(core *self)
         state->tag_masks[log] = cache_tag(&self->dcache, self->hart.address_mask) | ((1U << log) - 1);
     state->line_scale = RISCV_LINE_LIMIT * sizeof(cache_front) / self->dcache.line;
     state->key_mask = (self->icache.sets - 1) * sizeof(cache_front);
-    state->jump = tally_of(TALLY_INSTRUCTIONS, 1) + tally_of(TALLY_JUMPS, 1) +
-                  tally_of(TALLY_CYCLES, 1 + self->settings.branch_penalty);
+    const uint32_t narrow_run = self->settings.rules.issue_width > 1 ? DUAL_RUN : NARROW_RUN;
+    state->run_limit = !THREADED_TUNED ? UNTUNED_RUN : self->pipelined ? narrow_run : WIDE_RUN;
+    prepare_jumps(state, &self->settings.rules, tally_count_bits(&self->settings));
 }
 
-core_next threaded_run(core *self, const code_span *span, uint64_t stop)
+INLINE core_next run_from(const code_op *op, core *self, const code_span *span, uint64_t stop)
 {
-    const code_op *op = entry_at(span, self->hart.pc);
-    if (!op)
-        return NEXT_PLAIN;
     threaded_state *state = &self->threaded;
     const uint64_t first = self->hart.cycle;
     state->stop = stop - first;
-    state->pause = weft_min(state->stop, RUN_LIMIT);
-    state->start = tally_of(TALLY_CYCLES, 0 - weft_min(state->stop, state->pause + USUAL_LINE));
+    state->pause = weft_min(state->stop, state->run_limit);
+    state->start = tally_of_cycles(0 - weft_min(state->stop, state->pause + USUAL_LINE));
     state->decoded = state->missed = false;
     state->quick = quick_is_ready(&self->hart) ? CODE_QUICK : 0;
     state->span = span;
@@ -224,4 +288,33 @@ core_next threaded_run(core *self, const code_span *span, uint64_t stop)
     if (state->decoded)
         return NEXT_DECODED;
     return self->hart.cycle - first < state->pause ? NEXT_PLAIN : NEXT_UNKNOWN;
+}
+
+/* The scoreboard picks the op to start from, and the op where the run ends gives it back. */
+static core_next run_pipelined(const code_op *entry, core *self, const code_span *span, uint64_t stop)
+{
+    threaded_state *state = &self->threaded;
+    const code_op *op = state->careful ? NULL : plan_find(span, entry, issue_board(self));
+    state->careful = state->missed = false;
+    if (!op)
+        return threaded_step(self, span, entry);
+    state->left = NULL;
+    const core_next next = run_from(op, self, span, stop);
+    self->pipeline = (core_pipeline){.cycle = self->hart.cycle};
+    if (!state->left) {
+        board_land(&self->pipeline.board, &self->settings.rules, self->hart.pc);
+        return NEXT_UNKNOWN;
+    }
+    const code_note *note = plan_note(span, state->left);
+    self->pipeline.board = note->board;
+    state->careful |= next != NEXT_UNKNOWN && note->wait;
+    return state->careful ? NEXT_UNKNOWN : next;
+}
+
+core_next threaded_run(core *self, const code_span *span, uint64_t stop)
+{
+    const code_op *op = entry_at(span, span->entries, self->hart.pc);
+    if (!op)
+        return NEXT_PLAIN;
+    return self->pipelined ? run_pipelined(op, self, span, stop) : run_from(op, self, span, stop);
 }

@@ -16,13 +16,17 @@ typedef struct threaded_state {
     uint64_t tag_masks[4]; /* by the logarithm of an access's size: what must equal the line's tag */
     uint64_t line_scale;   /* an address times this, over RISCV_LINE_LIMIT, falls in its front, within a mask */
     uint64_t key_mask;
-    code_tally jump; /* of a taken jump */
+    code_tally taken[2]; /* what taking a branch adds, forwards and backwards */
     code_tally start;
     uint64_t stop, pause;
     const code_span *span;
     uint64_t link_base; /* the span's base as a register holds it */
     uint32_t quick;     /* CODE_QUICK while the hart is ready for that, or else 0 */
+    uint32_t run_limit;
     bool decoded, missed;
+    bool careful;        /* the next instruction is for threaded_step() */
+    const code_op *left; /* where the run ended; NULL if in a jump */
+    code_tally wrong[2]; /* what a wrong guess adds, for a branch and for a jump */
 } threaded_state;
 
 /* For an op, given the operation of the one after it. */

@@ -23,6 +23,7 @@ static void save(core *self)
     saved->cycle = hart->cycle;
     saved->retired = hart->retired;
     saved->fflags = hart->fflags;
+    saved->pipeline = self->pipeline;
     saved->counts = self->counts.private;
     saved->code_stamp = self->icache.stamp;
     saved->data_stamp = self->dcache.stamp;
@@ -67,6 +68,7 @@ static void restore(core *self)
     hart->cycle = saved->cycle;
     hart->retired = saved->retired;
     hart->fflags = saved->fflags;
+    self->pipeline = saved->pipeline;
     self->counts.private = saved->counts;
     self->icache.stamp = saved->code_stamp;
     self->dcache.stamp = saved->data_stamp;

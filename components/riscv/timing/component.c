@@ -20,6 +20,7 @@ static bool init(void *state, weft_instance *instance)
     if (!riscv_check_settings(&self->settings, instance))
         return false;
     self->instance = instance;
+    self->pipelined = riscv_is_pipelined(&self->settings);
     self->process = weft_process_add(instance, NULL, &core_behaviour, self);
     if (!self->process)
         return false;
@@ -147,7 +148,8 @@ const weft_component riscv_component = {
         LINE("external_irq", 2, "the machine external interrupt")),
     .statistics = WEFT_STATISTICS(
         STATISTIC(COUNTER, "instructions", hart.retired, "instructions retired", .total = "instructions"),
-        STATISTIC(COUNTER, "cycles", hart.cycle, "the sum of the instructions, the stalls and the sleep"),
+        STATISTIC(COUNTER, "cycles", hart.cycle,
+                  "the sum of the instructions, the stalls and the sleep, less `paired`"),
         COUNT(REAL, cpi, "cycles an instruction, sleep left out"),
         STALLS("sleep_cycles", SLEEP, "cycles asleep in wfi"),
         STALLS("fetch_stalls", FETCH, "cycles lost to fetching instructions"),
@@ -157,8 +159,12 @@ const weft_component riscv_component = {
         STALLS("atomic_stalls", ATOMIC, "cycles lost to atomics, load-reserved and store-conditional"),
         STALLS("fence_stalls", FENCE, "cycles lost to fences"),
         STALLS("host_stalls", HOST, "cycles lost to semihosting calls"),
-        PRIVATE(branch_stalls, "cycles lost to taken branches, jumps and traps"),
-        PRIVATE(execute_stalls, "cycles lost to multiplication, division and floating point"),
+        PRIVATE(branch_stalls, "cycles lost to taken branches, jumps, wrong guesses and traps"),
+        PRIVATE(execute_stalls, "cycles lost to multiplication, division, floating point and CSRs"),
+        PRIVATE(dependency_stalls, "cycles lost waiting for late results"),
+        PRIVATE(access_stalls, "cycles lost to load_latency, store_latency and misaligned words"),
+        PRIVATE(mispredictions, "wrong guesses of the dynamic predictor"),
+        PRIVATE(paired, "instructions that started in the same cycle as the one before"),
         PRIVATE(loads, "load instructions"), PRIVATE(stores, "store instructions"),
         COUNT(COUNTER, atomics, "atomic, load-reserved and store-conditional requests"),
         COUNT(COUNTER, uncached_accesses, "loads and stores that went past the cache"),

@@ -6,6 +6,8 @@
 #include "components/riscv/interpreter/spans.h"
 #include "components/riscv/interpreter/threaded.h"
 #include "components/riscv/isa/hart.h"
+#include "components/riscv/pipeline/issue.h"
+#include "components/riscv/pipeline/predictor.h"
 #include "components/riscv/timing/clock.h"
 
 /* What a core waits for in the cycles in which no instruction retires. */
@@ -76,6 +78,7 @@ typedef struct core_words {
 /* The counts that private work changes. */
 typedef struct private_counts {
     uint64_t loads, stores, branch_stalls, execute_stalls;
+    uint64_t dependency_stalls, access_stalls, mispredictions, paired;
 } private_counts;
 
 /* All else that it changes, apart from what the undo log has. */
@@ -83,6 +86,7 @@ typedef struct core_checkpoint {
     uint64_t pc, cycle, retired, code_stamp, data_stamp;
     private_counts counts;
     uint32_t fflags;
+    core_pipeline pipeline;
     uint64_t registers[RISCV_SINK];
 } core_checkpoint;
 
@@ -108,6 +112,7 @@ struct core {
     core_next next;
     bool provisional;    /* all since `checkpoint` may have to be undone */
     bool awake;          /* in its own wake-up */
+    bool pipelined;      /* riscv_is_pipelined() */
     bool coherent;       /* it is below a cache */
     uint32_t protection; /* the hart's, when the fronts were last closed */
     uint64_t reach, next_sample;
@@ -118,6 +123,8 @@ struct core {
     weft_process *process;
     const weft_probe *state_probe;
     core_spans spans;
+    core_pipeline pipeline;
+    pipeline_predictor predictor;
     riscv_hart hart;
     core_checkpoint checkpoint;
     core_counts counts;
@@ -129,6 +136,7 @@ struct core {
     bool refused; /* the blocking request was */
     uint64_t refused_address;
     riscv_instruction instruction;
+    core_issue issue;
     core_transfer transfer;
     weft_region data_region, code_region; /* the last looked up */
     write_buffer buffer;

@@ -20,12 +20,6 @@ void core_settle(core *self)
     self->task = TASK_NONE;
 }
 
-static void take_cycles(core *self, uint64_t cycles, uint64_t *stalls)
-{
-    self->hart.cycle += cycles;
-    *stalls += cycles - 1;
-}
-
 void core_trapped(core *self, riscv_effect effect)
 {
     self->fetched.count = 0;
@@ -38,8 +32,8 @@ void core_trapped(core *self, riscv_effect effect)
         return;
     }
     self->counts.traps++;
-    self->counts.private.branch_stalls += 1 + self->settings.branch_penalty;
-    self->hart.cycle += 1 + self->settings.branch_penalty;
+    self->counts.private.branch_stalls += 1 + pipeline_trap_penalty(&self->settings.rules);
+    self->hart.cycle += 1 + pipeline_trap_penalty(&self->settings.rules);
 }
 
 static void refuse_transfer(core *self)
@@ -65,6 +59,8 @@ static void continue_access(core *self)
     if (is_transferred(self)) {
         riscv_complete(&self->hart, &self->instruction, self->transfer.result);
         core_settle(self);
+        if (self->pipelined)
+            issue_end_access(self, &self->transfer.access, self->task_cycle);
     }
 }
 
@@ -147,15 +143,15 @@ void core_continue(core *self)
 void core_execute(core *self)
 {
     riscv_access access;
+    if (self->pipelined && !issue_begin(self))
+        return;
+    self->fetched.count = 0;
     core_sense(self);
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
     case RISCV_STEPPED:
-        take_cycles(self, riscv_latency(&self->settings, (riscv_cost)self->instruction.cost),
-                    &self->counts.private.execute_stalls);
-        break;
     case RISCV_JUMPED:
-        take_cycles(self, 1 + self->settings.branch_penalty, &self->counts.private.branch_stalls);
+        issue_end(self, effect == RISCV_JUMPED);
         break;
     case RISCV_ACCESSES:
         begin_access(self, &access);
@@ -200,9 +196,11 @@ void core_step(core *self)
     if (!fetch_instruction(self, &bits))
         return;
     spans_consider(self);
-    if (self->debugger && !ask_debugger(self, &bits))
-        return;
-    self->fetched.count = 0;
     self->instruction = riscv_decode(bits, self->hart.xlen);
+    if (self->debugger) {
+        if (!issue_begin(self) || !ask_debugger(self, &bits))
+            return;
+        self->instruction = riscv_decode(bits, self->hart.xlen);
+    }
     core_execute(self);
 }

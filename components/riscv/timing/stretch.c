@@ -39,6 +39,8 @@ static bool start(void *state)
         !cache_create(&self->icache, settings->icache_size, settings->icache_ways, settings->icache_line) ||
         !cache_create(&self->dcache, settings->dcache_size, settings->dcache_ways, settings->dcache_line))
         return false;
+    if (!predictor_create(&self->predictor, &settings->rules, self->instance))
+        return false;
     threaded_prepare(self);
     record_state(self, STATE_RUNNING);
     weft_wake_at(self->process, core_now(self));

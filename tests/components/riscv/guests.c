@@ -68,7 +68,7 @@ const char *assemble(uint32_t xlen, const char *source)
 
 const char *const *joined(const char *const *settings, const char *setting)
 {
-    enum { LISTS = 4, LONGEST = 32 };
+    enum { LISTS = 4, LONGEST = 48 };
     static const char *lists[LISTS][LONGEST];
     static size_t made;
     const char **all = lists[made++ % LISTS];

@@ -2,6 +2,7 @@
  * give all that the plain hart does: registers, cycles, misses, samples and every packet. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "guests.h"
 
@@ -9,7 +10,7 @@
     ((const char *const[]){                                                                                            \
         __VA_ARGS__})[weft_random_below(random, sizeof((const char *const[]){__VA_ARGS__}) / sizeof(const char *))]
 
-enum { BLOCKS = 120, FUNCTIONS = 6 };
+enum { BLOCKS = 120, FUNCTIONS = 6, MOST_SETTINGS = 40 };
 
 static const char *any_register(weft_random *random)
 {
@@ -112,17 +113,63 @@ static const char *random_program(weft_random *random, uint32_t xlen)
 static void compare_with_clocked_model(const char *elf, const char *const *settings, const run_result *plain,
                                        uint64_t seed)
 {
-    static const char *const names[] = {"instructions",  "interrupts",   "icache_misses",
-                                        "dcache_misses", "fetch_stalls", "load_stalls",
-                                        "store_stalls",  "fence_stalls", "branch_stalls"};
+    static const char *const names[] = {"instructions",   "interrupts",     "icache_misses",     "dcache_misses",
+                                        "fetch_stalls",   "load_stalls",    "store_stalls",      "fence_stalls",
+                                        "branch_stalls",  "execute_stalls", "dependency_stalls", "access_stalls",
+                                        "mispredictions", "paired"};
     const run_result clocked = run_guest(elf, joined(settings, "model=cycle"));
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         cr_assert_eq(statistic(&clocked, 0, names[i]), statistic(plain, 0, names[i]), "seed %lu: %s", seed, names[i]);
 }
 
-static void compare_on_a_random_core(const char *elf, weft_random *random, uint64_t seed, bool thoroughly)
+/* A setting that is at its default half of the time, and otherwise anywhere up to `most`. */
+static const char *rule(weft_random *random, const char *name, uint32_t least, uint32_t most)
 {
-    const char *settings[] = {
+    const uint32_t spread = weft_random_below(random, 4) ? (most - least + 3) / 4 : most - least;
+    return text_of("cpu.%s=%u", name,
+                   least + (weft_random_below(random, 2) ? 1 + weft_random_below(random, spread) : 0));
+}
+
+static void add_random_rules(const char **settings, weft_random *random)
+{
+    const bool dual = weft_random_below(random, 3) == 0;
+    const uint32_t latest = dual ? 5 : 12, worst = weft_random_below(random, 8) ? 4 : 50;
+    const char *const rules[] = {
+        dual ? "cpu.issue_width=2" : "cpu.issue_width=1",
+        PICK("cpu.predictor=none", "cpu.predictor=static", "cpu.predictor=dynamic"),
+        PICK("cpu.branch_targets=3", "cpu.branch_targets=64"),
+        PICK("cpu.branch_counters=4", "cpu.branch_counters=512"),
+        PICK("cpu.overwrite=free", "cpu.overwrite=waits", "cpu.overwrite=waits_unless_load"),
+        rule(random, "return_stack", 0, 8),
+        rule(random, "mispredict_penalty", 1, worst),
+        rule(random, "jump_saving", 0, 4),
+        rule(random, "straddle_penalty", 0, worst),
+        rule(random, "misaligned_penalty", 0, worst),
+        rule(random, "load_latency", 1, worst),
+        rule(random, "store_latency", 1, 3),
+        rule(random, "multiply_latency", 1, 4),
+        rule(random, "float_latency", 1, 4),
+        rule(random, "high_multiply_extra", 0, worst),
+        rule(random, "counter_latency", 1, 4),
+        rule(random, "csr_latency", 1, 4),
+        rule(random, "divide_early_out", 0, 1),
+        rule(random, "access_blocks_multiply", 0, 1),
+        rule(random, "jalr_early", 0, 1),
+        rule(random, "load_late", 0, latest),
+        rule(random, "multiply_late", 0, latest),
+        rule(random, "divide_late", 0, latest),
+        rule(random, "shift_late", 0, latest),
+        rule(random, "float_late", 0, latest),
+    };
+    while (*settings)
+        settings++;
+    memcpy(settings, rules, sizeof rules);
+}
+
+static void compare_on_a_random_core(const char *elf, weft_random *random, uint64_t seed, bool pipelined,
+                                     bool thoroughly)
+{
+    const char *settings[MOST_SETTINGS] = {
         PICK("cpu.icache_size=512", "cpu.icache_size=2KiB", "cpu.icache_size=16KiB"),
         PICK("cpu.icache_ways=1", "cpu.icache_ways=2", "cpu.icache_ways=4"),
         PICK("cpu.icache_line=16", "cpu.icache_line=32", "cpu.icache_line=128"),
@@ -135,8 +182,9 @@ static void compare_on_a_random_core(const char *elf, weft_random *random, uint6
         PICK("cpu.divide_latency=1", "cpu.divide_latency=200"),
         PICK("cpu.sample_period=0", "cpu.sample_period=101"),
         PICK("lookahead=7", "lookahead=100", "lookahead=10000"),
-        NULL,
     };
+    if (pipelined)
+        add_random_rules(settings, random);
     const run_result plain = run_guest(elf, joined(settings, "cpu.predecode=off"));
     cr_assert_eq(plain.outcome, WEFT_FINISHED, "seed %lu: %s", seed, weft_error(plain.simulation));
     cr_assert_lt(weft_end_time(plain.simulation), GUEST_TIME_LIMIT);
@@ -160,6 +208,16 @@ Test(twin, decoded_code_agrees_with_the_plain_hart)
         weft_random random = {seed};
         const char *elf = random_program(&random, seed % 2 ? 32 : 64);
         for (int i = 0; i < 4; i++)
-            compare_on_a_random_core(elf, &random, seed, i == 0);
+            compare_on_a_random_core(elf, &random, seed, false, i == 0);
+    }
+}
+
+Test(twin, all_three_agree_under_random_pipeline_rules)
+{
+    for (uint64_t seed = 1; seed <= seed_count(8, 150); seed++) {
+        weft_random random = {seed};
+        const char *elf = random_program(&random, seed % 2 ? 32 : 64);
+        for (int i = 0; i < 4; i++)
+            compare_on_a_random_core(elf, &random, seed, true, true);
     }
 }

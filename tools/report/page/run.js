@@ -25,6 +25,8 @@ const CYCLE_USES = [
     {key: 'instructions', name: 'instructions', colour: BLUE},
     {key: 'branch_stalls', name: 'branches', colour: '#6fb1c7'},
     {key: 'execute_stalls', name: 'long operations', colour: '#b5d9e4'},
+    {key: 'dependency_stalls', name: 'late results', colour: '#4f9d8b'},
+    {key: 'access_stalls', name: 'slow hits', colour: '#a6d3b4'},
     {
         key: 'fetch_stalls',
         name: 'fetches',
