@@ -85,3 +85,9 @@ command_result assert_one_result(const char *const *words)
     }
     return first;
 }
+
+void needs_workloads(void)
+{
+    if (access(build_path("platforms/firmware/runtime/lu.elf"), R_OK) != 0)
+        cr_skip_test("the workloads need the cross-compiler");
+}

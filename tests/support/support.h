@@ -41,6 +41,8 @@ typedef struct command_result {
     json_t *json;          /* the results of a `weft run`, or NULL if it wrote none */
 } command_result;
 
+/* Skips the test if builtin:radix and builtin:lu were not built. */
+void needs_workloads(void);
 /* Runs `words[0]`, found on the PATH, with no input. */
 command_result run_program(const char *const *words);
 /* Runs the built `weft`, adding --json to a `run` that has none: WEFT("run", "mpsoc", "--until", "1ms") */

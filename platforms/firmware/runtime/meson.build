@@ -1,16 +1,18 @@
 weft_cc = find_program('weft-cc')
 runtime_files = files(
-  'include/pthread.h', 'include/semaphore.h', 'include/weft/guest.h', 'link.ld',
-  'src/atomics.c', 'src/barrier.c', 'src/boot.c', 'src/bytes.c', 'src/clint.c', 'src/condition.c',
-  'src/glue/freestanding.c', 'src/glue/picolibc.c', 'src/heap.c', 'src/keys.c', 'src/layout.h', 'src/locks.c',
-  'src/runtime.h', 'src/scheduler.c', 'src/semaphore.c', 'src/start.S', 'src/thread.c', 'src/wait.c',
+  'include/pthread.h', 'include/sched.h', 'include/semaphore.h', 'include/weft/guest.h', 'link.ld',
+  'src/affinity.c', 'src/atomics.c', 'src/barrier.c', 'src/boot.c', 'src/bytes.c', 'src/clint.c', 'src/condition.c',
+  'src/glue/decimal.c', 'src/glue/descriptors.c', 'src/glue/freestanding.c', 'src/glue/hosted.h', 'src/glue/picolibc.c',
+  'src/glue/positions.c', 'src/glue/printing.c', 'src/glue/streams.c', 'src/heap.c', 'src/keys.c', 'src/layout.h',
+  'src/locks.c', 'src/plic.c', 'src/runtime.h', 'src/scheduler.c', 'src/semaphore.c', 'src/start.S', 'src/thread.c',
+  'src/wait.c',
 )
 
 foreach name : ['radix', 'lu']
   firmware += custom_target(
     input: ['workloads' / name + '.c', 'workloads/workload.c'],
     output: name + '.elf',
-    command: [weft_cc, '--freestanding', '-O2', '-Wall', '-Wextra', '-Wconversion', '-Wshadow', '-Wl,--strip-debug',
+    command: [weft_cc, '--minimal', '-O2', '-Wall', '-Wextra', '-Wconversion', '-Wshadow', '-Wl,--strip-debug',
               '@INPUT@', '-o', '@OUTPUT@'],
     depend_files: [runtime_files, 'workloads/workload.h'],
     env: {'WEFT_RISCV_GCC': riscv_gcc.full_path()},

@@ -8,6 +8,9 @@ if riscv_gcc.found() and run_command(riscv_gcc, '-print-file-name=picolibc.specs
   foreach name, build : {
     'hosted32': [riscv_gcc, picolibc, rv32, in_ram, files('guests/hosted.c')],
     'hosted64': [riscv_gcc, picolibc, in_ram, files('guests/hosted.c')],
+    'library32': [weft_cc, '-O2', '-fno-builtin', '-march=rv32imac_zba_zbb_zbs', files('guests/library.c')],
+    'library64': [weft_cc, '-O2', '-fno-builtin', files('guests/library.c')],
+    'machine': [weft_cc, '-O2', '-march=rv64gc_zba_zbb', files('guests/machine.c')],
     'misplaced': [riscv_gcc, picolibc, rv32, files('guests/hosted.c')],
     'threads32': [weft_cc, '-O2', '-march=rv32imac', '-s', files('guests/threads.c')],
     'threads64': [weft_cc, '-O2', '-g', '-pthread', files('guests/threads.c')],

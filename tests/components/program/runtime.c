@@ -1,7 +1,8 @@
 /* The guest runtime and its workloads, on `virt`. */
 #include "tests/components/program/guest.h"
 
-#include <unistd.h>
+#include <string.h>
+#include <sys/stat.h>
 
 #define BLOCKING_CASES "mutex", "condition", "barrier", "semaphore", "rwlock", "locals", "heap", "children", "relock"
 
@@ -68,10 +69,61 @@ Test(runtime, the_same_program_runs_on_qemu)
     cr_expect_str_eq(guest_on_qemu(64, guest_program("threads64"), "3 mutex").err, "harts 1\nmutex 60\n");
 }
 
+Test(runtime, the_c_library_prints_and_keeps_what_the_hosts_does)
+{
+    guest_needs("cc");
+    const char *host = temp_path("host"), *source = source_path("tests/components/program/guests/library.c");
+    cr_assert_eq(run_program(WORDS("cc", "-w", source, "-o", host, "-lm")).status, 0);
+    cr_assert_eq(mkdir(temp_path("right"), 0700), 0);
+    const command_result right = run_program(WORDS("env", "-C", temp_path("right"), host));
+    assert_contains(right.out, "0.1000000000000000055511151");
+    for (const char *const *name = WORDS("library32", "library64"); *name; name++) {
+        cr_assert_eq(mkdir(temp_path(*name), 0700), 0);
+        const command_result run =
+            WEFT("run", "virt", "--workers", "1", "--elf", guest_program(*name), "--host-dir", temp_path(*name));
+        cr_expect_str_eq(run.out, right.out);
+        const command_result files = run_program(WORDS("diff", "-r", temp_path("right"), temp_path(*name)));
+        cr_expect_eq(files.status, 0, "%s", files.out);
+    }
+}
+
+static command_result run_case(const char *name)
+{
+    return WEFT("run", "virt", "--workers", "1", "--set", "cores=4", "--elf", guest_program("machine"), "--until", "1s",
+                "--", name);
+}
+
+Test(runtime, threads_go_where_their_affinity_says)
+{
+    const char *right = "all 4, absent 1\ncreated on 3\nwoke on 1\nmoved to 2, alone 1, inherited 2\nhops 120\n";
+    cr_expect_str_eq(run_case("affinity").out, right);
+    cr_expect_str_eq(WEFT("run", "cmp", "--workers", "1", "--set", "cores_per_cluster=1", "--elf",
+                          guest_program("machine"), "--until", "1s", "--", "affinity")
+                         .out,
+                     right);
+}
+
+Test(runtime, a_device_interrupt_reaches_its_handler_or_is_explained)
+{
+    command_result run = run_case("interrupts");
+    cr_expect_str_eq(run.out, "1 1\ndma on hart 1: copied\ndma on hart 1: copied\n");
+    cr_expect_eq(integer_at(run.json, "result/components/plic/claims"), 2);
+    cr_expect_neq(integer_at(run.json, "result/components/program/exit_ps"), 0);
+    run = run_case("unhandled");
+    cr_expect_eq(run.status, 1);
+    assert_contains(run.out, "source 1 interrupted, but has no handler; install one with weft_on_interrupt()");
+}
+
+Test(runtime, a_program_built_for_bit_manipulation_runs)
+{
+    const command_result run = run_case("f0f0");
+    cr_expect_str_eq(run.out, "8\n");
+    cr_expect_null(strstr(run.err, "warning"));
+}
+
 static command_result run_workload(const char *name, const char *cores, const char *arguments)
 {
-    if (access(build_path("platforms/firmware/runtime/lu.elf"), R_OK) != 0)
-        cr_skip_test("the workloads need the cross-compiler");
+    needs_workloads();
     return WEFT("run", "virt", "--workers", "1", "--set", text_of("cores=%s", cores), "--elf",
                 text_of("builtin:%s", name), "--set", text_of("args=%s", arguments));
 }

@@ -34,7 +34,7 @@ static void expect_check(const char *setting, int status, const char *place, con
 
 Test(wiring, each_mistake_is_named_with_its_line)
 {
-    guest_needs("riscv64-unknown-elf-gcc");
+    needs_workloads();
     const command_result sound = WEFT("run", temp_file("board.yaml", two_harts));
     cr_expect(sound.status == 0 && !strstr(sound.err, "warning"), "%s", sound.err);
     expect_check("second=0", 2, "board.yaml:9", "it is hart 0, and so is \"a\"");
@@ -62,7 +62,7 @@ Test(wiring, missing_parts_of_a_memory_are_named)
 
 Test(wiring, the_parts_of_a_clint_may_differ_in_size)
 {
-    guest_needs("riscv64-unknown-elf-gcc");
+    needs_workloads();
     const char *file =
         temp_file("board.yaml", "format: 1\ncomponents:\n"
                                 "  xbar: {type: crossbar}\n"
@@ -80,7 +80,7 @@ Test(wiring, the_parts_of_a_clint_may_differ_in_size)
 
 Test(wiring, a_run_can_wait_for_all_programs)
 {
-    guest_needs("riscv64-unknown-elf-gcc");
+    needs_workloads();
     const char *file = temp_file(
         "board.yaml", "format: 1\nparams: {on_exit: stop, first: -n 100}\ncomponents:\n"
                       "  node:\n    count: 2\n    index: n\n    components:\n"

@@ -4,11 +4,9 @@
 
 #include <stddef.h>
 
-#if __STDC_HOSTED__
 #include <sched.h>
+#if __STDC_HOSTED__
 #include <time.h>
-#else
-int sched_yield(void);
 #endif
 struct timespec;
 
@@ -43,6 +41,9 @@ typedef struct {
     void *stack;
     size_t stack_size;
     int detach_state;
+#ifndef WEFT_MINIMAL
+    unsigned long *allowed;
+#endif
 } pthread_attr_t;
 
 typedef struct {
@@ -80,6 +81,11 @@ int pthread_attr_getstacksize(const pthread_attr_t *attributes, size_t *size);
 int pthread_attr_setdetachstate(pthread_attr_t *attributes, int state);
 int pthread_attr_getdetachstate(const pthread_attr_t *attributes, int *state);
 int pthread_attr_setscope(pthread_attr_t *attributes, int scope);
+
+int pthread_attr_setaffinity_np(pthread_attr_t *attributes, size_t size, const cpu_set_t *set);
+int pthread_attr_getaffinity_np(const pthread_attr_t *attributes, size_t size, cpu_set_t *set);
+int pthread_setaffinity_np(pthread_t thread, size_t size, const cpu_set_t *set);
+int pthread_getaffinity_np(pthread_t thread, size_t size, cpu_set_t *set);
 
 int pthread_key_create(pthread_key_t *key, void (*destructor)(void *));
 int pthread_key_delete(pthread_key_t key);

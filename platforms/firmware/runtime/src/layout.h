@@ -9,6 +9,7 @@
 
 #define MIE_SOFTWARE 0x8
 #define MIE_TIMER 0x80
+#define MIE_EXTERNAL 0x800
 #define MSTATUS_INTERRUPTS 0x8
 
 #endif

@@ -1,6 +1,6 @@
 /* What the runtime's files share.
  *
- * A thread stays on the hart that it was created on. A hart with nothing to run sleeps in `wfi`, and is
+ * A thread stays on one hart, unless its affinity is changed. A hart with nothing to run sleeps in `wfi`, and is
  * woken by its software interrupt. Threads that share a hart take turns on its timer. */
 #ifndef RUNTIME_RUNTIME_H
 #define RUNTIME_RUNTIME_H
@@ -58,6 +58,10 @@ typedef struct weft_thread {
     void *locals;
     uintptr_t *canary; /* the lowest word of the stack */
     struct specific *specifics;
+#ifndef WEFT_MINIMAL
+    unsigned long *allowed;   /* a bit for each hart, on the heap; NULL for all */
+    struct hart *destination; /* where it moves when it is next interrupted, or NULL */
+#endif
 } thread;
 
 /* A place in the queue for a lock. */
@@ -86,13 +90,22 @@ static inline hart *hart_at(unsigned id)
 static inline unsigned hart_id(void)
 {
     unsigned id;
+#ifdef WEFT_MINIMAL
     __asm__("csrr %0, mhartid" : "=r"(id));
+#else
+    __asm__ volatile("csrr %0, mhartid" : "=r"(id)); /* a thread may have moved */
+#endif
     return id;
 }
 
 static inline hart *this_hart(void)
 {
     return hart_at(hart_id());
+}
+
+static inline unsigned number_of_hart(const hart *which)
+{
+    return (unsigned)((size_t)((const char *)which - weft_harts) / HART_BYTES);
 }
 
 static inline unsigned long interrupts_off(void)
@@ -149,6 +162,22 @@ void weft_wake(const unsigned *word, unsigned count);
 /* thread.c */
 _Noreturn void weft_start_main(void *(*function)(void *), char *memory, size_t size, size_t default_stack);
 void weft_check_stack(const thread *self);
+
+#ifndef WEFT_MINIMAL
+/* affinity.c */
+/* Gives a new thread the harts of `attributes`, or of its creator, and chooses among them. `*home` stays NULL if
+ * it may use all. False if memory has run out. */
+bool weft_inherit_affinity(thread *made, const pthread_attr_t *attributes, hart **home);
+void weft_forget_affinity(thread *self);
+/* With interrupts off: moves the calling thread, and returns on its destination. */
+void weft_migrate(thread *self);
+
+/* plic.c; with interrupts off */
+void weft_claim_interrupts(void);
+
+/* thread.c: the thread does not keep the program alive, nor count in its hart's load. */
+void weft_make_daemon(thread *other);
+#endif
 
 /* keys.c */
 void weft_destroy_specifics(thread *self);

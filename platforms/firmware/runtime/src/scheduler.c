@@ -17,7 +17,7 @@ void weft_make_ready(thread *woken)
     do
         woken->next = first;
     while (!REPLACE(home->inbox, &first, woken));
-    weft_signal((unsigned)((size_t)((char *)home - weft_harts) / HART_BYTES), true);
+    weft_signal(number_of_hart(home), true);
 }
 
 static void empty_inbox(hart *self)
@@ -62,6 +62,9 @@ static void reschedule(hart *self, thread *from, bool still_ready)
 {
     uint64_t alarm;
     for (;;) {
+#ifndef WEFT_MINIMAL
+        weft_claim_interrupts();
+#endif
         empty_inbox(self);
         alarm = wake_sleepers(self);
         if (still_ready)
@@ -75,6 +78,10 @@ static void reschedule(hart *self, thread *from, bool still_ready)
     self->first_ready = next->next;
     const uint64_t slice_end = self->first_ready ? weft_ticks() + SLICE : NO_DEADLINE;
     weft_set_alarm(slice_end < alarm ? slice_end : alarm);
+#ifndef WEFT_MINIMAL
+    if (PEEK(next->destination))
+        weft_signal(hart_id(), true);
+#endif
     void *discarded;
     if (next != from)
         weft_switch(from ? &from->stack_pointer : &discarded, next->stack_pointer);
@@ -107,6 +114,12 @@ void weft_serve_threads(void)
 
 void weft_preempt(void)
 {
+#ifndef WEFT_MINIMAL
+    if (PEEK(this_hart()->current->destination)) {
+        weft_migrate(this_hart()->current);
+        return;
+    }
+#endif
     reschedule(this_hart(), this_hart()->current, true);
 }
 

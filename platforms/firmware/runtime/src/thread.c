@@ -13,7 +13,14 @@ static ALONE(unsigned) living = {1}, next_hart = {1};
 
 pthread_t pthread_self(void)
 {
+#ifdef WEFT_MINIMAL
     return this_hart()->current;
+#else
+    const unsigned long status = interrupts_off(); /* it must not move in between */
+    thread *self = this_hart()->current;
+    interrupts_restore(status);
+    return self;
+#endif
 }
 
 int pthread_equal(pthread_t a, pthread_t b)
@@ -121,10 +128,25 @@ int pthread_create(pthread_t *created, const pthread_attr_t *attributes, void *(
     made->on_heap = !given;
     if (attributes && attributes->detach_state == PTHREAD_CREATE_DETACHED)
         made->state = DETACHED;
+    hart *home = NULL;
+#ifndef WEFT_MINIMAL
+    if (!weft_inherit_affinity(made, attributes, &home)) {
+        free_thread(made);
+        return EAGAIN;
+    }
+#endif
     ADD(living.value, 1);
-    launch(made, choose_hart());
+    launch(made, home ? home : choose_hart());
     return 0;
 }
+
+#ifndef WEFT_MINIMAL
+void weft_make_daemon(thread *other)
+{
+    ADD(other->hart->threads, -1U);
+    ADD(living.value, -1U);
+}
+#endif
 
 /* Runs on the hart's own stack, since the thread's may be freed as soon as it is seen to have finished. */
 static void retire(thread *self)
@@ -146,6 +168,9 @@ void pthread_exit(void *result)
     thread *self = pthread_self();
     weft_check_stack(self);
     weft_destroy_specifics(self);
+#ifndef WEFT_MINIMAL
+    weft_forget_affinity(self);
+#endif
     self->value = result;
     if (ADD(living.value, -1U) == 1)
         exit(0);
@@ -184,7 +209,10 @@ int pthread_attr_init(pthread_attr_t *attributes)
 
 int pthread_attr_destroy(pthread_attr_t *attributes)
 {
-    (void)attributes;
+#ifndef WEFT_MINIMAL
+    free(attributes->allowed);
+#endif
+    *attributes = (pthread_attr_t){0};
     return 0;
 }
 

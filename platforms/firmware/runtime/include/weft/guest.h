@@ -6,12 +6,16 @@
 #include <stdint.h>
 
 unsigned weft_hart_count(void);
-/* The hart that the calling thread runs on, which never changes. */
+/* The hart that the calling thread runs on. Only a change of its affinity moves it. */
 unsigned weft_hart_id(void);
 /* Simulated time, in steps of 100 ns. */
 uint64_t weft_nanoseconds(void);
 /* Prints on the console, in one piece. */
 void weft_write(const char *text);
+/* Enables a source of the PLIC, from 1 to 1023, for the caller's hart. At each interrupt the handler runs in a thread
+ * of its own, so it may print, lock and wait; it must make the device lower its line. Returns 0, or EINVAL, EBUSY if
+ * the source has a handler, or EAGAIN if memory has run out. */
+int weft_on_interrupt(unsigned source, void (*handler)(void *argument), void *argument);
 
 #if __STDC_HOSTED__
 #include <stdlib.h>

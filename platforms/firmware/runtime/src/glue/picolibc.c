@@ -1,8 +1,6 @@
-/* What picolibc expects of a system: locks, the standard streams, time and an exit. */
-#include "../runtime.h"
+/* What picolibc expects of a system: locks, time and an exit. */
+#include "hosted.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <sys/lock.h>
 #include <sys/time.h>
 #include <unistd.h>
@@ -53,59 +51,6 @@ void __retarget_lock_close_recursive(_LOCK_T lock) __attribute__((alias("__retar
 void __retarget_lock_acquire_recursive(_LOCK_T lock) __attribute__((alias("__retarget_lock_acquire")));
 int __retarget_lock_try_acquire_recursive(_LOCK_T lock) __attribute__((alias("__retarget_lock_try_acquire")));
 void __retarget_lock_release_recursive(_LOCK_T lock) __attribute__((alias("__retarget_lock_release")));
-
-/* Streams. */
-
-static int put_character(char character, FILE *stream)
-{
-    enum { SYS_WRITEC = 0x03 };
-    (void)stream;
-    weft_host_call(SYS_WRITEC, &character);
-    return (unsigned char)character;
-}
-
-/* By read(), since picolibc's own way cannot tell the end of the input. */
-static int get_character(FILE *stream)
-{
-    static pthread_mutex_t mutex;
-    static unsigned char buffer[256];
-    static ssize_t taken, filled;
-    (void)stream;
-    pthread_mutex_lock(&mutex);
-    if (taken >= filled) {
-        taken = 0;
-        filled = read(STDIN_FILENO, buffer, sizeof buffer);
-    }
-    const int character = taken < filled ? buffer[taken++] : _FDEV_EOF;
-    pthread_mutex_unlock(&mutex);
-    return character;
-}
-
-static FILE input = FDEV_SETUP_STREAM(NULL, get_character, NULL, _FDEV_SETUP_READ);
-static FILE console = FDEV_SETUP_STREAM(put_character, NULL, NULL, _FDEV_SETUP_WRITE);
-FILE *const stdin = &input, *const stdout = &console, *const stderr = &console;
-
-/* Picolibc locks a stream for each character at most. The linker sends these calls here, so that each one's
- * output stays in one piece. A string's stream, which has no flush function, needs no lock. */
-static pthread_mutex_t output_mutex = {.type = PTHREAD_MUTEX_RECURSIVE};
-
-#define DEFINE_LOCKED(type, name, stream, parameters, arguments)                                                       \
-    type __real_##name parameters;                                                                                     \
-    type __wrap_##name parameters                                                                                      \
-    {                                                                                                                  \
-        if ((stream) != &console && !(stream)->flush)                                                                  \
-            return __real_##name arguments;                                                                            \
-        pthread_mutex_lock(&output_mutex);                                                                             \
-        const type result = __real_##name arguments;                                                                   \
-        pthread_mutex_unlock(&output_mutex);                                                                           \
-        return result;                                                                                                 \
-    }
-
-DEFINE_LOCKED(int, vfprintf, stream, (FILE * stream, const char *format, va_list values), (stream, format, values))
-DEFINE_LOCKED(int, puts, stdout, (const char *text), (text))
-DEFINE_LOCKED(int, fputs, stream, (const char *text, FILE *stream), (text, stream))
-DEFINE_LOCKED(size_t, fwrite, stream, (const void *data, size_t size, size_t count, FILE *stream),
-              (data, size, count, stream))
 
 /* Time. Every clock counts simulated time from reset. */
 
@@ -199,5 +144,7 @@ REPLACEABLE int sched_getcpu(void)
 
 void _exit(int status)
 {
+    if (weft_flush_at_exit)
+        weft_flush_at_exit();
     weft_end(status);
 }
