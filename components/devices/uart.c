@@ -1,9 +1,13 @@
 /* A 16550 UART whose line is infinitely fast. It sends to the console and receives from a file. */
 #include "components/devices/device.h"
 
+#include <string.h>
+
 enum { IER_RECEIVED = 0x01, IER_EMPTY = 0x02, IER_MASK = 0x0f };
 enum { IIR_NONE = 0x01, IIR_EMPTY = 0x02, IIR_RECEIVED = 0x04, IIR_FIFOS = 0xc0 };
 enum { LSR_READY = 0x01, LSR_IDLE = 0x60, LCR_DIVISOR = 0x80, FCR_ENABLE = 0x01, MSR_CONNECTED = 0xb0 };
+enum { IER_LINE = 0x04, IER_MODEM = 0x08, IIR_MODEM = 0x00, IIR_LINE = 0x06, LSR_OVERRUN = 0x02, MCR_LOOP = 0x10 };
+enum { FCR_CLEAR_RECEIVER = 0x02, FCR_CLEAR_TRANSMITTER = 0x04, MSR_RING = 0x40, FIFO_BYTES = 16 };
 enum { DATA, IER, IIR, LCR, MCR, LSR, MSR, SCRATCH, REGISTERS };
 
 typedef struct {
@@ -13,16 +17,57 @@ typedef struct {
     const uint8_t *text;
     size_t length;
     uint8_t stored[REGISTERS], divisor[2];
-    bool fifos, became_empty;
+    uint8_t looped[FIFO_BYTES], looped_count; /* sent in loopback mode, and not yet read */
+    uint8_t modem_changes;
+    bool fifos, became_empty, overrun;
     uint64_t sent, received;
 } uart;
 DEVICE_COMES_FIRST(uart);
 
+/* In loopback mode the input waits. */
+static bool has_data(const uart *self)
+{
+    return self->looped_count || (!(self->stored[MCR] & MCR_LOOP) && self->received < self->length);
+}
+
+static uint8_t take_data(uart *self)
+{
+    if (!self->looped_count)
+        return has_data(self) ? self->text[self->received++] : 0;
+    const uint8_t byte = self->looped[0];
+    memmove(self->looped, self->looped + 1, --self->looped_count);
+    return byte;
+}
+
+/* A full FIFO loses the new byte. Without one, the new byte replaces the old. */
+static void loop_back(uart *self, uint8_t byte)
+{
+    const bool full = self->looped_count == (self->fifos ? FIFO_BYTES : 1);
+    self->overrun |= full;
+    if (!full)
+        self->looped[self->looped_count++] = byte;
+    else if (!self->fifos)
+        self->looped[0] = byte;
+}
+
+/* Loopback mode ties RTS to CTS, DTR to DSR, OUT1 to RI and OUT2 to DCD. */
+static uint8_t modem_lines(const uart *self)
+{
+    const uint8_t control = self->stored[MCR];
+    return control & MCR_LOOP ? (uint8_t)((control & 2) << 3 | (control & 1) << 5 | (control & 12) << 4)
+                              : MSR_CONNECTED;
+}
+
 static uint8_t cause(const uart *self)
 {
-    if (self->stored[IER] & IER_RECEIVED && self->received < self->length)
+    const uint8_t enabled = self->stored[IER];
+    if (enabled & IER_LINE && self->overrun)
+        return IIR_LINE;
+    if (enabled & IER_RECEIVED && has_data(self))
         return IIR_RECEIVED;
-    return self->stored[IER] & IER_EMPTY && self->became_empty ? IIR_EMPTY : IIR_NONE;
+    if (enabled & IER_EMPTY && self->became_empty)
+        return IIR_EMPTY;
+    return enabled & IER_MODEM && self->modem_changes ? IIR_MODEM : IIR_NONE;
 }
 
 static void update_line(uart *self, weft_time now)
@@ -37,7 +82,7 @@ static uint64_t read_data(void *state, uint32_t index, weft_time now)
         return self->divisor[index];
     if (index == IER)
         return self->stored[IER];
-    const uint8_t byte = self->received < self->length ? self->text[self->received++] : 0;
+    const uint8_t byte = take_data(self);
     update_line(self, now);
     return byte;
 }
@@ -50,6 +95,9 @@ static void write_data(void *state, uint32_t index, uint64_t value, weft_time no
     } else if (index == IER) {
         self->became_empty |= (value & IER_EMPTY) > (self->stored[IER] & IER_EMPTY);
         self->stored[IER] = value & IER_MASK;
+    } else if (self->stored[MCR] & MCR_LOOP) {
+        loop_back(self, (uint8_t)value);
+        self->became_empty = true;
     } else {
         weft_print(self->device.process, now, &(char){(char)value}, 1);
         self->sent++;
@@ -69,19 +117,32 @@ static uint64_t read_cause(void *state, uint32_t index, weft_time now)
     return self->fifos ? found | IIR_FIFOS : found;
 }
 
+/* Switching the FIFOs on or off clears both. The input has not arrived until it is read, so it stays. */
 static void write_fifo_control(void *state, uint32_t index, uint64_t value, weft_time now)
 {
-    (void)index, (void)now;
-    ((uart *)state)->fifos = value & FCR_ENABLE;
+    (void)index;
+    uart *self = state;
+    const bool enables = value & FCR_ENABLE, switches = enables != self->fifos;
+    if (switches || (enables && value & FCR_CLEAR_RECEIVER))
+        self->looped_count = 0;
+    self->became_empty |= switches || value & FCR_CLEAR_TRANSMITTER;
+    self->fifos = enables;
+    update_line(self, now);
 }
 
 static uint64_t read_status(void *state, uint32_t index, weft_time now)
 {
-    (void)now;
-    const uart *self = state;
-    if (LSR + index == MSR)
-        return MSR_CONNECTED;
-    return self->received < self->length ? LSR_IDLE | LSR_READY : LSR_IDLE;
+    uart *self = state;
+    uint64_t status;
+    if (LSR + index == MSR) {
+        status = modem_lines(self) | self->modem_changes;
+        self->modem_changes = 0;
+    } else {
+        status = LSR_IDLE | (has_data(self) ? LSR_READY : 0U) | (self->overrun ? LSR_OVERRUN : 0U);
+        self->overrun = false;
+    }
+    update_line(self, now);
+    return status;
 }
 
 static uint64_t read_stored(void *state, uint32_t index, weft_time now)
@@ -92,8 +153,13 @@ static uint64_t read_stored(void *state, uint32_t index, weft_time now)
 
 static void write_stored(void *state, uint32_t index, uint64_t value, weft_time now)
 {
-    (void)now;
-    ((uart *)state)->stored[LCR + index] = (uint8_t)value;
+    uart *self = state;
+    const uint8_t before = modem_lines(self);
+    self->stored[LCR + index] = (uint8_t)value;
+    /* Only the end of a ring counts as a change. */
+    const uint8_t after = modem_lines(self);
+    self->modem_changes |= (uint8_t)(((before ^ after) & ~(after & MSR_RING)) >> 4);
+    update_line(self, now);
 }
 
 static const weft_register_row registers[] = {

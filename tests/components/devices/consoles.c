@@ -68,3 +68,33 @@ Test(uart, interrupts_for_input_and_for_an_empty_transmitter)
     cr_assert_str_eq(run.console,
                      "a read 0x61\na irq0 high\na read 0x4\na read 0x5a\na irq0 low\na read 0x2\na read 0x1\n");
 }
+
+static const char *uart_console(const char *steps)
+{
+    return run_script(text_of("  uart: {type: uart, bus: xbar, base: 0, input: %s}\n"
+                              "  a: {type: script, bus: xbar, dates: off, irq: [uart.irq], steps: [%s]}\n",
+                              temp_file("input", "Z"), steps))
+        .console;
+}
+
+Test(uart, loops_bytes_and_modem_lines_back)
+{
+    /* RTS and OUT2 come back as CTS and DCD, and DSR has changed. The second byte overruns the first. */
+    cr_expect_str_eq(
+        uart_console("[0, write, 4, 1, 0x1a], [20, read, 6, 1], [40, read, 6, 1], [60, read, 5, 1],"
+                     " [80, write, 0, 1, 65], [100, write, 0, 1, 66], [120, read, 5, 1], [140, read, 0, 1],"
+                     " [160, read, 5, 1], [180, write, 4, 1, 0], [200, read, 0, 1]"),
+        "a read 0x92\na read 0x90\na read 0x60\na read 0x63\na read 0x42\na read 0x60\na read 0x5a\n");
+    cr_expect_str_eq(
+        uart_console("[0, write, 4, 1, 0x10], [10, write, 2, 1, 1], [20, write, 1, 1, 1], [40, write, 0, 1, 65],"
+                     " [60, write, 0, 1, 66], [70, write, 0, 1, 67], [80, read, 0, 1], [100, read, 0, 1],"
+                     " [120, write, 2, 1, 3], [140, read, 5, 1]"),
+        "a irq0 high\na read 0x41\na read 0x42\na irq0 low\na read 0x60\n");
+}
+
+Test(uart, interrupts_again_after_the_transmitter_is_reset)
+{
+    cr_expect_str_eq(uart_console("[0, write, 2, 1, 1], [10, write, 1, 1, 2], [30, read, 2, 1], [50, write, 2, 1, 3],"
+                                  " [70, read, 2, 1], [90, write, 2, 1, 5], [110, read, 2, 1]"),
+                     "a irq0 high\na irq0 low\na read 0xc2\na read 0xc1\na irq0 high\na irq0 low\na read 0xc2\n");
+}

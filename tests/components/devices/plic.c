@@ -52,6 +52,22 @@ Test(plic, a_narrow_write_completes_and_claims_nothing)
                      "a irq0 high\na read 0x21\na irq0 low\na read 0x1\n");
 }
 
+Test(plic, the_lower_source_wins_a_tie)
+{
+    cr_assert_str_eq(console_of("[0, write, 4, 4, 2], [1, write, 132, 4, 2], [2, write, 0x2000, 8, 0x200000002],"
+                                " [20, write, 0x2000004, 4, 1], [21, write, 0x2000000, 4, 1], [40, read, 0x200004],"
+                                " [60, read, 0x200004]"),
+                     "a irq0 high\na read 0x1\na irq0 low\na read 0x21\n");
+}
+
+Test(plic, ignores_a_completion_by_a_context_that_has_not_enabled_the_source)
+{
+    cr_assert_str_eq(console_of("[0, write, 4, 4, 1], [1, write, 0x2000, 4, 2], [20, write, 0x2000000, 4, 1],"
+                                " [40, read, 0x200004], [60, write, 0x201004, 4, 1], [80, read, 0x1000],"
+                                " [100, write, 0x200004, 4, 1], [120, read, 0x1000]"),
+                     "a irq0 high\na irq0 low\na read 0x1\na read 0x0\na irq0 high\na read 0x2\n");
+}
+
 Test(plic, refuses_a_line_on_source_0)
 {
     for (const char *const *line = WORDS("source: uart.irq", "source: [uart.irq]", "'source[0]': uart.irq"); *line;
