@@ -46,6 +46,19 @@ Test(sweep, ranges)
     }
 }
 
+Test(sweep, a_range_may_be_in_any_unit)
+{
+    temp_file("island.yaml", "format: 1\ncomponents:\n  island: {type: island}\n");
+    const char *const *cases = WORDS("0.6V:0.9V:0.1V", "0.6V 0.7V 0.8V 0.9V ", "600mV:0.8V:0.1V", "600mV 700mV 800mV ",
+                                     "0.25V:1V:x2", "0.25V 0.5V 1V ");
+    for (; *cases; cases += 2) {
+        const command_result run = sweep(text_of("island.yaml --vary island.voltage=%s", cases[0]));
+        cr_assert_eq(run.status, 0, "%s", run.err);
+        cr_assert_str_eq(column_of("s.csv", "island.voltage"), cases[1]);
+    }
+    assert_contains(sweep("island.yaml --vary island.voltage=0.6V:0.9V:0.1").err, "in the unit of its ends, V");
+}
+
 Test(sweep, a_metric_may_belong_to_some_points_only)
 {
     const command_result run =

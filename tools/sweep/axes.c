@@ -6,6 +6,7 @@
 #include "tools/command/session.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool too_many_runs(void)
@@ -33,20 +34,54 @@ static bool is_past(number next, number to)
     return next.whole && to.whole ? next.integer > to.integer : next.real > to.real + fabs(to.real) * 1e-12;
 }
 
+/* For a unit that expressions do not know, such as the V of 0.6V: where it starts, or "". */
+static const char *unit_of(const char *text)
+{
+    number known;
+    char *end;
+    (void)strtod(text, &end);
+    return end == text || to_number(text, &known) ? "" : end + strspn(end, " ");
+}
+
+/* The factor of a prefix, such as the m of mV, that makes `base` into `unit`; 0 if none does. */
+static double prefix_of(const char *unit, const char *base)
+{
+    static const char prefixes[] = "fpnum kMG";
+    const char *found = *unit && strcmp(unit + 1, base) == 0 ? strchr(prefixes, *unit) : NULL;
+    return strcmp(unit, base) == 0 ? 1 : found ? pow(1000, (double)(found - strchr(prefixes, ' '))) : 0;
+}
+
+/* As a multiple of `unit`, which may be "". */
+static bool to_amount(const char *text, const char *unit, number *amount)
+{
+    if (!*unit)
+        return to_number(text, amount);
+    const char *own = unit_of(text), *base = prefix_of(own, unit) > 0   ? unit
+                                             : prefix_of(unit, own) > 0 ? own
+                                                                        : unit + 1;
+    if (!*own || !*base || prefix_of(own, base) == 0 || prefix_of(unit, base) == 0)
+        return false;
+    *amount = number_of_real(strtod(text, NULL) * prefix_of(own, base) / prefix_of(unit, base), UNIT_NONE);
+    return true;
+}
+
 /* FROM:TO, FROM:TO:STEP or FROM:TO:xFACTOR */
-static bool add_range(sweep *self, sweep_axis *axis, number from, number to, const char *step_text)
+static bool add_range(sweep *self, sweep_axis *axis, number from, number to, const char *step_text, const char *unit)
 {
     const bool geometric = *step_text == 'x' || *step_text == '*';
     number step;
     int direction = 0;
-    if (!to_number(step_text + geometric, &step) || number_compare(to, from, &direction) || direction < 0 ||
-        step.real <= geometric || (geometric && from.real <= 0))
+    if (*unit && !geometric && !to_amount(step_text, unit, &step))
+        return complain("--vary %s: give the range a step in the unit of its ends, %s", axis->name, unit);
+    if (!to_amount(step_text + geometric, geometric ? "" : unit, &step) || number_compare(to, from, &direction) ||
+        direction < 0 || step.real <= geometric || (geometric && from.real <= 0))
         return complain("--vary %s: a range rises, as in 1:8, 0.1:0.5:0.1 or 1:256:x2", axis->name);
     number next = from;
     for (uint32_t steps = 1; !is_past(next, to); steps++) {
         char buffer[VALUE_TEXT_SIZE];
         const value shown = value_of_number(next);
-        if (!add_value(self, axis, value_to_text(&shown, buffer)))
+        const char *text = arena_format(&self->memory, "%s%s", value_to_text(&shown, buffer), unit);
+        if (text ? !add_value(self, axis, text) : !complain("out of memory"))
             return false;
         number offset;
         const char *problem = number_apply("*", geometric ? next : number_of_integer(steps), step, &offset);
@@ -75,12 +110,13 @@ static bool add_item(sweep *self, sweep_axis *axis, const char *item)
     const char *last = strsep(&rest, ":");
     number from;
     number to;
-    if (!last || !to_number(first, &from) || !to_number(last, &to))
+    const char *unit = unit_of(first);
+    if (!last || !to_amount(first, unit, &from) || !to_amount(last, unit, &to))
         return *item ? add_value(self, axis, item)
                      : complain("--vary %s has an empty value; remove the comma", axis->name);
-    if (!rest && !(from.whole && to.whole))
+    if (!rest && (*unit || !(from.whole && to.whole)))
         return complain("--vary %s: the range %s needs a step, as in 0.1:0.5:0.1", axis->name, item);
-    return add_range(self, axis, from, to, rest ? rest : "1");
+    return add_range(self, axis, from, to, rest ? rest : "1", unit);
 }
 
 static bool read_axis(sweep *self, const char *text, sweep_axis *axis)
