@@ -151,8 +151,7 @@ Test(mpsoc, a_thousand_cores_fit_in_256_mib)
 
 Test(mpsoc, virt_has_one_result_with_coherent_harts)
 {
-    if (WEFT("check", "virt", "--elf", "builtin:radix").status != 0)
-        cr_skip_test("builtin:radix needs picolibc");
+    needs_workloads();
     const command_result run = ONE_RESULT("virt", "--elf", "builtin:radix", "--set", "cores=3", "--until",
                                           thorough() ? "1s" : "30000cycles", "--", "-n", "256");
     cr_assert_eq(run.status, 0, "%s", run.err);

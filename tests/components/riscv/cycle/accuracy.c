@@ -69,8 +69,7 @@ Test(accuracy, interrupts_of_a_busy_core_are_taken_on_the_same_cycle)
 
 Test(accuracy, a_program_with_host_calls_and_floating_point_takes_the_same_cycles)
 {
-    if (WEFT("check", "virt", "--elf", "builtin:lu").status != 0)
-        cr_skip_test("builtin:lu needs picolibc");
+    needs_workloads();
     assert_identical(compare(WORDS("virt", "--elf", "builtin:lu", "--", "-n", "16")), "transactions", "lu");
 }
 
