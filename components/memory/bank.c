@@ -42,8 +42,7 @@ static bool apply(bank *self, weft_request *request, uint64_t offset)
 static weft_time done_at(bank *self, const weft_request *request, uint64_t offset, weft_time now)
 {
     const weft_time earliest = now + self->latency * self->period;
-    return self->schedule ? self->schedule(self, offset, request->size, weft_request_writes(request), earliest)
-                          : earliest;
+    return self->schedule ? self->schedule(self, request, offset, earliest) : earliest;
 }
 
 static weft_time perform(void *state, weft_request *request, weft_time now)
@@ -145,7 +144,7 @@ bool bank_init(void *state, weft_instance *instance)
         .state = self,
         .serve = serve,
         .direct = direct,
-        .process = self->coherent ? weft_process_add(instance, NULL, &behaviour, self) : NULL,
+        .process = self->coherent ? weft_process_add(instance, NULL, &behaviour, self) : self->process,
         .part_at = parted ? part_at : NULL,
         .part = (uint32_t)self->interleaving.part,
         .granule = parted ? self->interleaving.interleave : 0,

@@ -18,8 +18,10 @@ typedef struct bank {
     weft_target *bus;
     weft_instance *instance;
     weft_time period;
-    /* For a memory that overlaps its accesses: when one that may begin at `earliest` is over. */
-    weft_time (*schedule)(void *state, uint64_t offset, size_t size, bool writes, weft_time earliest);
+    /* For a memory that overlaps its accesses: when one that may begin at `earliest` is over. One that is not coherent
+     * may return WEFT_DEFERRED, and answer later from a `process` of its own. */
+    weft_time (*schedule)(void *state, const weft_request *request, uint64_t offset, weft_time earliest);
+    weft_process *process;
     storage bytes;
     reservations reserved;
     uint64_t reads, writes, atomics, failed_conditionals, bytes_read, bytes_written;

@@ -108,9 +108,11 @@ static weft_time access_row(dram *self, uint64_t offset, uint64_t size, bool wri
     return column - earliest - needed;
 }
 
-static weft_time schedule(void *state, uint64_t offset, size_t size, bool writes, weft_time earliest)
+static weft_time schedule(void *state, const weft_request *request, uint64_t offset, weft_time earliest)
 {
     dram *self = state;
+    const bool writes = weft_request_writes(request);
+    uint64_t size = request->size;
     weft_time wait = size ? WEFT_NEVER : 0, done = earliest;
     while (size) {
         const uint64_t room = self->row_size - offset % self->row_size, piece = size < room ? size : room;
@@ -156,6 +158,7 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
 
 const weft_component dram_component = {
     .name = "dram",
+    .model = "in-order",
     .help = "A DRAM channel with banks, open rows and refresh; the defaults are those of DDR3-1600 11-11-11",
     .state_size = sizeof(dram),
     .params = WEFT_PARAMS(

@@ -23,6 +23,7 @@ params:
   prefetcher: {default: none, choices: [none, next_line, stride], help: for each core's data cache}
   replacement: {default: lru, choices: [lru, fifo, random, srrip], help: the policy of the second and the last level}
   ram: {default: 1GiB, help: size of the memory at 0x80000000}
+  dram: {default: ddr4-3200, choices: [ddr3-1600, ddr4-3200, hbm2, in-order], help: the model of each channel}
   model: {default: timed, choices: [timed, untimed], help: "meshes flit by flit, or by the hop count alone"}
   clock: {default: 2GHz, help: the clock of the whole chip}
   lookahead: {default: 1000, help: cycles that a core may run ahead}
@@ -108,6 +109,7 @@ components:
         response: responses.terminal[${2 * c + 1}]
       dram:
         type: dram
+        model: ${dram}
         when: ${c < width || c >= clusters - width}
         bus: xbar
         base: 0x8000_0000

@@ -2,6 +2,7 @@ shipped = files(
   'mpsoc.yaml',
   'virt.yaml',
   'cmp.yaml',
+  'dram.yaml',
   'manycore.yaml',
   'noc.yaml',
   'noc-stress.yaml',
