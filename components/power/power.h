@@ -37,6 +37,7 @@ typedef struct power_account {
     power_operation *operations;
     weft_account *meters;
     double leakage;        /* in watts, in the first mode at the nominal voltage */
+    double off_chip;       /* in millimetres from the chip of its parent, or 0 if it is on that */
     double untimed;        /* dynamic energy whose time is unknown, which the trace spreads over the run */
     uint32_t utilisations; /* that `total.utilisation` is the mean of */
 } power_account;
@@ -61,6 +62,7 @@ typedef struct power_books {
     technology technology;
     weft_ledger *book;
     double transition_price; /* joules for each millimetre of one wire, at the nominal voltage */
+    double off_chip_price;   /* the same on the board */
     double rent;
     power_account *accounts; /* by instance number, so the first is the platform's */
     size_t account_count;

@@ -25,6 +25,9 @@ static bool price_chip(power_books *books)
     if (volts == 0)
         return weft_fail(books->instance, "voltage", "the chip's voltage must be above zero; islands can be off");
     books->transition_price = capacitance * nominal * nominal / 2;
+    if (!pricing_get(&chip, COEFFICIENT_SETTING, "off_chip_capacitance", NULL, &capacitance))
+        return false;
+    books->off_chip_price = capacitance * nominal * nominal / 2;
     return weft_ledger_set_volts(books->book, isnan(volts) ? nominal : volts, nominal);
 }
 
@@ -133,20 +136,23 @@ static bool price_account(const pricing *self)
         return false;
     name_list modes = {0}, operations = {0};
     return pricing_get(self, COEFFICIENT_SETTING, "area", NULL, &self->account->own.area) &&
+           pricing_get(self, COEFFICIENT_SETTING, "off_chip", NULL, &self->account->off_chip) &&
            price_modes(self, &modes) && price_counts(self, &operations) && price_statistics(self, &operations) &&
            check_names(self, COEFFICIENT_STATIC, "mode", &modes) &&
            check_names(self, COEFFICIENT_DYNAMIC, "operation", &operations);
 }
 
-/* Parents have lower numbers than their children. */
-static const power_account *common_parent(const power_account *left, const power_account *right)
+/* Of one transition between two instances. Parents have lower numbers than their children. */
+static double bus_price(const power_books *books, const power_account *left, const power_account *right)
 {
-    while (left != right)
-        if (left > right)
-            left = left->parent;
-        else
-            right = right->parent;
-    return left;
+    double on_board = 0;
+    while (left != right) {
+        const power_account **lower = left > right ? &left : &right;
+        on_board += (*lower)->off_chip;
+        *lower = (*lower)->parent;
+    }
+    return on_board > 0 ? on_board * books->off_chip_price
+                        : books->rent * sqrt(left->total.area) * books->transition_price;
 }
 
 /* `wires` is the technology's coefficient of that name, or NULL. */
@@ -178,8 +184,11 @@ static bool price_wires(const pricing *self)
         if (role != WEFT_GAUGE_WIRES)
             continue;
         const power_account *peer = &accounts[weft_instance_number(weft_gauge_peer(each))];
-        const double length = self->books->rent * sqrt(common_parent(account, peer)->total.area);
-        weft_gauge_price(each, weft_gauge_transitions(each) * length * self->books->transition_price, NULL);
+        double pins = 0;
+        if (peer == account && !pricing_get(self, COEFFICIENT_SETTING, "pins", NULL, &pins))
+            return false;
+        const double price = pins > 0 ? pins * self->books->off_chip_price : bus_price(self->books, account, peer);
+        weft_gauge_price(each, weft_gauge_transitions(each) * price, NULL);
         if (!share_lines(self, each, wires))
             return false;
     }
@@ -202,7 +211,7 @@ bool prices_bind(power_books *books)
         return false;
     for (power_account *account = books->accounts + books->account_count; account-- > books->accounts;) {
         account->total.area += account->own.area;
-        if (account->parent)
+        if (account->parent && account->off_chip == 0)
             account->parent->total.area += account->total.area;
     }
     return price_all(books, price_wires);

@@ -146,7 +146,8 @@ static bool add_all(reader *self, technology_entry *entry, const yaml_node_t *ma
 
 static bool read_entry(reader *self, technology_entry *entry, const yaml_node_t *map, const char *source)
 {
-    if (!check_map(self, map, entry->selector, NAMES("source", "area", "static", "dynamic", "wires", "link_length"),
+    if (!check_map(self, map, entry->selector,
+                   NAMES("source", "area", "static", "dynamic", "wires", "link_length", "off_chip", "pins"),
                    TECHNOLOGY_NAME_LIMIT) ||
         !(source = source_of(self, map, source)))
         return false;
@@ -158,6 +159,8 @@ static bool read_entry(reader *self, technology_entry *entry, const yaml_node_t 
     return add_setting(self, entry, map, "area", DIMENSION_AREA, source) &&
            add_setting(self, entry, map, "wires", DIMENSION_NONE, source) &&
            add_setting(self, entry, map, "link_length", DIMENSION_LENGTH, source) &&
+           add_setting(self, entry, map, "off_chip", DIMENSION_LENGTH, source) &&
+           add_setting(self, entry, map, "pins", DIMENSION_LENGTH, source) &&
            (by_mode && !child(self, leakage, "value") ? add_all(self, entry, leakage, "static", power)
                                                       : add(self, entry, leakage, power)) &&
            add_all(self, entry, child(self, map, "dynamic"), "dynamic",
@@ -192,10 +195,10 @@ static bool read_entries(reader *self, const yaml_node_t *root, const char *key,
 
 static bool read_root(reader *self, const yaml_node_t *root)
 {
-    if (!check_map(
-            self, root, "a technology file",
-            NAMES("format", "name", "extends", "source", "voltage", "capacitance", "rent", "components", "instances"),
-            TECHNOLOGY_NAME_LIMIT))
+    if (!check_map(self, root, "a technology file",
+                   NAMES("format", "name", "extends", "source", "voltage", "capacitance", "off_chip_capacitance",
+                         "rent", "components", "instances"),
+                   TECHNOLOGY_NAME_LIMIT))
         return false;
     const yaml_node_t *format = child(self, root, "format"), *base = child(self, root, "extends");
     if (!scalar(format) || strcmp(scalar(format), "1") != 0)
@@ -210,6 +213,7 @@ static bool read_root(reader *self, const yaml_node_t *root)
     const char *source = source_of(self, root, "no source given");
     return chip->name && source && add_setting(self, &chip->chip, root, "voltage", DIMENSION_VOLTAGE, source) &&
            add_setting(self, &chip->chip, root, "capacitance", DIMENSION_CAPACITANCE, source) &&
+           add_setting(self, &chip->chip, root, "off_chip_capacitance", DIMENSION_CAPACITANCE, source) &&
            add_setting(self, &chip->chip, root, "rent", DIMENSION_NONE, source) &&
            read_entries(self, root, "components", source) && read_entries(self, root, "instances", source);
 }

@@ -5,6 +5,7 @@ name: default
 source: illustrative, of the order of a 45 nm process
 voltage: 1V
 capacitance: {value: 0.3pF/mm, source: &paper the TLM POWER3 paper}
+off_chip_capacitance: {value: 0.3pF/mm, source: *paper}
 rent: {value: 0.3, source: *paper}
 
 components:
@@ -47,6 +48,22 @@ components:
       refreshes: 1nJ + 0.05fJ * size / parts
       bytes_read: 100pJ
       bytes_written: 110pJ
+  # These work out what each command costs from their currents.
+  dram/ddr3-1600: &module
+    static: &standby
+      active: {value: 1nW * standby_nw, source: &currents the currents in the dram's parameters}
+    pins: 50mm
+    wires: bidirectional
+    dynamic: &commands
+      activations: {value: 1fJ * activate_fj, source: *currents}
+      read_bursts: {value: 1fJ * read_fj, source: *currents}
+      write_bursts: {value: 1fJ * write_fj, source: *currents}
+      refreshes: {value: 1fJ * refresh_fj, source: *currents}
+      open_clocks: {value: 1fJ * open_fj, source: *currents}
+      bytes_read: 0pJ
+      bytes_written: 0pJ
+  dram/ddr4-3200: *module
+  dram/hbm2: {pins: 5mm, wires: bidirectional, dynamic: *commands, static: *standby}
 
   crossbar:
     area: 0.02mm2 * width
@@ -89,6 +106,7 @@ components:
   # A test bench's initiators stand for a block of some size, which gives their wires a length.
   bus-traffic: &master {area: 0.25mm2}
   bus-script: *master
+  dram-trace: *master
   blocking-master: *master
   polling-master: *master
 

@@ -20,13 +20,18 @@ typedef struct plan {
 
 static void place_account(const plan *self, const power_account *account, box place);
 
+static double plot_of(const power_account *account)
+{
+    return account->off_chip > 0 ? 0 : account->total.area;
+}
+
 /* The siblings from `first` up to `end` fill `place`. */
 static void place_range(const plan *self, const power_account *first, const power_account *end, box place)
 {
     double area = 0, before = 0;
     size_t count = 0, taken = 0;
     for (const power_account *each = first; each != end; each = each->sibling, count++)
-        area += each->total.area;
+        area += plot_of(each);
     if (area == 0)
         return;
     if (count == 1) {
@@ -36,9 +41,9 @@ static void place_range(const plan *self, const power_account *first, const powe
     /* Near half of the area, but a quarter of the members at least, so that the recursion stays shallow. */
     const power_account *middle = first;
     for (; taken + 1 + count / 4 < count + (count >= 4) &&
-           (taken == 0 || taken < count / 4 || before + middle->total.area / 2 < area / 2);
+           (taken == 0 || taken < count / 4 || before + plot_of(middle) / 2 < area / 2);
          taken++, middle = middle->sibling)
-        before += middle->total.area;
+        before += plot_of(middle);
     box rest = place;
     if (place.width >= place.height) {
         place.width *= before / area;

@@ -194,3 +194,13 @@ Test(by_hand, what_the_technology_lacks_is_named)
                          &(weft_run_options){.until = 1});
     cr_assert(run.outcome == WEFT_FINISHED && !weft_warning(run.simulation, 0) && !json_at(run.json, "result/energy"));
 }
+
+Test(by_hand, wires_that_leave_the_chip)
+{
+    const run_result run =
+        run_round(scripted(write_then_read, ""),
+                  ROUND_CROSSBAR "instances: {ram: {off_chip: 40mm}}\noff_chip_capacitance: 0.1pF/mm\n", 0);
+    /* The chip is down to 1 mm2, which halves its bus. The other has 4 pF a wire. */
+    assert_same(energy_of(run.json, "area_mm2"), 1);
+    assert_same(energy_of(run.json, "wiring_j"), (2 + 8 + 8) * (TRANSITION / 2 + 2 * PICO));
+}
