@@ -36,8 +36,10 @@ def interconnect(r):
     return part
 
 
-def memory(r, bus, base, size):
-    return {"type": r.choice(["ram", "dram"]), "bus": bus, "base": base, "size": size, "latency": r.randint(0, 20)}
+def memory(r, bus, base, size, coherent="off"):
+    model = "in-order" if coherent == "on" else r.choice(["in-order", "ddr3-1600", "ddr4-3200", "hbm2"])
+    kind = r.choice([{"type": "ram"}, {"type": "dram", "model": model}])
+    return kind | {"bus": bus, "base": base, "size": size, "latency": r.randint(0, 20), "coherent": coherent}
 
 
 def buses(r):
@@ -57,7 +59,7 @@ def buses(r):
     if home == "far":
         parts["far"] = interconnect(r) | {"clock": r.choice(CLOCKS)}
         parts["bridge"] = {"type": "bridge", "from": "near", "to": "far", "latency": r.randint(0, 3)}
-    parts["data"] = memory(r, home, 0x80100000, "63MiB") | {"coherent": r.choice(["on", "off"])}
+    parts["data"] = memory(r, home, 0x80100000, "63MiB", r.choice(["on", "off"]))
     parts["scratch"] = memory(r, home, 0x40000000, 4096)
     for index in range(r.randint(0, 3)):
         parts[f"master{index}"] = {"type": "bus-traffic", "bus": r.choice(["near", home]), "base": 0x40000000,

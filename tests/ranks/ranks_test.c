@@ -90,6 +90,11 @@ Test(ranks, simple_bus)
     assert_ranks_agree(WORDS("simple-bus", "--until", "2000ns"));
 }
 
+Test(ranks, dram)
+{
+    assert_ranks_agree(WORDS("dram", "--set", "transfers=100", "--set", "power=on"));
+}
+
 Test(ranks, phold)
 {
     assert_ranks_agree(WORDS("phold", "--set", "processes=64", "--until", "50cycles"));
