@@ -41,13 +41,13 @@ static choice choose_in_bank(const dram_scheduler *self, uint32_t number, unsign
     choice best = {.clock = WEFT_NEVER};
     if (!bank->open)
         return buses & ROW_BUS ? offer(self, DRAM_ACTIVATE, number, oldest, clock) : best;
+    const bool conflicts = (oldest->offset & self->channel.mapping.row_mask) != bank->row;
     for (dram_access *each = oldest; each; each = each->next)
         if ((each->offset & self->channel.mapping.row_mask) == bank->row) {
             const choice hit = offer(self, each->writes ? DRAM_WRITE : DRAM_READ, number, each, clock);
             best = hit.clock < best.clock ? hit : best;
         }
-    const bool may_close = (oldest->offset & self->channel.mapping.row_mask) != bank->row &&
-                           (!best.access || bank->columns >= self->channel.settings->hit_limit);
+    const bool may_close = conflicts && (!best.access || bank->columns >= self->channel.settings->hit_limit);
     best.clock = buses & COLUMN_BUS ? best.clock : WEFT_NEVER;
     const choice closing = offer(self, DRAM_PRECHARGE, number, oldest, clock);
     return may_close && buses & ROW_BUS && closing.clock <= best.clock ? closing : best;

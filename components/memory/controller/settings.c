@@ -28,26 +28,14 @@ static bool check_shape(const dram_settings *self, weft_instance *instance)
 
 static void round_times(dram_settings *self)
 {
-#define ROUND_UP(field) .field = (self->given.field + self->t_ck - 1) / self->t_ck
-    self->clocks = (dram_times){
-        ROUND_UP(t_cas),
-        ROUND_UP(t_cwl),
-        ROUND_UP(t_rcd),
-        ROUND_UP(t_rp),
-        ROUND_UP(t_ras),
-        ROUND_UP(t_rtp),
-        ROUND_UP(t_wr),
-        ROUND_UP(t_rtrs),
-        ROUND_UP(t_faw),
-        ROUND_UP(t_rfc),
-        ROUND_UP(t_ccd_s),
-        ROUND_UP(t_ccd_l),
-        ROUND_UP(t_rrd_s),
-        ROUND_UP(t_rrd_l),
-        ROUND_UP(t_wtr_s),
-        ROUND_UP(t_wtr_l),
-        .t_refi = self->given.t_refi / self->t_ck,
-    };
+    dram_times *t = &self->clocks;
+    uint64_t *const least[] = {&t->t_cas,   &t->t_cwl,   &t->t_rcd,   &t->t_rp,   &t->t_ras,   &t->t_rtp,
+                               &t->t_wr,    &t->t_rtrs,  &t->t_faw,   &t->t_rfc,  &t->t_ccd_s, &t->t_ccd_l,
+                               &t->t_rrd_s, &t->t_rrd_l, &t->t_wtr_s, &t->t_wtr_l};
+    *t = self->given;
+    for (size_t at = 0; at < sizeof least / sizeof *least; at++)
+        *least[at] = (*least[at] + self->t_ck - 1) / self->t_ck;
+    t->t_refi /= self->t_ck;
     self->burst_clocks = self->burst / (2 * self->width);
     self->patience_clocks = self->read_patience / self->t_ck;
 }

@@ -31,21 +31,26 @@ typedef struct {
     weft_instance *instance;
 } trace;
 
+static bool is_full(const trace *self)
+{
+    return self->issued - self->reads - self->writes == self->outstanding;
+}
+
 static void issue_due(void *state, weft_time now)
 {
     trace *self = state;
-    for (; self->issued < self->count && self->issued - self->reads - self->writes < self->outstanding;
-         self->issued++) {
+    for (; self->issued < self->count && !is_full(self); self->issued++) {
         const trace_row *row = &self->rows[self->issued];
         if (row->time > now) {
             weft_wake_at(self->process, row->time);
             return;
         }
+        const uint64_t address = self->base + row->address - row->address % self->bytes;
         uint64_t data[WEFT_REQUEST_LIMIT / sizeof(uint64_t)];
         for (size_t word = 0; row->writes && word * sizeof *data < self->bytes; word++)
             data[word] = weft_random_next(&self->random);
         weft_issue(self->bus, now,
-                   &(weft_request){.address = self->base + row->address - row->address % self->bytes,
+                   &(weft_request){.address = address,
                                    .size = (uint16_t)self->bytes,
                                    .command = row->writes ? WEFT_WRITE : WEFT_READ},
                    data);
@@ -64,9 +69,10 @@ static void take_response(void *state, weft_request *response, weft_time time)
     if (response->status != WEFT_DONE)
         weft_fault(self->process, time, "%s found no memory for its request at 0x%" PRIx64 "; enlarge the memory",
                    weft_path(self->instance), response->address);
+    if (is_full(self))
+        weft_wake_at(self->process, time);
     ++*(response->command == WEFT_WRITE ? &self->writes : &self->reads);
     self->read_ps += response->command == WEFT_WRITE ? 0 : time - response->issued;
-    weft_wake_at(self->process, time);
 }
 
 /* Takes one word and the blanks after it. */
