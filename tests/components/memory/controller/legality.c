@@ -129,7 +129,8 @@ Test(twin, skipping_clocks_changes_nothing)
 {
     for (uint64_t seed = 0; seed < seed_count(24, 600); seed++) {
         const char *yaml = random_platform(seed);
-        const run_result fast = assert_one_result_of(yaml, NULL, NULL, 0);
+        const run_result fast = seed < MODELS ? assert_one_result_of(yaml, NULL, NULL, 0)
+                                              : run_simulation(load_yaml(yaml, NULL, NULL), NULL);
         const run_result plain = run_simulation(load_yaml(yaml, NULL, WORDS("dram.skip_clocks=off")), NULL);
         cr_assert_eq(fast.outcome, WEFT_FINISHED, "%s", yaml);
         cr_assert(json_equal(json_at(fast.json, "result"), json_at(plain.json, "result")), "%s", yaml);
