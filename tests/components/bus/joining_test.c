@@ -45,6 +45,16 @@ Test(bridge, adds_its_latency_each_way)
     }
 }
 
+/* The request arrives at 5, waits for 8 and leaves at 16. The answer arrives at 26, waits for 28 and leaves at 36. */
+Test(bridge, waits_for_the_edges_of_its_own_clock)
+{
+    const char *crossbar = "type: crossbar, request_latency: 5, response_latency: 5";
+    cr_assert_str_eq(
+        assert_one_result_of(bridged(crossbar, crossbar, "[0, read, 0x100]"), NULL, WORDS("bridge.clock=4ns"), 0)
+            .console,
+        "a 0-41 0x0\n");
+}
+
 static run_result run_head_on(const char *model, const char *when_slow)
 {
     return run_simulation(

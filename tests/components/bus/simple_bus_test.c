@@ -64,6 +64,13 @@ Test(simple_bus, the_arbiter_can_be_replaced)
                     "give each bus its own arbiter");
 }
 
+Test(simple_bus, round_robin_respects_a_lock)
+{
+    cr_assert_str_eq(console_of("type: simple-bus, arbiter: fair", "[1, write, 0]", "[0, write, 0, 16, 0, on]",
+                                "  fair: {type: round-robin-arbiter}\n"),
+                     "b 0-4\na 1-5\n");
+}
+
 Test(very_simple_bus, is_a_mutex_held_for_a_cycle_a_byte)
 {
     cr_assert_str_eq(

@@ -92,6 +92,14 @@ Test(uart, loops_bytes_and_modem_lines_back)
         "a irq0 high\na read 0x41\na read 0x42\na irq0 low\na read 0x60\n");
 }
 
+Test(uart, the_seventeenth_byte_overruns_the_fifo)
+{
+    cr_expect_str_eq(uart_console("[0, write, 4, 1, 0x10], [10, write, 2, 1, 1],"
+                                  " {count: 16, index: i, cycle: '${20 + i}', action: write, address: 0, size: 1},"
+                                  " [100, read, 5, 1], [120, write, 0, 1], [140, read, 5, 1]"),
+                     "a read 0x61\na read 0x63\n");
+}
+
 Test(uart, interrupts_again_after_the_transmitter_is_reset)
 {
     cr_expect_str_eq(uart_console("[0, write, 2, 1, 1], [10, write, 1, 1, 2], [30, read, 2, 1], [50, write, 2, 1, 3],"

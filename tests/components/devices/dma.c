@@ -47,3 +47,17 @@ Test(dma, ends_an_empty_copy_at_once)
 {
     cr_assert_str_eq(run_dma("", COPY(0, 0, 0)).console, "107 a irq0 high\n");
 }
+
+Test(dma, cuts_a_burst_at_the_destinations_boundary_too)
+{
+    cr_assert_eq(integer_at(run_dma("", COPY(0x1000, 0x1820, 64)).json, "result/components/ram/reads"), 2);
+}
+
+Test(dma, stays_busy_until_the_edge_after_its_last_answer)
+{
+    /* It reads at 200 and writes at 300. The answer comes at 320, and its clock's next edge at 400. */
+    const run_result run =
+        run_dma(", clock: 100ns, latency: 0", COPY(0x1000, 0x1800, 8) "[350, read, 28], [450, read, 28]");
+    assert_contains(run.console, "a read 0x1\n");
+    assert_contains(run.console, "a read 0x2\n");
+}

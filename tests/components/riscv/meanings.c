@@ -66,7 +66,8 @@ Test(meanings, atomics_see_dirty_lines_and_leave_no_stale_ones)
                   "is amominu, -1, 1, 1; is amomaxu, -1, 1, -1\n"
                   "lr.d a0, (a1); expect a0, 0xffffffff; li a2, 9; sc.d a0, a2, (a1); expect a0, 0\n"
                   "sc.d a0, zero, (a1); expect a0, 1; ld a0, (a1); expect a0, 9\n"
-                  "addi a2, a1, 64; lr.w a0, (a1); sc.w a0, a0, (a2); expect a0, 1\n",
+                  "addi a2, a1, 64; lr.w a0, (a1); sc.w a0, a0, (a2); expect a0, 1\n"
+                  "addi a2, a1, 4; lr.w a0, (a1); sc.w a0, a0, (a2); expect a0, 1\n",
                   WORDS("cpu.write_policy=back"));
 }
 

@@ -74,6 +74,34 @@ Test(traps, an_access_that_lies_partly_in_an_unlocked_entry_fails_in_machine_mod
                   WORDS("cpu.write_policy=back"));
 }
 
+Test(traps, the_fine_print_of_machine_mode)
+{
+    /* mepc is even; W without R is reserved; mret to user mode clears MPRV; a locked range freezes its lower bound. */
+    assert_passes(
+        64,
+        "csrwi mepc, 7; csrr a0, mepc; expect a0, 6; csrwi pmpcfg0, 2; csrr a0, pmpcfg0; expect a0, 0\n"
+        "li t0, -1; csrw pmpaddr0, t0; csrwi pmpcfg0, 0x1f; li t0, 1 << 17; csrs mstatus, t0\n"
+        "catch; " TO_USER "ecall; caught 8; csrr a0, mstatus; srli a0, a0, 17; andi a0, a0, 1; expect a0, 0\n"
+        "csrwi pmpaddr1, 4; li t0, 0x88 << 16; csrs pmpcfg0, t0; csrwi pmpaddr1, 8; csrr a0, pmpaddr1; expect a0, 4\n",
+        NULL);
+}
+
+#define HOST_CALL ".option norvc; slli x0, x0, 31; ebreak; srai x0, x0, 7; .option rvc\n"
+
+Test(traps, host_calls_keep_to_their_limits)
+{
+    /* "ab" needs three bytes with its zero. User mode cannot call the host. */
+    assert_passes(32,
+                  "li a1, RAM; addi t0, a1, 64; sw t0, (a1); li t0, 2; sw t0, 4(a1); li a0, 0x15\n" HOST_CALL
+                  "expect a0, -1; li t0, 3; sw t0, 4(a1); li a0, 0x15\n" HOST_CALL
+                  "expect a0, 0; li t0, -1; csrw pmpaddr0, t0; csrwi pmpcfg0, 0x1f; li a0, 0x13\n"
+                  "catch; " TO_USER HOST_CALL "ecall; caught 3\n",
+                  WORDS("program.args=ab"));
+    /* An exit for any reason but the application's own is a failure. */
+    cr_expect_eq(weft_exit_code(run_guest(assemble(32, "li a0, 0x18; li a1, 0x20023\n" HOST_CALL), NULL).simulation),
+                 1);
+}
+
 Test(traps, time_follows_mtime)
 {
     const char *elf = assemble(64, "li a1, CLINT + 0xbff8; li t0, 1 << 32; sd t0, (a1); fence\n"
