@@ -16,6 +16,7 @@ PEERS = {
 # CoreMark's own values for its performance run.
 CRCS = {"seedcrc": "e9f5", "crclist": "e714", "crcmatrix": "1fd7", "crcstate": "8e3a"}
 WEFT = "Weft"
+PIPELINES = ("simple", "five-stage", "cv32e40p", "ibex", "ibex-3", "vexriscv", "biriscv", "biriscv-dual")
 QEMU = "qemu-system-riscv32"
 
 
@@ -45,6 +46,16 @@ def contenders(bench: Bench) -> dict[str, Callable[[], Run]]:
     return found
 
 
+def pipelines(bench: Bench) -> None:
+    runs = bench.medians({
+        name: partial(bench.run, "virt", "--elf", bench.peers["coremark"], pipeline=name) for name in PIPELINES})
+    rates = {name: iterations(name, run) / run.seconds for name, run in runs.items()}
+    bench.table("The same with each pipeline", ("pipeline", "CPI", "seconds", "MIPS", "speed lost, %"),
+                [(name, run.result["components"]["cpu[0]"]["cpi"], run.seconds,
+                  run.result["instructions"] / run.seconds / 1e6, 100 * (1 - rates[name] / rates["simple"]))
+                 for name, run in runs.items()])
+
+
 def main(bench: Bench) -> None:
     if "coremark" not in bench.peers:
         print("\nSkipped: give a built CoreMark with --peer coremark=FILE; see docs/cpu.md.")
@@ -56,3 +67,4 @@ def main(bench: Bench) -> None:
                 ("simulator", "seconds", "iterations a second", "MIPS", "Weft's speed over it"),
                 [(name, runs[name].seconds, rate, rate * instructions / 1e6, rates[WEFT] / rate)
                  for name, rate in rates.items()])
+    pipelines(bench)

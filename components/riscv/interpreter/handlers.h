@@ -36,7 +36,7 @@
 
 /* The rare ways on. */
 code_handler threaded_leave, threaded_leave_decoded, threaded_miss, threaded_float, threaded_enter_slowly;
-code_handler threaded_leave_carefully;
+code_handler threaded_creep, threaded_leave_carefully;
 code_handler threaded_guess_straight, threaded_guess_taken, threaded_guess_direct, threaded_guess_indirect;
 /* Does the one instruction at the hart's pc, whose entry is `op`, or its wait. */
 core_next threaded_step(core *self, const code_span *span, const code_op *op);
@@ -45,6 +45,20 @@ bool threaded_access(const code_op *op, core *self, uint64_t cycle);
 void threaded_leave_for(core *self, uint64_t pc, code_tally done, undo_record *log);
 /* A handler that does an op and the one after it, or NULL. */
 code_handler *threaded_pair(uint32_t first, uint32_t second);
+
+INLINE uint64_t cycles_in(const core *self, code_tally tally)
+{
+    return (tally - self->threaded.start) >> TALLY_CYCLES;
+}
+
+/* From within a row, whose end may be past the stop. */
+INLINE void go_on(const code_op *op, CONTEXT)
+{
+    if (cycles_in(self, tally) >= self->threaded.stop)
+        threaded_creep(op, PASS);
+    else
+        op->handler(op, PASS);
+}
 
 INLINE bool is_fetched(const code_op *op, const core *self)
 {
@@ -288,27 +302,27 @@ INLINE uint32_t pc_of(const code_op *op, const core *self)
     return (uint32_t)self->threaded.link_base + op->offset;
 }
 
-INLINE void guess_taken(const code_op *op, CONTEXT)
-{
-    const uint32_t pc = pc_of(op, self);
-    if (UNLIKELY(*predictor_counter(&self->predictor, pc) != PREDICTOR_TAKEN) ||
-        UNLIKELY(!predictor_recalls(&self->predictor, pc)))
-        threaded_guess_taken(op, PASS);
-    else
-        take(op, PASS);
-}
-
-#define STEP_GUESS(name, ...)                                                                                          \
-    INLINE void step_GUESS_##name(const code_op *op, CONTEXT)                                                          \
+#define DO_GUESS(name, ...)                                                                                            \
+    INLINE bool do_GUESS_##name(const code_op *op, CONTEXT)                                                            \
     {                                                                                                                  \
-        if (!do_##name(op, PASS))                                                                                      \
-            guess_taken(op, PASS);                                                                                     \
-        else if (UNLIKELY(*predictor_counter(&self->predictor, pc_of(op, self)) != PREDICTOR_NOT_TAKEN))               \
+        return do_##name(op, PASS) &&                                                                                  \
+               !UNLIKELY(*predictor_counter(&self->predictor, pc_of(op, self)) != PREDICTOR_NOT_TAKEN);                \
+    }                                                                                                                  \
+    INLINE void threaded_guess_##name(const code_op *op, CONTEXT)                                                      \
+    {                                                                                                                  \
+        const uint32_t pc = pc_of(op, self);                                                                           \
+        if (do_##name(op, PASS))                                                                                       \
             threaded_guess_straight(op, PASS);                                                                         \
+        else if (UNLIKELY(*predictor_counter(&self->predictor, pc) != PREDICTOR_TAKEN) ||                              \
+                 UNLIKELY(!predictor_recalls(&self->predictor, pc)))                                                   \
+            threaded_guess_taken(op, PASS);                                                                            \
         else                                                                                                           \
-            op[1].handler(op + 1, PASS);                                                                               \
-    }
-RISCV_BRANCHES(STEP_GUESS)
+            take(op, PASS);                                                                                            \
+    }                                                                                                                  \
+    STEP(GUESS_##name, threaded_guess_##name)
+#define RISCV_GUESS(name, ...) RISCV_GUESS_##name = CODE_GUESS_##name,
+enum { RISCV_BRANCHES(RISCV_GUESS) };
+RISCV_BRANCHES(DO_GUESS)
 
 INLINE void step_GUESS_JAL(const code_op *op, CONTEXT)
 {

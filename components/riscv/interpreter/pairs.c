@@ -8,7 +8,8 @@
 #define FIRSTS(X)                                                                                    \
     X(ADDI, leave) X(ADDIW, leave) X(ADD, leave) X(ADDW, leave) X(ANDI, leave) X(XOR, leave)         \
     X(SLLI, leave) X(SLLIW, leave) X(SRLI, leave) X(SRLIW, leave) X(SRAIW, leave) X(MULW, leave)     \
-    X(LD, miss) X(LW, miss) X(LH, miss) X(LBU, miss) X(SD, miss) X(SW, miss) X(BEQ, take) X(BNE, take)
+    X(LD, miss) X(LW, miss) X(LH, miss) X(LBU, miss) X(SD, miss) X(SW, miss) X(BEQ, take) X(BNE, take) \
+    X(GUESS_BEQ, guess_BEQ) X(GUESS_BNE, guess_BNE)
 #define FLOAT_FIRSTS(X)                                                                              \
     X(FLD, miss) X(FSD, miss) X(FADD, float) X(FSUB, float) X(FMUL, float) X(FMADD, float)
 #define BEFORE_FLOATS(X) FLOAT_FIRSTS(X) X(ADDI, leave) X(ADD, leave) X(LD, miss)
@@ -26,9 +27,11 @@
     X(ANDI, __VA_ARGS__) X(XOR, __VA_ARGS__) X(SLLI, __VA_ARGS__) X(SLLIW, __VA_ARGS__)              \
     X(SRLI, __VA_ARGS__) X(SRLIW, __VA_ARGS__) X(SRAIW, __VA_ARGS__) X(MULW, __VA_ARGS__)            \
     X(LD, __VA_ARGS__) X(LW, __VA_ARGS__) X(LH, __VA_ARGS__) X(LBU, __VA_ARGS__) X(SD, __VA_ARGS__)  \
-    X(SW, __VA_ARGS__) X(BEQ, __VA_ARGS__) X(BNE, __VA_ARGS__) X(JAL, __VA_ARGS__) X(CROSS, __VA_ARGS__)
+    X(SW, __VA_ARGS__) X(BEQ, __VA_ARGS__) X(BNE, __VA_ARGS__) X(JAL, __VA_ARGS__) X(CROSS, __VA_ARGS__) \
+    X(JOIN, __VA_ARGS__) X(GUESS_BEQ, __VA_ARGS__) X(GUESS_BNE, __VA_ARGS__)
 /* clang-format on */
 #define RISCV_CROSS CODE_CROSS
+#define RISCV_JOIN CODE_JOIN
 #define threaded_take take
 
 #define PAIR(second, first, otherwise)                                                                                 \

@@ -11,11 +11,6 @@ enum { WIDE_RUN = 1 << (TALLY_WIDE - 1), NARROW_RUN = 600, DUAL_RUN = 420, UNTUN
 /* A pause may be late. With so many cycles to spare, the first look at the time mostly finds it due. */
 enum { USUAL_LINE = 24 };
 
-static uint64_t cycles_in(const core *self, code_tally tally)
-{
-    return (tally - self->threaded.start) >> TALLY_CYCLES;
-}
-
 static uint64_t count_in(code_tally tally, tally_field field, uint32_t bits)
 {
     return tally >> field * bits & ((1U << bits) - 1);
@@ -73,16 +68,6 @@ RARE void threaded_leave_carefully(const code_op *op, CONTEXT)
 static uint64_t start_of(const code_op *op, const core *self, code_tally tally)
 {
     return cycles_in(self, tally - op->rest) + (self->pipelined ? plan_note(self->threaded.span, op)->wait : 0);
-}
-
-static void creep(const code_op *op, CONTEXT);
-
-INLINE void go_on(const code_op *op, CONTEXT)
-{
-    if (cycles_in(self, tally) >= self->threaded.stop)
-        creep(op, PASS);
-    else
-        op->handler(op, PASS);
 }
 
 static bool fetch_closed(const code_op *op, core *self, undo_record *log)
@@ -213,18 +198,23 @@ RARE void threaded_miss(const code_op *op, CONTEXT)
 #define CREEP_OR_MISS(name, ...) CREEP(name, threaded_miss)
 #define CREEP_OR_FLOAT(name, ...) CREEP(name, threaded_float)
 #define CREEP_OR_TAKE(name, ...) CREEP(name, take)
+#define CREEP_OR_GUESS(name, ...) CREEP(GUESS_##name, threaded_guess_##name)
 
-static RARE void creep(const code_op *op, CONTEXT)
+RARE void threaded_creep(const code_op *op, CONTEXT)
 {
     code_handler *next = NULL;
     for (; !next; op++) {
-        switch (start_of(op, self, tally) < self->threaded.stop ? op->operation : CODE_LEAVE) {
+        /* If the op after it is due before the stop, its own wait is no matter. */
+        const bool starts = (op->rest && cycles_in(self, tally - op[1].rest) < self->threaded.stop) ||
+                            start_of(op, self, tally) < self->threaded.stop;
+        switch (starts ? op->operation : CODE_LEAVE) {
             STRAIGHT_OPERATIONS(CREEP_OR_LEAVE, CREEP_OR_FLOAT, CREEP_OR_MISS, CREEP_OR_TAKE)
+            RISCV_BRANCHES(CREEP_OR_GUESS)
         case CODE_LEAVE:
             next = threaded_leave;
             break;
         default:
-            next = op->operation < CODE_CAREFUL ? op->handler : threaded_leave_carefully;
+            next = op->handler;
         }
     }
     next(op - 1, PASS);
@@ -270,7 +260,13 @@ void threaded_prepare(core *self)
     state->key_mask = (self->icache.sets - 1) * sizeof(cache_front);
     const uint32_t narrow_run = self->settings.rules.issue_width > 1 ? DUAL_RUN : NARROW_RUN;
     state->run_limit = !THREADED_TUNED ? UNTUNED_RUN : self->pipelined ? narrow_run : WIDE_RUN;
-    prepare_jumps(state, &self->settings.rules, tally_count_bits(&self->settings));
+    /* No row runs past a stop, so a run that ends at one needs room only for a last jump. */
+    const pipeline_rules *rules = &self->settings.rules;
+    const bool roomy = THREADED_TUNED && self->pipelined && rules->issue_width == 1;
+    state->longest_stop =
+        roomy ? (1U << TALLY_NARROW) - 1 - (uint32_t)weft_max(rules->branch_penalty, rules->mispredict_penalty)
+              : state->run_limit;
+    prepare_jumps(state, rules, tally_count_bits(&self->settings));
 }
 
 INLINE core_next run_from(const code_op *op, core *self, const code_span *span, uint64_t stop)
@@ -278,7 +274,7 @@ INLINE core_next run_from(const code_op *op, core *self, const code_span *span, 
     threaded_state *state = &self->threaded;
     const uint64_t first = self->hart.cycle;
     state->stop = stop - first;
-    state->pause = weft_min(state->stop, state->run_limit);
+    state->pause = state->stop <= state->longest_stop ? state->stop : state->run_limit;
     state->start = tally_of_cycles(0 - weft_min(state->stop, state->pause + USUAL_LINE));
     state->decoded = state->missed = false;
     state->quick = quick_is_ready(&self->hart) ? CODE_QUICK : 0;

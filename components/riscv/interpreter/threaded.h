@@ -22,7 +22,7 @@ typedef struct threaded_state {
     const code_span *span;
     uint64_t link_base; /* the span's base as a register holds it */
     uint32_t quick;     /* CODE_QUICK while the hart is ready for that, or else 0 */
-    uint32_t run_limit;
+    uint32_t run_limit, longest_stop;
     bool decoded, missed;
     bool careful;        /* the next instruction is for threaded_step() */
     const code_op *left; /* where the run ended; NULL if in a jump */

@@ -4,50 +4,50 @@
 #include "components/riscv/pipeline/plan.h"
 
 /* Goes on at `next`, or with `foreseen` if the guess is right. */
-INLINE void resolve(const code_op *op, CONTEXT, bool taken, uint64_t next, code_handler *foreseen)
+INLINE void resolve(const code_op *op, CONTEXT, bool jumps, bool taken, uint64_t next, code_handler *foreseen)
 {
     const threaded_state *state = &self->threaded;
-    const code_note *note = plan_note(state->span, op);
-    if (log >= self->log.end || !note->settles) {
+    if (UNLIKELY(log >= self->log.end) || UNLIKELY(!plan_note(state->span, op)->settles)) {
         threaded_leave_carefully(op, PASS);
         return;
     }
+    const uint32_t pc = pc_of(op, self);
     self->log.next = log;
-    const bool wrong =
-        predictor_resolve(&self->predictor, &note->demand, pc_of(op, self), taken, (uint32_t)next, &self->log);
+    const bool wrong = jumps ? predictor_resolve(&self->predictor, &plan_note(state->span, op)->demand, pc, true,
+                                                 (uint32_t)next, &self->log)
+                             : predictor_resolve_branch(&self->predictor, pc, taken, &self->log);
     log = self->log.next;
     if (!wrong) {
         foreseen(op, PASS);
         return;
     }
-    const bool jumps = note->demand.unit != UNIT_BRANCH;
     if (jumps)
         REGISTER(op->rd) = state->link_base + op[1].offset;
     self->counts.private.mispredictions++;
     land(next, self, tally + state->wrong[jumps] - op[1].rest, log, fronts, front_mask);
 }
 
-static void pass_by(const code_op *op, CONTEXT)
+INLINE void pass_by(const code_op *op, CONTEXT)
 {
-    op[1].handler(op + 1, PASS);
+    go_on(op + 1, PASS);
 }
 
 void threaded_guess_straight(const code_op *op, CONTEXT)
 {
-    resolve(op, PASS, false, self->threaded.span->base + op[1].offset, pass_by);
+    resolve(op, PASS, false, false, self->threaded.span->base + op[1].offset, pass_by);
 }
 
 void threaded_guess_taken(const code_op *op, CONTEXT)
 {
-    resolve(op, PASS, true, self->threaded.span->base + linked_to(op)->offset, take);
+    resolve(op, PASS, false, true, self->threaded.span->base + linked_to(op)->offset, take);
 }
 
 void threaded_guess_direct(const code_op *op, CONTEXT)
 {
-    resolve(op, PASS, true, self->threaded.span->base + linked_to(op)->offset, step_JAL);
+    resolve(op, PASS, true, true, self->threaded.span->base + linked_to(op)->offset, step_JAL);
 }
 
 void threaded_guess_indirect(const code_op *op, CONTEXT)
 {
-    resolve(op, PASS, true, target_in_register(op, self), step_JALR);
+    resolve(op, PASS, true, true, target_in_register(op, self), step_JALR);
 }

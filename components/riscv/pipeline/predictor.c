@@ -8,13 +8,14 @@ bool predictor_create(pipeline_predictor *self, const pipeline_rules *rules, wef
         .counters = weft_alloc(instance, rules->branch_counters, sizeof *self->counters),
         .targets = weft_alloc(instance, rules->branch_targets, sizeof *self->targets),
         .hints = weft_alloc(instance, PREDICTOR_HINTS, sizeof *self->hints),
+        .crowds = weft_alloc(instance, PREDICTOR_HINTS, sizeof *self->crowds),
         .returns = weft_alloc(instance, rules->return_stack + 1, sizeof *self->returns),
         .counter_mask = (uint32_t)rules->branch_counters - 1,
         .target_count = (uint32_t)rules->branch_targets,
         .return_count = (uint32_t)rules->return_stack,
         .dice = 1,
     };
-    return self->counters && self->targets && self->hints && self->returns;
+    return self->counters && self->targets && self->hints && self->crowds && self->returns;
 }
 
 static void change(uint32_t *place, uint32_t value, undo_log *log)
@@ -24,9 +25,9 @@ static void change(uint32_t *place, uint32_t value, undo_log *log)
     *place = value;
 }
 
-static predictor_target *find(pipeline_predictor *self, uint32_t pc)
+predictor_target *predictor_search(pipeline_predictor *self, uint32_t pc)
 {
-    uint16_t *hint = &self->hints[pc / 2 % PREDICTOR_HINTS];
+    uint16_t *hint = &self->hints[predictor_slot(pc)];
     if (predictor_recalls(self, pc))
         return &self->targets[*hint];
     for (uint32_t i = 0; i < self->target_count; i++) {
@@ -39,35 +40,26 @@ static predictor_target *find(pipeline_predictor *self, uint32_t pc)
 }
 
 /* A shift register of 16 bits, with the longest period, picks the entry to replace. */
-static predictor_target *remember(pipeline_predictor *self, uint32_t pc, undo_log *log)
+predictor_target *predictor_remember(pipeline_predictor *self, uint32_t pc, undo_log *log)
 {
     predictor_target *entry = &self->targets[self->dice % self->target_count];
     change(&self->dice, self->dice >> 1 ^ (self->dice & 1 ? 0xb400 : 0), log);
+    uint32_t *left = &self->crowds[predictor_slot(entry->tag)], *joined = &self->crowds[predictor_slot(pc)];
+    change(left, *left - (entry->tag != 0), log);
+    change(joined, *joined + 1, log);
     change(&entry->tag, pc + 1, log);
+    self->hints[predictor_slot(pc)] = (uint16_t)(entry - self->targets);
     return entry;
-}
-
-/* Returns whether it said "taken". */
-static bool count(uint8_t *counter, bool taken, undo_log *log)
-{
-    const uint8_t old = *counter;
-    if (old != (taken ? PREDICTOR_TAKEN : PREDICTOR_NOT_TAKEN)) {
-        if (log)
-            undo_save(log, counter, sizeof *counter);
-        *counter = (uint8_t)(taken ? old - 1 : old + 1);
-    }
-    return old <= PREDICTOR_TAKEN + 1;
 }
 
 bool predictor_resolve(pipeline_predictor *self, const pipeline_demand *demand, uint32_t pc, bool taken, uint32_t next,
                        undo_log *log)
 {
-    const bool inclined = demand->unit != UNIT_BRANCH || count(predictor_counter(self, pc), taken, log);
-    if (!taken)
-        return inclined && find(self, pc);
-    predictor_target *entry = find(self, pc);
-    bool right = entry && inclined;
-    entry = entry ? entry : remember(self, pc, log);
+    if (demand->unit == UNIT_BRANCH)
+        return predictor_resolve_branch(self, pc, taken, log);
+    bool right = predictor_knows(self, pc);
+    predictor_target *entry =
+        right ? &self->targets[self->hints[predictor_slot(pc)]] : predictor_remember(self, pc, log);
     if (self->return_count && demand->traits & DEMAND_RETURNS) {
         right &= self->returns[self->top] == next;
         change(&self->top, (self->top ? self->top : self->return_count) - 1, log);

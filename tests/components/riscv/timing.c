@@ -115,9 +115,10 @@ Test(timing, announced_interrupts_are_exact_at_any_lookahead)
 
 Test(timing, every_cycle_is_accounted_for)
 {
-    static const char *const parts[] = {"instructions",    "sleep_cycles",  "fetch_stalls",  "load_stalls",
-                                        "store_stalls",    "atomic_stalls", "fence_stalls",  "host_stalls",
-                                        "uncached_stalls", "branch_stalls", "execute_stalls"};
+    static const char *const parts[] = {"instructions",    "sleep_cycles",  "fetch_stalls",   "load_stalls",
+                                        "store_stalls",    "atomic_stalls", "fence_stalls",   "host_stalls",
+                                        "uncached_stalls", "branch_stalls", "execute_stalls", "dependency_stalls",
+                                        "access_stalls"};
     const char *elf =
         assemble(32, "li a1, RAM; li a2, TIMER; li t0, 500; sw t0, 8(a2); li t0, 1 << 7; csrs mie, t0\n"
                      "1: .rept 12; sw a0, (a1); .endr; lw a0, (a1); amoor.w a0, a0, (a1); mul a0, a0, a0\n"

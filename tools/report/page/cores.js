@@ -1,6 +1,9 @@
 /* CPI, stalls and the hottest functions. */
 
-const usedCycleUses = () => CYCLE_USES.filter(use => coreTotal(use.key) > 0);
+/* A pair of instructions uses one cycle. */
+const cyclesFor = (group, use) =>
+    sum(group, ({statistics}) => (statistics[use.key] || 0) - (use.key === 'instructions' ? statistics.paired || 0 : 0));
+const usedCycleUses = () => CYCLE_USES.filter(use => cyclesFor(cores, use) > 0);
 
 /* With more cores than there is room for, a column is the sum of its neighbours. */
 function coreColumns(uses, scale) {
@@ -12,7 +15,7 @@ function coreColumns(uses, scale) {
             from: at * each,
             to: at * each + group.length,
             group,
-            values: uses.map(use => ratio(total(use.key), total(scale))),
+            values: uses.map(use => ratio(cyclesFor(group, use), total(scale))),
         };
     });
 }
@@ -36,7 +39,7 @@ function coreChart(uses, scale, show, yTop) {
 
 function cyclesCard() {
     const uses = usedCycleUses(),
-        share = use => ratio(coreTotal(use.key), coreTotal('cycles'));
+        share = use => ratio(cyclesFor(cores, use), coreTotal('cycles'));
     const awake = uses.filter(use => use.key !== 'sleep_cycles');
     return wide(
         card(

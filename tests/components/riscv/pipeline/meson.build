@@ -1,0 +1,1 @@
+suites += {'pipeline': files('../guests.c', 'presets.c', 'rtl.c', 'rules.c')}
