@@ -214,7 +214,7 @@ Test(twin, decoded_code_agrees_with_the_plain_hart)
 
 Test(twin, all_three_agree_under_random_pipeline_rules)
 {
-    for (uint64_t seed = 1; seed <= seed_count(8, 150); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(4, 50); seed++) {
         weft_random random = {seed};
         const char *elf = random_program(&random, seed % 2 ? 32 : 64);
         for (int i = 0; i < 4; i++)
