@@ -1,11 +1,27 @@
 #include "components/bus/ahb.h"
 
+#include <stdio.h>
+
 /* In the order of the choices of `model`. */
 static const ahb_model *const models[] = {&ahb_bfm, &ahb_atlm, &ahb_tlm, &ahb_rom};
+
+static void note_idle_settings(const ahb_bus *self, weft_instance *instance)
+{
+    if (models[self->model] == &ahb_atlm || models[self->model] == &ahb_tlm)
+        weft_ignore(instance, "whole_bursts", "in the models atlm and tlm, which cut no burst");
+    const bus_slave *rows = self->bus.slave_rows.rows;
+    for (size_t at = 0; at < self->bus.slave_rows.count; at++) {
+        char key[48];
+        snprintf(key, sizeof key, "slaves[%zu].max_wait", at);
+        if (rows[at].when_slow == BUS_WAIT)
+            weft_ignore(instance, key, "unless when_slow is retry or split");
+    }
+}
 
 static bool init(void *state, weft_instance *instance)
 {
     ahb_bus *self = state;
+    note_idle_settings(self, instance);
     return bus_init(&self->bus, instance, &models[self->model]->timing);
 }
 
@@ -33,6 +49,7 @@ const weft_component ahb_component = {
                    "bfm steps through cycles, atlm through bursts and tlm through transactions; rom gives bfm's "
                    "timing without stepping",
                    .choices = "bfm|atlm|tlm|rom"),
+        WEFT_PARAM(FLAG, ahb_bus, whole_bursts, "off", "never cut a burst of fixed length, like Arm's own arbiter"),
         BUS_WIDTH("4"), BUS_MASTERS,
         BUS_SLAVES(WEFT_PARAM(CHOICE, bus_slave, when_slow, "wait", "its answer while its latency is not over",
                               .choices = "wait|retry|split"),

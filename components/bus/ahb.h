@@ -14,6 +14,7 @@ enum {
 typedef struct ahb_bus {
     shared_bus bus;
     uint32_t model;
+    bool whole_bursts;
     weft_series prediction_updates;
 } ahb_bus;
 _Static_assert(offsetof(ahb_bus, bus) == 0, "a bus's state begins with what its models share");

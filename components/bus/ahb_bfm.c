@@ -192,6 +192,10 @@ static bus_master *arbitrate(const bfm *self, shared_bus *bus, uint32_t requests
 {
     if (self->lock_holder)
         return self->masters[self->lock_holder->rank].masked ? NULL : self->lock_holder;
+    bus_master *driver = self->address.master;
+    if (((const ahb_bus *)bus)->whole_bursts && driver && self->address.burst > AHB_INCR &&
+        self->masters[driver->rank].burst.beats)
+        return driver;
     return requests ? &bus->masters[__builtin_ctz(requests)] : NULL;
 }
 

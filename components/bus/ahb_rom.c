@@ -64,6 +64,15 @@ static uint64_t next_rival(const shared_bus *bus, const bus_master *master)
     return edge;
 }
 
+/* The slots that the arbiter leaves to the master, whoever asks, once all but `left` of its beats have one. */
+static uint32_t held_slots(const shared_bus *bus, const bus_master *master, uint32_t left)
+{
+    if (!((const ahb_bus *)bus)->whole_bursts || master->locked || !left)
+        return 0;
+    const weft_request *request = &master->job->request;
+    return ahb_rest_of_burst(request, ahb_beats(request, (uint32_t)bus->width) - left, (uint32_t)bus->width);
+}
+
 /* Works out the slave's answer to a first beat. Returns 0, or the edge to wait for. */
 static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
 {
@@ -83,6 +92,7 @@ static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
     master_state *state = &self->masters[master->rank];
     const uint32_t beats = ahb_beats(request, (uint32_t)bus->width);
     const uint64_t answer = weft_max(master->ready, earliest);
+    const bool wastes_a_slot = (answer > patience || bus_failed(request)) && held_slots(bus, master, beats - 1);
     self->opening = NULL;
     if (answer > patience) {
         turn_away(self, master, beats, patience);
@@ -105,6 +115,8 @@ static uint64_t open_transaction(rom *self, shared_bus *bus, knowledge known)
         if (!state->beats)
             finish(self, bus, master);
     }
+    if (wastes_a_slot)
+        self->turn = self->after++;
     return 0;
 }
 
@@ -135,7 +147,8 @@ static void take_slots(rom *self, shared_bus *bus, bus_master *master, uint64_t 
         return;
     }
     const weft_cycles beat = master->slave->wait_states + 1;
-    const uint32_t slots = slots_through(self, bus, master, last);
+    uint32_t slots = slots_through(self, bus, master, last);
+    slots += held_slots(bus, master, state->beats - slots);
     const uint64_t last_slot = slots == 1 ? self->turn : self->after + (slots - 2) * beat;
     bus->preemptions += self->last_driver != master;
     self->last_driver = master;
@@ -195,6 +208,10 @@ static uint64_t settle(rom *self, shared_bus *bus, knowledge known)
         if (blocked)
             return blocked;
         const uint64_t edge = self->turn - 1;
+        if (self->last_driver && held_slots(bus, self->last_driver, self->masters[self->last_driver->rank].beats)) {
+            take_slots(self, bus, self->last_driver, edge);
+            continue;
+        }
         bus_master *master = arbitrate(self, bus, edge);
         /* The last edge at which no request that is still to come can win against this choice. */
         const uint32_t rank = master ? master->rank : bus->master_count;

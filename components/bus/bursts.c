@@ -47,6 +47,17 @@ ahb_burst ahb_next_burst(const weft_request *request, uint32_t done, uint32_t wi
     return (ahb_burst){words > 1 ? AHB_INCR : AHB_SINGLE, words, beat_bytes};
 }
 
+uint32_t ahb_rest_of_burst(const weft_request *request, uint32_t beats, uint32_t width)
+{
+    ahb_burst burst = {AHB_SINGLE, 0, 0};
+    uint32_t through = 0;
+    for (uint32_t done = 0; through < beats; done += burst.beats * burst.beat_bytes) {
+        burst = ahb_next_burst(request, done, width);
+        through += burst.beats;
+    }
+    return burst.kind > AHB_INCR ? through - beats : 0;
+}
+
 /* Whole words, and one narrower beat for each bit of the rest. */
 static uint32_t beats_beside_boundary(uint32_t bytes, uint32_t width)
 {

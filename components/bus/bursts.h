@@ -31,6 +31,9 @@ static inline uint32_t ahb_bytes(const weft_request *request)
 uint64_t ahb_address(const weft_request *request, uint32_t done, uint32_t width);
 /* The longest burst that may start there. */
 ahb_burst ahb_next_burst(const weft_request *request, uint32_t done, uint32_t width);
+/* The beats that are left of a burst of fixed length, once the request's first `beats` are done; 0 between such bursts.
+ */
+uint32_t ahb_rest_of_burst(const weft_request *request, uint32_t beats, uint32_t width);
 /* The beats of all the bursts, however they are cut, without going through them. */
 uint32_t ahb_beats(const weft_request *request, uint32_t width);
 

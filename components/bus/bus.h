@@ -111,7 +111,7 @@ struct shared_bus {
         WEFT_STATISTIC(SERIES, shared_bus, master_transactions, "transactions of each master"),                        \
         WEFT_STATISTIC(SERIES, shared_bus, master_wait_cycles, "wait cycles of each master"),                          \
         WEFT_STATISTIC(REAL, shared_bus, utilisation, "share of the run in which the data lines were in use"),         \
-        WEFT_STATISTIC(REAL, shared_bus, wait_mean, "wait cycles of the mean transaction")
+        WEFT_STATISTIC(REAL, shared_bus, wait_mean, "wait cycles of the mean transaction", .weight = "transactions")
 
 extern const weft_param bus_master_columns[];
 

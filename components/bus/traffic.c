@@ -116,7 +116,7 @@ const weft_component bus_traffic_component = {
         WEFT_STATISTIC(COUNTER, traffic, errors, "transfers that failed"),
         WEFT_STATISTIC(COUNTER, traffic, checksum, "a hash of the first eight bytes of every read"),
         WEFT_STATISTIC(COUNTER, traffic, latency_ps, "time from request to response, summed", .hidden = true),
-        WEFT_STATISTIC(REAL, traffic, latency_mean, "cycles from a request to its response")),
+        WEFT_STATISTIC(REAL, traffic, latency_mean, "cycles from a request to its response", .weight = "completed")),
     .init = init,
     .conclude = conclude,
 };

@@ -23,7 +23,7 @@ const weft_statistic crossbar_statistics[] = {
     WEFT_STATISTIC(COUNTER, crossbar, requests, "requests that a target began"),
     WEFT_STATISTIC(COUNTER, crossbar, words, "words of those requests and of their responses"),
     WEFT_STATISTIC(COUNTER, crossbar, wait_cycles, "cycles that requests spent behind others for their target"),
-    WEFT_STATISTIC(REAL, crossbar, wait_mean, "mean of those waits, in cycles"),
+    WEFT_STATISTIC(REAL, crossbar, wait_mean, "mean of those waits, in cycles", .weight = "requests"),
     WEFT_STATISTIC(MAXIMUM, crossbar, wait_max, "the longest of them"),
     WEFT_STATISTIC(REAL, crossbar, utilisation, "share of the run for which the busiest target was busy"),
     WEFT_STATISTIC(SERIES, crossbar, target_requests, "requests, by target"),

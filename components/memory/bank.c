@@ -135,6 +135,10 @@ bool bank_init(void *state, weft_instance *instance)
     bank *self = state;
     if (!check(self, instance))
         return false;
+    if (!self->coherent)
+        weft_ignore(instance, "line acknowledge_latency", "unless coherent is on");
+    if (self->interleaving.parts == 1)
+        weft_ignore(instance, "interleave", "on a memory of one part");
     const bool parted = self->interleaving.parts > 1;
     const weft_target_setup setup = {
         .base = self->interleaving.base,

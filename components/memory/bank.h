@@ -63,7 +63,8 @@ _Static_assert(offsetof(bank, interleaving) == 0, "the parameters take the offse
         DIRECTORY_STATISTIC(COUNTER, invalidations, "invalidations sent"),                                             \
         DIRECTORY_STATISTIC(COUNTER, invalidating_writes, "writes to a line that others shared"),                      \
         DIRECTORY_STATISTIC(MAXIMUM, most_invalidated, "most invalidations for one write"),                            \
-        DIRECTORY_STATISTIC(COUNTER, queued_requests, "requests that waited for a line's invalidations")
+        DIRECTORY_STATISTIC(COUNTER, queued_requests, "requests that waited for a line's invalidations"),              \
+        DIRECTORY_STATISTIC(COUNTER, queued_ps, "picoseconds that they waited in all")
 
 bool bank_init(void *state, weft_instance *instance);
 bool bank_wire(void *state, weft_instance *instance);

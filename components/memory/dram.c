@@ -131,6 +131,8 @@ static bool init(void *state, weft_instance *instance)
     dram *self = state;
     if (self->t_refi && self->t_rfc >= self->t_refi)
         return weft_fail(instance, "t_rfc", "refresh would take all the time; make t_rfc less than t_refi");
+    if (!self->t_refi)
+        weft_ignore(instance, "t_rfc", "while t_refi is 0");
     self->bank.schedule = schedule;
     self->buffers = weft_alloc(instance, self->banks, sizeof *self->buffers);
     return self->buffers && bank_init(self, instance);
@@ -184,9 +186,9 @@ const weft_component dram_component = {
         WEFT_STATISTIC(COUNTER, dram, refresh_stalls, "accesses that waited for a refresh"),
         WEFT_STATISTIC(INTEGER, dram, refreshes, "refreshes begun"),
         WEFT_STATISTIC(COUNTER, dram, requests, "accesses of any kind"),
-        WEFT_STATISTIC(INTEGER, dram, wait_cycles, "cycles that they waited for a bank, the data bus or a refresh"),
+        WEFT_STATISTIC(COUNTER, dram, wait_cycles, "cycles that they waited for a bank, the data bus or a refresh"),
         WEFT_STATISTIC(REAL, dram, wait_mean, "the same for one access", .weight = "requests"),
-        WEFT_STATISTIC(INTEGER, dram, wait_max, "the longest such wait"),
+        WEFT_STATISTIC(MAXIMUM, dram, wait_max, "the longest such wait"),
         WEFT_STATISTIC(REAL, dram, utilisation,
                        "share of the run for which the busiest bank, or the data bus, was busy"),
         WEFT_STATISTIC(REAL, dram, bus_utilisation, "share of the run for which the data bus was busy"),

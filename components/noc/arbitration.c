@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-enum { ROUND_ROBIN, PRIORITY, GUARANTEED };
-
 static uint16_t rank_by_class(const void *network, uint64_t account, uint32_t class, weft_cycles now)
 {
     (void)network, (void)account, (void)now;
@@ -56,7 +54,7 @@ static double book_flow(const noc_network *network, const traffic_flow *flow, do
 
 bool noc_check_guarantees(const noc_network *network)
 {
-    if (!network->timed || network->arbitration != GUARANTEED)
+    if (!network->timed || network->arbitration != NOC_GUARANTEED)
         return true;
     double *booked = calloc((size_t)network->router_count * network->port_count, sizeof *booked);
     if (!booked)
@@ -79,9 +77,9 @@ bool noc_check_guarantees(const noc_network *network)
 
 static weft_arbitration_setup built_in(const noc_network *network)
 {
-    if (network->arbitration == GUARANTEED)
+    if (network->arbitration == NOC_GUARANTEED)
         return (weft_arbitration_setup){.state = network, .rank = rank_within_guarantee, .charge = charge_guarantee};
-    return (weft_arbitration_setup){.rank = network->arbitration == PRIORITY ? rank_by_class : NULL};
+    return (weft_arbitration_setup){.rank = network->arbitration == NOC_PRIORITY ? rank_by_class : NULL};
 }
 
 bool noc_prepare_arbitration(noc_network *network)
@@ -89,7 +87,7 @@ bool noc_prepare_arbitration(noc_network *network)
     if (!(network->guarantee >= 0.001 && network->guarantee <= 1))
         return weft_fail(network->instance, "guarantee", "guarantee is %g; give a share of a link from 0.001 to 1",
                          network->guarantee);
-    if (network->arbitration_policy && network->arbitration != ROUND_ROBIN)
+    if (network->arbitration_policy && network->arbitration != NOC_ROUND_ROBIN)
         return weft_fail(network->instance, "arbitration",
                          "arbitration_policy takes the place of arbitration; remove one of them");
     network->arbiter =

@@ -5,6 +5,7 @@
 
 #include "components/noc/network.h"
 
+enum { NOC_ROUND_ROBIN, NOC_PRIORITY, NOC_GUARANTEED };
 #define NOC_ARBITRATIONS "round_robin|priority|guaranteed"
 
 /* Picks the policy, and shares the VCs between the classes. */

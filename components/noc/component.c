@@ -131,6 +131,7 @@ static bool init_untimed(void *state, weft_instance *instance)
 static bool wire(void *state, weft_instance *instance)
 {
     noc_network *network = state;
+    noc_note_idle_settings(network);
     return noc_prepare_arbitration(network) && noc_prepare_routing(network) && noc_check_guarantees(network) &&
            noc_add_meters(network, instance) && noc_prepare_express(network);
 }

@@ -2,6 +2,7 @@ families += 'noc'
 weft_sources += files(
   'arbitration.c',
   'component.c',
+  'idle.c',
   'terminals.c',
   'topology.c',
   'untimed.c',

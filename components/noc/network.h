@@ -97,6 +97,7 @@ typedef struct noc_router {
     uint64_t digest;
     uint64_t passes, half_transitions; /* for the energy accounts */
     uint64_t *wires;                   /* the last flit on each link, where messages are metered */
+    noc_trend trend;
     weft_probe *packet_probe, *flit_probe;
     struct noc_source *sources[NOC_TERMINAL_LIMIT];
     uint32_t number;
@@ -118,6 +119,7 @@ typedef struct noc_monitor {
     weft_link **links;
     uint32_t reports;
     int64_t balance;
+    weft_cycles last_message, patience; /* a load lasts until the interfaces have been silent for so long */
     bool done;
 } noc_monitor;
 
@@ -271,6 +273,9 @@ bool noc_timed_init(noc_network *network);
 noc_attachment *noc_timed_attach(noc_network *network, weft_terminal *terminal, const weft_terminal_setup *setup);
 bool noc_untimed_init(noc_network *network);
 noc_attachment *noc_untimed_attach(noc_network *network, weft_terminal *terminal, const weft_terminal_setup *setup);
+
+/* idle.c: once the interfaces and policies are connected. */
+void noc_note_idle_settings(const noc_network *network);
 
 /* monitor.c: ends endless traffic once the measured packets have arrived. */
 bool noc_add_monitor(noc_network *network);

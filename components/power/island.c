@@ -94,6 +94,8 @@ static bool init(void *state, weft_instance *instance)
     self->supply = weft_supply_create(instance, volts, self->steps.count);
     if (!self->supply)
         return false;
+    if (weft_is_set(instance, "clock"))
+        weft_supply_step(self->supply, 0, NAN, weft_period(instance));
     for (size_t number = 0; number < self->steps.count; number++)
         if (!add_step(self, number))
             return false;
@@ -104,7 +106,8 @@ static bool load(void *state, weft_instance *instance)
 {
     const island *self = state;
     if (weft_supply_is_ignored(self->supply))
-        weft_warn(instance, "its steps change the clock, but none of its members follows such changes; cores do");
+        weft_warn(instance, "it sets a clock, but none of its members follows such changes; cores do, and others take "
+                            "a `clock` of their own");
     return true;
 }
 

@@ -101,11 +101,14 @@ static void warn_of_gaps(const power_books *self)
 
 static bool load(void *state, weft_instance *instance)
 {
-    (void)instance;
     power_books *self = state;
     if (!weft_ledger_tap(self->book) || !prices_bind(self))
         return false;
     warn_of_gaps(self);
+    if (self->sampling == SAMPLING_EXACT)
+        weft_ignore(instance, "samples drift", "unless sampling is switcher");
+    if (!self->trace)
+        weft_ignore(instance, "window points", "without a trace; turn trace on, or ask for an output that shows it");
     if (self->points == 0)
         for (self->points = MOST_POINTS;
              self->points > FEWEST_POINTS && self->points * weft_ledger_meters(self->book) > POINT_BUDGET;)

@@ -136,6 +136,37 @@ bool riscv_check_settings(const riscv_settings *settings, weft_instance *instanc
                        settings->dcache_line);
 }
 
+/* Of the last segment that it may write to. */
+static bool has_coherent_data(const weft_initiator *bus, const weft_image *image)
+{
+    weft_region region = {0};
+    for (size_t at = 0; at < image->segment_count; at++)
+        if (image->segments[at].writable)
+            weft_region_at(bus, image->segments[at].address, &region);
+    return region.traits & WEFT_COHERENT;
+}
+
+void riscv_note_idle_settings(const riscv_settings *settings, weft_instance *instance, const weft_initiator *bus,
+                              const weft_image *image)
+{
+    if (!settings->icache_size)
+        weft_ignore(instance, "icache_ways icache_line", "while icache_size is 0");
+    if (!settings->dcache_size)
+        weft_ignore(instance, "dcache_ways dcache_line write_policy flush_on_fence", "while dcache_size is 0");
+    if (!settings->dmi)
+        weft_ignore(instance, "dmi_samples", "unless dmi is on");
+    if (!bus) {
+        weft_ignore(instance, "write_policy flush_on_fence",
+                    "below a cache, where lines are written back and coherent");
+        return;
+    }
+    weft_ignore(instance, "misses", "unless the core is below a cache; it waits for each miss");
+    if (settings->write_policy == RISCV_WRITE_BACK && has_coherent_data(bus, image))
+        weft_ignore(instance, "write_policy",
+                    "on the program's data, since coherent memory is written through; for write-back coherence, put "
+                    "the core below a cache, as the platform cmp does");
+}
+
 bool riscv_is_pipelined(const riscv_settings *settings)
 {
     const pipeline_rules *rules = &settings->rules;

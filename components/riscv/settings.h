@@ -44,6 +44,9 @@ extern const weft_param riscv_parameters[];
 
 /* In `init`. */
 bool riscv_check_settings(const riscv_settings *settings, weft_instance *instance);
+/* In `load`. `bus` is NULL below a cache. */
+void riscv_note_idle_settings(const riscv_settings *settings, weft_instance *instance, const weft_initiator *bus,
+                              const weft_image *image);
 /* False if no instruction's cycles depend on another, on its operands or on its address. */
 bool riscv_is_pipelined(const riscv_settings *settings);
 /* Whether the `uncached` table names any of these bytes. */

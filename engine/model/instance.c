@@ -148,6 +148,8 @@ const char *weft_path(const weft_instance *instance)
 
 weft_time weft_period(const weft_instance *instance)
 {
+    if (instance->simulation->stage == STAGE_BUILDING)
+        ((weft_instance *)instance)->counts_cycles = true;
     return instance->period;
 }
 

@@ -6,6 +6,7 @@ weft_sources += files(
   'gather.c',
   'heap.c',
   'host.c',
+  'idle.c',
   'instance.c',
   'map.c',
   'messages.c',

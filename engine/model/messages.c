@@ -124,16 +124,30 @@ void insert_warning(weft_instance *instance, const char *text)
     *link = NULL;
 }
 
-void weft_warn(weft_instance *instance, const char *format, ...)
+__attribute__((format(printf, 3, 0))) static void add_warning(weft_instance *instance, const weft_place *place,
+                                                              const char *format, va_list arguments)
 {
     char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    compose(text, NULL, "warning", instance->path, format, arguments);
-    va_end(arguments);
+    compose(text, place, "warning", instance->path, format, arguments);
     pthread_mutex_lock(&instance->simulation->lock);
     insert_warning(instance, text);
     pthread_mutex_unlock(&instance->simulation->lock);
+}
+
+void weft_warn(weft_instance *instance, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_warning(instance, NULL, format, arguments);
+    va_end(arguments);
+}
+
+void warn_at(weft_instance *instance, const weft_place *place, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_warning(instance, place, format, arguments);
+    va_end(arguments);
 }
 
 WEFT_PRINTF(2) static bool list_warning(weft_simulation *simulation, const char *format, ...)

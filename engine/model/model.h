@@ -39,8 +39,9 @@ struct weft_instance {
     const char *name;
     weft_place place;
     model_setting *settings, *last_setting;
-    void *state;      /* from weft_build() on */
-    weft_time period; /* likewise */
+    void *state;        /* from weft_build() on */
+    weft_time period;   /* likewise */
+    bool counts_cycles; /* its period was asked for while the platform was built */
     uint32_t process_count;
     weft_process *last_process;
     uint64_t connected_ports;
@@ -57,6 +58,8 @@ char *model_copy(weft_simulation *simulation, const char *text);
 /* Finds the file "builtin:NAME" from NAME. With NULL, it may say why in `problem`. */
 typedef const void *model_resolver(const char *name, size_t *size, const char **problem);
 void model_set_resolver(weft_simulation *simulation, model_resolver *resolver);
+/* The platform is the shipped one of this name, a constant, so what it sets itself is none of the user's doing. */
+void model_set_shipped(weft_simulation *simulation, const char *name);
 /* A file or a "builtin:NAME" of at most `limit` bytes, followed by a zero byte and kept as long as the
  * simulation. Text is decoded. A failure is reported at `place`. */
 const void *model_read_file(weft_simulation *simulation, const char *path, size_t limit, const weft_place *place,

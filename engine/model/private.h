@@ -38,8 +38,9 @@ struct weft_simulation {
     weft_instance *root, *last_instance;
     model_connection *connections, *last_connection;
     const model_connection *connecting;
-    map instances, shared, files;
+    map instances, shared, files, idle_settings;
     model_resolver *resolver;
+    const char *shipped;
 
     weft_observer observers[OBSERVER_LIMIT];
     uint32_t observer_count;
@@ -87,6 +88,7 @@ uint64_t host_memory_limit(const char **name);
 bool is_open(weft_simulation *simulation, const char *call);
 /* For a step that returned false: gives the failure a message if it has none. */
 bool step_failed(weft_instance *instance, const char *step);
+void warn_at(weft_instance *instance, const weft_place *place, const char *format, ...) WEFT_PRINTF(3);
 void insert_warning(weft_instance *instance, const char *text);
 bool list_warnings(weft_simulation *simulation);
 void free_warnings(weft_simulation *simulation);
@@ -100,6 +102,9 @@ bool key_names(const char *key, const char *name);
 /* Reads "[12]", and returns what follows it, or NULL. */
 const char *parse_index(const char *text, uint32_t *index);
 bool fail_unknown_key(weft_instance *instance, const char *key, const weft_place *place);
+
+/* idle.c: once the platform is built. */
+void warn_of_idle_clocks(weft_simulation *simulation);
 
 /* instance.c */
 bool create_root(weft_simulation *simulation);

@@ -34,6 +34,7 @@ void weft_destroy(weft_simulation *simulation)
     map_clear(&simulation->instances);
     map_clear(&simulation->shared);
     map_clear(&simulation->files);
+    map_clear(&simulation->idle_settings);
     model_heap_free(&simulation->heap);
     pthread_mutex_destroy(&simulation->lock);
     free(simulation);
@@ -83,6 +84,8 @@ bool weft_build(weft_simulation *simulation)
                        take_step(simulation, offsetof(weft_component, init), "init") && make_connections(simulation) &&
                        take_step(simulation, offsetof(weft_component, wire), "wire") &&
                        take_step(simulation, offsetof(weft_component, load), "load");
+    if (built)
+        warn_of_idle_clocks(simulation);
     simulation->stage = STAGE_BUILT;
     return list_warnings(simulation) && built;
 }

@@ -47,8 +47,10 @@ bool loader_open(loader *self, weft_simulation *simulation, const char *platform
     const bool exists = stat(platform, &status) == 0 || errno != ENOENT;
     /* A bare name means the shipped platform in every folder; "./mpsoc" or "mpsoc.yaml" is a file. */
     const builtin_file *shipped = builtin_find(builtin_platforms, platform);
-    if (shipped)
+    if (shipped) {
+        model_set_shipped(simulation, shipped->name);
         return loader_open_text(self, simulation, shipped->name, (const char *)shipped->bytes, shipped->size);
+    }
     if (!exists && !strchr(platform, '/'))
         return fail_unknown(simulation, platform);
     size_t size = 0;

@@ -3,3 +3,4 @@ suites += {
 }
 test_needs += weft_library
 subdir('import')
+subdir('settings')

@@ -9,7 +9,7 @@ typedef struct waiter {
     struct waiter *next;
     struct waiter *whole; /* the request of several lines that this is a piece of */
     uint32_t pieces;      /* of a whole, those that are not done */
-    weft_time done;
+    weft_time arrived, done;
     weft_request request;
 } waiter;
 
@@ -169,6 +169,7 @@ static void advance(directory *self, closed_line *line, weft_time now)
         return;
     }
     weft_request *request = &line->first->request;
+    self->queued_ps += now - line->first->arrived;
     const weft_time done = perform(self, request, now);
     if (request->status == WEFT_DONE && may_invalidate(self, request)) {
         invalidate_others(self, line, done);
@@ -221,6 +222,7 @@ static waiter *copy_range(weft_request *request, uint64_t address, size_t size)
 static bool enqueue(directory *self, waiter *added, weft_time now)
 {
     const uint64_t number = added->request.address >> self->line_shift;
+    added->arrived = now;
     table_entry *entry = table_add(&self->closed, number);
     closed_line *line = entry ? entry->pointer : NULL;
     if (line) {

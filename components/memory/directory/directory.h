@@ -22,7 +22,7 @@ typedef struct directory {
     uint32_t relay;
     bool has_relay;
     struct closed_line *first_due, *last_due;
-    uint64_t invalidations, invalidating_writes, queued_requests, most_invalidated;
+    uint64_t invalidations, invalidating_writes, queued_requests, queued_ps, most_invalidated;
 } directory;
 
 /* Returns when the request is done, or WEFT_DEFERRED if the directory will answer it. */

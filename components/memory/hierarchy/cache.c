@@ -374,7 +374,7 @@ const weft_component cache_component = {
     .statistics = WEFT_STATISTICS(
         WEFT_STATISTIC(COUNTER, cache, accesses, "requests from below"),
         WEFT_STATISTIC(COUNTER, cache, lines_missed, "those that it had to ask for above"),
-        WEFT_STATISTIC(REAL, cache, miss_rate, "their share"), WEFT_MISS_STATISTICS(cache, kinds),
+        WEFT_STATISTIC(REAL, cache, miss_rate, "their share", .weight = "accesses"), WEFT_MISS_STATISTICS(cache, kinds),
         WEFT_STATISTIC(COUNTER, cache, evictions, "lines that made room for others"),
         WEFT_STATISTIC(COUNTER, cache, write_backs, "those that were dirty"),
         WEFT_STATISTIC(COUNTER, cache, recalls, "lines, or rights to write them, that were taken from above"),

@@ -81,7 +81,7 @@ const weft_component llc_component = {
     .statistics = WEFT_STATISTICS(
         WEFT_STATISTIC(COUNTER, home, accesses, "requests for lines"),
         WEFT_STATISTIC(COUNTER, home, lines_missed, "lines read from memory"),
-        WEFT_STATISTIC(REAL, home, miss_rate, "their share of the requests"),
+        WEFT_STATISTIC(REAL, home, miss_rate, "their share of the requests", .weight = "accesses"),
         WEFT_STATISTIC(COUNTER, home, write_backs, "dirty lines written to memory"),
         WEFT_STATISTIC(COUNTER, home, invalidations, "recalls sent, for writes and for evictions"),
         WEFT_STATISTIC(COUNTER, home, look_ups,

@@ -234,8 +234,12 @@ static bool wire(void *state, weft_instance *instance)
 
 static bool load(void *state, weft_instance *instance)
 {
-    (void)instance;
-    return roster_complete(state, receive_packet);
+    const node *self = state;
+    if (!roster_complete(state, receive_packet))
+        return false;
+    if (!self->roster->wires)
+        weft_ignore(instance, "wire_latency", "on a network, or with no other interface");
+    return true;
 }
 
 static void destroy(void *state)

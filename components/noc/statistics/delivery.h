@@ -11,6 +11,18 @@ static inline void noc_count_departure(const noc_network *network, noc_tally *ta
     tally->counts.offered_flits += measured ? packet->flits : 0;
 }
 
+static inline void noc_count_trend(const noc_network *network, noc_trend *trend, const noc_packet *packet,
+                                   weft_cycles latency)
+{
+    if (packet->flags & NOC_MESSAGE)
+        trend->last_message = weft_max(trend->last_message, packet->created);
+    if (!noc_in_window(network, packet->created))
+        return;
+    const uint64_t quarter = (packet->created - network->window_start) * NOC_QUARTERS / network->measure;
+    trend->packets[quarter]++;
+    trend->latency[quarter] += latency;
+}
+
 /* `packet->hops` counts the routers that it passed. */
 static inline void noc_count_arrival(const noc_network *network, noc_tally *tally, noc_router *router,
                                      const noc_packet *packet, weft_cycles arrival)
@@ -29,6 +41,8 @@ static inline void noc_count_arrival(const noc_network *network, noc_tally *tall
         tally->counts.hop_total += packet->hops;
         tally->counts.network_latency_total += latency - packet->queued;
     }
+    if (network->timed && network->plan.endless)
+        noc_count_trend(network, &router->trend, packet, latency);
     /* A sum, so that the order of one cycle's arrivals does not matter. */
     const uint64_t ends = (uint64_t)packet->source << 32 | packet->destination;
     router->digest += weft_hash(weft_hash(weft_hash(ends, latency << 16 | packet->flits), arrival), packet->hops);

@@ -101,22 +101,48 @@ static void conclude_buffers(noc_statistics *results)
     results->occupancy_max = ratio(most, cycles);
 }
 
+static double unhindered_latency(const noc_network *network, const noc_statistics *results)
+{
+    const weft_cycles hop = network->routing_delay + network->vc_delay + noc_flit_delay(network, network->link_delay);
+    return results->hops_mean * (double)hop + (double)noc_inject_delay(network) +
+           ratio((double)(results->counts.measured_flits * network->phits), (double)results->measured_packets);
+}
+
+/* Whether some packets are held up at a link that is full, or for longer and longer. */
+static bool is_partly_saturated(const noc_network *network, const noc_statistics *results)
+{
+    const double held_up = 4 * unhindered_latency(network, results), growth = (double)results->steady_growth;
+    return (results->utilisation_max >= 0.98 && (double)results->worst_latency > held_up) ||
+           (growth > held_up && growth > 0.02 * (double)results->window_cycles);
+}
+
 /* A short or thin window can miss its load by chance, so the packets must also have been held up. */
-static bool is_saturated(const noc_network *network, const noc_statistics *results, bool complete)
+static bool falls_behind(const noc_network *network, const noc_statistics *results, bool complete)
 {
     const noc_counts *counts = &results->counts;
-    if (!network->timed || !network->plan.endless)
-        return false;
     if (complete && results->measured_packets < counts->offered_packets)
         return true;
-    const weft_cycles hop = network->routing_delay + network->vc_delay + noc_flit_delay(network, network->link_delay);
-    const double unhindered =
-        results->hops_mean * (double)hop + (double)noc_inject_delay(network) +
-        ratio((double)(counts->measured_flits * network->phits), (double)results->measured_packets);
     const bool never_arrived =
         !results->measured_packets && counts->packets && counts->offered_packets > counts->packets;
     return (double)counts->accepted_flits < 0.98 * (double)counts->offered_flits &&
-           (results->latency_mean > 2 * unhindered || never_arrived);
+           (results->latency_mean > 2 * unhindered_latency(network, results) || never_arrived);
+}
+
+static void conclude_saturation(const noc_network *network, noc_statistics *results, bool complete)
+{
+    const bool wholly = falls_behind(network, results, complete);
+    results->saturated = wholly || is_partly_saturated(network, results);
+    if (wholly)
+        weft_warn(network->instance,
+                  "saturated: it accepted %.4f of %.4f flits a node a cycle, so its latency grows with the length of "
+                  "the run",
+                  results->accepted, results->offered);
+    else if (results->saturated)
+        weft_warn(network->instance,
+                  "saturated in part: a link of router %ju is busy %.1f%% of the time, and the latency to one router "
+                  "has reached %ju cycles; it grows with the length of the run",
+                  (uintmax_t)results->busiest_router, 100 * results->utilisation_max,
+                  (uintmax_t)results->worst_latency);
 }
 
 void noc_conclude(void *state, weft_instance *instance, weft_time end)
@@ -142,12 +168,8 @@ void noc_conclude(void *state, weft_instance *instance, weft_time end)
     conclude_latency(results);
     conclude_links(network, results);
     conclude_buffers(results);
-    results->saturated = is_saturated(network, results, cycles > network->window_end && !counts->flits_in_flight);
-    if (results->saturated)
-        weft_warn(instance,
-                  "saturated: it accepted %.4f of %.4f flits a node a cycle, so its latency grows with the length of "
-                  "the run",
-                  results->accepted, results->offered);
+    if (network->timed && network->plan.endless)
+        conclude_saturation(network, results, cycles > network->window_end && !counts->flits_in_flight);
     if (network->plan.endless && !results->window_cycles)
         weft_warn(instance, "the run ended within the warm-up of %ju cycles, so nothing was measured",
                   (uintmax_t)network->warmup);

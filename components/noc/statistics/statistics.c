@@ -34,12 +34,12 @@ const weft_statistic noc_statistic_list[] = {
     RESULT(FLAG, saturated, "the network did not keep up with the load", .total = "noc.saturated"),
     RESULT(REAL, latency_mean, "cycles from a measured packet's creation to its tail's arrival",
            .total = "noc.latency_mean", .weight = "offered_packets"),
-    RESULT(REAL, network_latency_mean, "the same from its head's leaving the source"),
+    RESULT(REAL, network_latency_mean, "the same from its head's leaving the source", .weight = "measured_packets"),
     RESULT(INTEGER, latency_p50, "the median latency"),
     RESULT(INTEGER, latency_p90, "the latency that 90% of the packets keep to"),
     RESULT(INTEGER, latency_p99, "the latency that 99% of the packets keep to"),
     RESULT(INTEGER, latency_max, "the longest latency"),
-    RESULT(REAL, hops_mean, "routers that a measured packet passed"),
+    RESULT(REAL, hops_mean, "routers that a measured packet passed", .weight = "measured_packets"),
     RESULT(REAL, utilisation, "the share of the window in which a link between routers was busy"),
     RESULT(REAL, utilisation_max, "the same for the busiest link, those to terminals included"),
     RESULT(INTEGER, busiest_router, "the router that the busiest link leaves"),
@@ -71,6 +71,8 @@ const weft_statistic noc_statistic_list[] = {
     COUNT(hop_total, "routers that the measured packets passed", .hidden = true),
     COUNT(network_latency_total, "the sum of their latencies within the network", .hidden = true),
     RESULT(SERIES, class_histograms, "every bucket of every class", .hidden = true),
+    RESULT(MAXIMUM, worst_latency, "the highest mean latency to one router in a quarter of the window", .hidden = true),
+    RESULT(MAXIMUM, steady_growth, "the most that it rose through all four", .hidden = true),
     CLASS_MAXIMUM(0),
     CLASS_MAXIMUM(1),
     CLASS_MAXIMUM(2),
@@ -149,8 +151,27 @@ static void add_counts(noc_counts *total, const noc_counts *part)
     total->network_latency_total += part->network_latency_total;
 }
 
+/* Growth is steady if each quarter has at least half of an even share in it. */
+static void add_trend(noc_statistics *results, const noc_trend *trend)
+{
+    enum { FEWEST_PACKETS = 10 };
+    weft_cycles means[NOC_QUARTERS], least_step = UINT64_MAX;
+    for (int quarter = 0; quarter < NOC_QUARTERS; quarter++) {
+        if (trend->packets[quarter] < FEWEST_PACKETS)
+            return;
+        means[quarter] = trend->latency[quarter] / trend->packets[quarter];
+        results->worst_latency = weft_max(results->worst_latency, means[quarter]);
+        if (quarter > 0)
+            least_step = weft_min(least_step, means[quarter] - weft_min(means[quarter], means[quarter - 1]));
+    }
+    const weft_cycles growth = least_step ? means[NOC_QUARTERS - 1] - means[0] : 0;
+    if (2 * least_step * (NOC_QUARTERS - 1) >= growth)
+        results->steady_growth = weft_max(results->steady_growth, growth);
+}
+
 void noc_hand_in(noc_router *router)
 {
+    add_trend(&router->network->results, &router->trend);
     weft_digest(router->process, router->digest);
     const noc_tally *tally = router->tally;
     if (!tally)

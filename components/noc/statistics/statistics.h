@@ -19,6 +19,14 @@ typedef struct noc_counts {
     uint64_t measured_flits, hop_total, network_latency_total;
 } noc_counts;
 
+enum { NOC_QUARTERS = 4 };
+
+/* What has arrived at one router. One overloaded flow shows here, though the network's totals hide it. */
+typedef struct noc_trend {
+    uint64_t packets[NOC_QUARTERS], latency[NOC_QUARTERS]; /* by the quarter of the window that they were created in */
+    weft_cycles last_message;                              /* when the last from an interface was created */
+} noc_trend;
+
 typedef struct noc_class_tally {
     uint64_t latency_total, latency_max, accepted_flits;
     uint64_t histogram[NOC_BUCKETS];
@@ -36,6 +44,7 @@ typedef struct noc_statistics {
     weft_series class_histograms, class_latency_total, class_accepted_flits;
     uint64_t class_maxima[TRAFFIC_CLASS_LIMIT];
     weft_series link_flits, router_occupancy;
+    weft_cycles worst_latency, steady_growth; /* of any trend */
 
     /* Derived. */
     uint64_t routers, width, height, ports, window_cycles, measured_packets, link_traversals;

@@ -115,10 +115,15 @@ static bool wire(void *state, weft_instance *instance)
     cycle_core *self = state;
     if (weft_uplink_is_connected(self->cache))
         return weft_fail(instance, "cache", "the model cycle has no write-back coherence; use the model tlmt");
-    if (weft_clock_follow(instance))
+    const weft_clock *clock = weft_clock_follow(instance);
+    weft_time until = WEFT_NEVER;
+    const weft_time period = clock ? weft_clock_period(clock, 0, &until) : weft_period(instance);
+    if (period == 0 || until != WEFT_NEVER)
         return weft_fail(instance, "model",
                          "its island changes its clock or stops it, which the model cycle cannot follow; use tlmt, or "
                          "take it off the island");
+    if (period != weft_period(instance))
+        weft_warn(instance, "the model cycle cannot follow its island's clock; give the core that `clock` itself");
     self->image = weft_guest_image(self->program);
     self->meter = weft_meter_add(instance, self->memory.process, modes);
     self->clock = weft_ticker_attach(instance, self->memory.process, cycle_core_step, self);
@@ -133,6 +138,8 @@ static bool load(void *state, weft_instance *instance)
     if (!riscv_boot(&self->hart, &wiring))
         return false;
     self->memory.address_mask = self->hart.address_mask;
+    weft_ignore(instance, "dmi dmi_samples predecode sample_period", "in the model cycle");
+    riscv_note_idle_settings(&self->settings, instance, self->memory.bus, self->image);
     return true;
 }
 
@@ -148,7 +155,8 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
     cycle_core *self = state;
     self->cpi = share(self->next_cycle - self->spent[USE_SLEEP], self->hart.retired);
     self->icache_miss_rate = share(self->memory.icache_misses, self->hart.retired);
-    self->dcache_miss_rate = share(self->memory.dcache_misses, self->loads + self->stores);
+    self->data_accesses = self->loads + self->stores;
+    self->dcache_miss_rate = share(self->memory.dcache_misses, self->data_accesses);
 }
 
 #define COUNTER(key, member, ...)                                                                                      \
@@ -178,7 +186,7 @@ const weft_component cycle_riscv_component = {
     .statistics = WEFT_STATISTICS(
         COUNTER("instructions", hart.retired, "instructions retired", .total = "instructions"),
         COUNTER("cycles", next_cycle, "cycles of the clock"),
-        WEFT_STATISTIC(REAL, cycle_core, cpi, "cycles an instruction, sleep left out"),
+        WEFT_STATISTIC(REAL, cycle_core, cpi, "cycles an instruction, sleep left out", .weight = "instructions"),
         COUNTER("sleep_cycles", spent[USE_SLEEP], "cycles asleep in wfi"),
         COUNTER("fetch_stalls", spent[USE_FETCH], "cycles lost to fetching instructions"),
         COUNTER("load_stalls", spent[USE_LOAD], "cycles lost to loads that miss"),
@@ -199,8 +207,9 @@ const weft_component cycle_riscv_component = {
         COUNTER("uncached_accesses", memory.uncached_accesses, "loads and stores that went past the cache"),
         COUNTER("icache_misses", memory.icache_misses, "lines and uncached words fetched"),
         COUNTER("dcache_misses", memory.dcache_misses, "lines read into the data cache"),
-        WEFT_STATISTIC(REAL, cycle_core, icache_miss_rate, "misses an instruction"),
-        WEFT_STATISTIC(REAL, cycle_core, dcache_miss_rate, "misses a load or store"),
+        WEFT_STATISTIC(REAL, cycle_core, icache_miss_rate, "misses an instruction", .weight = "instructions"),
+        WEFT_STATISTIC(REAL, cycle_core, dcache_miss_rate, "misses a load or store", .weight = "data_accesses"),
+        WEFT_STATISTIC(INTEGER, cycle_core, data_accesses, "loads and stores", .hidden = true),
         COUNTER("write_backs", memory.write_backs, "dirty lines written to memory"),
         COUNTER("traps", traps, "exceptions and interrupts taken"),
         COUNTER("interrupts", interrupts, "interrupts taken"),

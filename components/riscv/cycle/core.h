@@ -79,6 +79,7 @@ struct cycle_core {
 
     /* The cycles in which an instruction retires are left out of `spent`. */
     uint64_t spent[USES], loads, stores, atomics, traps, interrupts, mispredictions, paired;
+    uint64_t data_accesses;
     double cpi, icache_miss_rate, dcache_miss_rate;
 };
 

@@ -95,6 +95,7 @@ static bool load(void *state, weft_instance *instance)
                                  self->coherent};
     if (!riscv_boot(&self->hart, &wiring))
         return false;
+    riscv_note_idle_settings(&self->settings, instance, self->coherent ? NULL : self->bus, image);
     if (self->settings.predecode && self->settings.icache_size) {
         self->spans.text = code_share(instance, image, &self->settings);
         if (!self->spans.text)
@@ -116,7 +117,8 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
     (void)end;
     counts->cpi = ratio(self->hart.cycle - counts->stalls[STALL_SLEEP], self->hart.retired);
     counts->icache_miss_rate = ratio(counts->icache_misses, self->hart.retired);
-    counts->dcache_miss_rate = ratio(counts->dcache_misses, counts->private.loads + counts->private.stores);
+    counts->data_accesses = counts->private.loads + counts->private.stores;
+    counts->dcache_miss_rate = ratio(counts->dcache_misses, counts->data_accesses);
     profile_conclude(self);
 }
 
@@ -150,7 +152,7 @@ const weft_component riscv_component = {
         STATISTIC(COUNTER, "instructions", hart.retired, "instructions retired", .total = "instructions"),
         STATISTIC(COUNTER, "cycles", hart.cycle,
                   "the sum of the instructions, the stalls and the sleep, less `paired`"),
-        COUNT(REAL, cpi, "cycles an instruction, sleep left out"),
+        COUNT(REAL, cpi, "cycles an instruction, sleep left out", .weight = "instructions"),
         STALLS("sleep_cycles", SLEEP, "cycles asleep in wfi"),
         STALLS("fetch_stalls", FETCH, "cycles lost to fetching instructions"),
         STALLS("load_stalls", LOAD, "cycles lost to loads that miss"),
@@ -170,7 +172,9 @@ const weft_component riscv_component = {
         COUNT(COUNTER, uncached_accesses, "loads and stores that went past the cache"),
         COUNT(COUNTER, icache_misses, "lines and uncached words fetched"),
         COUNT(COUNTER, dcache_misses, "lines read into the data cache"),
-        COUNT(REAL, icache_miss_rate, "misses an instruction"), COUNT(REAL, dcache_miss_rate, "misses a load or store"),
+        COUNT(REAL, icache_miss_rate, "misses an instruction", .weight = "instructions"),
+        COUNT(REAL, dcache_miss_rate, "misses a load or store", .weight = "data_accesses"),
+        COUNT(INTEGER, data_accesses, "loads and stores", .hidden = true),
         COUNT(COUNTER, write_backs, "dirty lines written to memory"),
         COUNT(COUNTER, dmi_accesses, "requests performed by direct memory access, with no packet"),
         COUNT(COUNTER, traps, "exceptions and interrupts taken"), COUNT(COUNTER, interrupts, "interrupts taken"),

@@ -98,6 +98,7 @@ typedef struct core_counts {
     uint64_t late; /* stays 0 */
     weft_misses misses;
     weft_series samples_by_function, hot_functions;
+    uint64_t data_accesses;
     double cpi, icache_miss_rate, dcache_miss_rate;
 } core_counts;
 

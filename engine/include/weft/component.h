@@ -111,7 +111,7 @@ typedef struct weft_statistic {
     size_t offset;
     const char *help;
     const char *total;  /* a key of `result`, such as "instructions" or "noc.flits", that it adds to */
-    const char *weight; /* makes the total of a real a mean, weighted by the counter of this name */
+    const char *weight; /* a real's denominator, a counter: its total, and its mean over an array, go by it */
     bool hidden;        /* gathered for `conclude`, but not reported */
 } weft_statistic;
 
@@ -173,6 +173,11 @@ WEFT_API bool weft_fail_in(weft_instance *instance, const char *file, uint32_t l
 /* Tells the user something after the run, or after the check. Safe in any callback. Of an instance's
  * distinct warnings, the first 16 in alphabetical order are shown, and then that there are more. */
 WEFT_API void weft_warn(weft_instance *instance, const char *format, ...) WEFT_PRINTF(2);
+/* Before the run, for parameters that the others leave without effect. Each of `keys`, separated by spaces, that the
+ * user has set gets the warning "KEY has no effect WHEN": weft_ignore(instance, "line", "unless coherent is on"). */
+WEFT_API void weft_ignore(weft_instance *instance, const char *keys, const char *when);
+/* Whether the parameter `key`, or `clock`, was given to this instance. */
+WEFT_API bool weft_is_set(const weft_instance *instance, const char *key);
 
 /* The end of a message about an unknown name: `; did you mean "ways"?`. `names` ends with NULL. Before the run. */
 WEFT_API const char *weft_suggest(weft_instance *instance, const char *wrong, const char *const *names);

@@ -110,7 +110,7 @@ static const char *random_platform(uint64_t seed)
     return text_of("params: {model: rom}\n"
                    "clock: 1ns\n"
                    "components:\n"
-                   "  bus: {type: ahb, model: '${model}', width: %u, masters: [%s], slaves: [%s]}\n"
+                   "  bus: {type: ahb, model: '${model}', whole_bursts: %s, width: %u, masters: [%s], slaves: [%s]}\n"
                    "%s"
                    "  fast: {type: ram, bus: bus, base: 0, size: 0x800, latency: 0}\n"
                    "  slow: {type: ram, bus: bus, base: 0x800, size: 0x800, latency: %u}\n"
@@ -118,7 +118,7 @@ static const char *random_platform(uint64_t seed)
                    "  bridge: {type: bridge, from: bus, to: far, base: 0x1800, size: 0x800, latency: %u}\n"
                    "  far: {type: ahb, model: '${model}', width: 16, clock: %s}\n"
                    "  remote: {type: ram, bus: far, base: 0x1800, size: 0x700}\n",
-                   width, rows, slaves, initiators, latency, crossing, weft_random_below(&random, 2) ? "1ns" : "450ps");
+seed % 2 ? "off" : "on", width, rows, slaves, initiators, latency, crossing, weft_random_below(&random, 2) ? "1ns" : "450ps");
 }
 
 Test(ahb_models, rom_equals_bfm_on_random_platforms)

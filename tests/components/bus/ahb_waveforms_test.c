@@ -191,3 +191,13 @@ Test(ahb_waveforms, coarser_models_give_way_later)
     cr_assert_str_eq(console_of("atlm", "", a, b), "a 3-20\nb 0-24\n");
     cr_assert_str_eq(console_of("tlm", "", a, b), "b 0-23\na 3-27\n");
 }
+
+Test(ahb_waveforms, a_whole_burst_keeps_the_bus_to_its_last_address)
+{
+    /* b's INCR8 has the address lines in cycles 2 to 9. a asks in cycle 3, and has them in 5, or else in 10. */
+    for (const char *const *model = WORDS("bfm", "rom"); *model; model++) {
+        static const char a[] = "[3, write, 0x40]", b[] = "[0, write, 0x100, 32]";
+        cr_assert_str_eq(console_of(*model, "", a, b), "a 3-7\nb 0-13\n");
+        cr_assert_str_eq(console_of(text_of("%s, whole_bursts: on", *model), "", a, b), "b 0-11\na 3-12\n");
+    }
+}

@@ -15,6 +15,8 @@ Test(directory, holds_the_writer_and_later_readers_until_the_copies_are_gone)
                                   "123 d read 0x0\n138 a write done\n139 d read 0x7\n220 a write done\n");
     cr_assert_eq(integer_at(run.json, "result/components/ram/invalidations"), 2);
     cr_assert_eq(integer_at(run.json, "result/components/ram/queued_requests"), 1);
+    /* d's first read arrives at 107, and starts when the line opens. */
+    cr_assert_eq(integer_at(run.json, "result/components/ram/queued_ps"), (123 - 107) * 1000);
 }
 
 Test(directory, a_writer_keeps_its_copy_and_a_failed_conditional_costs_none)

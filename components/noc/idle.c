@@ -1,0 +1,43 @@
+/* Which of a network's settings its others leave without effect. */
+#include "components/noc/arbitration.h"
+#include "components/noc/network.h"
+
+static void note_traffic(const traffic_plan *plan, weft_instance *instance)
+{
+    const bool patterned = plan->traffic != TRAFFIC_NONE && plan->traffic <= TRAFFIC_ALL_TO_ALL;
+    if (!patterned)
+        weft_ignore(instance, "load packet_flits_max packet_class self_traffic",
+                    "without a pattern; set traffic to one, such as uniform");
+    if (traffic_is_idle(plan))
+        weft_ignore(instance, "packet_flits", "without synthetic traffic; flit_bits sets the length of a message");
+    if (plan->traffic == TRAFFIC_ALL_TO_ALL)
+        weft_ignore(instance, "load self_traffic", "on all_to_all, which sends to the others as fast as it can");
+    else
+        weft_ignore(instance, "rounds", "unless traffic is all_to_all");
+    if (plan->traffic != TRAFFIC_HOTSPOT)
+        weft_ignore(instance, "hotspots hotspot_share", "unless traffic is hotspot");
+    if (!plan->endless)
+        weft_ignore(instance, "warmup measure drain", "without traffic at a rate; all else is measured whole");
+}
+
+void noc_note_idle_settings(const noc_network *network)
+{
+    weft_instance *instance = network->instance;
+    note_traffic(&network->plan, instance);
+    if (network->topology == WEFT_GRAPH)
+        weft_ignore(instance, "width height", "on a graph, whose links give its size");
+    if (!network->timed)
+        weft_ignore(instance, "arbitration reserved_vcs guarantee drain trace_flits vectors",
+                    "in the model untimed, whose packets never meet");
+    if (!network->timed)
+        weft_ignore(instance, network->route_rows.count || network->topology == WEFT_GRAPH ? "vcs" : "vcs routing",
+                    "on the timing of the model untimed, where a packet is alone on a shortest path");
+    if (network->arbitration != NOC_GUARANTEED)
+        weft_ignore(instance, "guarantee", "unless arbitration is guaranteed");
+    if (network->arbitration == NOC_ROUND_ROBIN && !network->arbitration_policy)
+        weft_ignore(instance, "reserved_vcs", "under round_robin, where all classes share the VCs");
+    else if (network->plan.classes == 1 && !network->arbitration_policy)
+        weft_ignore(instance, "arbitration reserved_vcs guarantee", "while every packet is of class 0");
+    if (!network->interface_count)
+        weft_ignore(instance, "header_bits", "without an interface that sends messages");
+}

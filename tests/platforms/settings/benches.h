@@ -1,0 +1,77 @@
+/* Small platforms on which settings are tried, and the values that doubling does not find. */
+#ifndef WEFT_TESTS_SETTINGS_BENCHES_H
+#define WEFT_TESTS_SETTINGS_BENCHES_H
+
+#include <weft/weft.h>
+
+#define OURS(name) "tests/platforms/settings/" name ".yaml"
+#define SMALL_CMP "width=1", "cores_per_cluster=2", "l1_size=1KiB", "l2_size=2KiB", "llc_size=4KiB", "args=-n 256"
+
+typedef struct bench {
+    const char *platform; /* a shipped one, or a file of the source tree */
+    weft_time until;
+    const char *params[10];
+} bench;
+
+/* The cheapest come first. */
+static const bench benches[] = {
+    {OURS("memories"), 20000000, {NULL}},
+    {OURS("memories"), 20000000, {"model=cycle"}},
+    {OURS("buses"), 2000000, {NULL}},
+    {OURS("buses"), 2000000, {"bus=simple-bus"}},
+    {"simple-bus", 2000000, {"blocking_lock=on", "blocking_pause=5"}},
+    {OURS("network"), 20000000, {NULL}},
+    {OURS("network"), 20000000, {"model=untimed"}},
+    {OURS("hierarchy"), 20000000, {NULL}},
+    {"phold", 10000000, {"processes=8"}},
+    {OURS("cores"), 1000000000, {NULL}},
+    {OURS("cores"), 1000000000, {"memory=dram"}},
+    {OURS("cores"), 1000000000, {"model=cycle"}},
+    {"manycore", 100000000, {"height=1", "cores_per_cluster=1", "args=-n 256"}},
+    {"manycore", 100000000, {"height=1", "cores_per_cluster=1", "args=-n 256", "model=untimed", "memory=dram"}},
+    {"cmp", 100000000, {SMALL_CMP, "prefetcher=stride", "replacement=fifo"}},
+    {"cmp", 100000000, {SMALL_CMP, "prefetcher=next_line"}},
+    {"virt", 100000000, {"elf=builtin:radix", "args=-n 256", "model=cycle"}},
+    {"mpsoc", 100000000, {"cores=1", "workload=memory"}},
+};
+
+/* A component's type, a key, and a value to try before the automatic ones. "@" stands for a file with the text after
+ * it. */
+static const char *const values[][3] = {
+    {"rom", "image", "@abcd"},
+    {"cache_bridge", "base", "8KiB"},
+    {"uart", "input", "@abcd"},
+    {"noc", "flow_file", "@from,to,load\n0,1,0.1\n"},
+    {"noc", "trace", "@cycle,from,to\n60,0,1\n"},
+    {"noc", "routes[].via", "2"},
+    {"noc", "packet_flits_max", "9"},
+    {"ahb", "masters[].name", "nobody"},
+    {"ahb", "slaves[].name", "bridge"},
+    {"simple-bus", "masters[].name", "nobody"},
+    {"simple-bus", "slaves[].name", "bridge"},
+    {"riscv", "uncached[].base", "0x80003000"},
+    {"riscv", "uncached[].size", "1MiB"},
+    {"program", "elf", "builtin:radix"},
+    {"program", "args", "-n 12 -b 4"},
+    {"power", "technology", "@{format: 1, extends: default, rent: 0.5}"},
+    {"power", "voltage", "0.7V"},
+    {"island", "members[].name", "ram"},
+    {"island", "voltage", "0.7V"},
+    {"island", "steps[].voltage", "0.6V"},
+};
+
+/* A type and a key whose effect is not on a result, or is one that the suite in the comment shows. */
+static const char *const exempt[][2] = {
+    {"riscv", "predecode"},  /* the host's speed */
+    {"riscv", "timebase"},   /* riscv */
+    {"timer", "parts"},      /* it only bounds `part` */
+    {"noc", "express"},      /* the host's speed */
+    {"noc", "vectors"},      /* the host's speed */
+    {"noc", "trace_flits"},  /* noc */
+    {"power", "trace"},      /* power */
+    {"program", "input"},    /* program */
+    {"program", "host_dir"}, /* program */
+    {"program", "latency"},  /* program */
+};
+
+#endif

@@ -1,0 +1,1 @@
+suites += {'settings': files('every.c', 'idle.c')}
