@@ -65,6 +65,37 @@ components:
   dram/ddr4-3200: *module
   dram/hbm2: {pins: 5mm, wires: bidirectional, dynamic: *commands, static: *standby}
 
+  # Arrays as in a core's caches, but denser and less leaky. A fill or a write-back moves a whole line.
+  cache:
+    area: 0.02mm2 + 3um2 * size
+    static: 0.3mW + 12nW * size
+    dynamic:
+      accesses: 0.2pJ * ways + 1.2fJ * line * size^0.5
+      lines_missed: 1.5fJ * line * size^0.5
+      prefetches: 1.5fJ * line * size^0.5
+      write_backs: 1.2fJ * line * size^0.5
+      recalls: 0.2pJ * ways
+  llc:
+    area: 0.05mm2 + 2.2um2 * size
+    static: 0.5mW + 6nW * size
+    dynamic:
+      look_ups: 0.3pJ * ways
+      accesses: 1.2fJ * line * size^0.5
+      lines_missed: 1.5fJ * line * size^0.5
+      write_backs: 1.2fJ * line * size^0.5
+  cache_interface:
+    area: 0.01mm2 + 300um2 * line
+    static: 0.1mW + 3uW * line
+    dynamic: {messages: 2pJ + 0.03pJ * line}
+  cache_bridge:
+    area: 0.005mm2 + 100um2 * line
+    static: 0.05mW + 1uW * line
+    dynamic: {reads: 2pJ + 0.03pJ * line, writes: 2pJ + 0.03pJ * line}
+  next_line_prefetcher: {area: 500um2 * degree, static: 5uW * degree}
+  stride_prefetcher:
+    area: 500um2 * degree + 80um2 * entries
+    static: 5uW * degree + 0.5uW * entries
+
   crossbar:
     area: 0.02mm2 * width
     static: 0.1mW * width
@@ -112,6 +143,7 @@ components:
 
   # Not hardware.
   program: {}
+  replacement: {} # its state is part of its caches' tags
   finisher: {}
   direct-monitor: {}
   round-robin-arbiter: {}

@@ -204,3 +204,29 @@ Test(by_hand, wires_that_leave_the_chip)
     assert_same(energy_of(run.json, "area_mm2"), 1);
     assert_same(energy_of(run.json, "wiring_j"), (2 + 8 + 8) * (TRANSITION / 2 + 2 * PICO));
 }
+
+Test(by_hand, a_transition_costs_the_square_of_the_nominal_voltage)
+{
+    const char *technology = technology_of("{format: 1, voltage: 3V, capacitance: 0.3pF/mm, rent: 0.3, components:\n"
+                                           "  {bus-script: {area: 1mm2}, ram: {area: 3mm2}, crossbar: {}}}\n");
+    const run_result run = assert_one_result_of(scripted(write_then_read, ""), NULL, WORDS("power=on", technology), 0);
+    assert_same(energy_of(run.json, "wiring_j"), 2 * (2 + 8 + 8) * 9 * TRANSITION);
+}
+
+Test(by_hand, a_slice_of_the_last_level_is_priced_by_its_size)
+{
+    const run_result run =
+        assert_one_result_of("components:\n"
+                             "  near: {type: crossbar}\n"
+                             "  script: {type: bus-script, bus: near, steps: [[0, read, 0]]}\n"
+                             "  bridge: {type: cache_bridge, bus: near, base: 0, size: 1MiB, cache: node}\n"
+                             "  node: {type: cache_interface}\n"
+                             "  llc: {type: llc, size: 1MiB, interface: node, memory: far}\n"
+                             "  far: {type: crossbar}\n"
+                             "  ram: {type: ram, bus: far, base: 0, size: 1MiB}\n",
+                             NULL, WORDS("power=on"), 0);
+    cr_assert_null(weft_warning(run.simulation, 0), "%s", weft_warning(run.simulation, 0));
+    /* A miss looks at 16 tags twice, and a line of 64 bytes is filled and read. The size's root is 1,024. */
+    assert_same(account_of(run, "llc")->own.joules[ENERGY_DYNAMIC], (2 * 16 * 0.3 + 64 * 1.024 * (1.5 + 1.2)) * PICO);
+    assert_same(account_of(run, "llc")->own.area / account_of(run, "script")->own.area, (0.05 + 2.2 * 1.048576) / 0.25);
+}
