@@ -81,6 +81,14 @@ static void draw_bar(sweep *work)
     progress_draw(&work->progress, "[%s] %s", bar, count);
 }
 
+static void tell(sweep *work, const sweep_point *point, size_t seed, const char *message)
+{
+    char label[256];
+    progress_clear(&work->progress);
+    fprintf(stderr, "weft: %s%sseed=%" PRIu64 ": %s\n", axes_label(work, point, 0, label, sizeof label),
+            work->axis_count ? " " : "", work->seeds[seed], message);
+}
+
 /* Takes the row. */
 static void accept_row(scheduler *self, sweep_point *point, size_t seed, json_t *row)
 {
@@ -91,14 +99,19 @@ static void accept_row(scheduler *self, sweep_point *point, size_t seed, json_t 
     const exit_status status = (exit_status)json_integer_value(json_object_get(row, "status"));
     if (status > work->status)
         work->status = status;
+    const json_t *warnings = json_object_get(row, "warnings");
+    for (size_t at = 0; at < json_array_size(warnings); at++) {
+        const char *warning = json_string_value(json_array_get(warnings, at));
+        /* The table marks saturation, which a sweep expects. */
+        if (warning && !json_object_get(work->warned, warning) && !strstr(warning, ": saturated")) {
+            json_object_set_new(work->warned, warning, json_true());
+            tell(work, point, seed, warning);
+        }
+    }
     const char *message = json_string_value(json_object_get(row, "message"));
-    /* The table marks saturation, which a sweep expects. */
-    if (status == EXIT_OK && (!message || row_value(row, "noc.saturated") == 1))
-        return;
-    char label[256];
-    progress_clear(&work->progress);
-    fprintf(stderr, "weft: %s%sseed=%" PRIu64 ": %s\n", axes_label(work, point, 0, label, sizeof label),
-            work->axis_count ? " " : "", work->seeds[seed], message ? message : "the guest exited with a failure");
+    if (status != EXIT_OK)
+        tell(work, point, seed,
+             message && !json_object_get(work->warned, message) ? message : "the guest exited with a failure");
 }
 
 static bool collect(scheduler *self, size_t slot)

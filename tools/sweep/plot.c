@@ -112,20 +112,59 @@ static void write_x_tick(const plot *self, double x, const char *label)
     write_text(self, x_pixel(self, x), TOP + HEIGHT + LINE, "text-anchor=\"middle\"", label);
 }
 
-static void write_axes(const plot *self)
+/* How people read a column. */
+typedef struct unit {
+    const char *part;            /* of the column's name; one that begins with _ ends it */
+    double scale;                /* from the column's values */
+    const char *symbol, *phrase; /* after each tick, or after the axis's name */
+} unit;
+
+static unit unit_of(const char *name)
 {
-    const sweep *work = self->sweep;
+    static const unit units[] = {
+        {"_ps", 1e-12, "s", ""},
+        {"_s", 1, "s", ""},
+        {"_j", 1, "J", ""},
+        {"_rate", 100, "%", ""},
+        {"utilisation", 100, "%", ""},
+        {"latency_", 1, "", " (cycles)"},
+        {"wait_m", 1, "", " (cycles)"},
+        {".accepted", 1, "", " (flits a node a cycle)"},
+        {".offered", 1, "", " (flits a node a cycle)"},
+    };
+    const char *suffix = strrchr(name, '_');
+    for (const unit *each = units; each < units + sizeof units / sizeof *units; each++)
+        if (each->part[0] == '_' ? suffix && strcmp(suffix, each->part) == 0 : strstr(name, each->part) != NULL)
+            return *each;
+    return (unit){"", 1, "", ""};
+}
+
+static void write_y_axis(const plot *self)
+{
     static const char *const prefixes[] = {" p", " n", " \u00b5", " m", "", " k", " M", " G", " T"};
-    const bool plain = self->y_high > 0.01 && self->y_high < 1e5;
-    const int thousands = plain ? 0 : (int)fmin(fmax(floor(log10(self->y_high) / 3), -4), 4);
-    char label[32];
+    const unit shown = unit_of(self->column);
+    const double top = self->y_high * shown.scale;
+    const bool plain = *shown.symbol ? *shown.symbol == '%' : top > 0.01 && top < 1e5;
+    const int thousands = plain ? 0 : (int)fmin(fmax(floor(log10(top) / 3), -4), 4);
+    char label[320];
     for (int tick = 0; tick * self->y_step <= self->y_high * 1.001; tick++) {
         const double y = y_pixel(self, tick * self->y_step);
-        snprintf(label, sizeof label, "%g%s", tick * self->y_step / pow(1000, thousands),
-                 tick ? prefixes[thousands + 4] : "");
+        snprintf(label, sizeof label, tick ? "%g%s%s" : "0", tick * self->y_step * shown.scale / pow(1000, thousands),
+                 thousands || plain || !*shown.symbol ? prefixes[thousands + 4] : " ", shown.symbol);
         write_line(self, LEFT, y, LEFT + WIDTH, y, tick ? "stroke=\"#e4e4e4\"" : "stroke=\"#444\"");
         write_text(self, LEFT - 8, y + 4, "text-anchor=\"end\"", label);
     }
+    /* The ticks carry the unit, so the name drops its own. */
+    const size_t length = strlen(self->column) - (*shown.symbol && !plain ? strlen(shown.part) : 0);
+    snprintf(label, sizeof label, "%.*s%s", (int)length, self->column, shown.phrase);
+    write_text(self, -(TOP + HEIGHT / 2.0), LINE, "text-anchor=\"middle\" transform=\"rotate(-90)\"", label);
+}
+
+static void write_axes(const plot *self)
+{
+    const sweep *work = self->sweep;
+    char label[320];
+    write_y_axis(self);
     if (self->spacing == LINEAR) {
         for (int tick = (int)ceil(self->x_low / self->x_step); tick * self->x_step <= self->x_high; tick++) {
             snprintf(label, sizeof label, "%g", tick * self->x_step);
@@ -137,9 +176,9 @@ static void write_axes(const plot *self)
             if (position % ((work->axes[0].count - 1) / TICK_LIMIT + 1) == 0)
                 write_x_tick(self, abscissa(self, point, position), point->values[0]);
     }
-    write_text(self, LEFT + WIDTH / 2.0, TOP + HEIGHT + 2.4 * LINE, "text-anchor=\"middle\"",
-               work->axis_count > 0 ? work->axes[0].name : "");
-    write_text(self, -(TOP + HEIGHT / 2.0), LINE, "text-anchor=\"middle\" transform=\"rotate(-90)\"", self->column);
+    snprintf(label, sizeof label, "%s%s", work->axis_count > 0 ? work->axes[0].name : "",
+             self->shows_saturation ? unit_of("noc.offered").phrase : "");
+    write_text(self, LEFT + WIDTH / 2.0, TOP + HEIGHT + 2.4 * LINE, "text-anchor=\"middle\"", label);
     write_text(self, LEFT, TOP - 16, "font-size=\"15\" font-weight=\"bold\"", work->given->operand);
 }
 

@@ -3,6 +3,7 @@
 
 #include "engine/model/model.h"
 #include "platforms/loader/path.h"
+#include "tools/command/family.h"
 #include "tools/command/session.h"
 
 #include <math.h>
@@ -22,27 +23,29 @@ static void flatten(json_t *values, const char *prefix, json_t *section)
     }
 }
 
-/* A family's counters add up, its maxima give the largest, and the rest their mean. NULL if it has none. */
-static json_t *family_metric(weft_simulation *simulation, const json_t *components, const char *metric)
+/* NULL if no instance has it. */
+static json_t *family_metric(weft_simulation *simulation, const char *metric)
 {
-    double total = 0;
-    size_t count = 0;
-    weft_statistic_type type = WEFT_STATISTIC_REAL;
+    family_figure found = {0};
     for (const weft_instance *instance = weft_root(simulation); instance; instance = instance->next) {
         const char *name = path_match(metric, instance->path);
-        const json_t *found = name ? json_object_get(json_object_get(components, instance->path), name) : NULL;
-        if (!found || json_is_array(found) || json_is_object(found))
-            continue;
-        const double next = json_is_true(found) ? 1 : json_is_null(found) ? NAN : json_number_value(found);
-        type = model_find_statistic(instance->component, name)->type;
-        total = type == WEFT_STATISTIC_MAXIMUM ? fmax(total, next) : total + next;
-        count++;
+        if (name)
+            family_figure_add(&found, instance, name);
     }
-    if (count == 0)
+    if (!found.statistic)
         return NULL;
-    if (type == WEFT_STATISTIC_COUNTER || type == WEFT_STATISTIC_MAXIMUM)
-        return json_integer((json_int_t)fmin(total, 0x1p62));
-    return isnan(total) ? json_null() : json_real(total / (double)count);
+    const double value = family_figure_value(&found);
+    if (found.statistic->type == WEFT_STATISTIC_COUNTER || found.statistic->type == WEFT_STATISTIC_MAXIMUM)
+        return json_integer((json_int_t)fmin(value, 0x1p62));
+    return isnan(value) ? json_null() : json_real(value);
+}
+
+static json_t *warnings_of(const weft_simulation *simulation)
+{
+    json_t *warnings = json_array();
+    for (size_t at = 0; weft_warning(simulation, at); at++)
+        json_array_append_new(warnings, json_string(weft_warning(simulation, at)));
+    return warnings;
 }
 
 static json_t *values_of(const sweep *self, weft_simulation *simulation, const json_t *document)
@@ -54,9 +57,8 @@ static json_t *values_of(const sweep *self, weft_simulation *simulation, const j
     for (const char *metric = NULL; (metric = argument_next(self->given, "metric", &cursor));) {
         if (strncmp(metric, "host.", 5) == 0)
             json_object_set(values, metric, json_object_get(json_object_get(document, "host"), metric + 5));
-        if (!json_object_get(values, metric))
-            json_object_set_new(values, metric,
-                                family_metric(simulation, json_object_get(result, "components"), metric));
+        if (result && !json_object_get(values, metric))
+            json_object_set_new(values, metric, family_metric(simulation, metric));
     }
     return values;
 }
@@ -77,9 +79,9 @@ json_t *row_simulate(const sweep *self, const sweep_point *point, uint64_t seed)
         json_t *document = model_result(simulation);
         const char *outcome = json_string_value(json_object_get(json_object_get(document, "result"), "outcome"));
         const char *message = weft_error(simulation) ? weft_error(simulation) : weft_warning(simulation, 0);
-        row = json_pack("{si ss sO* so* so}", "status", (int)status, "outcome", outcome ? outcome : "failed", "digest",
-                        json_object_get(document, "digest"), "message", message ? json_string(message) : NULL, "values",
-                        values_of(self, simulation, document));
+        row = json_pack("{si ss sO* so* so* so}", "status", (int)status, "outcome", outcome ? outcome : "failed",
+                        "digest", json_object_get(document, "digest"), "message", message ? json_string(message) : NULL,
+                        "warnings", warnings_of(simulation), "values", values_of(self, simulation, document));
         json_decref(document);
         weft_destroy(simulation);
     }

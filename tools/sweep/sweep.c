@@ -78,6 +78,7 @@ static void release(sweep *self)
             for (size_t seed = 0; seed < self->seed_count; seed++)
                 json_decref(point->rows[seed]);
     json_decref(self->possible_metrics);
+    json_decref(self->warned);
     json_decref(self->columns);
     arena_release(&self->memory, (arena){0});
 }
@@ -86,6 +87,7 @@ exit_status command_sweep(const arguments *given)
 {
     sweep self = {.given = given,
                   .possible_metrics = json_object(),
+                  .warned = json_object(),
                   .columns = json_object(),
                   .progress = progress_begin(argument(given, "quiet") != NULL)};
     const bool ok = prepare(&self) && run_all(&self) && report(&self);

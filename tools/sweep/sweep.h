@@ -44,6 +44,7 @@ typedef struct sweep {
     size_t curve_count;
     size_t runs, finished, resumed;
     json_t *possible_metrics; /* as keys */
+    json_t *warned;           /* the warnings that have been shown, as keys */
     json_t *columns;          /* the keys are the names of the results so far, in their order */
     progress_line progress;
     exit_status status; /* the highest of the runs' */
@@ -65,7 +66,7 @@ const char *const *axes_settings(const sweep *self, const sweep_point *point, ar
 /* "cores=4 model=tlmt" for the axes from `first_axis` on. Returns `text`. */
 const char *axes_label(const sweep *self, const sweep_point *point, size_t first_axis, char *text, size_t size);
 
-/* row.c. A row has `status`, `outcome`, `digest`, `message`, and `values` by their columns' names. */
+/* row.c. A row has `status`, `outcome`, `digest`, `message`, `warnings`, and `values` by their columns' names. */
 
 /* Runs one simulation. NULL when out of memory. */
 json_t *row_simulate(const sweep *self, const sweep_point *point, uint64_t seed);

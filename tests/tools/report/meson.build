@@ -1,1 +1,1 @@
-suites += {'report': files('report_test.c', 'trace_test.c')}
+suites += {'report': files('bottleneck_test.c', 'browser.c', 'report_test.c', 'trace_test.c')}

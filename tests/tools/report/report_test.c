@@ -1,9 +1,7 @@
-/* --report, in headless Chromium. It is slow to start, so one visit looks at all the pages, each in a frame. */
-#include "tests/support/support.h"
+/* --report, in headless Chromium. */
+#include "tests/tools/report/browser.h"
 
-#include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 /* One master keeps the bus busy for 95 of 100 cycles. The other gets its word in 5 instead of 4. */
 static const char busy_bus[] = "format: 1\n"
@@ -31,52 +29,9 @@ static const char ring[] =
 
 #define HOSTILE "</script><img src=x onerror=alert(1)>"
 
-static void add_frame(FILE *page, const char *name, int status, const char *const *words)
+Test(report, is_drawn_in_a_browser, .init = need_browser)
 {
-    const char *all[32] = {"run", "--report", temp_path("report.html"), "--workers", "1"};
-    for (size_t at = 0; words[at]; at++)
-        all[5 + at] = words[at];
-    const command_result run = run_weft(all);
-    cr_assert_eq(run.status, status, "%s: %s", name, run.err);
-    fprintf(page, "<iframe name=\"%s\" width=1280 height=800 srcdoc=\"", name);
-    for (const char *at = file_contents(temp_path("report.html"), NULL); *at; at++)
-        if (*at == '"' || *at == '&')
-            fprintf(page, "&#%d;", *at);
-        else
-            putc(*at, page);
-    fputs("\"></iframe>\n", page);
-}
-
-static const char *visit(const char *page)
-{
-    const command_result run =
-        run_program(WORDS("chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
-                          "--disable-background-networking", "--disable-component-update", "--disable-sync",
-                          text_of("--user-data-dir=%s", temp_path("profile")), "--dump-dom", text_of("file://%s", page),
-                          geteuid() == 0 ? "--no-sandbox" : NULL));
-    cr_assert_eq(run.status, 0, "%s", run.err);
-    return run.out;
-}
-
-static void assert_shown(const char *seen, const char *name, const char *const *parts)
-{
-    const char *start = strstr(seen, text_of("\n%s | ", name));
-    cr_assert(start, "%s was not drawn: %.2000s", name, seen);
-    const char *line = text_of("%.*s", (int)strcspn(start + 1, "\n"), start + 1);
-    assert_contains(line, "| errors: none |");
-    cr_assert(!strstr(line, "undefined") && !strstr(line, "NaN") && !strstr(line, "[object"), "%s", line);
-    for (; *parts; parts++)
-        assert_contains(line, *parts);
-}
-
-Test(report, is_drawn_in_a_browser)
-{
-    if (run_program(WORDS("sh", "-c", "command -v chromium && command -v riscv64-unknown-elf-gcc")).status != 0)
-        cr_skip_test("needs chromium and riscv64-unknown-elf-gcc");
-    FILE *page = fopen(temp_path("all.html"), "w");
-    cr_assert(page);
-    fprintf(page, "<!DOCTYPE html><meta charset=utf-8><script>%s</script>\n",
-            file_contents(source_path("tests/tools/report/visit.js"), NULL));
+    FILE *page = open_page();
     add_frame(page, "bus", 0, WORDS(temp_file("<b>\xff.yaml", busy_bus), "--set", "note=" HOSTILE));
     add_frame(page, "deadlock", 3, WORDS(temp_file("head-on.yaml", head_on)));
     add_frame(page, "banks", 0, WORDS("mpsoc", "--set", "workload=memory", "--set", "power=on", "--until", "200us"));
@@ -87,9 +42,9 @@ Test(report, is_drawn_in_a_browser)
     add_frame(page, "untimed", 0, WORDS("noc", "--set", "model=untimed", "--set", "warmup=0", "--set", "measure=100"));
     add_frame(page, "graph", 0, WORDS(temp_file("ring.yaml", ring)));
     add_frame(page, "empty", 0, WORDS("mpsoc", "--set", "power=on", "--until", "1ps"));
-    cr_assert_eq(fclose(page), 0);
+    add_frame(page, "caches", 0, WORDS("cmp", "--set", "power=on", "--", "-n", "1024"));
 
-    const char *seen = visit(temp_path("all.html"));
+    const char *seen = visit(page);
     assert_shown(seen, "bus",
                  WORDS("sections: bottleneck contention latency platform host",
                        "verdict: bus (ahb) is busy 96% of the time", "| dsp 1 1 |", "| write 1 98 98 98 98 |",
@@ -108,6 +63,9 @@ Test(report, is_drawn_in_a_browser)
     assert_shown(seen, "saturated", WORDS("verdict: noc is saturated", "tip: (4, 4):", "(4, 4) → (5, 4): "));
     assert_shown(seen, "untimed", WORDS("verdict: noc has no measured contention", "Packet latency in noc"));
     assert_shown(seen, "graph", WORDS("verdict: The busiest link of ring", "router 2 → router 3: "));
+    assert_shown(seen, "caches",
+                 WORDS("sections: bottleneck cores caches contention", "Misses by level and cause", "| cluster[*].llc ",
+                       "| the last level ", "Most contended lines", "| 0x8"));
     assert_shown(seen, "empty", WORDS("sections: bottleneck"));
 }
 

@@ -6,7 +6,7 @@ function queuesCard() {
         shown.length < queues.length
             ? `The busiest of ${number(queues.length)} targets and buses`
             : 'Targets and buses',
-        'A wait is the mean time behind other requests, in cycles of the interconnect.',
+        'A wait is the mean time behind other requests, in cycles.',
         table(
             ['component', '', 'busy', 'requests', 'wait'],
             shown.map(({component, busy, requests, wait}) => [

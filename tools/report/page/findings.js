@@ -14,7 +14,8 @@ function endingFinding() {
     };
 }
 
-/* Of several that are busy, the one at which most of the waiting happens is the one to mend first. */
+/* The busiest bounds the run, whatever is done to the others. Waits say little, since a buffer in front hides them, so
+ * they only settle a near tie. */
 function queueFinding(top) {
     const {path, family} = top.component,
         full = top.busy >= BUSY;
@@ -28,7 +29,7 @@ function queueFinding(top) {
             : ` The ${number(family.members.length)} of ${family.name} average ${percent(mean)}` +
               (uneven ? ', so this one is a hot spot.' : ', so the load is even.');
     return {
-        weight: full ? 1 + (top.busy + ratio(waiting(kin), waiting(queues))) / 2 : top.busy / 4,
+        weight: full ? 1 + top.busy + 0.02 * ratio(waiting(kin), waiting(queues)) : top.busy / 4,
         severe: full,
         section: 'contention',
         title: `${path} (${family.type}) is ${full ? '' : 'the most used, '}busy ${percent(top.busy)} of the time`,
@@ -55,6 +56,31 @@ function queueFindings() {
         .map(queueFinding);
 }
 
+/* The share by which chance alone can lift the busiest of many links, each of which carried only so many packets. */
+function linkNoise(network) {
+    const flits = network.link_flits[network.busiest_router * network.ports + network.busiest_port];
+    const packets = flits / ratio(network.flits, network.packets);
+    return Math.min(1, Math.sqrt((2 * Math.log(network.link_flits.length)) / packets));
+}
+
+function saturationFinding(path, network, link, remedy) {
+    const delivered = ratio(network.accepted, network.offered);
+    return {
+        weight: 3,
+        severe: true,
+        section: 'network',
+        remedy: `a lower load, or ${remedy}`,
+        title:
+            delivered < 0.98
+                ? `${path} is saturated: it delivers ${percent(delivered)} of its load`
+                : `${path} is saturated in part, at the link ${link}`,
+        detail:
+            `It accepts ${number(network.accepted)} of ${number(network.offered)} flits a node a cycle, and latency ` +
+            `grows with the length of the run. The busiest link, ${link}, is at ${percent(network.utilisation_max)}, ` +
+            `and the mean one at ${percent(network.utilisation || 0)}.`,
+    };
+}
+
 function networkFinding({path, statistics: network}) {
     if (!network.packets) return null;
     const busy = network.utilisation_max || 0;
@@ -70,18 +96,14 @@ function networkFinding({path, statistics: network}) {
     const remedy = uneven
         ? 'another routing or placement, which spreads the load over more links'
         : 'wider links, more virtual channels or a torus';
-    if (network.saturated)
-        return {
-            weight: 3,
-            severe: true,
-            section: 'network',
-            remedy: `a lower load, or ${remedy}`,
-            title: `${path} is saturated: it delivers ${percent(ratio(network.accepted, network.offered))} of its load`,
-            detail:
-                `It accepts ${number(network.accepted)} of ${number(network.offered)} flits a node a cycle, so ` +
-                `latency grows with the length of the run. The busiest link, ${link}, is at ${percent(busy)}. ${links}`,
-        };
-    if (busy >= BUSY)
+    if (network.saturated) return saturationFinding(path, network, link, remedy);
+    const noise = linkNoise(network);
+    const doubt =
+        noise > 0.1
+            ? ' So few packets were measured that chance decides which link is the busiest, and makes it look busier; ' +
+              'run for longer.'
+            : '';
+    if (busy / (1 + noise) >= BUSY)
         return {
             weight: 1 + busy,
             severe: true,
@@ -94,9 +116,7 @@ function networkFinding({path, statistics: network}) {
         weight: busy / 4,
         section: 'network',
         title: `The busiest link of ${path}, ${link}, is at ${percent(busy)}`,
-        detail:
-            `${links} ${latency} That link would be full at ${number(1 / busy)} times this traffic, and the ` +
-            'network saturates before then.',
+        detail: `${links} ${latency} The network keeps up with its load.${doubt}`,
     };
 }
 
@@ -152,6 +172,18 @@ function sleepFinding() {
     };
 }
 
+function sharingFinding() {
+    const line = contendedLines.find(each => each.isFalse),
+        misses = sum(cores, missesOf);
+    return (
+        line?.transfers >= 0.1 * misses && {
+            weight: 0.2,
+            section: 'caches',
+            title: `False sharing of ${line.variable || line.address} causes ${percent(Math.min(1, ratio(line.transfers, misses)))} of the misses`,
+        }
+    );
+}
+
 function functionFinding() {
     const [name, share] = hotFunctions[0] || [];
     return (
@@ -171,6 +203,7 @@ function findings() {
         ...networks.map(networkFinding),
         stallFinding(),
         sleepFinding(),
+        sharingFinding(),
         functionFinding(),
     ].filter(Boolean);
     return found.length

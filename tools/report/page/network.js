@@ -18,8 +18,9 @@ function describeRouter(network, router) {
     ].join('\n');
 }
 
-function linksCard(name, network) {
-    const shade = link => linkUtilisation(network, link) / network.utilisation_max;
+/* Maps on which a link that is busy for the share `top` of the time is darkest. */
+function linkViews(network, top) {
+    const shade = link => linkUtilisation(network, link) / top;
     const describe = router => describeRouter(network, router);
     const terminals = router =>
         most(
@@ -40,17 +41,22 @@ function linksCard(name, network) {
                   () => cellMap(network, router => shade(router * network.ports + port), describe),
               ]),
           ];
+    return views.map(([title, draw]) => [title || 'Every link', () => [draw(), heatScale(percent(top))]]);
+}
+
+function linksCard(name, network) {
+    const [[, stretched]] = linkViews(network, network.utilisation_max);
     return card(
         `Links of ${name}`,
         'Share of the time in use. Lanes keep right; a router shows its link to its terminal.',
-        switchable(views),
-        heatScale(percent(network.utilisation_max)),
+        switchable([...linkViews(network, 1), ['Stretched', stretched]]),
     );
 }
 
+/* The scale reaches a flit for each port at least, so that an idle network stays pale. */
 function routersCard(name, network) {
     const view = (values, unit) => () => {
-        const top = most(values),
+        const top = Math.max(most(values), network.ports * network.window_cycles),
             shade = router => ratio(values[router], top);
         const describe = router => describeRouter(network, router);
         return [

@@ -85,6 +85,7 @@ function drawn(section) {
 const sections = [
     ['bottleneck', summarySection],
     ['cores', coresSection],
+    ['caches', cachesSection],
     ['contention', contentionSection],
     ['network', networkSection],
     ['latency', latencySection],

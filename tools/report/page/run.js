@@ -76,12 +76,23 @@ const coreTotal = key => sum(cores, core => core.statistics[key]);
 const awakeCycles = statistics => statistics.cycles - (statistics.sleep_cycles || 0);
 const allAwakeCycles = sum(cores, core => awakeCycles(core.statistics));
 
-/* What requests queue for: a crossbar's targets, and whole buses. The busiest come first. */
+/* Those that take a request at once and queue it inside, such as a DRAM or a cache. */
+const ownQueues = new Map(
+    reporting('utilisation', 'wait_cycles')
+        .filter(({statistics}) => !statistics.target_requests && !statistics.master_transactions)
+        .map(component => {
+            const {requests, accesses, utilisation, wait_cycles} = component.statistics,
+                count = requests ?? accesses;
+            return [component.path, {component, requests: count, busy: utilisation, wait: ratio(wait_cycles, count)}];
+        }),
+);
+
+/* What requests queue for: those, a crossbar's other targets, and whole buses. The busiest come first. */
 const queues = ranked(
     [
         ...reporting('target_busy_cycles', 'target_requests', 'target_wait_cycles').flatMap(({statistics, period}) =>
             Object.entries(statistics.target_requests)
-                .filter(([path]) => componentAt.has(path))
+                .filter(([path]) => componentAt.has(path) && !ownQueues.has(path))
                 .map(([path, requests]) => ({
                     component: componentAt.get(path),
                     requests,
@@ -89,6 +100,7 @@ const queues = ranked(
                     wait: ratio(statistics.target_wait_cycles[path], requests),
                 })),
         ),
+        ...ownQueues.values(),
         ...buses.map(component => ({
             component,
             isBus: true,
