@@ -41,6 +41,15 @@ done <exported
 missing=$(grep -vwFf exported declarations | grep -v weft_plugin_components || true)
 [[ -z $missing ]] || { echo "declared, but not exported: $missing" >&2; exit 1; }
 
+# The manual's index has every page, and no link or command leads into a checkout.
+manual=$prefix/share/doc/weft
+for page in "$manual"/*.md; do
+    [[ $page == */README.md ]] || grep -qF "](${page##*/})" "$manual/README.md" || { echo "$page is not in the index" >&2; exit 1; }
+    while read -r target; do
+        [[ -e $manual/$target ]] || { echo "$page has a broken link to $target" >&2; exit 1; }
+    done < <(grep -oP '\]\(\K[\w./-]+\.\w+(?=[#)])' "$page")
+done
+[[ -z $(grep -rl build/tools/weft "$manual" --include='*.md' || true) ]]
 grep -q '^\.SS weft sweep' "$prefix/share/man/man1/weft.1"
 
 # offers WORD... prints what the shell offers for the last word of `weft WORD...`.

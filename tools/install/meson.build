@@ -1,6 +1,5 @@
 # What is installed beside the command and the library.
 data_dir = get_option('datadir') / 'weft'
-doc_dir = get_option('datadir') / 'doc/weft'
 
 # The library has these built in. The copies are for people: to start a platform from, or for a debugger.
 install_data(shipped, install_dir: data_dir / 'platforms')
@@ -31,5 +30,10 @@ installed += custom_target(
   install_dir: get_option('mandir') / 'man1',
 )
 install_data('completion.bash', install_dir: get_option('datadir') / 'bash-completion/completions', rename: 'weft')
-install_subdir('../../docs', install_dir: doc_dir, strip_directory: true)
-install_subdir('../../examples', install_dir: doc_dir / 'examples', strip_directory: true, exclude_files: 'meson.build')
+installed += custom_target('manual',
+  output: 'weft',
+  command: [python, files('manual.py'), meson.project_source_root(), '@OUTPUT@'],
+  build_always_stale: true,
+  install: true,
+  install_dir: get_option('datadir') / 'doc',
+)
