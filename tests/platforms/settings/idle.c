@@ -83,7 +83,7 @@ static uint64_t time_on_island(const char *settings)
                                "  program: {type: program, bus: xbar, elf: 'builtin:radix', args: -n 256}\n"
                                "  little: {type: island, members: [cpu], %s}\n",
                                settings);
-    return integer_at(assert_one_result_of(yaml, NULL, NULL, 0).json, "result/time_ps");
+    return integer_at(run_simulation(load_yaml(yaml, NULL, NULL), NULL).json, "result/time_ps");
 }
 
 Test(idle, an_islands_clock_is_a_step_at_the_start, .init = need_guests)
@@ -93,15 +93,15 @@ Test(idle, an_islands_clock_is_a_step_at_the_start, .init = need_guests)
     cr_assert_gt(slow, 8 * time_on_island("clock: 1GHz"));
 }
 
-static uint64_t time_under_load(const char *measure)
+static uint64_t time_under_load(const char *measure, const char *workers)
 {
-    const command_result run =
-        ONE_RESULT("manycore", "--set", "cores_per_cluster=1", "--set", "responses.traffic=uniform", "--set",
-                   "responses.load=0.5", "--set", measure, "--set", "responses.drain=10", "--", "-n", "256");
+    const command_result run = WEFT("run", "manycore", "--workers", workers, "--set", "cores_per_cluster=1", "--set",
+                                    "responses.traffic=uniform", "--set", "responses.load=0.5", "--set", measure,
+                                    "--set", "responses.drain=10", "--", "-n", "256");
     return integer_at(run.json, "result/time_ps");
 }
 
 Test(idle, a_background_load_outlasts_its_window, .init = need_guests)
 {
-    cr_assert_eq(time_under_load("responses.measure=100"), time_under_load("responses.measure=100000000"));
+    cr_assert_eq(time_under_load("responses.measure=100", "2"), time_under_load("responses.measure=100000000", "1"));
 }
