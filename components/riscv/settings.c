@@ -153,6 +153,10 @@ void riscv_note_idle_settings(const riscv_settings *settings, weft_instance *ins
         weft_ignore(instance, "icache_ways icache_line", "while icache_size is 0");
     if (!settings->dcache_size)
         weft_ignore(instance, "dcache_ways dcache_line write_policy flush_on_fence", "while dcache_size is 0");
+    if (settings->rules.predictor == PREDICT_NONE)
+        weft_ignore(instance, "mispredict_penalty", "without a predictor");
+    if (settings->rules.predictor != PREDICT_DYNAMIC)
+        weft_ignore(instance, "branch_targets branch_counters return_stack", "unless predictor is dynamic");
     if (!settings->dmi)
         weft_ignore(instance, "dmi_samples", "unless dmi is on");
     if (!bus) {

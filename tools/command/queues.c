@@ -42,7 +42,8 @@ static queue own_queue(const json_t *components, const char *path)
         return (queue){0};
     return (queue){path,
                    number_at(values, "requests") + number_at(values, "accesses") + number_at(values, "transactions"),
-                   number_at(values, "wait_cycles"), number_at(values, "utilisation")};
+                   json_object_get(values, "wait_cycles") ? number_at(values, "wait_cycles") : (double)NAN,
+                   number_at(values, "utilisation")};
 }
 
 static void rank_targets(ranking *self, const json_t *components, const weft_instance *crossbar)
@@ -75,7 +76,10 @@ void summary_print_queues(weft_simulation *simulation, const json_t *components)
         const bool fits = strlen(each->name) <= NAME_WIDTH;
         if (!fits)
             fprintf(stderr, "  %s\n", each->name);
-        fprintf(stderr, "  %-*s %12.0f %11.1f%% %20.2f\n", NAME_WIDTH, fits ? each->name : "", each->requests,
-                100 * each->utilisation, each->wait_cycles / each->requests);
+        char wait[32] = "-";
+        if (!isnan(each->wait_cycles))
+            snprintf(wait, sizeof wait, "%.2f", each->wait_cycles / each->requests);
+        fprintf(stderr, "  %-*s %12.0f %11.1f%% %20s\n", NAME_WIDTH, fits ? each->name : "", each->requests,
+                100 * each->utilisation, wait);
     }
 }

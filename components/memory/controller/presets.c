@@ -98,7 +98,7 @@ static const weft_statistic statistics[] = {
     QUEUES(merged_reads, "bursts that shared a queued read"),
     QUEUES(merged_writes, "bursts that joined a queued write"),
     QUEUES(write_drains, "batches of writes"),
-    OWN(REAL, row_hit_rate, "share of the bursts that found their row open"),
+    OWN(REAL, row_hit_rate, "share of the bursts that found their row open", .weight = "requests"),
     OWN(REAL, read_latency_mean, "cycles from a read's entering the queues to its last data", .weight = "reads"),
     OWN(INTEGER, read_latency_max, "the longest such time"),
     OWN(REAL, door_wait_mean, "cycles that a request waited for room in the queues", .weight = "requests"),

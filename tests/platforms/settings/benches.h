@@ -5,6 +5,8 @@
 #include <weft/weft.h>
 
 #define OURS(name) "tests/platforms/settings/" name ".yaml"
+#define CALM_DRAM "masters=4", "transfers=30", "dram.mapping=rank bank group row column"
+#define BUSY_DRAM "masters=128", "transfers=12", "size=4MiB", "power=on"
 #define SMALL_CMP "width=1", "cores_per_cluster=2", "l1_size=1KiB", "l2_size=2KiB", "llc_size=4KiB", "args=-n 256"
 
 typedef struct bench {
@@ -23,10 +25,19 @@ static const bench benches[] = {
     {OURS("network"), 20000000, {NULL}},
     {OURS("network"), 20000000, {"model=untimed"}},
     {OURS("hierarchy"), 20000000, {NULL}},
+    {OURS("trace"), 0, {NULL}},
+    {"dram", 0, {CALM_DRAM, "model=ddr3-1600"}},
+    {"dram", 0, {CALM_DRAM, "model=ddr4-3200"}},
+    {"dram", 0, {CALM_DRAM, "model=hbm2"}},
+    {"dram", 0, {BUSY_DRAM, "model=ddr3-1600"}},
+    {"dram", 0, {BUSY_DRAM, "model=ddr4-3200"}},
+    {"dram", 0, {BUSY_DRAM, "model=hbm2"}},
     {"phold", 10000000, {"processes=8"}},
     {OURS("cores"), 1000000000, {NULL}},
     {OURS("cores"), 1000000000, {"memory=dram"}},
     {OURS("cores"), 1000000000, {"model=cycle"}},
+    {OURS("cores"), 1000000000, {"predictor=dynamic"}},
+    {OURS("cores"), 1000000000, {"predictor=dynamic", "model=cycle"}},
     {"manycore", 100000000, {"height=1", "cores_per_cluster=1", "args=-n 256"}},
     {"manycore", 100000000, {"height=1", "cores_per_cluster=1", "args=-n 256", "model=untimed", "memory=dram"}},
     {"cmp", 100000000, {SMALL_CMP, "prefetcher=stride", "replacement=fifo"}},
@@ -40,6 +51,9 @@ static const bench benches[] = {
 static const char *const values[][3] = {
     {"rom", "image", "@abcd"},
     {"cache_bridge", "base", "8KiB"},
+    {"dram", "mapping", "row column rank bank group"},
+    {"dram", "read_patience", "1ns"},
+    {"dram-trace", "file", "@0x0 READ 9\n"},
     {"uart", "input", "@abcd"},
     {"noc", "flow_file", "@from,to,load\n0,1,0.1\n"},
     {"noc", "trace", "@cycle,from,to\n60,0,1\n"},
@@ -62,16 +76,22 @@ static const char *const values[][3] = {
 
 /* A type and a key whose effect is not on a result, or is one that the suite in the comment shows. */
 static const char *const exempt[][2] = {
-    {"riscv", "predecode"},  /* the host's speed */
-    {"riscv", "timebase"},   /* riscv */
-    {"timer", "parts"},      /* it only bounds `part` */
-    {"noc", "express"},      /* the host's speed */
-    {"noc", "vectors"},      /* the host's speed */
-    {"noc", "trace_flits"},  /* noc */
-    {"power", "trace"},      /* power */
-    {"program", "input"},    /* program */
-    {"program", "host_dir"}, /* program */
-    {"program", "latency"},  /* program */
+    {"riscv", "predecode"},           /* the host's speed */
+    {"riscv", "timebase"},            /* riscv */
+    {"timer", "parts"},               /* it only bounds `part` */
+    {"noc", "express"},               /* the host's speed */
+    {"dram", "skip_clocks"},          /* the host's speed */
+    {"dram", "log_commands"},         /* memory */
+    {"riscv", "misaligned_penalty"},  /* pipelines */
+    {"riscv", "high_multiply_extra"}, /* pipelines */
+    {"riscv", "counter_latency"},     /* pipelines */
+    {"riscv", "overwrite"},           /* pipelines */
+    {"noc", "vectors"},               /* the host's speed */
+    {"noc", "trace_flits"},           /* noc */
+    {"power", "trace"},               /* power */
+    {"program", "input"},             /* program */
+    {"program", "host_dir"},          /* program */
+    {"program", "latency"},           /* program */
 };
 
 #endif

@@ -1,6 +1,6 @@
 format: 1
 help: Two cores with small caches on coherent memory, and an island
-params: {model: tlmt, memory: ram}
+params: {model: tlmt, memory: ram, predictor: none}
 components:
   xbar: {type: crossbar, model: "${model}"}
   ram: {type: "${memory}", bus: xbar, base: 0x8000_0000, size: 16MiB, coherent: on}
@@ -15,6 +15,8 @@ components:
     icache_size: 1KiB
     dcache_size: 512
     write_buffer: 1
+    predictor: ${predictor}
+    load_late: "${predictor == 'none' ? 0 : 3}"
     sample_period: 99
     uncached: [[0x8000_2f00, 16]]
     software_irq: clint.software[${index}]

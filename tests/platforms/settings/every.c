@@ -93,7 +93,7 @@ static const char **list_values(const weft_param *param, const void *field, cons
     } else if (param->type != WEFT_PARAM_TEXT && param->type != WEFT_PARAM_FILE) {
         const uint64_t now = *(const uint64_t *)field;
         const char *unit = param->type == WEFT_PARAM_TIME || param->type == WEFT_PARAM_PERIOD ? "ps" : "";
-        const uint64_t others[] = {now ? 2 * now : 1, now / 2, now + 16, 1};
+        const uint64_t others[] = {now ? 2 * now : 1, now / 2, now + 16, 1, 16 * now};
         for (size_t at = 0; at < COUNT_OF(others); at++)
             if (others[at] != now)
                 *next++ = text_of("%" PRIu64 "%s", others[at], unit);

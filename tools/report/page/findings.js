@@ -28,14 +28,13 @@ function queueFinding(top) {
             ? ''
             : ` The ${number(family.members.length)} of ${family.name} average ${percent(mean)}` +
               (uneven ? ', so this one is a hot spot.' : ', so the load is even.');
+    const waited = Number.isFinite(top.wait) ? `, which waited ${number(top.wait)} cycles on average` : '';
     return {
         weight: full ? 1 + top.busy + 0.02 * ratio(waiting(kin), waiting(queues)) : top.busy / 4,
         severe: full,
         section: 'contention',
         title: `${path} (${family.type}) is ${full ? '' : 'the most used, '}busy ${percent(top.busy)} of the time`,
-        detail:
-            `It served ${counted(top.requests, 'request')}, which waited ${number(top.wait)} cycles on average.` +
-            company,
+        detail: `It served ${counted(top.requests, 'request')}${waited}.${company}`,
         remedy: !full
             ? ''
             : top.isBus

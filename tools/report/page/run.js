@@ -78,8 +78,8 @@ const allAwakeCycles = sum(cores, core => awakeCycles(core.statistics));
 
 /* Those that take a request at once and queue it inside, such as a DRAM or a cache. */
 const ownQueues = new Map(
-    reporting('utilisation', 'wait_cycles')
-        .filter(({statistics}) => !statistics.target_requests && !statistics.master_transactions)
+    reporting('utilisation')
+        .filter(({statistics}) => !statistics.target_requests && (statistics.requests || statistics.accesses))
         .map(component => {
             const {requests, accesses, utilisation, wait_cycles} = component.statistics,
                 count = requests ?? accesses;
