@@ -15,7 +15,7 @@ jansson = dependency('jansson')
 weft_deps = [
   dependency('threads'),
   dependency('ck'),
-  dependency('hwloc'),
+  dependency('hwloc', version: '>= 2.5'),
   dependency('libelf'),
   dependency('yaml-0.1'),
   jansson,

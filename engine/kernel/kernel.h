@@ -30,6 +30,7 @@ typedef struct kernel_result {
     /* The rest depends on the host. */
     uint32_t workers, ranks, processes;
     uint64_t packets, null_messages, rounds;
+    uint64_t round_messages; /* between ranks */
     double wall_seconds;
 } kernel_result;
 
@@ -37,6 +38,7 @@ typedef struct kernel_worker {
     uint64_t busy_ns, waiting_ns, sleeping_ns;
     uint64_t processes, packets;
     uint64_t sent_packets, null_messages; /* to other workers */
+    uint64_t scans;                       /* looks at another worker's promises or ring */
 } kernel_worker;
 
 /* A link that sets a channel's lookahead, and how often a worker idled for want of its promise. */
@@ -46,13 +48,15 @@ typedef struct kernel_limit {
     uint64_t waits;
 } kernel_limit;
 
-enum { KERNEL_LIMITS = 8 };
+enum { KERNEL_LIMITS = 8, KERNEL_PROJECTIONS = 8 };
 
 typedef struct kernel_profile {
     kernel_worker *workers;
     size_t worker_count, limit_count;
     kernel_limit limits[KERNEL_LIMITS];
     uint64_t work_ns, critical_ns; /* host time in the models, and the longest chain of it */
+    uint64_t handoff_ns;
+    double speedups[KERNEL_PROJECTIONS]; /* projected, on 2, 4, 8, ... workers */
 } kernel_profile;
 
 /* A link, for `weft check`. */

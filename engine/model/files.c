@@ -1,4 +1,5 @@
 /* Input files, each read once however many instances name it. */
+#include "engine/model/agreement.h"
 #include "engine/model/private.h"
 #include "engine/model/quantity.h"
 #include "engine/model/text.h"
@@ -94,7 +95,7 @@ static file *load(weft_simulation *simulation, const char *path, size_t limit, c
         model_fail(simulation, place, "cannot read \"%s\": %s", path, problem);
     else if (map_add(&simulation->files, key, strlen(key), contents) || out_of_memory(simulation)) {
         contents->bytes[contents->size] = '\0';
-        return contents;
+        return agreement_note_file(simulation, path, contents->bytes, contents->size) ? contents : NULL;
     }
     return NULL;
 }

@@ -1,5 +1,6 @@
 weft_sources += files(
   'abi.c',
+  'agreement.c',
   'allocation.c',
   'connections.c',
   'files.c',
@@ -22,3 +23,4 @@ weft_sources += files(
   'suggest.c',
   'text.c',
 )
+configure_file(output: 'version.h', configuration: {'MODEL_VERSION': '"@0@"'.format(meson.project_version())})

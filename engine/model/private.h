@@ -34,6 +34,7 @@ struct weft_simulation {
     uint64_t seed;
     list components, widened_components;
     list plugins;
+    list inputs; /* names and values in turn, for agreement.c */
     bool plugins_allowed;
     weft_instance *root, *last_instance;
     model_connection *connections, *last_connection;

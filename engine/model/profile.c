@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-enum { FEWEST_PROJECTED = 4, MOST_PROJECTED = 256 };
-
 static double seconds(uint64_t nanoseconds)
 {
     return (double)nanoseconds * 1e-9;
@@ -13,11 +11,11 @@ static json_t *worker_rows(const kernel_profile *profile)
 {
     json_t *rows = json_array();
     for (const kernel_worker *w = profile->workers; w < profile->workers + profile->worker_count; w++)
-        json_array_append_new(rows,
-                              json_pack("{sf sf sf sI sI sI sI}", "busy_s", seconds(w->busy_ns), "waiting_s",
-                                        seconds(w->waiting_ns), "sleeping_s", seconds(w->sleeping_ns), "processes",
-                                        (json_int_t)w->processes, "packets", (json_int_t)w->packets, "sent_packets",
-                                        (json_int_t)w->sent_packets, "null_messages", (json_int_t)w->null_messages));
+        json_array_append_new(rows, json_pack("{sf sf sf sI sI sI sI sI}", "busy_s", seconds(w->busy_ns), "waiting_s",
+                                              seconds(w->waiting_ns), "sleeping_s", seconds(w->sleeping_ns),
+                                              "processes", (json_int_t)w->processes, "packets", (json_int_t)w->packets,
+                                              "sent_packets", (json_int_t)w->sent_packets, "null_messages",
+                                              (json_int_t)w->null_messages, "scans", (json_int_t)w->scans));
     return rows;
 }
 
@@ -44,17 +42,16 @@ static json_t *limit_rows(const kernel *engine, const kernel_profile *profile)
 
 static json_t *projection(const kernel_profile *profile)
 {
-    const double parallelism = profile->critical_ns ? (double)profile->work_ns / (double)profile->critical_ns : 1;
     json_t *speedups = json_object();
-    for (int workers = FEWEST_PROJECTED; workers <= MOST_PROJECTED; workers *= 2) {
+    for (int i = 0; i < KERNEL_PROJECTIONS; i++) {
         char key[16];
-        snprintf(key, sizeof key, "%d", workers);
-        json_object_set_new(speedups, key, json_real(workers < parallelism ? workers : parallelism));
+        snprintf(key, sizeof key, "%d", 2 << i);
+        json_object_set_new(speedups, key, json_real(profile->speedups[i]));
     }
-    return json_pack("{ss sf sf so}", "note",
-                     "a projection, not a measurement: the most that the critical path allows if workers talk for free",
-                     "work_s", seconds(profile->work_ns), "critical_path_s", seconds(profile->critical_ns), "speedup",
-                     speedups);
+    return json_pack("{ss sf sf sf so}", "note",
+                     "a projection, not a measurement: this run's work, replayed with this host's hand-off time",
+                     "work_s", seconds(profile->work_ns), "critical_path_s", seconds(profile->critical_ns), "handoff_s",
+                     seconds(profile->handoff_ns), "speedup", speedups);
 }
 
 json_t *profile_json(const kernel *engine)

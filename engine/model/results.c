@@ -148,9 +148,10 @@ static json_t *simulated_part(const weft_simulation *simulation)
 
 static json_t *host_part(const kernel_result *run, const kernel *engine)
 {
-    return json_pack("{sI sI sI so so so so so*}", "workers", (json_int_t)run->workers, "ranks", (json_int_t)run->ranks,
-                     "processes", (json_int_t)run->processes, "wall_s", real(run->wall_seconds), "null_messages",
-                     integer(run->null_messages), "packets", integer(run->packets), "rounds", integer(run->rounds),
+    return json_pack("{sI sI sI so so so so so* so*}", "workers", (json_int_t)run->workers, "ranks",
+                     (json_int_t)run->ranks, "processes", (json_int_t)run->processes, "wall_s", real(run->wall_seconds),
+                     "null_messages", integer(run->null_messages), "packets", integer(run->packets), "rounds",
+                     integer(run->rounds), "round_messages", run->ranks > 1 ? integer(run->round_messages) : NULL,
                      "profile", profile_json(engine));
 }
 

@@ -1,4 +1,5 @@
 /* A simulation's life: creation, the build steps, the run and the end. */
+#include "engine/model/agreement.h"
 #include "engine/model/gather.h"
 #include "engine/model/private.h"
 
@@ -105,6 +106,8 @@ weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *optio
         .output = deliver_output,
         .progress = deliver_progress,
     };
+    if (!agreement_check(simulation, &settings.options))
+        return simulation->outcome.outcome = WEFT_FAILED;
     uint64_t *before = gather_begin(simulation);
     simulation->outcome = kernel_run(simulation->kernel, &settings);
     gather_statistics(simulation, before, simulation->outcome.outcome != WEFT_FAILED);

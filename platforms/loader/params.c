@@ -1,7 +1,7 @@
 /* The `params` and `let` mappings. */
 #include "platforms/loader/loader.h"
 
-#include "engine/model/model.h"
+#include "engine/model/agreement.h"
 #include "engine/model/suggest.h"
 
 #include <string.h>
@@ -110,7 +110,9 @@ static bool bind_param(loader *self, const node_entry *entry, const char *const 
                                        !check_bound(self, name, declared, -1, &place, &chosen) ||
                                        !check_bound(self, name, declared, 1, &place, &chosen)))
         return false;
-    return loader_bind(self, name, chosen);
+    char buffer[VALUE_TEXT_SIZE];
+    const char *text = chosen.kind == VALUE_UNSET ? "" : value_to_text(&chosen, buffer);
+    return agreement_note(self->simulation, "param", name, text) && loader_bind(self, name, chosen);
 }
 
 bool params_bind(loader *self, const node *params, const char *const *settings)

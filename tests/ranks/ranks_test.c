@@ -2,6 +2,7 @@
 #include "tests/support/support.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 enum { MOST_WORDS = 64 };
 
@@ -124,6 +125,36 @@ Test(ranks, a_refusal_is_given_once)
     cr_assert_eq(run.status, 2);
     assert_contains(run.err, "error:");
     cr_assert_null(strstr(strstr(run.err, "error:") + 1, "error:"), "%s", run.err);
+}
+
+/* The second rank runs in a folder of its own, and with `extra` after the same words. */
+static void assert_refused(const char *const *words, const char *const *extra, const char *complaint)
+{
+    const char *line[MOST_WORDS], *weft = build_path("tools/weft");
+    size_t count = append(line, 0, WORDS("mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1"));
+    count = append(line, append(line, count, WORDS("-n", "1", "--wdir", temp_path(""), weft, "run")), words);
+    count = append(line, append(line, count, WORDS(":", "-n", "1", "--wdir", temp_path("other"), weft, "run")), words);
+    append(line, count, extra);
+    const command_result run = run_program(line);
+    cr_assert_eq(run.status, 2, "%s", run.err);
+    cr_assert_str_empty(run.out);
+    assert_contains(run.err, complaint);
+}
+
+Test(ranks, those_that_disagree_are_refused)
+{
+    cr_assert_eq(mkdir(temp_path("other"), 0700), 0);
+    temp_file("in.txt", "version 1");
+    temp_file("other/in.txt", "version 2");
+    const char *const *phold = WORDS("phold", "--until", "5cycles", "--seed", "1", "--set", "processes=8");
+    assert_refused(phold, WORDS("--seed", "2"), "--seed is \"1\" on rank 0, but \"2\" on rank 1");
+    assert_refused(phold, WORDS("--set", "processes=9"), "the param \"processes\" is \"8\" on rank 0, but \"9\"");
+    assert_refused(phold, WORDS("--until", "6cycles"), "--until");
+    const char *const *virt = WORDS("virt", "--elf", "builtin:radix", "--until", "100cycles");
+    assert_refused(virt, WORDS("--set", "cpu.dcache_size=1KiB"), "dcache_size");
+    assert_refused(virt, WORDS("--transactions", "log.csv"), "--transactions");
+    assert_refused(WORDS("virt", "--elf", "builtin:radix", "--until", "100cycles", "--set", "input=in.txt"),
+                   WORDS("--quiet"), "the file \"in.txt\" is \"9 bytes with the hash");
 }
 
 Test(ranks, one_that_dies_ends_the_job)

@@ -48,7 +48,7 @@ void summary_print_profile(const json_t *profile)
         fprintf(stderr, "%.3g null messages for each packet between workers\n",
                 number_at(profile, "null_messages_per_packet"));
     print_links(json_object_get(profile, "limiting_links"));
-    fputs("projection, not a measurement: the speed-up that the critical path allows, by workers\n", stderr);
+    fputs("projection, not a measurement: the speed-up in a replay of this run, by workers\n", stderr);
     const char *workers = NULL;
     const json_t *speedup = NULL;
     json_object_foreach (json_object_get(json_object_get(profile, "projection"), "speedup"), workers, speedup)

@@ -74,7 +74,7 @@ const flag flags[] = {
     {"gdb", "PORT", "run", "wait for GDB on this port of 127.0.0.1, and run on one worker; 0 takes a free port"},
     {"profile", NULL, "run", "measure how the workers spend their time"},
     {"quiet", NULL, "run sweep", "print no summary and no progress"},
-    {"ring-slots", "N", "run", "for tests: the size of each queue between workers"},
+    {"ring-slots", "N", "run", "for tests: the most slots in each queue between workers"},
     {"chaos", "SEED", "run", "for tests: random placement, tiny queues, stalls and slices"},
     {0},
 };

@@ -86,24 +86,51 @@ static core_next run_privately(core *self, uint64_t stop)
     return next;
 }
 
+/* The cycle from which the work that begins in `first` may start no instruction. */
+static uint64_t stop_for(const core *self, uint64_t first)
+{
+    const uint64_t interrupt = core_first_high(self, riscv_interrupt_mask(&self->hart));
+    const uint64_t allowed = core_cycle(self, weft_private_until(self->process));
+    return weft_min(weft_min(interrupt, self->next_sample), weft_min(allowed, first + self->reach));
+}
+
+/* Returns true if it only paused. */
+static bool run_until(core *self, uint64_t stop, weft_time pause)
+{
+    const uint64_t until = pause < WEFT_NEVER ? weft_max(core_cycle(self, pause), self->hart.cycle + 1) : stop;
+    self->next = run_privately(self, weft_min(until, stop));
+    if (self->coherent && self->threaded.missed)
+        misses_hint(self);
+    if (self->hart.cycle >= self->checkpoint.cycle + self->reach && self->reach < LONGEST_REACH)
+        self->reach += self->reach / 2;
+    return self->next == NEXT_UNKNOWN && self->hart.cycle < stop;
+}
+
+static bool extend(void *state, weft_time limit)
+{
+    core *self = state;
+    if (!self->provisional || self->next != NEXT_UNKNOWN || self->wait != WAIT_NOTHING)
+        return false;
+    const uint64_t stop = stop_for(self, self->checkpoint.cycle);
+    if (self->hart.cycle >= stop)
+        return false;
+    const bool paused = run_until(self, stop, limit);
+    weft_wake_at(self->process, core_now(self));
+    return paused;
+}
+
 void core_run_ahead(core *self)
 {
     if (!self->spans.text || self->debugger) {
         self->next = NEXT_PLAIN;
         return;
     }
-    const uint64_t interrupt = core_first_high(self, riscv_interrupt_mask(&self->hart));
-    const uint64_t allowed = core_cycle(self, weft_private_until(self->process)),
-                   reach = self->hart.cycle + self->reach;
-    const uint64_t stop = weft_min(weft_min(interrupt, self->next_sample), weft_min(allowed, reach));
+    const uint64_t stop = stop_for(self, self->hart.cycle);
     if (self->hart.cycle >= stop)
         return;
     save(self);
-    self->next = run_privately(self, stop);
-    if (self->coherent && self->threaded.missed)
-        misses_hint(self);
-    if (self->hart.cycle >= reach && self->reach < LONGEST_REACH)
-        self->reach += self->reach / 2;
+    if (run_until(self, stop, weft_private_pause(self->process)))
+        weft_extend_later(self->process, extend);
 }
 
 void core_rewind(core *self, uint64_t cycle)

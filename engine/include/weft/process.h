@@ -106,6 +106,12 @@ WEFT_API weft_time weft_run_ahead(weft_process *process);
  * all others until a wake-up at its end. Returns how far it may go: a lookahead on, or to the end of the run, or to
  * when a watcher will next read the process's state. */
 WEFT_API weft_time weft_private_until(const weft_process *process);
+/* Such work can fill the time in which a worker waits for others. Before it, ask for the time at which to pause, which
+ * may be WEFT_NEVER. After pausing, ask for the wake-up as usual, and for a call of `extend` with the process's state.
+ * That call may come late or never. It goes on until `limit`, puts the wake-up off, and says whether more is left. */
+typedef bool weft_extender(void *state, weft_time limit);
+WEFT_API weft_time weft_private_pause(const weft_process *process);
+WEFT_API void weft_extend_later(weft_process *process, weft_extender *extend);
 /* For a call from a joined process: whether a wake-up of this one at weft_now() would have come before the call. */
 WEFT_API bool weft_turn_is_over(const weft_process *process);
 /* Promises that, whatever arrives, nothing will be sent before `time`: say, the earliest that a blocking

@@ -45,8 +45,6 @@ bool bell_prepare(bell *self, weft_time needs)
     atomic_store_explicit(&self->needs, needs, memory_order_relaxed);
     const bool others = atomic_fetch_sub(self->awake, 1) > 1;
     atomic_store(&self->asleep, true);
-    /* Orders `asleep` before the caller's last look for work. */
-    bell_fence();
     return others;
 }
 

@@ -1,6 +1,6 @@
 /* Where an idle worker sleeps, and how others wake it.
  *
- * The sleeper calls bell_prepare(), looks once more for work, then calls bell_sleep() or bell_ring().
+ * The sleeper calls bell_prepare(), fences, looks once more for work, then calls bell_sleep() or bell_ring().
  * A waker publishes its news, then fences and calls bell_ring(). One of the two sees the other. */
 #ifndef WEFT_KERNEL_EXCHANGE_BELL_H
 #define WEFT_KERNEL_EXCHANGE_BELL_H

@@ -40,9 +40,11 @@ void horizon_begin(horizon *self, layout *workers)
     atomic_fetch_or(&self->round, 1);
 }
 
-/* After a sequentially consistent store, which orders the news before the look at each flag. */
 static void wake_all(const horizon *self)
 {
+    /* Orders the news before the look at each flag. A sequentially consistent store would not: the look only acquires.
+     */
+    bell_fence();
     for (uint32_t i = 0; i < self->layout->local_count; i++)
         bell_ring(&self->layout->local[i].bell);
 }
@@ -64,7 +66,8 @@ void horizon_abandon(horizon *self)
  * time keeps output, Ctrl-C and a change of layout prompt, whatever the platform's size. */
 static void fit_window(horizon *self, const kernel_settings *settings, uint64_t now)
 {
-    const uint64_t took = now - self->closed_at;
+    /* A round wakes every worker, which costs the most where they take turns on the CPUs. */
+    const uint64_t took = (now - self->closed_at) / (self->layout->crowded ? self->layout->local_count : 1);
     self->closed_at = now;
     if (took < QUICK_ROUND_NS)
         self->window = weft_min(2 * self->window, settings->lookahead);
@@ -82,8 +85,11 @@ static bool wants_new_layout(horizon *self, weft_time time, uint64_t now)
         balance_begin(&self->balance, now, cost);
         self->fresh = false;
     }
-    return tuner_wants_change(self->tuner, time, now) ||
-           (!tuner_is_measuring(self->tuner) && balance_wants_change(&self->balance, self->layout, now));
+    tuner_reading reading = {.time = time, .now = now};
+    for (uint32_t i = 0; self->tuner->mode == TUNER_MEASURING && i < self->layout->local_count; i++)
+        reading.work_ns += atomic_load_explicit(&self->layout->local[i].work_ns, memory_order_relaxed);
+    return tuner_wants_change(self->tuner, reading) ||
+           (!tuner_is_trying(self->tuner) && balance_wants_change(&self->balance, self->layout, now));
 }
 
 void horizon_close(horizon *self, weft_time pending, weft_time sent)

@@ -15,7 +15,11 @@ static void sleep_until_woken(listener *self)
     for (uint32_t i = 0; i < own->cohort_count; i++)
         needs = weft_min(needs, weft_min(own->cohorts[i].due.least, own->cohorts[i].promise));
     /* With everyone asleep, only the horizon can tell a jump from the end. */
-    if (!bell_prepare(&own->bell, needs))
+    const bool last = !bell_prepare(&own->bell, needs);
+    exchange_await(own);
+    /* Orders the signs of sleep before the last look for work. */
+    bell_fence();
+    if (last)
         horizon_open(self->horizon);
     if (listener_hears(self) || listener_is_dismissed(self)) {
         bell_ring(&own->bell);

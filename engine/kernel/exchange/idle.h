@@ -22,7 +22,7 @@ static inline bool listener_hears(listener *self)
     if (self->worker->courier)
         courier_serve(self->worker->courier);
     self->view = horizon_look(self->horizon);
-    return exchange_receive(self->worker) || self->view.round != round;
+    return exchange_listen(self->worker) || self->view.round != round;
 }
 
 static inline bool listener_is_dismissed(const listener *self)

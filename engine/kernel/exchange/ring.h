@@ -1,17 +1,34 @@
-/* A queue of bytes from one worker to another, on a ck_ring. It never blocks. */
+/* A queue of bytes from one worker to another, on ck_rings. It never blocks. It has no memory until it is first
+ * written; when it fills, the writer goes on in a larger ck_ring, and the reader follows. */
 #ifndef WEFT_KERNEL_EXCHANGE_RING_H
 #define WEFT_KERNEL_EXCHANGE_RING_H
 
 #include "engine/kernel/containers/stream.h"
 
-typedef struct ring ring;
+#include <stdatomic.h>
 
-/* `slots` is rounded up to a power of two. One slot always stays empty. Free the ring with free(). */
-ring *ring_create(uint32_t slots);
-/* Moves as much of `from` as fits, and says whether any did. */
-bool ring_write(ring *self, stream *from);
-bool ring_is_empty(const ring *self);
-/* Moves all that is there, and returns false when out of memory. */
-bool ring_read(ring *self, stream *into);
+/* Starts from zero. */
+typedef struct ring_reader {
+    struct segment *_Atomic oldest;
+    unsigned held; /* slots there that have been read, and not yet given back */
+} ring_reader;
+
+typedef struct ring_writer {
+    ring_reader *reader;
+    struct segment *newest;
+    uint32_t most_slots; /* rounded up to a power of two; one slot always stays empty */
+} ring_writer;
+
+/* Moves as much of `from` as fits. Both return false when out of memory. */
+bool ring_write(ring_writer *self, stream *from);
+/* Moves all that is there. */
+bool ring_read(ring_reader *self, stream *into);
+bool ring_is_empty(const ring_reader *self);
+void ring_free(ring_reader *self);
+
+static inline bool ring_was_written(const ring_reader *self)
+{
+    return atomic_load_explicit(&self->oldest, memory_order_relaxed) != NULL;
+}
 
 #endif

@@ -77,6 +77,7 @@ struct kernel {
     kernel_settings settings;
     ranks ranks;
     kernel_profile profile;
+    uint64_t clock_ns; /* what a reading of the host's clock takes */
 
     _Alignas(APART) atomic_bool failed, interrupted;
     _Alignas(APART) pthread_mutex_t lock; /* for the rest */
@@ -102,6 +103,11 @@ static inline weft_link *origin_link(const kernel *self, uint64_t origin)
 }
 
 weft_process *process_leader(weft_process *process);
+
+static inline uint32_t leader_of(const kernel *self, uint32_t process)
+{
+    return process_leader(self->processes[process])->id;
+}
 
 /* Ends the run without a result. The first message is kept. Returns false. */
 bool kernel_fail(kernel *self, const char *format, ...) WEFT_PRINTF(2);

@@ -47,6 +47,30 @@ static bool has_controller(const char *list, const char *controller)
     return false;
 }
 
+/* A version 1 tree may be mounted anywhere, under any spelling of its controllers, and from any of its cgroups down.
+ * Writes the mount's folder, and returns the part of `cgroup` that lies below it, or NULL. */
+static const char *find_mount(const char *root, const char *controller, const char *cgroup, char folder[PATH_MAX])
+{
+    char line[PATH_MAX], top[1024], point[1024], options[256];
+    snprintf(line, sizeof line, "%s/proc/self/mountinfo", root);
+    FILE *file = fopen(line, "re");
+    const char *below = NULL;
+    while (file && !below && fgets(line, sizeof line, file)) {
+        const char *tail = strstr(line, " - cgroup ");
+        if (!tail || sscanf(line, "%*s %*s %*s %1023s %1023s", top, point) != 2 ||
+            sscanf(tail, " - cgroup %*s %255s", options) != 1 || !has_controller(options, controller))
+            continue;
+        const size_t hidden = strcmp(top, "/") == 0 ? 0 : strlen(top);
+        if (strncmp(cgroup, top, hidden) == 0 && (cgroup[hidden] == '/' || cgroup[hidden] == '\0'))
+            below = cgroup + hidden;
+    }
+    if (file)
+        fclose(file);
+    if (below)
+        snprintf(folder, PATH_MAX, "%s", point);
+    return below;
+}
+
 /* `line` is ID:CONTROLLERS:CGROUP, with no controllers in version 2. The limit of every ancestor applies too. */
 static uint64_t limit_in(const char *root, char *line, const char *controller, limit_reader *read)
 {
@@ -54,8 +78,11 @@ static uint64_t limit_in(const char *root, char *line, const char *controller, l
     const char *controllers = strsep(&line, ":"), *cgroup = strsep(&line, "\n");
     if (!cgroup || (*controllers && !has_controller(controllers, controller)))
         return UINT64_MAX;
-    char folder[PATH_MAX];
-    if (snprintf(folder, sizeof folder, "%s/sys/fs/cgroup/%s%s", root, controllers, cgroup) >= PATH_MAX)
+    char mount[PATH_MAX], folder[PATH_MAX];
+    snprintf(mount, sizeof mount, "/sys/fs/cgroup/%s", controllers);
+    const char *below = *controllers ? find_mount(root, controller, cgroup, mount) : NULL;
+    cgroup = below ? below : cgroup;
+    if (snprintf(folder, sizeof folder, "%s%s%s", root, mount, cgroup) >= PATH_MAX)
         return UINT64_MAX;
     char *const top = folder + strlen(folder) - strlen(cgroup);
     uint64_t limit = read(folder);

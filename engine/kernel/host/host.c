@@ -1,23 +1,24 @@
 #include "engine/kernel/host/host.h"
 #include "engine/kernel/exchange/horizon.h"
 #include "engine/kernel/host/cgroup.h"
+#include "engine/kernel/host/handoff.h"
 #include "engine/kernel/schedule/worker.h"
 
 #include <errno.h>
-#include <hwloc.h>
 
-enum { STACK_BYTES = 512 * 1024 };
+enum { STACK_BYTES = 512 * 1024, USUAL_HANDOFF_NS = 200 };
 
 struct host {
     hwloc_topology_t topology; /* NULL if hwloc failed */
     bool surveyed;
+    uint64_t handoff_ns;
 };
 
 typedef struct thread {
     pthread_t handle;
     const host *host;
     worker *worker;
-    hwloc_const_cpuset_t cpu;
+    hwloc_obj_t cpu; /* NULL leaves it to the host */
     bool first;
 } thread;
 
@@ -69,61 +70,73 @@ uint32_t host_cores(host *self)
     return (uint32_t)weft_min(cores ? cores : threads ? threads : 1, cgroup_cpus(""));
 }
 
-/* Placement numbers neighbouring workers consecutively, and hwloc numbers cores so that consecutive ones
- * share caches and NUMA nodes. Second hardware threads are used only when the cores run out. */
-static hwloc_const_cpuset_t choose_cpu(const host *self, uint32_t index, uint32_t workers)
+uint32_t host_free_cores(host *self)
 {
-    const uint32_t threads = count_objects(self, HWLOC_OBJ_PU);
-    if (workers <= count_objects(self, HWLOC_OBJ_CORE))
-        return hwloc_get_obj_by_type(self->topology, HWLOC_OBJ_CORE, index)->cpuset;
-    if (threads == 0)
-        return NULL;
-    return hwloc_get_obj_by_type(self->topology, HWLOC_OBJ_PU, (unsigned)((uint64_t)index * threads / workers))->cpuset;
+    const uint32_t cores = host_cores(self);
+    cpu_claim *claims = self->topology ? calloc(cores, sizeof *claims) : NULL;
+    const uint32_t claimed = claims ? cpus_claim(self->topology, "", cores, true, claims) : 0;
+    cpus_release(claims, claimed);
+    free(claims);
+    return (uint32_t)weft_max(claimed, 1);
+}
+
+uint64_t host_handoff(host *self)
+{
+    survey(self);
+    cpu_claim pair[2];
+    const uint32_t claimed = self->topology && !self->handoff_ns ? cpus_claim(self->topology, "", 2, true, pair) : 0;
+    if (claimed == 2)
+        self->handoff_ns = handoff_measure(self->topology, pair[0].cpu, pair[1].cpu);
+    cpus_release(pair, claimed);
+    return self->handoff_ns ? self->handoff_ns : USUAL_HANDOFF_NS;
 }
 
 static void *run_thread(void *argument)
 {
     const thread *self = argument;
-    if (!self->cpu || hwloc_set_cpubind(self->host->topology, self->cpu, HWLOC_CPUBIND_THREAD) != 0)
+    hwloc_topology_t topology = self->host->topology;
+    if (!topology || (self->cpu && hwloc_set_cpubind(topology, self->cpu->cpuset, HWLOC_CPUBIND_THREAD) != 0))
         kernel_warn(self->worker->kernel, "workers could not be pinned to CPUs (%s); the result is the same",
-                    self->cpu ? strerror(errno) : "hwloc cannot read the host's topology");
+                    topology ? strerror(errno) : "hwloc cannot read the host's topology");
     worker_run(self->worker, self->first);
     return NULL;
 }
 
-void host_run(host *self, layout *workers, bool first)
+/* Placement numbers neighbouring workers consecutively, and so does hwloc CPUs that share caches and NUMA nodes.
+ * Workers that outnumber the CPUs are spread over all of them. Others take CPUs that are free, and are not pinned if
+ * too few are. Returns the number of claims to release. */
+static uint32_t choose_cpus(const host *self, const layout *workers, thread *threads, cpu_claim *claims)
 {
     const ranks *all = &workers->kernel->ranks;
-    const uint32_t count = workers->local_count, sharing = count * all->share_count;
-    if (sharing > 1) {
-        survey(self);
-        workers->crowded = sharing > count_objects(self, HWLOC_OBJ_PU);
+    const uint32_t count = workers->local_count;
+    if (!self->topology)
+        return 0;
+    if (workers->crowded) {
+        const uint64_t cpus = count_objects(self, HWLOC_OBJ_PU), sharing = (uint64_t)count * all->share_count;
+        for (uint64_t i = 0, first = (uint64_t)count * all->share_index; i < count; i++)
+            threads[i].cpu =
+                hwloc_get_obj_by_type(self->topology, HWLOC_OBJ_PU, (unsigned)((first + i) * cpus / sharing));
+        return 0;
     }
-    if (count == 1) {
-        /* It has no neighbour to stay close to, and pinning would stack simultaneous runs on one CPU. */
-        worker_run(workers->local, first);
-        return;
-    }
-    thread *threads = calloc(count, sizeof *threads);
-    if (!threads) {
-        kernel_out_of_memory(workers->kernel);
-        return;
-    }
+    const uint32_t claimed = cpus_claim(self->topology, "", count, false, claims);
+    for (uint32_t i = 0; claimed == count && i < count; i++)
+        threads[i].cpu = claims[i].cpu;
+    return claimed;
+}
 
+static void run_threads(const host *self, layout *workers, thread *threads, bool first)
+{
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     uint32_t started = 0;
-    for (; started < count; started++) {
+    for (; started < workers->local_count; started++) {
         thread *next = &threads[started];
-        *next = (thread){.host = self,
-                         .worker = &workers->local[started],
-                         .cpu = choose_cpu(self, all->share_index * count + started, sharing),
-                         .first = first};
+        *next = (thread){.host = self, .worker = &workers->local[started], .cpu = next->cpu, .first = first};
         const int error = pthread_create(&next->handle, &attributes, run_thread, next);
         if (error) {
-            kernel_fail(workers->kernel, "worker %u of %u could not start (%s); use fewer workers", started + 1, count,
-                        strerror(error));
+            kernel_fail(workers->kernel, "worker %u of %u could not start (%s); use fewer workers", started + 1,
+                        workers->local_count, strerror(error));
             horizon_abandon(workers->horizon);
             break;
         }
@@ -131,5 +144,29 @@ void host_run(host *self, layout *workers, bool first)
     pthread_attr_destroy(&attributes);
     for (uint32_t i = 0; i < started; i++)
         pthread_join(threads[i].handle, NULL);
+}
+
+void host_run(host *self, layout *workers, bool first)
+{
+    const uint32_t count = workers->local_count, sharing = count * workers->kernel->ranks.share_count;
+    if (sharing > 1) {
+        survey(self);
+        workers->crowded = sharing > count_objects(self, HWLOC_OBJ_PU);
+    }
+    if (count == 1) {
+        /* It has no neighbour to stay close to. */
+        worker_run(workers->local, first);
+        return;
+    }
+    thread *threads = calloc(count, sizeof *threads);
+    cpu_claim *claims = calloc(count, sizeof *claims);
+    if (threads && claims) {
+        const uint32_t claimed = choose_cpus(self, workers, threads, claims);
+        run_threads(self, workers, threads, first);
+        cpus_release(claims, claimed);
+    } else {
+        kernel_out_of_memory(workers->kernel);
+    }
     free(threads);
+    free(claims);
 }

@@ -11,6 +11,10 @@ host *host_create(void);
 void host_destroy(host *self);
 /* Cores, not counting their second hardware threads. */
 uint32_t host_cores(host *self);
+/* Of those, the ones that no other run has claimed; one at least. */
+uint32_t host_free_cores(host *self);
+/* The nanoseconds that a word takes from one core to another. It is measured once, where two are free. */
+uint64_t host_handoff(host *self);
 /* Runs every worker of the layout until it returns. */
 void host_run(host *self, layout *workers, bool first);
 

@@ -1,14 +1,19 @@
 /* Reducing a layout's links to channels between cohorts and rings between workers. */
 #include "engine/kernel/layout/layout.h"
 
-enum { MOST_CHANNELS = 1 << 19, SLOTS_A_LINK = 8, FEWEST_SLOTS = 16, USUAL_MOST_SLOTS = 4096, CHAOS_MOST_SLOTS = 8 };
+enum {
+    MOST_CHANNELS = 1 << 19,
+    USUAL_MOST_SLOTS = 4096,
+    CHAOS_MOST_SLOTS = 8,
+    FEW_INLETS = 4, /* cost less to listen to than to pass over */
+    EARSHOT = 8,    /* times a worker's shortest lookahead */
+};
 
 /* The links from one cohort to another. */
 typedef struct bundle {
     cohort *from, *to;
     weft_time latency;
     uint32_t first, second; /* the processes at the ends of a link that has that latency */
-    uint64_t links;
 } bundle;
 
 typedef struct bundle_set {
@@ -20,7 +25,7 @@ static bundle *find_bundle(const bundle_set *set, const cohort *from, const coho
 {
     for (uint64_t at = weft_hash(weft_hash(0, (uintptr_t)from), (uintptr_t)to);; at++) {
         bundle *found = &set->slots[at & (set->capacity - 1)];
-        if (!found->links || (found->from == from && found->to == to))
+        if (!found->from || (found->from == from && found->to == to))
             return found;
     }
 }
@@ -32,15 +37,14 @@ static bool grow(bundle_set *set)
     if (!grown.slots)
         return false;
     for (size_t i = 0; i < set->capacity; i++)
-        if (set->slots[i].links)
+        if (set->slots[i].from)
             *find_bundle(&grown, set->slots[i].from, set->slots[i].to) = set->slots[i];
     free(set->slots);
     *set = grown;
     return true;
 }
 
-static bool add_links(bundle_set *set, const weft_process *first, const weft_process *second, weft_time latency,
-                      uint64_t links)
+static bool add_links(bundle_set *set, const weft_process *first, const weft_process *second, weft_time latency)
 {
     cohort *from = first->unit->cohort, *to = second->unit->cohort;
     if (from == to) {
@@ -55,10 +59,9 @@ static bool add_links(bundle_set *set, const weft_process *first, const weft_pro
     if (2 * set->count >= set->capacity && !grow(set))
         return false;
     bundle *found = find_bundle(set, from, to);
-    set->count += !found->links;
-    if (!found->links || latency < found->latency)
-        *found = (bundle){from, to, latency, first->id, second->id, found->links};
-    found->links += links;
+    set->count += !found->from;
+    if (!found->from || latency < found->latency)
+        *found = (bundle){from, to, latency, first->id, second->id};
     return true;
 }
 
@@ -69,8 +72,9 @@ static bool gather_links(const kernel *owner, bundle_set *set)
         const weft_process *from = owner->processes[link->from], *to = owner->processes[link->to];
         link->source = from->unit;
         link->destination = to->unit;
+        from->unit->bordered |= !link->counted && from->unit != to->unit;
         /* A unit's own inbox keeps in order what it sends itself. */
-        if (from->unit != to->unit && !add_links(set, from, to, link->latency, 1))
+        if (from->unit != to->unit && !add_links(set, from, to, link->latency))
             return false;
     }
     return true;
@@ -94,7 +98,7 @@ static bool gather_clique(const weft_clique *clique, bundle_set *set)
     for (uint32_t i = 0; i < count; i++)
         for (uint32_t j = 0; gathered && j < count; j++)
             if (i != j || delegates[i]->unit->cohort->unit_count > 1)
-                gathered = add_links(set, delegates[i], delegates[j], latency, clique->count / count);
+                gathered = add_links(set, delegates[i], delegates[j], latency);
     free(delegates);
     return gathered;
 }
@@ -126,7 +130,7 @@ static int compare_bundles(const void *left, const void *right)
 static void sort_bundles(bundle_set *set)
 {
     for (size_t i = 0, kept = 0; i < set->capacity; i++)
-        if (set->slots[i].links)
+        if (set->slots[i].from)
             set->slots[kept++] = set->slots[i];
     if (set->count)
         qsort(set->slots, set->count, sizeof *set->slots, compare_bundles);
@@ -152,8 +156,10 @@ static bool allocate_ends(layout *self, const bundle *bundles, size_t count)
     for (worker *w = self->workers; w < self->workers + self->worker_count; w++) {
         w->inlets = allocate_apart(w->inlet_count, sizeof *w->inlets);
         w->outlets = allocate_apart(w->outlet_count, sizeof *w->outlets);
+        w->sleeper_words = (w->outlet_count + 63) / 64;
+        w->sleepers = allocate_apart((size_t)w->cohort_count * w->sleeper_words, sizeof *w->sleepers);
         w->inlet_count = w->outlet_count = 0;
-        allocated = allocated && w->inlets && w->outlets;
+        allocated = allocated && w->inlets && w->outlets && w->sleepers;
         for (cohort *c = w->cohorts; c < w->cohorts + w->cohort_count; c++) {
             c->channels = allocate_apart(c->channel_count, sizeof *c->channels);
             c->channel_count = 0;
@@ -163,48 +169,55 @@ static bool allocate_ends(layout *self, const bundle *bundles, size_t count)
     return allocated;
 }
 
-/* For the ring that the first of these bundles opens. */
-static uint32_t choose_slots(const weft_run_options *options, const bundle *bundles, size_t count)
+static uint32_t choose_slots(const weft_run_options *options, const bundle *first)
 {
     if (options->ring_slots)
         return options->ring_slots;
-    if (options->chaos)
-        return (uint32_t)(weft_hash(options->chaos, bundles->first) % CHAOS_MOST_SLOTS);
-    uint64_t slots = FEWEST_SLOTS;
-    for (size_t i = 0;
-         i < count && sender(&bundles[i]) == sender(bundles) && receiver(&bundles[i]) == receiver(bundles); i++)
-        slots += bundles[i].links * SLOTS_A_LINK;
-    return (uint32_t)(slots < USUAL_MOST_SLOTS ? slots : USUAL_MOST_SLOTS);
+    return options->chaos ? (uint32_t)(weft_hash(options->chaos, first->first) % CHAOS_MOST_SLOTS) : USUAL_MOST_SLOTS;
 }
 
-static bool open_ring(worker *from, worker *to, uint32_t slots)
+static bool open_ring(worker *from, worker *to, uint32_t most_slots)
 {
-    outlet *out = &from->outlets[from->outlet_count++];
     inlet *in = &to->inlets[to->inlet_count++];
-    *out = (outlet){.ring = ring_create(slots), .bell = &to->bell, .peer = to->index};
     *in = (inlet){
-        .ring = out->ring,
         .board = from->board,
         .promises = allocate_apart(from->cohort_count, sizeof *in->promises),
+        .lookahead = WEFT_NEVER,
         .promise_count = from->cohort_count,
         .peer = from->index,
+        .outlet = from->outlet_count,
     };
-    return out->ring && in->promises;
+    from->outlets[from->outlet_count++] =
+        (outlet){.ring = {.reader = &in->ring, .most_slots = most_slots}, .receiver = to, .peer = to->index};
+    return in->promises != NULL;
 }
 
 static void add_channel(const bundle *self)
 {
-    const weft_time *promise = &self->from->promise;
+    channel *added = &self->to->channels[self->to->channel_count++];
+    *added =
+        (channel){.promise = &self->from->promise, .lookahead = self->latency, .from = self->first, .to = self->second};
     worker *from = sender(self), *to = receiver(self);
-    if (from != to) {
-        outlet *out = &from->outlets[from->outlet_count - 1];
-        out->lookahead = weft_max(out->lookahead, self->latency);
-        promise = &to->inlets[to->inlet_count - 1].promises[self->from - from->cohorts];
-        self->to->remote_count++;
-        self->from->exported = true;
+    if (from == to)
+        return;
+    outlet *out = &from->outlets[from->outlet_count - 1];
+    out->lookahead = weft_max(out->lookahead, self->latency);
+    added->inlet = &to->inlets[to->inlet_count - 1];
+    added->inlet->lookahead = weft_min(added->inlet->lookahead, self->latency);
+    added->promise = &added->inlet->promises[self->from - from->cohorts];
+    self->from->exported = true;
+    self->to->remote_count++;
+    if (self->latency < self->to->remote_safe) {
+        self->to->remote_safe = self->latency;
+        self->to->limiting = added;
     }
-    self->to->channels[self->to->channel_count++] =
-        (channel){.promise = promise, .lookahead = self->latency, .from = self->first, .to = self->second};
+}
+
+static void set_earshot(worker *self)
+{
+    for (uint32_t i = 0; self->inlet_count > FEW_INLETS && i < self->inlet_count; i++)
+        if (self->inlets[i].lookahead < self->earshot / EARSHOT)
+            self->earshot = self->inlets[i].lookahead * EARSHOT;
 }
 
 static void route_links(const kernel *owner)
@@ -232,13 +245,14 @@ bool layout_connect(layout *self)
     for (size_t i = 0; connected && i < set.count; i++) {
         const bundle *next = &set.slots[i];
         if (opens_ring(set.slots, i))
-            connected = open_ring(sender(next), receiver(next),
-                                  choose_slots(&self->kernel->settings.options, next, set.count - i));
+            connected = open_ring(sender(next), receiver(next), choose_slots(&self->kernel->settings.options, next));
         if (connected)
             add_channel(next);
     }
     free(set.slots);
     if (connected)
         route_links(self->kernel);
+    for (uint32_t i = 0; connected && i < self->worker_count; i++)
+        set_earshot(&self->workers[i]);
     return connected;
 }

@@ -115,7 +115,7 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
 static bool fill_cohort(cohort *self, worker *owner, const seat *seats, size_t count, weft_process **members)
 {
     const uint32_t units = count_rows(seats, count, UNIT);
-    self->own.lookahead = WEFT_NEVER;
+    self->own.lookahead = self->remote_safe = WEFT_NEVER;
     self->units = allocate_apart(units, sizeof *self->units);
     if (!self->units || !mintree_init(&self->due, units) || !mintree_init(&self->running, units) ||
         !mintree_init(&self->floors, units))
@@ -157,7 +157,7 @@ static bool fill_layout(layout *self, const seat *seats)
         next->layout = self;
         next->shared = self->worker_count > 1;
         next->profiled = self->kernel->settings.options.profile;
-        next->sent = WEFT_NEVER;
+        next->sent = next->earshot = WEFT_NEVER;
         const size_t length =
             first < count && seats[first].worker == next->index ? row_length(seats + first, count - first, WORKER) : 0;
         if (!fill_worker(next, seats + first, length, self->members + first))
@@ -236,15 +236,15 @@ static void free_worker(worker *self)
     for (uint32_t i = 0; i < self->cohort_count; i++)
         free_cohort(&self->cohorts[i]);
     for (uint32_t i = 0; i < self->inlet_count; i++) {
+        ring_free(&self->inlets[i].ring);
         free(self->inlets[i].promises);
         free(self->inlets[i].partial.bytes);
     }
-    for (uint32_t i = 0; i < self->outlet_count; i++) {
-        free(self->outlets[i].ring);
+    for (uint32_t i = 0; i < self->outlet_count; i++)
         free(self->outlets[i].unsent.bytes);
-    }
     free(self->cohorts);
     free((void *)self->board);
+    free((void *)self->sleepers);
     free(self->inlets);
     free(self->outlets);
     free(self->records.bytes);

@@ -8,7 +8,7 @@ enum {
 };
 
 /* Between the most and the least idle worker, as a share of the time. */
-static const double TOLERATED_SPREAD = 0.15;
+static const double TOLERATED_SPREAD = 0.06;
 
 void balance_begin(balance *self, uint64_t now, uint64_t cost)
 {
@@ -50,7 +50,7 @@ static double effort(const unit *self)
 /* A quarter of a weight is history, and a sleeping process keeps a little, since it may wake. */
 static void blend(weft_process *leader, double measured)
 {
-    const uint64_t weight = (uint64_t)(measured * 7 / 8) + MEAN_WEIGHT / 8;
+    const uint64_t weight = (uint64_t)measured + MEAN_WEIGHT / 64;
     leader->load = leader->load ? (leader->load + 3 * weight) / 4 : weight;
 }
 

@@ -1,27 +1,29 @@
-/* Every process gets a point on the chip; the chip is then cut in two by weight, again and again, so
- * that workers with close numbers hold neighbouring parts. */
+/* Networks go first: whole on the least loaded worker, or over as few workers as their weight needs. All else is
+ * ballast, cut by its place on the chip so as to even the load. */
 #include "engine/kernel/placement/placement.h"
+#include "engine/kernel/placement/blocks.h"
+#include "engine/kernel/placement/chip.h"
 
-enum { RUNNER_WEIGHT = 8 };
+/* Weights until some are measured. */
+enum { PASSIVE_WEIGHT = 1, ACTIVE_WEIGHT = 4, RUNNER_WEIGHT = 8, NS_A_WEIGHT = 3 };
+enum { MOST_ATTEMPTS = 4, FILLING_STEPS = 48 };
 
-typedef struct point {
-    uint32_t along, across; /* x and y, or y and x, so that `along` is the axis being cut */
-    uint32_t process;
-    uint64_t weight;
-    uintptr_t role;
-    uint64_t neighbours; /* a hash of the set */
-} point;
+/* A worker may have this much of an even share before a shorter loop is cut, which must then gain as much. */
+static const double TOLERATED_LOAD = 1.2;
 
-typedef struct site {
-    uint32_t x, y;
-    weft_time distance; /* in latency, from the process whose place it took */
-    uint64_t neighbours;
-} site;
-
-static uint32_t leader_of(const kernel *owner, uint32_t process)
-{
-    return process_leader(owner->processes[process])->id;
-}
+typedef struct placer {
+    const kernel *kernel;
+    uint32_t workers;
+    bool located;
+    bonds bonds;
+    uint64_t *weights; /* by process, as are the next four */
+    site *sites;
+    block *blocks;
+    point *points;
+    uint32_t *places;
+    uint64_t *loads; /* by worker, as is the next */
+    quota *quotas;
+} placer;
 
 uint32_t placement_leaders(const kernel *owner)
 {
@@ -31,193 +33,252 @@ uint32_t placement_leaders(const kernel *owner)
     return count;
 }
 
-/* Lets each process take the place of a neighbour that brings it nearer to a located one. Going by latency
- * keeps a core with its own router rather than with a distant interrupt controller. */
-static bool spread_sites(const kernel *owner, site *sites)
+static uint64_t guess_weight(const weft_behaviour *behaviour)
 {
-    bool spread = false;
-    for (size_t id = 0; id < owner->link_count; id++) {
-        const weft_link *link = link_at(owner, id);
-        site *ends[2] = {&sites[leader_of(owner, link->from)], &sites[leader_of(owner, link->to)]};
-        for (int i = 0; i < 2; i++)
-            if (ends[i]->distance + link->latency < ends[!i]->distance) {
-                *ends[!i] = (site){.x = ends[i]->x, .y = ends[i]->y, .distance = ends[i]->distance + link->latency};
-                spread = true;
-            }
-    }
-    return spread;
+    if (behaviour->advance)
+        return RUNNER_WEIGHT;
+    return behaviour->wake || behaviour->tiling ? ACTIVE_WEIGHT : PASSIVE_WEIGHT;
 }
 
-/* Returns false if no process has a place. */
-static bool find_sites(const kernel *owner, site *sites)
+double placement_guess_work(const kernel *owner)
 {
-    enum { MOST_STEPS = 16 };
-    bool any = false;
+    uint64_t total = 0;
     for (uint32_t i = 0; i < owner->process_count; i++)
-        sites[i].distance = WEFT_NEVER;
-    for (uint32_t i = 0; i < owner->process_count; i++) {
-        const weft_process *process = owner->processes[i];
-        if (process->located)
-            sites[leader_of(owner, i)] = (site){.x = process->x, .y = process->y};
-        any |= process->located;
-    }
-    for (uint32_t step = 0; any && step < MOST_STEPS && spread_sites(owner, sites); step++) {
-    }
-    return any;
+        total += guess_weight(owner->processes[i]->behaviour);
+    return (double)total * NS_A_WEIGHT;
 }
 
-static void hash_neighbours(const kernel *owner, site *sites)
+/* Returns their sum. */
+static uint64_t weigh(const placer *self)
 {
-    for (size_t id = 0; id < owner->link_count; id++) {
-        const uint32_t from = leader_of(owner, link_at(owner, id)->from), to = leader_of(owner, link_at(owner, id)->to);
-        sites[from].neighbours += weft_hash(1, to);
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < self->kernel->process_count; i++) {
+        weft_process *process = self->kernel->processes[i];
+        const weft_process *leader = process_leader(process);
+        const uint64_t weight = !leader->load ? guess_weight(process->behaviour) : leader == process ? leader->load : 0;
+        self->weights[leader->id] += weight;
+        total += weight;
     }
+    return total;
 }
 
-static int compare_roles(const void *left, const void *right)
+static point point_of(const placer *self, uint32_t process, uint64_t weight)
 {
-    const point *a = left, *b = right;
-    if (a->role != b->role)
-        return a->role < b->role ? -1 : 1;
-    return (a->process > b->process) - (a->process < b->process);
+    const site *place = &self->sites[process];
+    const uintptr_t role = (uintptr_t)self->kernel->processes[process]->behaviour;
+    /* A square mesh is cut between rows, which are contiguous in memory. */
+    return (point){place->y, place->x, process, weight, role, place->neighbours};
 }
 
-/* Spreads one role evenly along a line, in the order of creation. Those with the same neighbours, such as
- * the cores of one crossbar, are shuffled by the golden ratio: they tend to be busy in convoys, which
- * should not all fall on one worker. */
-static void line_up_role(point *points, size_t count)
+static uint64_t weight_of(const point *points, size_t count)
 {
-    const uint64_t pitch = (UINT64_C(1) << 32) / count;
-    for (size_t first = 0, last = 0; first < count; first = last) {
-        while (last < count && points[last].neighbours == points[first].neighbours)
-            last++;
-        for (size_t i = first; i < last; i++) {
-            const uint64_t share = (uint32_t)((i - first) * 0x9e3779b9 + 0x40000000);
-            points[i].along = (uint32_t)(first * pitch + (share * (last - first) >> 16) * pitch / (1 << 16));
-        }
-    }
-}
-
-/* With no places to go by, all roles share one line. */
-static void line_up(point *points, size_t count)
-{
-    qsort(points, count, sizeof *points, compare_roles);
-    for (size_t first = 0, last = 0; first < count; first = last) {
-        while (last < count && points[last].role == points[first].role)
-            last++;
-        line_up_role(points + first, last - first);
-    }
-}
-
-static int compare_points(const void *left, const void *right)
-{
-    const point *a = left, *b = right;
-    if (a->along != b->along)
-        return a->along < b->along ? -1 : 1;
-    if (a->across != b->across)
-        return a->across < b->across ? -1 : 1;
-    return (a->process > b->process) - (a->process < b->process);
-}
-
-static void sort_along_longer_side(point *points, size_t count)
-{
-    weft_time least[2] = {UINT32_MAX, UINT32_MAX}, most[2] = {0, 0};
-    for (size_t i = 0; i < count; i++) {
-        least[0] = weft_min(least[0], points[i].along), most[0] = weft_max(most[0], points[i].along);
-        least[1] = weft_min(least[1], points[i].across), most[1] = weft_max(most[1], points[i].across);
-    }
-    for (size_t i = 0; i < count && most[1] - least[1] > most[0] - least[0]; i++) {
-        const uint32_t along = points[i].across;
-        points[i].across = points[i].along;
-        points[i].along = along;
-    }
-    qsort(points, count, sizeof *points, compare_points);
-}
-
-/* How many points go to the first `near` of `workers`. A cut through a site, such as a cluster, is made
- * only if it balances much better. */
-static size_t find_cut(const point *points, size_t count, uint32_t near, uint32_t workers)
-{
-    double total = 0, before = 0, best_cost = 0;
+    uint64_t total = 0;
     for (size_t i = 0; i < count; i++)
-        total += (double)points[i].weight;
-    const double wanted = total * near / workers;
-    size_t best = 0;
-    for (size_t cut = 1; cut + (workers - near) <= count; cut++) {
-        const point *last = &points[cut - 1], *next = &points[cut];
-        before += (double)last->weight;
-        const bool splits = last->along == next->along && last->across == next->across;
-        const double cost = (before > wanted ? before - wanted : wanted - before) + (splits ? total / 4 : 0);
-        if (cut >= near && (!best || cost < best_cost)) {
-            best = cut;
-            best_cost = cost;
+        total += points[i].weight;
+    return total;
+}
+
+/* Pours the points over a row of workers, so that their loads come out level. */
+static void pour(const placer *self, point *points, size_t count, uint32_t first, uint32_t workers)
+{
+    const double amount = (double)weight_of(points, count);
+    double low = 0, high = amount + (double)self->loads[first];
+    for (int step = 0; step < FILLING_STEPS; step++) {
+        const double level = (low + high) / 2;
+        double poured = 0;
+        for (uint32_t w = first; w < first + workers; w++) {
+            const double room = level - (double)self->loads[w];
+            self->quotas[w] = (quota){room > 0 ? room : 0, self->loads[w] == 0};
+            poured += self->quotas[w].weight;
         }
+        *(poured < amount ? &low : &high) = level;
     }
-    return best;
+    chip_cut(points, count, self->quotas, first, workers, self->places);
+    for (size_t i = 0; i < count; i++)
+        self->loads[self->places[points[i].process]] += points[i].weight;
 }
 
-static void bisect(point *points, size_t count, uint32_t first, uint32_t workers, uint32_t *places)
+static int compare_networks(const void *left, const void *right)
 {
-    if (workers == 1) {
-        for (size_t i = 0; i < count; i++)
-            places[points[i].process] = first;
-        return;
-    }
-    sort_along_longer_side(points, count);
-    const uint32_t near = workers / 2;
-    const size_t cut = find_cut(points, count, near, workers);
-    bisect(points, cut, first, near, places);
-    bisect(points + cut, count - cut, first + near, workers - near, places);
+    const point *a = left, *b = right;
+    return (a->role > b->role) - (a->role < b->role);
 }
 
-static uint64_t weigh(const weft_process *process)
+static void split_networks(const placer *self, uint64_t total)
 {
-    return process->load ? process->load : process->behaviour->advance ? RUNNER_WEIGHT : 1;
-}
-
-static void place_leaders(const kernel *owner, uint32_t workers, weft_random *chaos, point *points, site *sites,
-                          uint32_t *places)
-{
-    const bool located = find_sites(owner, sites);
-    /* Chaos mostly scatters, but only neighbours make a tile with an inside. */
-    const bool scattered = chaos && (!located || weft_random_below(chaos, 3));
-    if (!located)
-        hash_neighbours(owner, sites);
     size_t count = 0;
-    for (uint32_t i = 0; i < owner->process_count; i++) {
-        const weft_process *process = owner->processes[i];
-        if (leader_of(owner, i) != i)
+    for (uint32_t i = 0; i < self->kernel->process_count; i++)
+        if (self->blocks[i].network != NO_NETWORK) {
+            self->points[count] = point_of(self, i, self->weights[i]);
+            self->points[count++].role = self->blocks[i].network;
+        }
+    qsort(self->points, count, sizeof *self->points, compare_networks);
+    uint32_t next = 0;
+    for (size_t first = 0, last = 0; first < count; first = last) {
+        while (last < count && self->points[last].role == self->points[first].role)
+            last++;
+        const double shares = (double)weight_of(self->points + first, last - first) / (double)total * self->workers;
+        const uint32_t workers = (uint32_t)weft_min(weft_min((uint64_t)shares + 1, self->workers), last - first);
+        next = (uint32_t)weft_min(next, self->workers - workers);
+        pour(self, self->points + first, last - first, next, workers);
+        next += workers;
+    }
+}
+
+static int compare_weights(const void *left, const void *right)
+{
+    const point *a = left, *b = right;
+    if (a->weight != b->weight)
+        return a->weight > b->weight ? -1 : 1;
+    return (a->process > b->process) - (a->process < b->process);
+}
+
+/* Lists the blocks that hold a network, or those that do not. */
+static size_t list_blocks(const placer *self, bool tiled)
+{
+    size_t count = 0;
+    for (uint32_t i = 0; i < self->kernel->process_count; i++) {
+        const block *next = &self->blocks[i];
+        if (leader_of(self->kernel, i) == i && next->root == i && next->network == NO_NETWORK && next->tiled == tiled)
+            self->points[count++] = point_of(self, i, next->weight);
+    }
+    return count;
+}
+
+static void place_whole_networks(const placer *self)
+{
+    const size_t count = list_blocks(self, true);
+    qsort(self->points, count, sizeof *self->points, compare_weights);
+    for (const point *next = self->points; next < self->points + count; next++) {
+        uint32_t lightest = 0;
+        for (uint32_t w = 1; w < self->workers; w++)
+            lightest = self->loads[w] < self->loads[lightest] ? w : lightest;
+        self->places[next->process] = lightest;
+        self->loads[lightest] += next->weight;
+    }
+}
+
+/* Returns the heaviest worker's load, or UINT64_MAX if one would have nothing. */
+static uint64_t attempt(const placer *self, const bonds *kept, uint64_t limit, uint64_t total)
+{
+    blocks_gather(self->kernel, kept, self->weights, limit, self->blocks);
+    memset(self->loads, 0, self->workers * sizeof *self->loads);
+    split_networks(self, total);
+    place_whole_networks(self);
+    const size_t count = list_blocks(self, false);
+    size_t idle = 0;
+    for (uint32_t w = 0; w < self->workers; w++)
+        idle += self->loads[w] == 0;
+    if (idle > count)
+        return UINT64_MAX;
+    if (!self->located)
+        chip_line_up(self->points, count);
+    pour(self, self->points, count, 0, self->workers);
+    uint64_t heaviest = 0;
+    for (uint32_t w = 0; w < self->workers; w++)
+        heaviest = weft_max(heaviest, self->loads[w]);
+    return heaviest;
+}
+
+/* The weight of the heaviest block that could be cut, or 0. */
+static uint64_t heaviest_block(const placer *self)
+{
+    uint64_t heaviest = 0;
+    for (uint32_t i = 0; i < self->kernel->process_count; i++)
+        if (self->blocks[i].root == i && self->blocks[i].leaders > 1)
+            heaviest = weft_max(heaviest, self->blocks[i].weight);
+    return heaviest;
+}
+
+/* Each attempt breaks the heaviest block of the one before, and the last heeds no bond at all. */
+static void place_by_weight(const placer *self, uint32_t *places)
+{
+    const uint64_t total = weigh(self);
+    const double tolerated = TOLERATED_LOAD * (double)total / self->workers;
+    uint64_t limit = (uint64_t)tolerated, best = UINT64_MAX;
+    for (int i = 0; i <= MOST_ATTEMPTS && (double)best > tolerated; i++) {
+        const bonds kept = {self->bonds.list, i < MOST_ATTEMPTS ? self->bonds.count : 0};
+        const uint64_t load = attempt(self, &kept, limit, total);
+        limit = weft_max(heaviest_block(self), 1) - 1;
+        if ((double)load * TOLERATED_LOAD > (double)best)
             continue;
-        /* A square mesh is cut between rows, which are contiguous in memory. */
-        points[count] =
-            (point){sites[i].y, sites[i].x, i, weigh(process), (uintptr_t)process->behaviour, sites[i].neighbours};
+        best = load;
+        for (uint32_t p = 0; p < self->kernel->process_count; p++)
+            places[p] = self->places[self->blocks[leader_of(self->kernel, p)].root];
+    }
+}
+
+/* Chaos mostly scatters, but only neighbours make a tile with an inside. */
+static void place_at_random(const placer *self, weft_random *chaos, uint32_t *places)
+{
+    const bool scattered = !self->located || weft_random_below(chaos, 3);
+    size_t count = 0;
+    for (uint32_t i = 0; i < self->kernel->process_count; i++) {
+        if (leader_of(self->kernel, i) != i)
+            continue;
+        self->points[count] = point_of(self, i, (uint64_t)1 << weft_random_below(chaos, 8));
         if (scattered)
-            points[count].along = (uint32_t)weft_random_next(chaos);
-        if (chaos)
-            points[count].weight = (uint64_t)1 << weft_random_below(chaos, 8);
+            self->points[count].along = (uint32_t)weft_random_next(chaos);
         count++;
     }
-    if (!located && !chaos)
-        line_up(points, count);
-    bisect(points, count, 0, workers, places);
+    pour(self, self->points, count, 0, self->workers);
+    for (uint32_t i = 0; i < self->kernel->process_count; i++)
+        places[i] = self->places[leader_of(self->kernel, i)];
 }
 
 uint32_t *placement_choose(const kernel *owner, uint32_t workers, weft_random *chaos)
 {
-    uint32_t *places = calloc(owner->process_count, sizeof *places);
+    const size_t count = owner->process_count;
+    uint32_t *places = calloc(count, sizeof *places);
     if (!places || workers == 1)
         return places;
-    point *points = calloc(owner->process_count, sizeof *points);
-    site *sites = calloc(owner->process_count, sizeof *sites);
-    if (points && sites) {
-        place_leaders(owner, workers, chaos, points, sites, places);
-        for (uint32_t i = 0; i < owner->process_count; i++)
-            places[i] = places[leader_of(owner, i)];
+    placer self = {
+        .kernel = owner,
+        .workers = workers,
+        .weights = calloc(count, sizeof *self.weights),
+        .sites = calloc(count, sizeof *self.sites),
+        .blocks = calloc(count, sizeof *self.blocks),
+        .points = calloc(count, sizeof *self.points),
+        .places = calloc(count, sizeof *self.places),
+        .loads = calloc(workers, sizeof *self.loads),
+        .quotas = calloc(workers, sizeof *self.quotas),
+    };
+    if (self.weights && self.sites && self.blocks && self.points && self.places && self.loads && self.quotas &&
+        bonds_find(owner, &self.bonds)) {
+        self.located = chip_survey(owner, self.sites);
+        /* A third of the time, chaos keeps the placement that a plain run has. */
+        if (chaos && weft_random_below(chaos, 3))
+            place_at_random(&self, chaos, places);
+        else
+            place_by_weight(&self, places);
     } else {
         free(places);
         places = NULL;
     }
-    free(points);
-    free(sites);
+    void *const scratch[] = {self.bonds.list, self.weights, self.sites, self.blocks,
+                             self.points,     self.places,  self.loads, self.quotas};
+    for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++)
+        free(scratch[i]);
     return places;
+}
+
+/* Takes the way back to be as long as the shortest that leaves the receiver for another worker. */
+weft_time placement_window(const kernel *owner, const uint32_t *places)
+{
+    weft_time *leaving = malloc(owner->process_count * sizeof *leaving), window = WEFT_NEVER;
+    for (size_t i = 0; leaving && i < owner->process_count; i++)
+        leaving[i] = WEFT_NEVER;
+    for (int pass = 0; leaving && pass < 2; pass++)
+        for (size_t id = 0; id < owner->link_count; id++) {
+            const weft_link *link = link_at(owner, id);
+            weft_time *least = &leaving[leader_of(owner, pass ? link->to : link->from)];
+            if (places[link->from] == places[link->to] && !link->in_clique)
+                continue;
+            if (pass)
+                window = weft_min(window, link->latency + weft_min(*least, WEFT_NEVER - link->latency));
+            else
+                *least = weft_min(*least, link->latency);
+        }
+    free(leaving);
+    return window;
 }

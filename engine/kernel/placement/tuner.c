@@ -1,87 +1,107 @@
 #include "engine/kernel/placement/tuner.h"
 
 enum {
-    SHORTEST_SAMPLE_NS = 3000000,
+    SHORTEST_SAMPLE_NS = 6000000,
     /* Many workers can look fast for a moment on a busy host, until the scheduler takes a CPU from one. */
-    SAMPLE_OF_MORE_NS = 24000000,
+    SAMPLE_OF_MORE_NS = 18000000,
     SAMPLE_OVER_COST = 4,
-    FIRST_REST = 4,      /* samples between trials */
-    LONGEST_REST = 1024, /* so that trials take under 1% of a long run */
+    FIRST_REST = 4,     /* samples between trials */
+    LONGEST_REST = 256, /* so that trials take about 1% of a long run */
+    HANDOFFS_A_WINDOW = 7,
     CHAOS_ODDS = 64,
 };
 
 /* More workers must earn their CPUs. */
-static const double WORTHWHILE = 1.08;
+static const double WORTHWHILE = 1.04;
+/* Shares of the workers' time that go into the models. Half as many cannot win above the first, and surely do below the
+ * second. */
+static const double WELL_USED = 0.62, WASTED = 0.35;
+/* A change of this much in the work for each picosecond is a new phase, of which past trials say little. */
+static const double NEW_PHASE = 2;
 
 void tuner_init(tuner *self, tuner_mode mode, uint32_t workers, uint32_t most, uint64_t chaos)
 {
-    *self = (tuner){.mode = mode, .most = most, .workers = workers, .fewer = true, .chaos = {chaos}};
+    *self = (tuner){.mode = mode, .most = most, .workers = workers, .chaos = {chaos}};
+}
+
+double tuner_enough(uint32_t workers, weft_time window, uint64_t handoff_ns)
+{
+    return (double)(HANDOFFS_A_WINDOW * handoff_ns * workers) / (double)window;
 }
 
 void tuner_begin(tuner *self, uint64_t now, uint64_t cost)
 {
     self->sample_ns = weft_max(SHORTEST_SAMPLE_NS, SAMPLE_OVER_COST * cost);
     self->sampling = false;
+    self->tried_at = self->tried_at ? self->tried_at : now;
     /* A new layout first warms its caches. */
-    self->due_at = weft_max(self->due_at, now + self->sample_ns / 4);
-}
-
-static void start_trial(tuner *self, double rate)
-{
-    self->rate = rate;
-    self->previous = self->workers;
-    self->fewer = self->workers == self->most || (self->fewer && self->workers > 1);
-    self->workers = self->fewer ? (self->workers + 1) / 2 : (uint32_t)weft_min(2 * (uint64_t)self->workers, self->most);
-}
-
-static uint64_t longer(const tuner *self, uint64_t rest)
-{
-    return weft_min(FIRST_REST * weft_max(rest, FIRST_REST * self->sample_ns), LONGEST_REST * self->sample_ns);
+    self->due_at = now + self->sample_ns / 4;
 }
 
 /* Returns true if the trial lost. */
 static bool judge_trial(tuner *self, double rate, uint64_t now)
 {
-    const bool won = self->fewer ? rate * WORTHWHILE > self->rate : rate > self->rate * WORTHWHILE;
-    const bool can_go_on = won && self->workers != (self->fewer ? 1 : self->most);
-    if (won) {
-        /* A move to fewer workers is kept for longer each time, and one to more is checked again soon. */
-        self->rest_ns = can_go_on ? 0 : FIRST_REST * self->sample_ns;
-        if (self->fewer && !can_go_on)
-            self->rest_ns = self->patience_ns = longer(self, self->patience_ns);
-    } else {
-        self->workers = self->previous;
-        self->fewer = !self->fewer;
-        self->rest_ns = longer(self, self->rest_ns);
-    }
-    self->due_at = now + self->rest_ns;
+    const bool fewer = self->workers < self->previous;
+    const bool won = fewer ? rate * WORTHWHILE > self->rate : rate > self->rate * WORTHWHILE;
+    const bool can_go_on = won && self->workers != (fewer ? 1 : self->most);
+    /* After a move to more workers, a doubt is looked into soon. Any other trial makes the next rarer. */
+    if (won && !fewer)
+        self->rest_ns = 0;
+    else if (!can_go_on)
+        self->rest_ns =
+            weft_min(weft_max(3 * self->rest_ns, FIRST_REST * self->sample_ns), LONGEST_REST * self->sample_ns);
+    self->rested_at = now + (can_go_on ? 0 : self->rest_ns);
+    self->tried_at = now;
+    self->tried_fewer = fewer;
+    self->workers = won ? self->workers : self->previous;
     self->previous = 0;
     return !won;
 }
 
-bool tuner_wants_change(tuner *self, weft_time time, uint64_t now)
+/* How many workers to try, or the present number. */
+static uint32_t choose_trial(const tuner *self, double used, double density, uint64_t now)
+{
+    const bool new_phase = density > self->tried_density * NEW_PHASE || density * NEW_PHASE < self->tried_density;
+    const bool hurried =
+        (new_phase || (self->workers > 1 && used < WASTED)) && now > self->tried_at + FIRST_REST * self->sample_ns;
+    if (now < self->rested_at && !hurried)
+        return self->workers;
+    /* Parting a network adds to the models' own work, so even well-used workers are doubted now and then. */
+    const bool overdue = !self->tried_fewer && now > self->tried_at + LONGEST_REST * self->sample_ns / 2;
+    if (self->workers > 1 && (used < WELL_USED || overdue))
+        return (self->workers + 1) / 2;
+    return density > self->enough ? tuner_more(self) : self->workers;
+}
+
+bool tuner_wants_change(tuner *self, tuner_reading reading)
 {
     if (self->mode == TUNER_CHAOTIC)
         return weft_random_below(&self->chaos, CHAOS_ODDS) == 0;
-    if (self->mode == TUNER_FIXED || self->most == 1 || now < self->due_at)
+    if (self->mode == TUNER_FIXED || self->most == 1 || reading.now < self->due_at)
         return false;
-    self->sampling = !self->sampling;
-    if (self->sampling) {
-        self->started_at = now;
-        self->started_from = time;
-        const bool of_more = !self->previous && self->workers > 1 && self->rest_ns > 0;
-        self->due_at = now + weft_max(self->sample_ns, of_more ? SAMPLE_OF_MORE_NS : 0);
-        return false;
-    }
-    const double rate = (double)(time - self->started_from) / (double)(now - self->started_at);
-    if (self->previous && !self->fewer && rate > self->rate * WORTHWHILE &&
-        now - self->started_at < SAMPLE_OF_MORE_NS) {
-        self->sampling = true; /* a promising trial goes on */
-        self->due_at = self->started_at + SAMPLE_OF_MORE_NS;
+    const tuner_reading start = self->start;
+    const double wall = (double)(reading.now - start.now), passed = (double)(reading.time - start.time);
+    const double work = (double)(reading.work_ns - start.work_ns), rate = passed / wall;
+    if (self->sampling && self->previous && self->workers > self->previous && rate > self->rate * WORTHWHILE &&
+        wall < SAMPLE_OF_MORE_NS) {
+        self->due_at = start.now + SAMPLE_OF_MORE_NS; /* a promising trial goes on */
         return false;
     }
+    const bool sampled = self->sampling;
+    self->sampling = true;
+    self->start = reading;
+    self->due_at = reading.now + self->sample_ns;
+    if (!sampled)
+        return false;
     if (self->previous)
-        return judge_trial(self, rate, now);
-    start_trial(self, rate);
+        return judge_trial(self, rate, reading.now);
+    const double density = work / (passed + 1);
+    const uint32_t workers = choose_trial(self, work / wall / self->workers, density, reading.now);
+    if (workers == self->workers)
+        return false;
+    self->tried_density = density;
+    self->rate = rate;
+    self->previous = self->workers;
+    self->workers = workers;
     return true;
 }

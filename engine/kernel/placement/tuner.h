@@ -1,6 +1,6 @@
-/* `--workers auto`: starts with the most workers that the host allows, and from time to time tries half
- * or twice as many for a moment. It keeps whichever gets through simulated time faster, so it folds a
- * platform that is too small for its workers, and backs off on a busy host. */
+/* `--workers auto`: starts from a guess, and watches how much of its workers' time goes into the models. Only where
+ * that suggests a gain does it try half or twice as many for a moment, and keep whichever gets through simulated time
+ * faster. So it follows a program's phases, and backs off on a busy host. */
 #ifndef WEFT_KERNEL_PLACEMENT_TUNER_H
 #define WEFT_KERNEL_PLACEMENT_TUNER_H
 
@@ -8,29 +8,45 @@
 
 typedef enum tuner_mode { TUNER_FIXED, TUNER_MEASURING, TUNER_CHAOTIC } tuner_mode;
 
+/* A run so far. Host times are in nanoseconds. */
+typedef struct tuner_reading {
+    weft_time time;
+    uint64_t now;
+    uint64_t work_ns; /* in the models, on all workers of the present layout */
+} tuner_reading;
+
 typedef struct tuner {
     tuner_mode mode;
     uint32_t most;
     uint32_t workers;  /* what the next layout should have */
     uint32_t previous; /* during a trial, what to go back to; else 0 */
-    bool fewer;        /* the next trial's direction */
-    bool sampling;
-    uint64_t sample_ns, rest_ns, patience_ns, due_at;
-    uint64_t started_at;
-    weft_time started_from;
+    double enough;     /* work in a picosecond, below which more workers cannot pay; set for each layout */
+    bool sampling, tried_fewer;
+    uint64_t sample_ns, due_at;
+    uint64_t rest_ns, rested_at; /* between trials; it grows as they lose */
+    uint64_t tried_at;
+    double tried_density; /* of the work before the last trial */
+    tuner_reading start;
     double rate; /* to beat */
     weft_random chaos;
 } tuner;
 
 void tuner_init(tuner *self, tuner_mode mode, uint32_t workers, uint32_t most, uint64_t chaos);
-/* A layout, which took `cost` to draw, starts at the host time `now`. Host times are in nanoseconds. */
+/* The least work in a picosecond that pays for so many workers, who must hear from each other in each `window`. */
+double tuner_enough(uint32_t workers, weft_time window, uint64_t handoff_ns);
+/* A layout, which took `cost` to draw, starts at `now`. */
 void tuner_begin(tuner *self, uint64_t now, uint64_t cost);
 /* Called as the horizon moves. True asks for a new layout, with `workers`. */
-bool tuner_wants_change(tuner *self, weft_time time, uint64_t now);
+bool tuner_wants_change(tuner *self, tuner_reading reading);
 
-static inline bool tuner_is_measuring(const tuner *self)
+static inline uint32_t tuner_more(const tuner *self)
 {
-    return self->sampling || self->previous;
+    return (uint32_t)weft_min(2 * (uint64_t)self->workers, self->most);
+}
+
+static inline bool tuner_is_trying(const tuner *self)
+{
+    return self->previous != 0;
 }
 
 #endif

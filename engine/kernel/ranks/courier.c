@@ -1,5 +1,6 @@
 #include "engine/kernel/ranks/courier.h"
 #include "engine/kernel/exchange/exchange.h"
+#include "engine/kernel/ranks/tree.h"
 
 #include <sched.h>
 
@@ -9,13 +10,14 @@ typedef enum note_kind {
     NOTE_PROMISE, /* of worker `a`'s cohort `b` */
     NOTE_OUTPUT,
     NOTE_STOP,
-    NOTE_REPORT,   /* `a` is the rank's earliest event and `b` its earliest packet; all sent before it has gone ahead */
-    NOTE_FAREWELL, /* `a`: it was interrupted; followed by its error, if it failed */
+    NOTE_ROUND,
+    NOTE_FAREWELL, /* `value`: it was interrupted; followed by its error, if it failed */
 } note_kind;
 
 typedef struct note {
     uint64_t kind : 8, size : 56;
-    uint64_t a, b;
+    uint32_t a, b;
+    uint64_t value; /* the promise, or the packets' epoch */
 } note;
 
 /* A ring from a worker of this rank to one of the peer's. */
@@ -28,27 +30,24 @@ typedef struct peer {
     route *routes; /* by sender */
     size_t route_count, route_capacity;
     stream message;
-    uint64_t reports;
+    weft_time lookahead; /* the least of the routes' */
+    weft_time told_stop;
+    uint32_t told_stopper;
 } peer;
-
-typedef struct round_reports {
-    uint32_t count;
-    weft_time pending, sent;
-} round_reports;
 
 struct courier {
     layout *layout;
     const ranks *ranks;
     peer *peers;
     stream incoming, promises;
-    round_reports rounds[2]; /* a peer may be one round ahead */
-    uint64_t closed, reported;
-    stop_request told;
-    uint32_t farewells;
+    tree tree;
+    uint32_t *neighbours; /* the ranks that it has routes to, or meets in the tree */
+    uint32_t neighbour_count, farewells;
+    weft_time shortest; /* of the peers' lookaheads */
+    uint64_t round_notes;
+    bool leaving; /* nothing may follow its farewell */
     bool holding; /* some stand-in's ring was full */
 };
-
-static const round_reports NO_REPORTS = {0, WEFT_NEVER, WEFT_NEVER};
 
 static int compare_routes(const void *left, const void *right)
 {
@@ -66,11 +65,31 @@ static bool find_routes(const layout *workers, uint32_t rank, peer *self)
             if (!reserve(&self->routes, &self->route_capacity, self->route_count + 1, sizeof *self->routes))
                 return false;
             self->routes[self->route_count++] = (route){in, to};
+            self->lookahead = weft_min(self->lookahead, in->lookahead);
         }
     if (self->route_count)
         qsort(self->routes, self->route_count, sizeof *self->routes, compare_routes);
     return true;
 }
+
+static bool meet_peers(courier *self)
+{
+    for (uint32_t rank = 0; rank < self->ranks->count; rank++) {
+        peer *other = &self->peers[rank];
+        other->lookahead = other->told_stop = WEFT_NEVER;
+        if (rank != self->ranks->index && !find_routes(self->layout, rank, other))
+            return false;
+        self->shortest = weft_min(self->shortest, other->lookahead);
+        bool meets = other->route_count > 0;
+        for (uint32_t i = 0; i < self->tree.neighbour_count; i++)
+            meets |= self->tree.neighbours[i] == rank;
+        if (meets)
+            self->neighbours[self->neighbour_count++] = rank;
+    }
+    return true;
+}
+
+static tree_sender send_round;
 
 courier *courier_create(layout *workers)
 {
@@ -78,12 +97,11 @@ courier *courier_create(layout *workers)
     courier *self = allocate_apart(1, sizeof *self);
     if (!self)
         return NULL;
-    *self = (courier){.layout = workers, .ranks = all, .rounds = {NO_REPORTS, NO_REPORTS}, .told.time = WEFT_NEVER};
+    *self = (courier){.layout = workers, .ranks = all, .shortest = WEFT_NEVER};
+    tree_init(&self->tree, all->index, all->count, send_round, self);
     self->peers = calloc(all->count, sizeof *self->peers);
-    bool built = self->peers != NULL;
-    for (uint32_t rank = 0; built && rank < all->count; rank++)
-        built = rank == all->index || find_routes(workers, rank, &self->peers[rank]);
-    if (built)
+    self->neighbours = calloc(all->count, sizeof *self->neighbours);
+    if (self->peers && self->neighbours && meet_peers(self))
         return self;
     courier_destroy(self);
     return NULL;
@@ -98,54 +116,52 @@ void courier_destroy(courier *self)
         free(self->peers[i].message.bytes);
     }
     free(self->peers);
+    free(self->neighbours);
     free(self->incoming.bytes);
     free(self->promises.bytes);
     free(self);
 }
 
-static void add_note(const courier *self, stream *into, note_kind kind, uint64_t a, uint64_t b, const void *data,
-                     size_t size)
+static void add_note(const courier *self, stream *into, note head, const void *data, size_t size)
 {
     note *added = stream_extend(into, sizeof *added + whole_words(size));
     if (!added) {
         kernel_out_of_memory(self->layout->kernel);
         return;
     }
-    *added = (note){kind, size & 0xffffffffffffff, a, b};
+    *added = head;
+    added->size = size & 0xffffffffffffff;
     if (size)
         memcpy(added + 1, data, size);
 }
 
-static void add_stream(const courier *self, stream *into, note_kind kind, uint64_t a, uint64_t b, stream *data)
+static void add_stream(const courier *self, stream *into, note head, stream *data)
 {
-    if (stream_size(data) == 0)
-        return;
-    add_note(self, into, kind, a, b, data->bytes + data->start, stream_size(data));
+    add_note(self, into, head, data->bytes + data->start, stream_size(data));
     stream_consume(data, stream_size(data));
 }
 
-static void tell_all(const courier *self, note_kind kind, uint64_t a, uint64_t b, const void *data, size_t size)
-{
-    for (uint32_t rank = 0; rank < self->ranks->count; rank++)
-        if (rank != self->ranks->index)
-            add_note(self, &self->peers[rank].message, kind, a, b, data, size);
-}
-
-/* As between workers, a sender's promises are read before its rings and follow their packets. */
+/* As between workers, a sender's promises are read before its rings and follow their packets. A peer at the end of
+ * long links hears only of steps that are long too. */
 static void pack(courier *self, peer *to)
 {
+    const weft_time unworthy = (to->lookahead - self->shortest) / 2;
     for (const route *next = to->routes; next < to->routes + to->route_count; next++) {
         inlet *in = next->inlet;
         const bool first_of_sender = next == to->routes || next[-1].inlet->peer != in->peer;
         for (uint32_t i = 0; first_of_sender && i < in->promise_count; i++) {
             const weft_time promise = atomic_load_explicit(&in->board[i], memory_order_acquire);
-            if (promise != in->promises[i])
-                add_note(self, &self->promises, NOTE_PROMISE, in->peer, i, &promise, sizeof promise);
+            if (promise <= in->promises[i] + unworthy)
+                continue;
+            add_note(self, &self->promises, (note){NOTE_PROMISE, .a = in->peer, .b = i, .value = promise}, NULL, 0);
             in->promises[i] = promise;
         }
-        if (!ring_read(in->ring, &in->partial))
+        if (!ring_read(&in->ring, &in->partial))
             kernel_out_of_memory(self->layout->kernel);
-        add_stream(self, &to->message, NOTE_PACKETS, in->peer, next->to, &in->partial);
+        if (stream_size(&in->partial))
+            add_stream(self, &to->message,
+                       (note){NOTE_PACKETS, .a = in->peer, .b = next->to, .value = tree_count_sent(&self->tree)},
+                       &in->partial);
     }
     if (!stream_take(&to->message, &self->promises))
         kernel_out_of_memory(self->layout->kernel);
@@ -153,60 +169,59 @@ static void pack(courier *self, peer *to)
 
 static void pack_all(courier *self)
 {
-    for (uint32_t rank = 0; rank < self->ranks->count; rank++)
-        pack(self, &self->peers[rank]);
+    for (uint32_t i = 0; i < self->neighbour_count; i++)
+        pack(self, &self->peers[self->neighbours[i]]);
 }
 
 /* While a message is under way the next one grows, and newer promises replace older ones. Says whether
  * all has gone. */
-static bool dispatch(courier *self, bool packing)
+static bool dispatch(courier *self, uint32_t rank, bool packing)
 {
-    bool gone = true;
-    for (uint32_t rank = 0; rank < self->ranks->count; rank++) {
-        peer *to = &self->peers[rank];
-        const bool idle = ranks_can_send(self->ranks, rank);
-        if (idle && packing)
-            pack(self, to);
-        gone = gone && idle && stream_size(&to->message) == 0;
-        if (idle && stream_size(&to->message))
-            ranks_send(self->ranks, rank, &to->message);
-    }
-    return gone;
+    peer *to = &self->peers[rank];
+    if (!ranks_can_send(self->ranks, rank))
+        return false;
+    if (packing)
+        pack(self, to);
+    if (stream_size(&to->message) == 0)
+        return true;
+    ranks_send(self->ranks, rank, &to->message);
+    return false;
 }
 
-static void count_report(round_reports *self, weft_time pending, weft_time sent)
+/* Output climbs the tree with the reports, and the earliest stop goes both ways. */
+static void send_round(void *context, uint32_t rank, const tree_note *sent)
 {
-    *self = (round_reports){self->count + 1, weft_min(self->pending, pending), weft_min(self->sent, sent)};
-}
-
-static void report(courier *self, weft_time pending, weft_time sent)
-{
+    courier *self = context;
     kernel *owner = self->layout->kernel;
-    pack_all(self);
-    if (self->ranks->index != 0)
-        add_stream(self, &self->peers[0].message, NOTE_OUTPUT, 0, 0, &self->layout->horizon->output->waiting);
+    peer *to = &self->peers[rank];
+    stream *records = &self->layout->horizon->output->waiting;
+    if (sent->kind == TREE_REPORT && stream_size(records))
+        add_stream(self, &to->message, (note){.kind = NOTE_OUTPUT}, records);
     pthread_mutex_lock(&owner->lock);
-    if (owner->stop.time != self->told.time || owner->stop.process != self->told.process) {
-        self->told = owner->stop;
-        tell_all(self, NOTE_STOP, 0, 0, &self->told, sizeof self->told);
-    }
+    const stop_request stop = owner->stop;
     pthread_mutex_unlock(&owner->lock);
-    tell_all(self, NOTE_REPORT, pending, sent, NULL, 0);
-    count_report(&self->rounds[self->reported++ % 2], pending, sent);
+    if (stop.time != to->told_stop || stop.process != to->told_stopper)
+        add_note(self, &to->message, (note){.kind = NOTE_STOP}, &stop, sizeof stop);
+    to->told_stop = stop.time;
+    to->told_stopper = stop.process;
+    add_note(self, &to->message, (note){.kind = NOTE_ROUND}, sent, sizeof *sent);
+    self->round_notes++;
 }
 
-static void read_note(courier *self, peer *from, const note *next)
+static void read_note(courier *self, uint32_t rank, const note *next)
 {
     kernel *owner = self->layout->kernel;
+    worker *sender = &self->layout->workers[next->a];
     stream data = {.bytes = (char *)(next + 1), .end = next->size};
     switch ((note_kind)next->kind) {
     case NOTE_PACKETS:
-        self->layout->workers[next->a].posted = true;
-        if (!stream_take(&find_outlet(&self->layout->workers[next->a], (uint32_t)next->b)->unsent, &data))
+        tree_count_received(&self->tree, next->value);
+        outlet_post(find_outlet(sender, next->b), sender);
+        if (!stream_take(&find_outlet(sender, next->b)->unsent, &data))
             kernel_out_of_memory(owner);
         break;
     case NOTE_PROMISE:
-        memcpy(&self->layout->workers[next->a].cohorts[next->b].promise, data.bytes, sizeof(weft_time));
+        sender->cohorts[next->b].promise = next->value;
         break;
     case NOTE_OUTPUT:
         output_collect(self->layout->horizon->output, &data);
@@ -214,12 +229,13 @@ static void read_note(courier *self, peer *from, const note *next)
     case NOTE_STOP:
         kernel_stop(owner, (const stop_request *)data.bytes);
         break;
-    case NOTE_REPORT:
-        count_report(&self->rounds[from->reports++ % 2], next->a, next->b);
+    case NOTE_ROUND:
+        if (!self->leaving)
+            tree_hear(&self->tree, rank, (const tree_note *)data.bytes);
         break;
     case NOTE_FAREWELL:
         self->farewells++;
-        if (next->a)
+        if (next->value)
             kernel_interrupt(owner);
         if (next->size)
             kernel_fail(owner, "%.*s", (int)next->size, data.bytes);
@@ -233,7 +249,7 @@ static void publish_for(courier *self, uint32_t rank)
     for (uint32_t i = rank * workers->local_count; i < (rank + 1) * workers->local_count; i++) {
         if (exchange_publish(&workers->workers[i]))
             exchange_announce(&workers->workers[i]);
-        self->holding |= workers->workers[i].posted;
+        self->holding |= workers->workers[i].posted != NULL;
     }
 }
 
@@ -250,7 +266,7 @@ static void receive(courier *self)
         while (stream_size(&self->incoming)) {
             const note *next = (const note *)(self->incoming.bytes + self->incoming.start);
             stream_consume(&self->incoming, sizeof *next + whole_words(next->size));
-            read_note(self, &self->peers[rank], next);
+            read_note(self, rank, next);
         }
         publish_for(self, rank);
     }
@@ -260,32 +276,39 @@ void courier_serve(courier *self)
 {
     horizon *shared = self->layout->horizon;
     weft_time pending, sent;
-    if (horizon_take_reports(shared, &pending, &sent))
-        report(self, pending, sent);
-    dispatch(self, true);
+    if (horizon_take_reports(shared, &pending, &sent)) {
+        pack_all(self);
+        tree_report(&self->tree, pending, sent);
+    }
+    for (uint32_t i = 0; i < self->neighbour_count; i++)
+        dispatch(self, self->neighbours[i], true);
     receive(self);
 
-    round_reports *round = &self->rounds[self->closed % 2];
-    if (round->count == self->ranks->count && !self->holding) {
-        const round_reports all = *round;
-        *round = NO_REPORTS;
-        self->closed++;
-        horizon_close(shared, all.pending, all.sent);
-    } else if (round->count && self->reported == self->closed) {
-        horizon_open(shared); /* another rank has */
+    if (!self->holding && tree_close(&self->tree, &pending, &sent)) {
+        horizon_close(shared, pending, sent);
+    } else if (tree_is_asked(&self->tree)) {
+        tree_open(&self->tree);
+        horizon_open(shared);
     }
 }
 
-void courier_finish(courier *self)
+uint64_t courier_finish(courier *self)
 {
     kernel *owner = self->layout->kernel;
     do
         pack_all(self);
     while (exchange_shuttle(self->layout));
     pack_all(self);
-    tell_all(self, NOTE_FAREWELL, atomic_load(&owner->interrupted), 0, owner->error, strlen(owner->error));
-    while (!dispatch(self, false) || self->farewells + 1 < self->ranks->count) {
+    const note farewell = {NOTE_FAREWELL, .value = atomic_load(&owner->interrupted)};
+    for (uint32_t rank = 0; rank < self->ranks->count; rank++)
+        if (rank != self->ranks->index)
+            add_note(self, &self->peers[rank].message, farewell, owner->error, strlen(owner->error));
+    self->leaving = true;
+    for (bool done = false; !done; sched_yield()) {
         receive(self);
-        sched_yield();
+        done = self->farewells + 1 == self->ranks->count;
+        for (uint32_t rank = 0; rank < self->ranks->count; rank++)
+            done &= dispatch(self, rank, false);
     }
+    return self->round_notes;
 }

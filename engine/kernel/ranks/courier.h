@@ -13,7 +13,7 @@ void courier_destroy(courier *self);
 /* Does what can be done without waiting. */
 void courier_serve(courier *self);
 /* With the workers stopped: delivers all that is left, and waits until every rank has done so. A rank
- * that failed or was interrupted takes the others with it. */
-void courier_finish(courier *self);
+ * that failed or was interrupted takes the others with it. Returns how many notes it sent for rounds. */
+uint64_t courier_finish(courier *self);
 
 #endif

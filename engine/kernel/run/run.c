@@ -5,7 +5,7 @@
 #include "engine/kernel/run/profile.h"
 #include "engine/kernel/run/verdict.h"
 
-enum { CHAOS_MOST_WORKERS = 5, FEWEST_FOR_A_FREE_COURIER = 8 };
+enum { CHAOS_MOST_WORKERS = 5, FEWEST_FOR_A_FREE_COURIER = 8, GUESS_MARGIN = 3 };
 
 typedef struct run {
     horizon horizon;
@@ -16,8 +16,29 @@ typedef struct run {
     tuner tuner;
     stream pending; /* packets between layouts */
     tally tally;
+    trail *trails; /* for the profile: one for each worker that this rank may have */
+    uint64_t round_messages;
     uint32_t leaders;
 } run;
+
+/* The work in a picosecond that so many workers need. */
+static double enough_for(run *self, uint32_t workers)
+{
+    uint32_t *places = placement_choose(self->kernel, workers, NULL);
+    const weft_time window = places ? placement_window(self->kernel, places) : 1;
+    free(places);
+    return tuner_enough(workers, window, host_handoff(self->host));
+}
+
+/* A guess must be well clear of the mark, since the tuner soon finds the work that it missed. */
+static uint32_t guess_workers(run *self, uint32_t most)
+{
+    const double work = placement_guess_work(self->kernel) / (double)self->kernel->settings.period;
+    uint32_t workers = (uint32_t)weft_min(most, host_free_cores(self->host));
+    while (workers > 1 && work < GUESS_MARGIN * enough_for(self, workers))
+        workers = (workers + 1) / 2;
+    return workers;
+}
 
 /* The tuner counts the workers of one rank. Ranks keep one layout, since processes cannot move between them. */
 static void plan_workers(run *self)
@@ -35,21 +56,34 @@ static void plan_workers(run *self)
     }
     workers = (uint32_t)ranks_agree(all, weft_min(workers, most), RANKS_LEAST);
     tuner_init(&self->tuner, all->count > 1 ? TUNER_FIXED : mode, workers, workers, options->chaos);
+    if (self->tuner.mode == TUNER_MEASURING && workers > 1)
+        self->tuner.workers = guess_workers(self, workers);
 }
 
-/* Ranks that were given different platforms would misread each other's packets. */
+static void lay_trails(run *self)
+{
+    const uint32_t count = self->tuner.most;
+    self->trails = allocate_apart(count, sizeof *self->trails);
+    if (!self->trails) {
+        kernel_out_of_memory(self->kernel);
+        return;
+    }
+    trail_init(self->trails, self->kernel, count * self->kernel->ranks.count);
+    for (uint32_t i = 1; i < count; i++)
+        self->trails[i] = self->trails[0];
+}
+
+/* The model layer has compared the input. Ranks whose builds made different graphs of it would misread each other. */
 static void check_ranks_agree(kernel *owner)
 {
     if (owner->ranks.count == 1)
         return;
-    const kernel_settings *settings = &owner->settings;
-    uint64_t hash = weft_hash(weft_hash(owner->process_count, settings->lookahead), settings->options.until);
-    hash = weft_hash(weft_hash(hash, settings->options.chaos), settings->options.profile);
+    uint64_t hash = owner->process_count;
     for (size_t id = 0; id < owner->link_count; id++)
         hash = weft_hash(weft_hash(weft_hash(hash, link_at(owner, id)->from), link_at(owner, id)->to),
                          link_at(owner, id)->latency);
     if (ranks_agree(&owner->ranks, hash, RANKS_LEAST) != ranks_agree(&owner->ranks, hash, RANKS_MOST))
-        kernel_fail(owner, "the ranks were given different platforms or options; start them all with one command");
+        kernel_fail(owner, "the ranks made different platforms of the same input; give them all one build of Weft");
 }
 
 /* Whether no rank has failed. */
@@ -100,6 +134,8 @@ static bool run_layout(run *self)
     kernel *owner = self->kernel;
     const bool first = !self->layout;
     drop_layout(self);
+    if (self->tuner.mode == TUNER_MEASURING && self->tuner.workers < self->tuner.most)
+        self->tuner.enough = enough_for(self, tuner_more(&self->tuner));
     uint32_t *places = place_processes(self);
     self->layout = places ? layout_create(owner, places, self->tuner.workers) : NULL;
     free(places);
@@ -111,6 +147,8 @@ static bool run_layout(run *self)
         return false;
     }
     self->layout->local[self->layout->local_count - 1].courier = carrier;
+    for (uint32_t i = 0; self->trails && i < self->layout->local_count; i++)
+        self->layout->local[i].trail = &self->trails[i];
     layout_restore(self->layout, &self->pending);
     horizon_begin(&self->horizon, self->layout);
     const uint64_t started = host_nanoseconds();
@@ -121,7 +159,7 @@ static bool run_layout(run *self)
     if (!self->horizon.ended)
         balance_weigh(self->layout, wall);
     if (carrier)
-        courier_finish(carrier);
+        self->round_messages = courier_finish(carrier);
     courier_destroy(carrier);
     collect(self);
     if (!atomic_load(&owner->failed))
@@ -164,14 +202,29 @@ static void conclude(run *self, kernel_result *result)
     finish_processes(self, result->end);
     collect(self);
     output_release_all(&self->output, result->end + 1);
-    profile_merge_ranks(owner);
+    if (self->trails)
+        profile_project(owner, self->trails, self->tuner.most, host_handoff(self->host));
 
     const uint64_t digest = ranks_agree(all, self->tally.digest, RANKS_SUM);
     result->digest = weft_hash(weft_hash(digest, result->end), (uint32_t)result->exit_code);
     result->packets = ranks_agree(all, self->tally.packets, RANKS_SUM);
     result->null_messages = ranks_agree(all, self->tally.null_messages, RANKS_SUM);
     result->rounds = (horizon_look(&self->horizon).round + 1) / 2;
+    result->round_messages = ranks_agree(all, self->round_messages, RANKS_SUM);
     result->workers = self->layout->worker_count;
+}
+
+static uint64_t time_the_clock(void)
+{
+    enum { READINGS = 16, TRIES = 4 };
+    uint64_t least = UINT64_MAX;
+    for (int i = 0; i < TRIES; i++) {
+        const uint64_t began = host_nanoseconds();
+        for (int j = 1; j < READINGS; j++)
+            host_nanoseconds();
+        least = weft_min(least, host_nanoseconds() - began);
+    }
+    return least / READINGS;
 }
 
 static void adopt_settings(kernel *self, const kernel_settings *settings)
@@ -186,6 +239,7 @@ kernel_result kernel_run(kernel *self, const kernel_settings *settings)
 {
     const uint64_t began = host_nanoseconds();
     adopt_settings(self, settings);
+    self->clock_ns = time_the_clock();
     run state = {.kernel = self, .host = host_create(), .leaders = placement_leaders(self)};
     kernel_result result = {
         .outcome = WEFT_FINISHED, .processes = state.leaders, .workers = 1, .ranks = self->ranks.count};
@@ -197,6 +251,8 @@ kernel_result kernel_run(kernel *self, const kernel_settings *settings)
 
     if (all_is_well(self) && state.leaders) {
         plan_workers(&state);
+        if (settings->options.profile)
+            lay_trails(&state);
         bool going = true;
         do
             going = run_layout(&state);
@@ -208,6 +264,9 @@ kernel_result kernel_run(kernel *self, const kernel_settings *settings)
     host_destroy(state.host);
     output_free(&state.output);
     free(state.pending.bytes);
+    for (uint32_t i = 0; state.trails && i < state.tuner.most; i++)
+        free(state.trails[i].footprints.bytes);
+    free(state.trails);
     if (!all_is_well(self))
         result.outcome = WEFT_FAILED;
     result.wall_seconds = (double)(host_nanoseconds() - began) * 1e-9;

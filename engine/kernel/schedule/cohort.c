@@ -1,4 +1,5 @@
 #include "engine/kernel/schedule/cohort.h"
+#include "engine/kernel/placement/sample.h"
 #include "engine/kernel/run/profile.h"
 #include "engine/kernel/schedule/tile.h"
 
@@ -25,9 +26,10 @@ weft_time cohort_pending(const cohort *self)
 void cohort_slice(cohort *self, weft_time slice)
 {
     unit *behind = &self->units[mintree_first(&self->running)];
-    const uint64_t began = behind->worker->timing ? host_nanoseconds() : 0;
+    sample_draw(behind->worker);
+    const uint64_t began = sample_begin(behind->worker);
     unit_advance(behind, behind->now + slice);
-    behind->sampled_ns += began ? host_nanoseconds() - began : 0;
+    sample_end(behind, began);
     self->paused -= !behind->runner;
     unit_refresh(behind);
 }

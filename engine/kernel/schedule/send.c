@@ -39,7 +39,7 @@ static void *post(worker *owner, outlet *out, uint64_t origin, weft_time time, s
         kernel_out_of_memory(owner->kernel);
         return owner->scratch;
     }
-    owner->posted = true;
+    outlet_post(out, owner);
     owner->sent = weft_min(owner->sent, time);
     owner->tally.remote_packets++;
     return size ? memset(words, 0, whole_words(size)) : words;

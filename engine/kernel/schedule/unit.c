@@ -1,4 +1,5 @@
 #include "engine/kernel/schedule/unit.h"
+#include "engine/kernel/placement/sample.h"
 #include "engine/kernel/run/profile.h"
 #include "engine/kernel/schedule/tile.h"
 
@@ -44,7 +45,7 @@ static inline __attribute__((always_inline)) void deliver(unit *self, weft_time 
     uint32_t size = next->size;
     uint64_t *words = next->words;
     if (UNLIKELY(owner->profiled)) {
-        self->path = weft_max(self->path, *words++);
+        profile_receive(self, next->origin, *words++);
         size -= (uint32_t)sizeof *words;
     }
     if (UNLIKELY(time < self->handled))
@@ -107,7 +108,7 @@ void unit_advance(unit *self, weft_time limit)
         profile_begin_event(self);
     const bool over = runner->behaviour->advance(runner->state, limit, &reached);
     if (UNLIKELY(self->worker->profiled))
-        profile_end_event(self);
+        profile_end_event(self, 0);
     if (over) {
         self->runner = NULL;
         self->worker->tally.last_event = weft_max(self->worker->tally.last_event, reached);
@@ -119,9 +120,9 @@ void unit_advance(unit *self, weft_time limit)
 /* A unit whose own inputs are slow goes on past its cohort's window: a mesh takes many cycles in one step. */
 static inline void run_unit(unit *self, const cohort *home)
 {
-    worker *owner = self->worker;
+    const worker *owner = self->worker;
     const weft_time floor = self->floor;
-    const uint64_t began = UNLIKELY(owner->timing) ? host_nanoseconds() : 0;
+    const uint64_t began = sample_begin(owner);
     weft_time bound = weft_min(home->cap, home->sends + self->shelter);
     for (;;) {
         const weft_time arrives = inbox_next(&self->inbox), time = weft_min(arrives, self->wake);
@@ -132,6 +133,7 @@ static inline void run_unit(unit *self, const cohort *home)
             call_watchers(self);
         if (UNLIKELY(owner->profiled))
             profile_begin_event(self);
+        weft_time stepped = 0;
         if (time == arrives) {
             deliver(self, time);
             self->wake = self->tiled ? time : self->wake;
@@ -139,11 +141,12 @@ static inline void run_unit(unit *self, const cohort *home)
             wake(self, time);
         } else {
             tile_step(self, bound);
-            if (owner->shared && !owner->layout->crowded)
+            stepped = weft_min(weft_min(self->wake, bound), weft_max(inbox_next(&self->inbox), time + 1));
+            if (self->bordered && !owner->layout->crowded)
                 bound = 0; /* others wait for the promise */
         }
         if (UNLIKELY(owner->profiled))
-            profile_end_event(self);
+            profile_end_event(self, stepped);
         self->handled = time;
         if (self->runner) {
             unit_advance(self, time + (self->cohort->paused < MOST_PAUSED ? owner->slice : owner->long_slice));
@@ -156,8 +159,7 @@ static inline void run_unit(unit *self, const cohort *home)
     }
     if (owner->shared && self->floor != floor)
         mintree_set(&self->cohort->floors, self->index, self->floor);
-    if (UNLIKELY(began))
-        self->sampled_ns += host_nanoseconds() - began;
+    sample_end(self, began);
 }
 
 /* Runs what is due below one node, and returns the node's new minimum. Packets sent meanwhile are for
@@ -181,10 +183,7 @@ static weft_time run_node(cohort *owner, uint32_t level, size_t first, weft_time
 
 void units_run(cohort *owner, weft_time bound)
 {
-    /* Steps of the golden ratio fall in with no rhythm of the platform's. */
-    worker *runner = owner->units->worker;
-    runner->windows += UINT64_C(0x9e3779b97f4a7c15);
-    runner->timing = runner->windows < UINT64_MAX / WINDOWS_A_SAMPLE;
+    sample_draw(owner->units->worker);
     owner->due.least = run_node(owner, owner->due.height - 1, 0, bound);
 }
 

@@ -5,8 +5,6 @@
 
 #include "engine/kernel/layout/layout.h"
 
-enum { WINDOWS_A_SAMPLE = 64 };
-
 /* Its key in the cohort's `due` tree. Packets wait while it is in a stretch. */
 static inline weft_time unit_due(const unit *self)
 {

@@ -2,6 +2,7 @@
 #include "engine/kernel/exchange/idle.h"
 #include "engine/kernel/run/profile.h"
 #include "engine/kernel/schedule/cohort.h"
+#include "engine/kernel/schedule/filler.h"
 
 #include <sched.h>
 #include <unistd.h>
@@ -11,6 +12,7 @@ enum {
      * lines that other workers write, so they are longer. */
     SLICE_CYCLES = 96,
     LATER_SLICES = 11,
+    FILLER_SLICES = 2,
     LONE_SLICE_CYCLES = 1 << 16, /* only so that Ctrl-C is seen */
     CREEPING_TURNS = 24,         /* of promises alone, before asking the horizon for a jump */
 };
@@ -33,6 +35,8 @@ static void set_slices(worker *self, uint64_t count)
 {
     self->slice = cycles(self, count);
     self->long_slice = cycles(self, count * LATER_SLICES);
+    const bool fills = self->kernel->settings.options.chaos || (self->shared && !self->layout->crowded);
+    self->filler_slice = fills ? cycles(self, count * FILLER_SLICES) : 0;
 }
 
 static void cause_chaos(worker *self)
@@ -57,6 +61,7 @@ static void report(loop *self)
 {
     worker *own = self->ear.worker;
     weft_time pending = WEFT_NEVER;
+    exchange_drain(own);
     for (uint32_t i = 0; i < own->cohort_count; i++)
         pending = weft_min(pending, cohort_pending(&own->cohorts[i]));
     self->reported_round = self->ear.view.round;
@@ -68,13 +73,11 @@ static void report(loop *self)
 
 /* Nothing on this worker happens before its earliest event or its earliest input from outside. Knowing
  * that spares its cohorts from creeping up on each other. */
-static weft_time local_horizon(worker *self)
+static weft_time local_horizon(const worker *self)
 {
     weft_time least = WEFT_NEVER;
-    for (cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++) {
-        c->remote_safe = channels_safe(c->channels, c->remote_count, WEFT_NEVER);
+    for (const cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++)
         least = weft_min(least, weft_min(c->remote_safe, cohort_next(c)));
-    }
     return least;
 }
 
@@ -118,9 +121,9 @@ static void take_turn(loop *self)
     bool worked = handle_events(self, known);
     self->moved |= exchange_publish(own);
     worked = worked || run_slice(own, known);
-    self->moved |= worked;
-
     self->creeping = worked ? 0 : self->creeping + self->moved;
+    self->moved = self->moved || worked || filler_run(own);
+
     const weft_time reached = progress(own);
     if ((reached >= self->ear.view.mark && reached > self->reported_progress) || self->creeping > CREEPING_TURNS)
         horizon_open(self->ear.horizon);

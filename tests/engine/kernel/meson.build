@@ -1,6 +1,6 @@
 toy = files('toy.c', 'toy_check.c', 'toy_kernel.c', 'toy_sequential.c')
 suites += {
-  'kernel': toy + files('cgroup_test.c', 'inbox_test.c', 'placement_test.c', 'property_test.c', 'run_test.c', 'tuner_test.c'),
+  'kernel': toy + files('host_test.c', 'inbox_test.c', 'placement_test.c', 'property_test.c', 'run_test.c', 'tree_test.c', 'tuner_test.c'),
 }
 
 races = executable('races', 'races.c', toy, build_by_default: false, dependencies: weft_internal)

@@ -5,21 +5,33 @@
 
 enum { ROUND_NS = 500000, CHANGE_NS = 200000, ROUNDS = 20000 };
 
-/* Returns the mean speed over ten seconds, as a share of the best. `speed` is by workers and host time. */
-static double efficiency(uint32_t most, double (*speed)(uint32_t workers, uint64_t since_change), double best)
+typedef double speed_function(uint32_t workers, uint64_t since_change);
+
+static int changes;
+
+/* Returns the mean speed over ten seconds, as a share of the best. A picosecond takes a nanosecond of work. */
+static double tuned(uint32_t first, uint32_t most, double enough, speed_function *speed, double best)
 {
     tuner self;
     uint64_t now = 1, changed = 1;
     double time = 0;
-    tuner_init(&self, TUNER_MEASURING, most, most, 0);
+    tuner_init(&self, TUNER_MEASURING, first, most, 0);
+    self.enough = enough;
     tuner_begin(&self, now, CHANGE_NS);
     for (int round = 0; round < ROUNDS; round++) {
         time += speed(self.workers, now - changed) * ROUND_NS;
         now += ROUND_NS;
-        if (tuner_wants_change(&self, (weft_time)time, now))
+        if (tuner_wants_change(&self, (tuner_reading){(weft_time)time, now, (uint64_t)time})) {
             tuner_begin(&self, changed = now += CHANGE_NS, CHANGE_NS);
+            changes++;
+        }
     }
     return time / (double)now / best;
+}
+
+static double efficiency(uint32_t most, speed_function *speed, double best)
+{
+    return tuned(most, most, 0, speed, best);
 }
 
 /* 1.75 at two workers, 2.5 at four, 1 at eight. */
@@ -54,4 +66,21 @@ Test(tuner, keeps_workers_that_pay)
 Test(tuner, backs_off_on_a_busy_host)
 {
     cr_assert_gt(efficiency(2, busy_host, 1), 0.95);
+}
+
+Test(tuner, climbs_from_a_low_guess)
+{
+    cr_assert_gt(tuned(1, 128, 0.5, linear, 128), 0.95);
+}
+
+Test(tuner, makes_no_trial_where_the_work_cannot_pay)
+{
+    tuned(1, 128, 2, linear, 1);
+    cr_assert_eq(changes, 0);
+}
+
+Test(tuner, doubts_busy_workers_only_once)
+{
+    efficiency(2, linear, 2);
+    cr_assert_eq(changes, 2, "there and back");
 }

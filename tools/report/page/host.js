@@ -43,7 +43,7 @@ function projectionCard({projection}) {
         'Projected speed-up',
         `This is ${projection.note}. A bar is the efficiency.`,
         table(
-            ['workers', '', 'at most'],
+            ['workers', '', 'speed-up'],
             speedups.map(([workers, speedup]) => [workers, meter([[speedup / workers, BLUE]]), `${number(speedup)}×`]),
         ),
     );
