@@ -36,9 +36,10 @@ def contenders(bench: Bench) -> dict[str, Callable[[], Run]]:
         "Weft, write-through": partial(bench.run, "virt", "--elf", elf, "--set", "cpu.write_policy=through"),
     }
     if shutil.which(QEMU):
-        found[f"{QEMU} -icount shift=0"] = partial(command, [
-            QEMU, "-M", "virt", "-bios", "none", "-nographic", "-nic", "none", "-semihosting", "-icount", "shift=0",
-            "-kernel", elf])
+        for flags in ([], ["-icount", "shift=0"]):
+            found[" ".join([QEMU, *flags])] = partial(command, [
+                QEMU, "-M", "virt", "-bios", "none", "-nographic", "-nic", "none", "-semihosting", *flags,
+                "-kernel", elf])
     if "riscv-vp" in bench.peers and "coremark-vp" in bench.peers:
         found["riscv-vp --use-dmi --tlm-global-quantum=1000000"] = partial(command, [
             bench.peers["riscv-vp"], "--intercept-syscalls", "--use-dmi", "--tlm-global-quantum=1000000",

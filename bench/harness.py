@@ -107,7 +107,7 @@ class Bench:
     def mpirun(ranks: int) -> list[Argument]:
         """The words that start a program on so many ranks; none for 0."""
         root: list[Argument] = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-        return ["mpirun", *root, "-n", ranks] if ranks else []
+        return ["mpirun", *root, "--oversubscribe", "-n", ranks] if ranks else []
 
     def medians(self, contenders: Mapping[Key, Callable[[], Run]]) -> dict[Key, Run]:
         """Runs the contenders in turn, several times, so that all meet the same host. Keeps each one's median run."""

@@ -1,7 +1,8 @@
-"""The network-on-chip: accuracy against BookSim2, and speed beside BookSim2 and Noxim."""
+"""The network-on-chip: accuracy against BookSim2, and speed beside BookSim2, Noxim and CNSim."""
 
 import csv
 import re
+import subprocess
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +13,7 @@ from harness import Argument, Bench, BenchError, Run, command, host_cores
 PEERS = {
     "booksim": "BookSim2's built `booksim`",
     "noxim": "Noxim's built `noxim`, in its source tree",
+    "cnsim": "a Release build of CNSim's `ChipletNetworkSim`",
 }
 
 CURVES = Path(__file__).resolve().parent.parent / "tests/components/noc/booksim.csv"
@@ -55,6 +57,20 @@ def noxim(bench: Bench, side: int, load: float, cycles: int) -> Run:
                         "-size", 5, 5, "-pir", load / 5, "poisson", "-sim", cycles, "-warmup", 0], cwd=program.parent)
 
 
+def cnsim(bench: Bench, side: int, load: float, cycles: int, threads: int = 1) -> Run:
+    """It raises the load until the mesh saturates, so it is stopped after one step, and timed by its own clock."""
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "mesh.ini").write_text(
+            f"[Network]\ntopology=SingleChipMesh\nscale={side}\nvc_number=8\nbuffer_size=5\n"
+            f"[Simulation]\ninjection_increment={load}\nsimulation_time={cycles}\nthreads={threads}\n"
+            "timeout_threshold=100000\n[Files]\noutput_file=out.csv\nlog_file=log.txt\n")
+        program = bench.peers["cnsim"]
+        with subprocess.Popen([program, "mesh.ini"], stdout=subprocess.PIPE, text=True, cwd=scratch) as peer:
+            printed = next((line for line in peer.stdout or () if line.startswith("Time elapsed")), "")
+            peer.kill()
+    return Run(figure(Run(0, 0, printed, "", {}), "Time elapsed:"), 0, printed, "", {})
+
+
 def peer_rate(name: str, run: Run, side: int, load: float, cycles: int) -> float:
     """Credits a peer with every hop of every flit that it was offered, delivered or not."""
     if name == "BookSim2":
@@ -90,6 +106,15 @@ def mesh(bench: Bench, side: int, load: float, cycles: int, workers: int = 1, mo
     return bench.run("noc", workers=workers, width=side, height=side, load=load, warmup=0, measure=cycles, model=model)
 
 
+# The peer, how to run it, and how many times the slowest peers' cycles it gets.
+RIVALS: dict[str, tuple[str, Callable[[Bench, int, float, int], Run], int]] = {
+    "BookSim2": ("booksim", booksim, 1),
+    "Noxim": ("noxim", noxim, 1),
+    "CNSim": ("cnsim", cnsim, 4),
+    "CNSim, two threads": ("cnsim", partial(cnsim, threads=2), 4),
+}
+
+
 def speed(bench: Bench) -> None:
     rows = []
     for side, (load, cycles, peer_cycles) in MESHES.items():
@@ -99,23 +124,22 @@ def speed(bench: Bench) -> None:
         }
         if side > 8 and host_cores() > 1:
             contenders["Weft, two workers"] = partial(mesh, bench, side, load, cycles, workers=2)
-        runs = bench.medians(contenders)
-        rates = {name: rate(run) for name, run in runs.items()}
-        for name, key, peer in (("BookSim2", "booksim", booksim), ("Noxim", "noxim", noxim)):
-            if key in bench.peers:
-                rates[name] = peer_rate(name, peer(bench, side, load, peer_cycles), side, load, peer_cycles)
+        lengths = {name: peer_cycles * longer for name, (key, _, longer) in RIVALS.items() if key in bench.peers}
+        contenders |= {name: partial(RIVALS[name][1], bench, side, load, length) for name, length in lengths.items()}
+        rates = {name: peer_rate(name, run, side, load, lengths[name]) if name in lengths else rate(run)
+                 for name, run in bench.medians(contenders).items()}
         rows += [[f"{side}x{side} at {load}", name, value, value / rates["Weft"],
                   value / rates["BookSim2"] if "BookSim2" in rates else "-"] for name, value in rates.items()]
     bench.table("Uniform traffic", ["mesh", "simulator", "M flit-hops/s", "times Weft", "times BookSim2"], rows)
 
 
 def sizes(bench: Bench) -> None:
-    runs = {
-        "50x50, uniform": mesh(bench, 50, 0.04, 6_000),
-        "256x256, uniform": mesh(bench, 256, 0.008, 1_000),
-        "noc-stress, 8x8, 100 rounds": bench.run("noc-stress", width=8, height=8, rounds=100),
-        "noc-stress, 50x50, first 20,000 cycles": bench.run("noc-stress", "--until", "20000cycles"),
-    }
+    runs = bench.medians({
+        "50x50, uniform": partial(mesh, bench, 50, 0.04, 6_000),
+        "256x256, uniform": partial(mesh, bench, 256, 0.008, 1_000),
+        "noc-stress, 8x8, 100 rounds": partial(bench.run, "noc-stress", width=8, height=8, rounds=100),
+        "noc-stress, 50x50, first 20,000 cycles": partial(bench.run, "noc-stress", "--until", "20000cycles"),
+    })
     bench.table("Sizes, on one worker", ["run", "flits", "seconds", "ns a flit-hop", "MiB"],
                 [[name, run.result["noc"]["flits"], run.seconds, 1000 / rate(run), run.peak_bytes >> 20]
                  for name, run in runs.items()])

@@ -1,32 +1,34 @@
-"""Strong and weak scaling from one core to all, `auto` against fixed choices, MPI ranks, and a busy host."""
+"""Strong and weak scaling, `auto` against fixed choices, the projection, MPI ranks, and a busy host."""
 
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from math import isqrt
+from pathlib import Path
 from shutil import which
 
+import cmp
 from harness import Argument, Bench, BenchError, Run, host_cores
 
-PEERS: dict[str, str] = {}
+PEERS = {"splash": cmp.PEERS["splash"]}
 
 
 @dataclass(frozen=True)
 class Load:
-    """A platform, and its settings at `scale` times its size."""
+    """A platform, and its settings at `scale` times its size. With no `cycles`, its program runs to the end."""
 
     platform: str
-    cycles: int
+    cycles: int | None
     settings: Callable[[int], dict[str, Argument]]
 
-    def run(self, bench: Bench, workers: Argument, scale: int = 1, ranks: int = 0) -> Run:
-        return bench.run(self.platform, "--until", f"{self.cycles}cycles", workers=workers, ranks=ranks,
-                         **self.settings(scale))
+    def run(self, bench: Bench, workers: Argument, scale: int = 1, ranks: int = 0, flags: Sequence[str] = ()) -> Run:
+        until = ["--until", f"{self.cycles}cycles"] if self.cycles else []
+        return bench.run(self.platform, *until, *flags, workers=workers, ranks=ranks, **self.settings(scale))
 
 
 def rectangle(side: int, scale: int) -> dict[str, int]:
@@ -49,26 +51,39 @@ def manycore(side: int, scale: int) -> dict[str, Argument]:
     return {"workload": "compute", **rectangle(side, scale)}
 
 
-MESH = Load("noc", 8000, partial(mesh, 50, 0.04))
+def program(platform: str, side: int, elf: str | Path, arguments: str) -> Load:
+    """On side x side clusters of four cores."""
+    chosen: dict[str, Argument] = {"elf": elf} if isinstance(elf, Path) else {"workload": elf}
+    return Load(platform, None, lambda scale: {**rectangle(side, scale), **chosen, "args": arguments})
+
+
+MESH = Load("noc", 14_000, partial(mesh, 50, 0.04))
 STRONG = {
-    "PHOLD, 1,024 processes": Load("phold", 500, lambda scale: {"processes": 1024 * scale}),
-    "mpsoc, 39 cores": Load("mpsoc", 4_000_000, partial(mpsoc, 39)),
-    "mpsoc, 256 cores": Load("mpsoc", 2_000_000, partial(mpsoc, 256)),
-    "manycore, 1,024 cores": Load("manycore", 150_000, partial(manycore, 16)),
+    "PHOLD, 1,024 processes": Load("phold", 2000, lambda scale: {"processes": 1024 * scale}),
     "noc, 50x50": MESH,
+    "cmp, 64 cores, radix": program("cmp", 4, "radix", "-n 131072 -b 16"),
+    "cmp, 64 cores, lu": program("cmp", 4, "lu", "-n 384"),
+    "cmp, 256 cores, radix": program("cmp", 8, "radix", "-n 131072 -b 8"),
+    "cmp, 256 cores, lu": program("cmp", 8, "lu", "-n 256 -b 8"),
+    "cmp, 1,024 cores, radix": program("cmp", 16, "radix", "-n 32768 -b 8"),
+    "cmp, 1,024 cores, lu": program("cmp", 16, "lu", "-n 256 -b 8"),
+    "manycore, 64 cores, radix": program("manycore", 4, "radix", "-n 32768 -b 16"),
+    "manycore, 64 cores, lu": program("manycore", 4, "lu", "-n 160 -b 8"),
+    "manycore, 1,024 cores, compute (light)": Load("manycore", 150_000, partial(manycore, 16)),
 }
+SPLASH = {"RADIX": "-n262144 -r256 -p64", "LU": "-n256 -p64", "FFT": "-m16 -p64"}
 # Sizes for each worker. Weak scaling stops where a platform reaches 4,096 cores.
 WEAK = {
     "PHOLD, 1,024 processes": (STRONG["PHOLD, 1,024 processes"], 1024),
-    "mpsoc, 32 cores": (Load("mpsoc", 2_000_000, partial(mpsoc, 32)), 128),
-    "manycore, 256 cores": (Load("manycore", 200_000, partial(manycore, 8)), 16),
+    "mpsoc, 32 cores, compute (light)": (Load("mpsoc", 2_000_000, partial(mpsoc, 32)), 128),
+    "manycore, 256 cores, compute (light)": (Load("manycore", 200_000, partial(manycore, 8)), 16),
     "noc, 32x32": (Load("noc", 10_000, partial(mesh, 32, 0.06)), 128),
 }
 TINY = {
-    "mpsoc, 9 cores": Load("mpsoc", 15_000_000, partial(mpsoc, 9)),
-    "manycore, 16 cores": Load("manycore", 6_000_000, partial(manycore, 2)),
-    "noc, 4x4": Load("noc", 1_000_000, partial(mesh, 4, 0.2)),
-    "noc, 8x8": Load("noc", 200_000, partial(mesh, 8, 0.2)),
+    "cmp, 16 cores, radix": program("cmp", 2, "radix", "-n 262144"),
+    "mpsoc, 39 cores, compute (light)": Load("mpsoc", 20_000_000, partial(mpsoc, 39)),
+    "noc, 4x4": Load("noc", 2_000_000, partial(mesh, 4, 0.2)),
+    "noc, 8x8": Load("noc", 600_000, partial(mesh, 8, 0.2)),
 }
 
 
@@ -88,22 +103,39 @@ def side_by_side(load: Load, bench: Bench, count: int) -> Run:
         return max(pool.map(lambda _: load.run(bench, 1), range(count)), key=lambda run: run.wall)
 
 
+def all_loads(bench: Bench) -> dict[str, Load]:
+    splash = {f"cmp, 64 cores, Splash-3 {name}": program("cmp", 4, bench.peers["splash"] / name, arguments)
+              for name, arguments in SPLASH.items() if "splash" in bench.peers}
+    return STRONG | splash | TINY
+
+
+def strong_row(bench: Bench, name: str, load: Load, counts: list[int]) -> tuple[list[object], list[float]]:
+    """A row of the table, and the speed-up on each of `counts`."""
+    choices: list[Argument] = [*counts, "auto"]
+    contenders: dict[Argument, Callable[[], Run]] = {choice: partial(load.run, bench, choice) for choice in choices}
+    runs = bench.medians(contenders | {"apart": partial(side_by_side, load, bench, counts[-1])})
+    profiled = load.run(bench, 1, flags=["--profile"])
+    one_digest(name, [*runs.values(), profiled])
+    speedups = [runs[1].wall / runs[count].wall for count in counts]
+    apart = counts[-1] * runs[1].wall / runs["apart"].wall
+    return [name, runs[1].wall, *speedups[1:], apart, speedups[-1] / apart,
+            runs["auto"].wall / min(runs[count].wall for count in counts),
+            profiled.json["host"]["profile"]["projection"]["speedup"].get(str(counts[-1]), "-")], speedups
+
+
 def strong(bench: Bench, counts: list[int]) -> None:
+    """Efficiency is the speed-up on all cores over that of as many separate runs."""
     rows: list[list[object]] = []
     curves = {}
-    choices: list[Argument] = [*counts, "auto"]
-    for name, load in (STRONG | TINY).items():
-        contenders: dict[Argument, Callable[[], Run]] = {choice: partial(load.run, bench, choice) for choice in choices}
-        runs = bench.medians(contenders | {"apart": partial(side_by_side, load, bench, counts[-1])})
-        one_digest(name, list(runs.values()))
-        speedups = [runs[1].wall / runs[count].wall for count in counts]
-        rows.append([name, runs[1].wall, *speedups[1:], counts[-1] * runs[1].wall / runs["apart"].wall,
-                     runs["auto"].wall / min(runs[count].wall for count in counts)])
+    for name, load in all_loads(bench).items():
+        row, speedups = strong_row(bench, name, load, counts)
+        rows.append(row)
         if name in STRONG:
             curves[name] = [(float(count), speedup) for count, speedup in zip(counts, speedups)]
     bench.table("Strong scaling: speed-up over one worker",
                 ["platform", "1 worker, s", *(f"{count} workers" for count in counts[1:]),
-                 f"{counts[-1]} separate runs", "auto's time / best"], rows)
+                 f"{counts[-1]} separate runs", "efficiency", "auto's time / best", f"projected for {counts[-1]}"],
+                rows)
     bench.plot("strong-scaling", "Strong scaling", ("workers", "speed-up over one worker"), curves)
 
 
@@ -126,10 +158,12 @@ def work_of(run: Run) -> float:
 
 
 def across_ranks(bench: Bench) -> None:
-    runs = bench.medians({ranks: partial(MESH.run, bench, 1, ranks=ranks) for ranks in (0, 2)})
+    runs = bench.medians({"one": partial(MESH.run, bench, 1), "two": partial(MESH.run, bench, 1, ranks=2),
+                          "apart": partial(side_by_side, MESH, bench, 2)})
     one_digest("the mesh on two ranks", list(runs.values()))
-    bench.table("MPI: the 50x50 mesh, one worker a rank", ["1 rank, s", "2 ranks, s", "speed-up"],
-                [[runs[0].wall, runs[2].wall, runs[0].wall / runs[2].wall]])
+    one, two, apart = (run.wall for run in runs.values())
+    bench.table("MPI: the 50x50 mesh, one worker a rank", ["1 rank, s", "2 ranks, s", "speed-up", "efficiency"],
+                [[one, two, one / two, apart / two / 2]])
 
 
 @contextmanager
