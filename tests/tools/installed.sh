@@ -44,7 +44,8 @@ missing=$(grep -vwFf exported declarations | grep -v weft_plugin_components || t
 # The manual's index has every page, and no link or command leads into a checkout.
 manual=$prefix/share/doc/weft
 for page in "$manual"/*.md; do
-    [[ $page == */README.md ]] || grep -qF "](${page##*/})" "$manual/README.md" || { echo "$page is not in the index" >&2; exit 1; }
+    [[ $page == */README.md ]] || grep -qF "](${page##*/})" "$manual/README.md" ||
+        { echo "$page is not in the index" >&2; exit 1; }
     while read -r target; do
         [[ -e $manual/$target ]] || { echo "$page has a broken link to $target" >&2; exit 1; }
     done < <(grep -oP '\]\(\K[\w./-]+\.\w+(?=[#)])' "$page")

@@ -82,10 +82,10 @@ static const char *const exempt[][2] = {
     {"noc", "express"},               /* the host's speed */
     {"dram", "skip_clocks"},          /* the host's speed */
     {"dram", "log_commands"},         /* memory */
-    {"riscv", "misaligned_penalty"},  /* pipelines */
-    {"riscv", "high_multiply_extra"}, /* pipelines */
-    {"riscv", "counter_latency"},     /* pipelines */
-    {"riscv", "overwrite"},           /* pipelines */
+    {"riscv", "misaligned_penalty"},  /* riscv */
+    {"riscv", "high_multiply_extra"}, /* riscv */
+    {"riscv", "counter_latency"},     /* riscv */
+    {"riscv", "overwrite"},           /* riscv */
     {"noc", "vectors"},               /* the host's speed */
     {"noc", "trace_flits"},           /* noc */
     {"power", "trace"},               /* power */

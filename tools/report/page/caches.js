@@ -7,9 +7,9 @@ const MISS_CAUSES = [
 ];
 const SUPPLIERS = {
     cache: 'a cache above',
-    neighbour: 'a neighbour below it',
+    neighbour: 'a neighbour',
     llc: 'the last level',
-    remote: 'a cache across the chip',
+    remote: 'a remote cache',
     memory: 'memory',
 };
 
@@ -27,30 +27,33 @@ const cacheLevels = (() => {
             name: family.name,
             members: own,
             height: isCore ? 2 : 'misses_by_cause' in own[0].statistics ? 1 : 0,
-            accesses: isCore ? total('instructions') + total('loads') + total('stores') + total('atomics') : total('accesses'),
+            accesses: sum(isCore ? ['instructions', 'loads', 'stores', 'atomics'] : ['accesses'], total),
             misses: isCore ? sum(own, missesOf) : total('lines_missed'),
         };
     });
     return ranked(levels.filter(level => level.accesses), level => level.height);
 })();
 
-/* Each cache names the lines that moved between those below it, so one line may be named by several. */
+/* Each cache names the lines that moved between those below it, by a byte that was used. Several may name one line. */
 const contendedLines = (() => {
     const lines = new Map();
-    for (const {statistics} of reporting('contended_lines'))
+    for (const {statistics, family} of reporting('contended_lines'))
         for (const [label, transfers] of Object.entries(statistics.contended_lines)) {
-            const [, address, variable, mark] = label.match(/^(\S*) ?(.*?) ?(\(false sharing\))?$/);
+            const [, used, variable, mark] = label.match(/^(\S*) ?(.*?) ?(\(false sharing\))?$/);
+            const address = `0x${(BigInt(used) & -BigInt(Number(family.settings.line) || 64)).toString(16)}`;
             const line = lines.get(address) || {address, variable, transfers: 0, falsely: 0};
             line.transfers += transfers;
             line.falsely += mark ? transfers : 0;
             lines.set(address, line);
         }
-    return ranked(lines.values(), line => line.transfers).map(line => ({...line, isFalse: 2 * line.falsely > line.transfers}));
+    const marked = [...lines.values()].map(line => ({...line, isFalse: 2 * line.falsely > line.transfers}));
+    return ranked(marked, line => line.transfers);
 })();
 
 function levelsCard() {
+    const causeNames = MISS_CAUSES.map(([cause]) => cause);
     const row = ({name, members, accesses, misses, height}) => {
-        const causes = MISS_CAUSES.map(([cause]) => seriesTotal(members, 'misses_by_cause', cause));
+        const causes = causeNames.map(cause => seriesTotal(members, 'misses_by_cause', cause));
         const shares = causes.map(count => ratio(count, sum(causes)));
         return [
             name,
@@ -68,7 +71,7 @@ function levelsCard() {
             'A core’s accesses are its fetches, loads, stores and atomics. A coherence miss is for a line, or the ' +
                 'right to write it, that another cache took.',
             table(
-                ['level', 'accesses', 'misses', 'miss rate', 'per 1,000 instructions', '', ...MISS_CAUSES.map(([cause]) => cause)],
+                ['level', 'accesses', 'misses', 'miss rate', 'per 1,000 instructions', '', ...causeNames],
                 cacheLevels.map(row),
             ),
             legend(MISS_CAUSES),
@@ -87,7 +90,13 @@ function suppliersTable(members) {
     const share = row => ratio(row.cycles, sum(rows, each => each.cycles));
     return table(
         ['served by', 'misses', 'mean cycles', '', 'of miss time'],
-        rows.map(row => [row.name, amount(row.misses), number(row.cycles / row.misses), meter([[share(row), BLUE]]), percent(share(row))]),
+        rows.map(row => [
+            row.name,
+            amount(row.misses),
+            number(row.cycles / row.misses),
+            meter([[share(row), BLUE]]),
+            percent(share(row)),
+        ]),
     );
 }
 
@@ -110,13 +119,13 @@ function contendedCard() {
         title,
         'Transfers between caches. In false sharing, the caches use different bytes of the line.',
         table(
-            ['line', 'variable:', 'sharing:', 'transfers'],
+            ['line', 'variable:', 'kind:', 'transfers'],
             contendedLines
                 .slice(0, 10)
                 .map(({address, variable, isFalse, transfers}) => [
                     html('code', {}, address),
                     variable ? html('code', {}, variable) : '–',
-                    isFalse ? html('b', {style: 'color: #c8372d'}, 'false') : 'true',
+                    isFalse ? html('b', {style: 'color: #c8372d'}, 'false sharing') : 'shared',
                     amount(transfers),
                 ]),
         ),

@@ -58,8 +58,11 @@ function cyclesCard() {
     );
 }
 
+/* A core that only started and went to sleep has a high CPI that means nothing. */
 function slowestCard() {
-    const shown = ranked(cores, core => core.statistics.cpi || 0).slice(0, 10);
+    const least = most(cores, core => core.statistics.instructions) / 1000;
+    const working = cores.filter(core => core.statistics.instructions >= least);
+    const shown = ranked(working, core => core.statistics.cpi || 0).slice(0, 10);
     return card(
         shown.length < cores.length ? 'The cores with the highest CPI' : 'Cores by CPI',
         'Misses are for each instruction, and for each load or store.',

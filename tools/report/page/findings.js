@@ -173,12 +173,12 @@ function sleepFinding() {
 
 function sharingFinding() {
     const line = contendedLines.find(each => each.isFalse),
-        misses = sum(cores, missesOf);
+        share = Math.min(1, ratio(line?.transfers, sum(cores, missesOf)));
     return (
-        line?.transfers >= 0.1 * misses && {
+        share >= 0.1 && {
             weight: 0.2,
             section: 'caches',
-            title: `False sharing of ${line.variable || line.address} causes ${percent(Math.min(1, ratio(line.transfers, misses)))} of the misses`,
+            title: `False sharing of ${line.variable || line.address} causes ${percent(share)} of the misses`,
         }
     );
 }
