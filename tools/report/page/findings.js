@@ -99,8 +99,8 @@ function networkFinding({path, statistics: network}) {
     const noise = linkNoise(network);
     const doubt =
         noise > 0.1
-            ? ' So few packets were measured that chance decides which link is the busiest, and makes it look busier; ' +
-              'run for longer.'
+            ? ' So few packets were measured that chance decides which link is the busiest, and makes it look ' +
+              'busier; run for longer.'
             : '';
     if (busy / (1 + noise) >= BUSY)
         return {
