@@ -43,6 +43,7 @@ weft_sources += files(
   'timing/debug.c',
   'timing/interrupts.c',
   'timing/profile.c',
+  'timing/spin.c',
   'timing/step.c',
   'timing/stretch.c',
 )

@@ -12,7 +12,7 @@ static size_t register_bytes(const riscv_hart *hart)
     return ((hart->mstatus & RISCV_FS) == RISCV_FS ? RISCV_SINK : RISCV_F0) * sizeof *hart->registers;
 }
 
-static void save(core *self)
+void core_save(core *self)
 {
     core_checkpoint *saved = &self->checkpoint;
     const riscv_hart *hart = &self->hart;
@@ -75,8 +75,7 @@ static void restore(core *self)
     undo_caches(&self->log);
 }
 
-/* Starts no instruction from the cycle `stop` on. */
-static core_next run_privately(core *self, uint64_t stop)
+core_next core_run_privately(core *self, uint64_t stop)
 {
     core_next next = NEXT_UNKNOWN;
     while (next == NEXT_UNKNOWN && self->hart.cycle < stop) {
@@ -98,7 +97,7 @@ static uint64_t stop_for(const core *self, uint64_t first)
 static bool run_until(core *self, uint64_t stop, weft_time pause)
 {
     const uint64_t until = pause < WEFT_NEVER ? weft_max(core_cycle(self, pause), self->hart.cycle + 1) : stop;
-    self->next = run_privately(self, weft_min(until, stop));
+    self->next = core_run_privately(self, weft_min(until, stop));
     if (self->coherent && self->threaded.missed)
         misses_hint(self);
     if (self->hart.cycle >= self->checkpoint.cycle + self->reach && self->reach < LONGEST_REACH)
@@ -128,33 +127,56 @@ void core_run_ahead(core *self)
     const uint64_t stop = stop_for(self, self->hart.cycle);
     if (self->hart.cycle >= stop)
         return;
-    save(self);
+    core_save(self);
     if (run_until(self, stop, weft_private_pause(self->process)))
         weft_extend_later(self->process, extend);
 }
 
+/* This part has been run before, so only a full log can stop it. That log is never read. */
+static void run_again(core *self, uint64_t stop)
+{
+    spin_skip(self, stop);
+    for (uint64_t last = CYCLE_NEVER; self->hart.cycle < stop && self->hart.cycle != last;) {
+        last = self->hart.cycle;
+        self->log.next = self->log.first;
+        core_run_privately(self, stop);
+    }
+}
+
+/* Only a spin runs past samples of the pc. The first instruction that starts at one or after it takes it. */
+static void sample_again(core *self, uint64_t stop)
+{
+    const uint64_t period = self->settings.sample_period;
+    while (self->next_sample < stop) {
+        const uint64_t passed = (stop - 1 - self->next_sample) / period;
+        run_again(self, self->next_sample + (passed ? passed - 1 : 0) * period);
+        if (self->hart.cycle >= stop || self->hart.cycle < self->next_sample)
+            return;
+        profile_sample(self);
+    }
+}
+
 void core_rewind(core *self, uint64_t cycle)
 {
-    if (!self->provisional)
-        return;
-    if (cycle < self->hart.cycle || (cycle == self->hart.cycle && self->next != NEXT_UNKNOWN)) {
+    const bool passed =
+        cycle < self->hart.cycle || (cycle == self->hart.cycle && (self->next != NEXT_UNKNOWN || self->spin.until));
+    if (self->provisional && passed) {
         self->reach = weft_max(weft_min(self->reach, self->hart.cycle - self->checkpoint.cycle) / 2, SHORTEST_REACH);
         restore(self);
-        /* This part has been run before, so only a full log can stop it. That log is never read. */
-        for (uint64_t last = CYCLE_NEVER; self->hart.cycle < cycle && self->hart.cycle != last;) {
-            last = self->hart.cycle;
-            self->log.next = self->log.first;
-            run_privately(self, cycle);
-        }
+        sample_again(self, cycle);
+        run_again(self, cycle);
         self->next = NEXT_UNKNOWN;
     }
     self->provisional = false;
+    self->spin.until = 0;
 }
 
 void core_catch_up(core *self)
 {
-    if (!self->provisional)
+    if (!self->provisional) {
+        self->spin.until = 0;
         return;
+    }
     core_rewind(self, core_cycle(self, weft_now(self->process) + weft_turn_is_over(self->process)));
     weft_wake_at(self->process, core_now(self));
 }

@@ -9,6 +9,7 @@
 #include "components/riscv/pipeline/issue.h"
 #include "components/riscv/pipeline/predictor.h"
 #include "components/riscv/timing/clock.h"
+#include "components/riscv/timing/spin.h"
 
 /* What a core waits for in the cycles in which no instruction retires. */
 typedef enum core_stall {
@@ -75,12 +76,6 @@ typedef struct core_words {
     uint32_t count;
 } core_words;
 
-/* The counts that private work changes. */
-typedef struct private_counts {
-    uint64_t loads, stores, branch_stalls, execute_stalls;
-    uint64_t dependency_stalls, access_stalls, mispredictions, paired;
-} private_counts;
-
 /* All else that it changes, apart from what the undo log has. */
 typedef struct core_checkpoint {
     uint64_t pc, cycle, retired, code_stamp, data_stamp;
@@ -128,6 +123,7 @@ struct core {
     pipeline_predictor predictor;
     riscv_hart hart;
     core_checkpoint checkpoint;
+    core_spin spin;
     core_counts counts;
 
     core_stall cause;
@@ -194,10 +190,21 @@ void core_skip_wait(core *self, uint64_t cycle);
 bool core_prepare_ahead(core *self);
 /* Does what is private from here on, and sets `next`. */
 void core_run_ahead(core *self);
+/* Begins a stretch here. */
+void core_save(core *self);
+/* Starts no instruction from the cycle `stop` on. */
+core_next core_run_privately(core *self, uint64_t stop);
 /* Keeps the instructions that start before `cycle`, for good, and undoes the rest. */
 void core_rewind(core *self, uint64_t cycle);
 /* Before an input that the provisional work may depend on: rewinds to the present, and goes on from there later. */
 void core_catch_up(core *self);
+
+/* spin.c */
+/* After a stretch that changed nothing in memory. Makes the next one if the core spins, or if it takes one to find out.
+ */
+bool spin_run(core *self);
+/* Adds up the whole rounds that end before `stop`. */
+void spin_skip(core *self, uint64_t stop);
 
 /* step.c: one instruction on the plain hart, and the tasks that it leaves. */
 void core_step(core *self);

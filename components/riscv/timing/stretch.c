@@ -121,20 +121,23 @@ static void end_wait(core *self)
 static void act(core *self)
 {
     const core_next next = self->next;
+    const bool idles = self->provisional && next == NEXT_UNKNOWN && self->log.next == self->log.first;
     self->next = NEXT_UNKNOWN;
     self->provisional = false;
     self->log.next = self->log.first;
     if (self->hart.cycle >= self->next_sample)
         profile_sample(self);
+    const bool interrupted = core_first_high(self, riscv_interrupt_mask(&self->hart)) <= self->hart.cycle;
+    self->spin.until = idles && !interrupted ? self->spin.until : 0;
     if (self->task != TASK_NONE)
         core_continue(self);
-    else if (core_first_high(self, riscv_interrupt_mask(&self->hart)) <= self->hart.cycle)
+    else if (interrupted)
         core_take_interrupt(self);
     else if (next == NEXT_DECODED)
         core_execute(self);
     else if (next == NEXT_PLAIN)
         core_step(self);
-    else
+    else if (!idles || !spin_run(self))
         core_run_ahead(self);
     if (self->protection != self->hart.protection) {
         self->protection = self->hart.protection;

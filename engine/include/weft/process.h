@@ -97,6 +97,8 @@ WEFT_API void *weft_send(const weft_link *link, weft_time arrives, size_t size);
 WEFT_API void *weft_clique_send(const weft_clique *clique, uint32_t from, uint32_t to, weft_time arrives, size_t size);
 /* Sets the process's one wake-up, replacing the last; WEFT_NEVER cancels it. */
 WEFT_API void weft_wake_at(weft_process *process, weft_time time);
+/* The end of the run, or when a watcher will next read the process's state. */
+WEFT_API weft_time weft_unwatched_until(const weft_process *process);
 /* Begins a stretch when the present callback returns: `advance` is called until it is over. Packets
  * and wake-ups wait until then, and come with their true times. Whatever is sent afterwards counts its
  * link's latency from the time reached. Returns the time by which the stretch must end: the next

@@ -65,11 +65,14 @@ weft_time weft_run_ahead(weft_process *process)
     return weft_min(*multiple, settings->options.until);
 }
 
+weft_time weft_unwatched_until(const weft_process *process)
+{
+    return process->unit ? weft_min(process->kernel->settings.options.until, process->unit->watch_at) : 0;
+}
+
 weft_time weft_private_until(const weft_process *process)
 {
-    const kernel_settings *settings = &process->kernel->settings;
-    const unit *home = process->unit;
-    return home ? weft_min(weft_min(home->now + settings->lookahead, settings->options.until), home->watch_at) : 0;
+    return weft_min(weft_now(process) + process->kernel->settings.lookahead, weft_unwatched_until(process));
 }
 
 bool weft_shares_thread(const weft_process *one, const weft_process *other)

@@ -55,3 +55,28 @@ Test(sharing, one_result_on_any_number_of_workers)
     const run_result run = assert_one_result_of(board, NULL, with_guest(elf, WORDS("cores=4", "coherent=on")), 5000000);
     cr_assert_gt(statistic(&run, 3, "atomics"), 0);
 }
+
+/* Hart 1 spins until hart 0 sets the flag, or its counter runs out. The flag is then 1 if it came in time. */
+Test(sharing, added_up_spins_end_in_the_cycle_and_with_the_counts_of_the_plain_ones)
+{
+    const char *const loops[] = {
+        "1: lw a0, (a1); beqz a0, 1b",
+        "li a2, 0; li a3, 9000; 1: lw a0, (a1); bnez a0, 3f; addi a2, a2, 1; bne a2, a3, 1b",
+        "li a2, 100000; 1: lw a0, (a1); bnez a0, 3f; addi a2, a2, -3; bgtz a2, 1b",
+        "li a2, -5000; li a3, 7; 1: lw a0, (a1); bnez a0, 3f; addi a2, a2, 1; bgeu a2, a3, 1b",
+        "li a2, 0x7fffe000; 1: lw a0, (a1); bnez a0, 3f; addi a2, a2, 1; bgez a2, 1b",
+        "li a2, 0; li a3, 20000; 1: lw a0, (a1); bnez a0, 3f; addi a2, a2, 2; addi a3, a3, -1; blt a2, a3, 1b",
+        "li a2, 0; 1: lw a0, (a1); bnez a0, 3f; addi a2, a2, 1; srli a3, a2, 12; beqz a3, 1b",
+    };
+    for (size_t i = 0; i < 2 * sizeof loops / sizeof *loops; i++)
+        assert_passes(i % 2 ? 64 : 32,
+                      text_of("csrr s0, mhartid; li a1, RAM; beqz s0, 2f\n%s\n3: sw a2, 256(a1); j 4f\n"
+                              "2: li a0, 30001; 1: addi a0, a0, -1; bnez a0, 1b; li a0, 1; sw a0, (a1)\n"
+                              "li a0, 300; 1: addi a0, a0, -1; bnez a0, 1b; 4:\n" OTHERS_SLEEP,
+                              loops[i / 2]),
+                      WORDS("cores=2", "coherent=on", "cpu.sample_period=97",
+                            i % 3 ? "cpu.branch_penalty=2" : "cpu.load_late=2"));
+    /* This one is still spinning when the run ends. */
+    assert_passes(64, "csrr s0, mhartid; 1: bnez s0, 1b; li a0, 30001; 1: addi a0, a0, -1; bnez a0, 1b\n",
+                  WORDS("cores=2", "cpu.sample_period=7"));
+}
