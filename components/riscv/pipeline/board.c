@@ -25,14 +25,14 @@ board_delay board_ask(const pipeline_board *board, const pipeline_rules *rules, 
     return (board_delay){.cycles = (uint8_t)weft_max(fetch, (uint64_t)(wait > least ? wait : least)), .fetch = fetch};
 }
 
-/* Takes `cycles` from every result, and drops those that are over and that of one register. */
-static void sift(pipeline_board *board, uint64_t cycles, uint8_t dropped)
+/* Drops the results with no more than `over` cycles left and that of one register, and takes `cycles` from the rest. */
+static void sift(pipeline_board *board, uint64_t over, uint8_t dropped, uint64_t cycles)
 {
     uint8_t kept = 0;
     for (uint32_t i = 0; i < board->count; i++) {
         const board_result result = board->results[i];
         board->results[i] = (board_result){0};
-        if (result.left > cycles && result.number != dropped)
+        if (result.left > over && result.number != dropped)
             board->results[kept++] = (board_result){result.number, (uint8_t)(result.left - cycles)};
     }
     board->count = kept;
@@ -44,16 +44,18 @@ void board_age(pipeline_board *board, uint64_t cycles)
         return;
     board->leader = UNIT_NONE;
     board->accessed = board->midword = false;
-    sift(board, cycles, 0);
+    sift(board, cycles, 0, cycles);
 }
 
 void board_record(pipeline_board *board, const pipeline_rules *rules, const pipeline_demand *demand, uint64_t pc,
                   bool paired)
 {
-    const uint8_t left = (uint8_t)(demand->late + margin(rules));
-    sift(board, 0, demand->writes);
-    if (demand->writes && left)
-        board->results[board->count++] = (board_result){demand->writes, left};
     board->leader = !paired && pipeline_leads(rules, demand, pc) ? demand->unit : UNIT_NONE;
+    /* A result's last cycle holds back only the second of a pair. Without it, more boards are equal. */
+    const uint64_t over = board->leader == UNIT_NONE ? rules->issue_width - 1 : 0;
+    const uint8_t left = (uint8_t)(demand->late + margin(rules));
+    sift(board, over, demand->writes, 0);
+    if (demand->writes && left > over)
+        board->results[board->count++] = (board_result){demand->writes, left};
     board->accessed |= rules->access_blocks_multiply && demand->unit == UNIT_MEMORY;
 }

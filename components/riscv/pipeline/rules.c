@@ -24,7 +24,8 @@ enum {
     SYSTEM = 0x73,
 };
 
-#define ENCODING(name, rv64, rv32, ...) [RISCV_##name] = (rv64) ? (rv64) : (rv32),
+/* RV64's, where there is one. */
+#define ENCODING(name, rv64, rv32, ...) [RISCV_##name] = (rv64) + !(rv64) * (rv32),
 static const uint32_t encodings[RISCV_OPERATIONS] = {RISCV_INSTRUCTIONS(ENCODING)};
 
 static uint32_t funct3_of(const riscv_instruction *instruction)
