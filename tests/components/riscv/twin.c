@@ -187,7 +187,8 @@ static void compare_on_a_random_core(const char *elf, weft_random *random, uint6
         add_random_rules(settings, random);
     const run_result plain = run_guest(elf, joined(settings, "cpu.predecode=off"));
     cr_assert_eq(plain.outcome, WEFT_FINISHED, "seed %lu: %s", seed, weft_error(plain.simulation));
-    cr_assert_lt(weft_end_time(plain.simulation), GUEST_TIME_LIMIT);
+    cr_assert_lt(weft_end_time(plain.simulation), GUEST_TIME_LIMIT, "seed %lu never ended, after %lu interrupts", seed,
+                 statistic(&plain, 0, "interrupts"));
     cr_assert_gt(statistic(&plain, 0, "instructions"), 10000);
     cr_assert_gt(statistic(&plain, 0, "interrupts"), 10);
 
