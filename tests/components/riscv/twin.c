@@ -100,7 +100,8 @@ static const char *random_program(weft_random *random, uint32_t xlen)
     }
     fprintf(out, ".balign 4; handler: csrr t0, mepc; csrr t1, mcycle; slli t2, s4, 5; add s4, s4, t2\n"
                  "xor s4, s4, t0; add s4, s4, t1; add s4, s4, a0; csrr t1, mcause; bltz t1, 1f\n"
-                 "addi t0, t0, 4; csrw mepc, t0; mret; 1: sw zero, 12(s1); mret\n"
+                 "lbu t1, (t0); not t1, t1; andi t1, t1, 3; bnez t1, 2f; addi t0, t0, 2\n"
+                 "2: addi t0, t0, 2; csrw mepc, t0; mret; 1: sw zero, 12(s1); mret\n"
                  "done: csrw mie, zero\n" /* so that it has come to rest when the run ends */
                  "li t0, 0x80200000; .irp r, a0, a1, a2, a3, a4, a5, a6, s4; sw \\r, (t0); .endr; fence.i\n");
     fclose(out);
