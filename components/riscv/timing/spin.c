@@ -112,7 +112,7 @@ static bool learn(core *self, uint64_t stop)
                                        !board_equals(&before->pipeline.board, &self->pipeline.board))))
         return false;
     core_spin spin = {
-        .from = hart->cycle, .cycles = hart->cycle - before->cycle, .retired = count, .counts = self->counts.private};
+        .from = before->cycle, .cycles = hart->cycle - before->cycle, .retired = count, .counts = self->counts.private};
     add_counts(&spin.counts, &before->counts, UINT64_MAX);
     for (uint32_t number = 1, counters = 0; number < RISCV_F0; number++) {
         if (hart->registers[number] == before->registers[number])
