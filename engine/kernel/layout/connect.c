@@ -6,7 +6,7 @@ enum {
     USUAL_MOST_SLOTS = 4096,
     CHAOS_MOST_SLOTS = 8,
     FEW_INLETS = 4, /* cost less to listen to than to pass over */
-    EARSHOT = 8,    /* times a worker's shortest lookahead */
+    EARSHOT = 4,    /* times a worker's shortest lookahead */
 };
 
 /* The links from one cohort to another. */

@@ -4,7 +4,7 @@
 /* In hand-offs. A turn waits for a promise, then a ring's index, then its slot; packets follow each other closely. */
 static const double TURN_COST = 3, PACKET_COST = 0.25;
 /* A link that is cut inside a network sends packets that the trail lacks. At each end, for each turn. */
-static const double BORDER_COST = 0.25;
+static const double BORDER_COST = 0.7;
 /* Over an idle time, promises creep for so many turns before the horizon jumps. */
 enum { LONGEST_CREEP = 16 };
 
