@@ -244,7 +244,7 @@ inline run_border()
 {
     if
     :: budget > 0 -> budget--; send(LAST_OUT, now + LATENCY)
-    :: budget > 0 -> budget--; send(me, now + LATENCY + 1); send(me, now + LATENCY)
+    :: budget > 0 -> budget--; send(LAST_OUT, now + LATENCY + 1); send(LAST_OUT, now + LATENCY)
     :: budget > 0 -> budget--; send(me, now + LATENCY); goes_on = true
     :: skip
     fi

@@ -7,17 +7,19 @@ enum {
     SAMPLE_OVER_COST = 4,
     FIRST_REST = 4,     /* samples between trials */
     LONGEST_REST = 256, /* so that trials take about 1% of a long run */
+    STEADY_SAMPLES = 2,
     HANDOFFS_A_WINDOW = 7,
     CHAOS_ODDS = 64,
 };
 
 /* More workers must earn their CPUs. */
 static const double WORTHWHILE = 1.04;
-/* Shares of the workers' time that go into the models. Half as many cannot win above the first, and surely do below the
- * second. */
-static const double WELL_USED = 0.62, WASTED = 0.35;
-/* A change of this much in the work for each picosecond is a new phase, of which past trials say little. */
-static const double NEW_PHASE = 2;
+/* Shares of the workers' time that go into the models. Half as many cannot do more work above the first. They may still
+ * be faster up to the second, since parting a network adds to its work; only a steady load can show that. */
+static const double HALF_USED = 0.48, WELL_USED = 0.7;
+/* Changes in the work for each picosecond: the most of a steady load, and a new phase, of which past trials say little.
+ */
+static const double STEADY = 1.15, NEW_PHASE = 2;
 
 void tuner_init(tuner *self, tuner_mode mode, uint32_t workers, uint32_t most, uint64_t chaos)
 {
@@ -33,6 +35,7 @@ void tuner_begin(tuner *self, uint64_t now, uint64_t cost)
 {
     self->sample_ns = weft_max(SHORTEST_SAMPLE_NS, SAMPLE_OVER_COST * cost);
     self->sampling = false;
+    self->used = 0;
     self->tried_at = self->tried_at ? self->tried_at : now;
     /* A new layout first warms its caches. */
     self->due_at = now + self->sample_ns / 4;
@@ -58,19 +61,34 @@ static bool judge_trial(tuner *self, double rate, uint64_t now)
     return !won;
 }
 
-/* How many workers to try, or the present number. */
-static uint32_t choose_trial(const tuner *self, double used, double density, uint64_t now)
+static bool is_steady(const tuner *self)
 {
-    const bool new_phase = density > self->tried_density * NEW_PHASE || density * NEW_PHASE < self->tried_density;
-    const bool hurried =
-        (new_phase || (self->workers > 1 && used < WASTED)) && now > self->tried_at + FIRST_REST * self->sample_ns;
-    if (now < self->rested_at && !hurried)
+    return self->steady >= STEADY_SAMPLES;
+}
+
+/* How many workers to try, or the present number. */
+static uint32_t choose_trial(const tuner *self, uint64_t now)
+{
+    const bool rested = now >= self->rested_at, may_hurry = now > self->tried_at + FIRST_REST * self->sample_ns;
+    const bool new_phase =
+        self->density > self->tried_density * NEW_PHASE || self->density * NEW_PHASE < self->tried_density;
+    if (!rested && !(may_hurry && new_phase))
         return self->workers;
-    /* Parting a network adds to the models' own work, so even well-used workers are doubted now and then. */
+    /* Even well-used workers are doubted once. */
     const bool overdue = !self->tried_fewer && now > self->tried_at + LONGEST_REST * self->sample_ns / 2;
-    if (self->workers > 1 && (used < WELL_USED || overdue))
+    if (self->workers > 1 && (self->used < HALF_USED || (is_steady(self) && (self->used < WELL_USED || overdue))))
         return (self->workers + 1) / 2;
-    return density > self->enough ? tuner_more(self) : self->workers;
+    return self->density > self->enough ? tuner_more(self) : self->workers;
+}
+
+/* Half of each figure is history. */
+static void note_sample(tuner *self, double used, double density)
+{
+    const bool alike = density < self->density * STEADY && density * STEADY > self->density;
+    if (self->used > 0)
+        self->steady = alike ? self->steady + 1 : 0;
+    self->density = self->used > 0 ? (self->density + density) / 2 : density;
+    self->used = self->used > 0 ? (self->used + used) / 2 : used;
 }
 
 bool tuner_wants_change(tuner *self, tuner_reading reading)
@@ -81,13 +99,17 @@ bool tuner_wants_change(tuner *self, tuner_reading reading)
         return false;
     const tuner_reading start = self->start;
     const double wall = (double)(reading.now - start.now), passed = (double)(reading.time - start.time);
-    const double work = (double)(reading.work_ns - start.work_ns), rate = passed / wall;
-    if (self->sampling && self->previous && self->workers > self->previous && rate > self->rate * WORTHWHILE &&
+    const double work = (double)(reading.work_ns - start.work_ns);
+    const bool sampled = self->sampling, first = self->used == 0;
+    if (sampled && !self->previous)
+        note_sample(self, work / wall / self->workers, work / (passed + 1));
+    /* A program's pace in simulated time changes tenfold from one sample to the next, but not its pace in work. */
+    const double rate = (is_steady(self) ? passed : work) / wall;
+    if (sampled && self->previous && self->workers > self->previous && rate > self->rate * WORTHWHILE &&
         wall < SAMPLE_OF_MORE_NS) {
         self->due_at = start.now + SAMPLE_OF_MORE_NS; /* a promising trial goes on */
         return false;
     }
-    const bool sampled = self->sampling;
     self->sampling = true;
     self->start = reading;
     self->due_at = reading.now + self->sample_ns;
@@ -95,12 +117,13 @@ bool tuner_wants_change(tuner *self, tuner_reading reading)
         return false;
     if (self->previous)
         return judge_trial(self, rate, reading.now);
-    const double density = work / (passed + 1);
-    const uint32_t workers = choose_trial(self, work / wall / self->workers, density, reading.now);
+    const uint32_t workers =
+        first || (self->steady && !is_steady(self)) ? self->workers : choose_trial(self, reading.now);
     if (workers == self->workers)
         return false;
-    self->tried_density = density;
-    self->rate = rate;
+    self->tried_density = self->density;
+    /* Noise can make a worker seem more than fully used. */
+    self->rate = is_steady(self) ? rate : (self->used < 1 ? self->used : 1) * self->workers;
     self->previous = self->workers;
     self->workers = workers;
     return true;

@@ -1,6 +1,6 @@
 /* `--workers auto`: starts from a guess, and watches how much of its workers' time goes into the models. Only where
- * that suggests a gain does it try half or twice as many for a moment, and keep whichever gets through simulated time
- * faster. So it follows a program's phases, and backs off on a busy host. */
+ * that suggests a gain does it try half or twice as many for a moment, and keep whichever is faster.
+ * So it follows a program's phases, and backs off on a busy host. */
 #ifndef WEFT_KERNEL_PLACEMENT_TUNER_H
 #define WEFT_KERNEL_PLACEMENT_TUNER_H
 
@@ -25,7 +25,10 @@ typedef struct tuner {
     uint64_t sample_ns, due_at;
     uint64_t rest_ns, rested_at; /* between trials; it grows as they lose */
     uint64_t tried_at;
-    double tried_density; /* of the work before the last trial */
+    double used;    /* the share of the workers' time that goes into the models; 0 in a new layout */
+    double density; /* their work in a picosecond */
+    double tried_density;
+    uint32_t steady; /* samples in a row that were alike in it */
     tuner_reading start;
     double rate; /* to beat */
     weft_random chaos;

@@ -84,3 +84,23 @@ Test(tuner, doubts_busy_workers_only_once)
     efficiency(2, linear, 2);
     cr_assert_eq(changes, 2, "there and back");
 }
+
+/* Two workers do 1.3 times the work, but a picosecond takes 1 to 16 ns of it, in phases as short as the samples. */
+Test(tuner, is_not_misled_by_the_phases_of_a_program)
+{
+    tuner self;
+    weft_random phases = {1};
+    uint64_t now = 1;
+    double time = 0, work = 0, density = 1;
+    tuner_init(&self, TUNER_MEASURING, 1, 2, 0);
+    tuner_begin(&self, now, CHANGE_NS);
+    for (int round = 0; round < ROUNDS; round++) {
+        const double done = (self.workers == 1 ? 1 : 1.3) * ROUND_NS;
+        density = round % 10 ? density : 1 + weft_random_below(&phases, 16);
+        work += done;
+        time += done / density;
+        if (tuner_wants_change(&self, (tuner_reading){(weft_time)time, now += ROUND_NS, (uint64_t)work}))
+            tuner_begin(&self, now += CHANGE_NS, CHANGE_NS);
+    }
+    cr_assert_gt(work / (double)now / 1.3, 0.95);
+}
