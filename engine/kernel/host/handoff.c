@@ -2,9 +2,10 @@
 #include "engine/kernel/containers/support.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 
-enum { BATCHES = 15, TRIPS_A_BATCH = 16, PATIENCE_NS = 5000000, SPINS_A_LOOK = 1024 };
+enum { BATCHES = 15, TRIPS_A_BATCH = 16, PATIENCE_NS = 5000000, SPINS_A_LOOK = 16384 };
 
 typedef struct player {
     _Alignas(APART) _Atomic uint32_t count;
@@ -18,9 +19,13 @@ typedef struct player {
 
 static bool await(const player *self, uint32_t count)
 {
-    for (uint32_t spin = 1; atomic_load_explicit(&self->other->count, memory_order_relaxed) < count; spin++)
-        if (spin % SPINS_A_LOOK == 0 && host_nanoseconds() > self->deadline)
+    for (uint32_t spin = 1; atomic_load_explicit(&self->other->count, memory_order_relaxed) < count; spin++) {
+        if (spin % SPINS_A_LOOK)
+            continue;
+        if (host_nanoseconds() > self->deadline)
             return false;
+        sched_yield(); /* the other may be waiting for this CPU, to move itself off it */
+    }
     return true;
 }
 
