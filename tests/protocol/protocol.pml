@@ -173,9 +173,7 @@ inline close_round()
 
 inline report()
 {
-#ifndef BUG_NO_DRAIN
     drain();
-#endif
     d_step {
         find_next();
 #ifdef BUG_IN_FLIGHT

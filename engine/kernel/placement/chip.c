@@ -85,6 +85,15 @@ void chip_line_up(point *points, size_t count)
     }
 }
 
+/* The steps are the inverse plastic number and its square, which spread any row, column or patch evenly. */
+void chip_shuffle(point *points, size_t count)
+{
+    for (point *next = points; next < points + count; next++) {
+        next->along = next->along * UINT32_C(0xc13fa9a9) + next->across * UINT32_C(0x91e10da5);
+        next->across = 0;
+    }
+}
+
 static int compare_points(const void *left, const void *right)
 {
     const point *a = left, *b = right;

@@ -28,6 +28,9 @@ typedef struct quota {
 bool chip_survey(const kernel *owner, site *sites);
 /* With no places to go by: spreads each role along one line. */
 void chip_line_up(point *points, size_t count);
+/* For sites that reach each other only through whole networks, so that nearness gains nothing. Neighbours tend to be
+ * busy together, so they are put far apart on one line. */
+void chip_shuffle(point *points, size_t count);
 /* Cuts the points in two, again and again, so that workers with close numbers hold neighbouring parts. `quotas` are by
  * worker, and `places` by process. There must be a point for each of the needy. */
 void chip_cut(point *points, size_t count, const quota *quotas, uint32_t first, uint32_t workers, uint32_t *places);

@@ -104,7 +104,8 @@ static int compare_networks(const void *left, const void *right)
     return (a->role > b->role) - (a->role < b->role);
 }
 
-static void split_networks(const placer *self, uint64_t total)
+/* Says whether there were any. */
+static bool split_networks(const placer *self, uint64_t total)
 {
     size_t count = 0;
     for (uint32_t i = 0; i < self->kernel->process_count; i++)
@@ -123,6 +124,7 @@ static void split_networks(const placer *self, uint64_t total)
         pour(self, self->points + first, last - first, next, workers);
         next += workers;
     }
+    return count > 0;
 }
 
 static int compare_weights(const void *left, const void *right)
@@ -145,7 +147,8 @@ static size_t list_blocks(const placer *self, bool tiled)
     return count;
 }
 
-static void place_whole_networks(const placer *self)
+/* Likewise. */
+static bool place_whole_networks(const placer *self)
 {
     const size_t count = list_blocks(self, true);
     qsort(self->points, count, sizeof *self->points, compare_weights);
@@ -156,6 +159,7 @@ static void place_whole_networks(const placer *self)
         self->places[next->process] = lightest;
         self->loads[lightest] += next->weight;
     }
+    return count > 0;
 }
 
 /* Returns the heaviest worker's load, or UINT64_MAX if one would have nothing. */
@@ -163,8 +167,7 @@ static uint64_t attempt(const placer *self, const bonds *kept, uint64_t limit, u
 {
     blocks_gather(self->kernel, kept, self->weights, limit, self->blocks);
     memset(self->loads, 0, self->workers * sizeof *self->loads);
-    split_networks(self, total);
-    place_whole_networks(self);
+    const bool split = split_networks(self, total), whole = place_whole_networks(self);
     const size_t count = list_blocks(self, false);
     size_t idle = 0;
     for (uint32_t w = 0; w < self->workers; w++)
@@ -173,6 +176,8 @@ static uint64_t attempt(const placer *self, const bonds *kept, uint64_t limit, u
         return UINT64_MAX;
     if (!self->located)
         chip_line_up(self->points, count);
+    else if (whole && !split)
+        chip_shuffle(self->points, count);
     pour(self, self->points, count, 0, self->workers);
     uint64_t heaviest = 0;
     for (uint32_t w = 0; w < self->workers; w++)
