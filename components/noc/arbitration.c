@@ -92,14 +92,18 @@ bool noc_prepare_arbitration(noc_network *network)
                          "arbitration_policy takes the place of arbitration; remove one of them");
     network->arbiter =
         network->arbitration_policy ? *weft_arbitration_setup_of(network->arbitration_policy) : built_in(network);
-    network->queue_count = network->arbiter.rank && network->timed ? network->plan.classes : 1;
-    const uint64_t each = network->reserved_vcs ? network->reserved_vcs : network->vcs / network->queue_count;
-    if (!each || each * (network->queue_count - 1) >= network->vcs)
+    if (network->arbiter.rank && (network->options.ranking || network->options.crossbar.kind == NOC_ROTATING))
+        return weft_fail(network->instance, "arbitration",
+                         "neither ranking nor a rotating switch goes with a policy that ranks the classes; remove one");
+    const uint32_t parts = network->arbiter.rank && network->timed ? network->plan.classes : 1;
+    network->queue_count = network->options.class_queues && network->timed ? network->plan.classes : parts;
+    const uint64_t each = network->reserved_vcs ? network->reserved_vcs : network->vcs / parts;
+    if (!each || each * (parts - 1) >= network->vcs)
         return weft_fail(network->instance, "vcs",
-                         "%u classes need %ju VCs, since each has its own; raise vcs, or use fewer classes",
-                         network->queue_count, (uintmax_t)((each ? each : 1) * (network->queue_count - 1) + 1));
+                         "%u classes need %ju VCs, since each has its own; raise vcs, or use fewer classes", parts,
+                         (uintmax_t)((each ? each : 1) * (parts - 1) + 1));
     uint64_t end = network->vcs;
-    for (uint32_t class = network->queue_count - 1; class > 0; class --) {
+    for (uint32_t class = parts - 1; class > 0; class --) {
         network->class_vcs[class] = (noc_vcs){(uint8_t)(end - each), (uint8_t)each};
         for (uint64_t i = 0; i < each; i++)
             network->vc_class[--end] = (uint8_t) class;

@@ -6,15 +6,23 @@ static void note_traffic(const traffic_plan *plan, weft_instance *instance)
 {
     const bool patterned = plan->traffic != TRAFFIC_NONE && plan->traffic <= TRAFFIC_ALL_TO_ALL;
     if (!patterned)
-        weft_ignore(instance, "load packet_flits_max packet_class self_traffic",
+        weft_ignore(instance, "load packet_flits_max packet_class burst_on burst_off",
                     "without a pattern; set traffic to one, such as uniform");
+    if (!plan->mix_count)
+        weft_ignore(instance, "self_traffic packet_kinds", "without a pattern; set traffic to one, such as uniform");
+    if (!plan->mix_count && !plan->flow_count && !plan->record_count)
+        weft_ignore(instance, "batch outstanding", "without a pattern or flows");
+    if (!plan->flow_count)
+        weft_ignore(instance, "shared_draws", "without flows");
+    if (!traffic_uses(plan, TRAFFIC_PERMUTATION))
+        weft_ignore(instance, "partners", "unless traffic is permutation");
     if (traffic_is_idle(plan))
         weft_ignore(instance, "packet_flits", "without synthetic traffic; flit_bits sets the length of a message");
     if (plan->traffic == TRAFFIC_ALL_TO_ALL)
         weft_ignore(instance, "load self_traffic", "on all_to_all, which sends to the others as fast as it can");
     else
         weft_ignore(instance, "rounds", "unless traffic is all_to_all");
-    if (plan->traffic != TRAFFIC_HOTSPOT)
+    if (!traffic_uses(plan, TRAFFIC_HOTSPOT))
         weft_ignore(instance, "hotspots hotspot_share", "unless traffic is hotspot");
     if (!plan->endless)
         weft_ignore(instance, "warmup measure drain", "without traffic at a rate; all else is measured whole");
@@ -32,6 +40,19 @@ void noc_note_idle_settings(const noc_network *network)
     if (!network->timed)
         weft_ignore(instance, network->route_rows.count || network->topology == WEFT_GRAPH ? "vcs" : "vcs routing",
                     "on the timing of the model untimed, where a packet is alone on a shortest path");
+    if (!network->timed)
+        weft_ignore(instance,
+                    "pipelined vc_allocator vc_arbiter vc_iterations switch_allocator switch_arbiter switch_iterations "
+                    "hold_switch input_speedup output_speedup internal_speedup "
+                    "output_buffer wait_for_tail_credit vc_needs_credit "
+                    "prefer_empty_vcs keep_vc selection ranking class_queues general",
+                    "in the model untimed, whose packets never meet");
+    if (!network->timed && network->plan.confined)
+        weft_warn(instance, "the VCs of packet_kinds have no effect in the model untimed, whose packets never meet");
+    if (!network->routing_policy && (network->routing < NOC_ODD_EVEN || network->routing > NOC_NEGATIVE_FIRST))
+        weft_ignore(instance, "selection", "unless routing is a turn model");
+    if (network->plan.classes == 1)
+        weft_ignore(instance, "class_queues", "while every packet is of class 0");
     if (network->arbitration != NOC_GUARANTEED)
         weft_ignore(instance, "guarantee", "unless arbitration is guaranteed");
     if (network->arbitration == NOC_ROUND_ROBIN && !network->arbitration_policy)

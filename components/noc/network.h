@@ -2,6 +2,7 @@
 #ifndef WEFT_NOC_NETWORK_H
 #define WEFT_NOC_NETWORK_H
 
+#include "components/noc/general/options.h"
 #include "components/noc/packet.h"
 #include "components/noc/statistics/statistics.h"
 #include "components/noc/traffic/traffic.h"
@@ -12,7 +13,6 @@
 #define NOC_NEVER UINT64_MAX
 
 enum {
-    NOC_TERMINAL_LIMIT = 4,
     NOC_VC_LIMIT = 64,
     NOC_PORT_LIMIT = 56,
     NOC_LANE_LIMIT = 448, /* a router's ports times its VCs */
@@ -99,10 +99,12 @@ typedef struct noc_router {
     uint64_t *wires;                   /* the last flit on each link, where messages are metered */
     noc_trend trend;
     weft_probe *packet_probe, *flit_probe;
-    struct noc_source *sources[NOC_TERMINAL_LIMIT];
+    struct noc_source **sources; /* by terminal; NULL until the run starts */
+    struct noc_general *general;
     uint32_t number;
     weft_process *process;
     weft_link **links, *report;
+    weft_link **loops; /* by router, or NULL: to those whose sources wait for what arrives here */
 
     /* Between tiles. */
     struct noc_saved *saved;
@@ -140,6 +142,7 @@ struct noc_network {
     bool trace_flits, express;
     weft_table link_rows, route_rows;
     traffic_plan plan;
+    noc_options options;
 
     /* Ports. */
     weft_network *terminal;
@@ -150,6 +153,9 @@ struct noc_network {
     weft_time period;
     uint64_t per_period; /* 2 to the 64 over that, rounded down */
     bool timed;
+    bool general; /* its routers take the general form of the cycle */
+    /* From the cycle in which a router sends a flit or a credit to the start of the link. */
+    weft_cycles flit_lead, credit_lead;
     /* Ports below `link_ports` lead to routers, and the others to terminals. */
     uint32_t router_count, node_count, link_ports, port_count;
     noc_wire *wires;   /* by router, then link port */
@@ -184,16 +190,23 @@ struct noc_network {
     noc_statistics results;
 };
 
-/* From winning a switch to being in the next buffer, over a link of this delay. */
+/* A head's time from one buffer to the next, if nothing hinders it. */
+static inline weft_cycles noc_hop_time(const noc_network *network, weft_cycles link)
+{
+    return network->routing_delay + network->vc_delay + network->switch_delay + network->crossbar_delay + link +
+           network->phits - 1;
+}
+
+/* From winning a switch, or leaving a general router, to being in the next buffer, over a link of this delay. */
 static inline weft_cycles noc_flit_delay(const noc_network *network, weft_cycles link)
 {
-    return network->switch_delay + network->crossbar_delay + link + network->phits - 1;
+    return network->flit_lead + link + network->phits - 1;
 }
 
 /* From winning a switch to the credit's being spendable by the router before. */
 static inline weft_cycles noc_credit_delay(const noc_network *network, weft_cycles link)
 {
-    return network->switch_delay + link + network->credit_delay;
+    return network->credit_lead + link + network->credit_delay;
 }
 
 /* How soon a router can affect the one at the far end. */
@@ -223,7 +236,7 @@ static inline weft_cycles noc_eject_loop(const noc_network *network)
 /* From winning a switch to the credit's being spendable by a source, which acts when its flit reaches the router. */
 static inline weft_cycles noc_source_credit_delay(const noc_network *network)
 {
-    return network->switch_delay + network->terminal_delay + noc_inject_delay(network);
+    return network->credit_lead + network->terminal_delay + noc_inject_delay(network);
 }
 
 /* Whether the switches are allocated by router/switch_vector.h. */
@@ -236,6 +249,17 @@ static inline bool noc_has_vector_switches(const noc_network *network)
 static inline const noc_wire *noc_wire_of(const noc_network *network, uint32_t router, uint32_t port)
 {
     return &network->wires[router * network->link_ports + port];
+}
+
+/* The routers by which a node's packets enter the network, and those for it leave. */
+static inline uint32_t noc_source_router(const noc_network *network, uint32_t node)
+{
+    return node / (uint32_t)network->terminals;
+}
+
+static inline uint32_t noc_sink_router(const noc_network *network, uint32_t node)
+{
+    return node / (uint32_t)network->terminals;
 }
 
 static inline weft_time noc_time_of(const noc_network *network, weft_cycles cycle)
@@ -262,6 +286,9 @@ static inline bool noc_in_window(const noc_network *network, weft_cycles cycle)
 {
     return cycle >= network->window_start && cycle < network->window_end;
 }
+
+/* params.c */
+extern const weft_param noc_params[];
 
 /* topology.c: lays out the routers and their wires. */
 bool noc_build_topology(noc_network *network);

@@ -13,6 +13,9 @@ enum {
     NOC_MESSAGE = 1 << 0,  /* it comes from an interface, and has `size` bytes of data */
     NOC_ORDERED = 1 << 1,  /* it keeps to the VCs of its source and destination */
     NOC_CLIMBING = 1 << 2, /* its last hop led to a router of a higher number */
+    NOC_CONFINED = 1 << 3, /* it keeps to `vcs[2]`, and not to the VCs of its class */
+    NOC_REPLY = 1 << 4,
+    NOC_TASK = 1 << 5, /* it is a row of a trace with dependencies */
 };
 
 /* Its route is up to three legs, each with a port and the VCs that it may use there. A leg ends when `hops` reaches
@@ -30,7 +33,11 @@ typedef struct noc_packet {
             uint16_t lane, out; /* of a train, which has no such route: the VCs that it has booked */
         };
     };
-    uint32_t size, sequence;
+    union {
+        uint32_t size; /* of a message */
+        uint32_t tag;  /* of any other: its row if it is a task, or else its kind */
+    };
+    uint32_t sequence;
     uint32_t queued; /* cycles at its source, up to UINT32_MAX */
     uint32_t won_at; /* the low bits of the cycle in which it won its last output VC, or left its source */
     weft_cycles created;
@@ -45,6 +52,13 @@ static inline uint32_t noc_leg_of(const noc_packet *packet)
 static inline uint64_t noc_vcs_mask(noc_vcs vcs)
 {
     return UINT64_MAX >> (64 - vcs.count) << vcs.first;
+}
+
+/* A `count` of 0 leaves it to its class. */
+static inline void noc_confine(noc_packet *packet, uint64_t first, uint64_t count)
+{
+    packet->flags |= count ? NOC_CONFINED : 0;
+    packet->vcs[2] = (noc_vcs){(uint8_t)first, (uint8_t)count};
 }
 
 /* A queue is a ring, held by its last packet. */

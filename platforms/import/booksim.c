@@ -1,45 +1,17 @@
-/* BookSim2's configurations: `key = value;` entries, with // comments. The defaults are those of its commit
- * 28f43299. */
+/* BookSim2's configurations: `key = value;` entries, with // comments. */
+#include "platforms/import/booksim.h"
+
 #include "engine/model/suggest.h"
-#include "platforms/import/draft.h"
 
 #include <ctype.h>
-#include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
-#define ALLOCATOR "the allocators are separable and input first, with one pass of round-robin arbiters"
-#define NO_SPEEDUP "the switch moves one flit a cycle at each port"
-#define FREE_VCS "a head takes any VC that no packet owns, in turn"
 
 static const fixed_setting fixed[] = {
-    {"router", "iq", "iq", NULL},
-    {"c", "1", "1", NULL},
     {"subnets", "1", "1", NULL},
-    {"classes", "1", "1", NULL},
-    {"use_read_write", "0", "0", NULL},
     {"link_failures", "0", "0", NULL},
-    {"injection_process", "bernoulli", "bernoulli", NULL},
-    {"buffer_policy", "private", "private", NULL},
-    {"buf_size", "-1", "-1", NULL},
-    {"vc_allocator", "islip", "separable_input_first", ALLOCATOR},
-    {"sw_allocator", "islip", "separable_input_first", ALLOCATOR},
-    {"alloc_iters", "1", "1", ALLOCATOR},
-    {"arb_type", "round_robin", "round_robin", ALLOCATOR},
-    {"priority", "none", "none", "all packets rank alike"},
-    {"speculative", "0", "0", "a head bids for the switch after it has a VC"},
-    {"noq", "0", "0", FREE_VCS},
-    {"wait_for_tail_credit", "0", "0", "a VC is free again once the tail has left the router"},
-    {"vc_busy_when_full", "0", "0", FREE_VCS},
-    {"vc_prioritize_empty", "0", "0", FREE_VCS},
-    {"vc_shuffle_requests", "0", "0", FREE_VCS},
-    {"hold_switch_for_packet", "0", "0", "the switch is allocated again for every flit"},
-    {"input_speedup", "1", "1", NO_SPEEDUP},
-    {"output_speedup", "1", "1", NO_SPEEDUP},
-    {"internal_speedup", "1", "1", NO_SPEEDUP},
-    {"output_buffer_size", "-1", "-1", "outputs have no buffers"},
-    {"include_queuing", "1", "1", "latency_mean includes the source queue, and network_latency_mean does not"},
+    {"include_queuing", "1", "1", "latency_mean includes the source queue; compare with network_latency_mean"},
     {"sim_count", "1", "1", "repeat a run with `weft sweep --seeds`"},
     {"seed", "0", "0", "give --seed"},
     {"sim_power", "0", "0", "give --set power=on"},
@@ -47,8 +19,11 @@ static const fixed_setting fixed[] = {
 };
 
 /* Its other keys. Those that are not carried over shape its own output, or matter only with a setting that is
- * refused or named above. */
+ * refused or off. */
 static const char known[] =
+    "router c classes use_read_write injection_process buffer_policy buf_size vc_allocator sw_allocator alloc_iters "
+    "arb_type priority speculative noq wait_for_tail_credit vc_busy_when_full vc_prioritize_empty vc_shuffle_requests "
+    "hold_switch_for_packet input_speedup output_speedup internal_speedup output_buffer_size "
     "topology k n routing_function use_noc_latency num_vcs vc_buf_size routing_delay vc_alloc_delay sw_alloc_delay "
     "st_prepare_delay st_final_delay credit_delay traffic injection_rate injection_rate_uses_flits packet_size "
     "sim_type warmup_periods sample_period max_samples channel_width "
@@ -152,83 +127,49 @@ static bool check_known(draft *self, const setting *given)
                       *hint.nearest ? suggest_text(&hint) : "; correct it, or remove it");
 }
 
-static void import_network(draft *self)
+static const char *copy_of(draft *self, const char *text, size_t length)
 {
-    static const translation topologies[] = {{"mesh", "mesh"}, {"torus", "torus"}, {0}};
-    static const translation routings[] = {{"dim_order", "xy"}, {"dor", "xy"}, {0}};
-    const char *topology = draft_choice(self, "topology", "torus", topologies);
-    const uint64_t side = draft_count(self, "k", "8", 1, 1024);
-    draft_key(self, "topology", "%s", topology);
-    draft_param(self, "width", "%" PRIu64, side);
-    draft_param(self, "height", "%" PRIu64, draft_count(self, "n", "2", 1, 2) == 2 ? side : 1);
-    draft_param(self, "routing", "%s", draft_choice(self, "routing_function", NULL, routings));
-    draft_param(self, "vcs", "%" PRIu64, draft_count(self, "num_vcs", "16", 1, 64));
-    draft_param(self, "vc_buffer", "%" PRIu64, draft_count(self, "vc_buf_size", "8", 1, UINT16_MAX));
-    draft_key(self, "flit_bits", "%" PRIu64, draft_count(self, "channel_width", "128", 1, 4096));
-    draft_key(self, "routing_delay", "%" PRIu64, draft_count(self, "routing_delay", "1", 0, 32));
-    draft_key(self, "vc_delay", "%" PRIu64, draft_count(self, "vc_alloc_delay", "1", 0, 32));
-    draft_key(self, "switch_delay", "%" PRIu64, draft_count(self, "sw_alloc_delay", "1", 1, 32));
-    const uint64_t prepare = draft_count(self, "st_prepare_delay", "0", 0, 16);
-    draft_key(self, "crossbar_delay", "%" PRIu64, prepare + draft_count(self, "st_final_delay", "1", 0, 16));
-    /* It lays a torus out folded, which doubles every link. */
-    const bool folded = draft_count(self, "use_noc_latency", "1", 0, 1) && strcmp(topology, "torus") == 0;
-    draft_key(self, "link_delay", "%d", folded ? 2 : 1);
-    draft_key(self, "credit_delay", "%" PRIu64, draft_count(self, "credit_delay", "0", 0, 32));
+    const char *copy = arena_copy(&self->memory, text, length);
+    if (!copy)
+        draft_fail(self, NULL, "out of memory");
+    return copy ? copy : "";
 }
 
-/* Steps through "3" or "{3,4}". Returns false at its end. */
-static bool next_number(const char **text, uint64_t *number)
+/* As in BookSim2, only braces nest, and what follows the outer pair still counts where a comma or a brace ends it. */
+booksim_list booksim_split(draft *self, const char *key, const char *text)
 {
-    *text += **text == '{';
-    if (!isdigit((unsigned char)**text))
-        return false;
-    char *end;
-    *number = strtoull(*text, &end, 10);
-    *text = end + (*end == ',');
-    return true;
-}
-
-/* "hotspot({NODE,...},{WEIGHT,...})", where the last weight holds for the nodes after it. */
-static void import_hotspots(draft *self, const char *nodes)
-{
-    const char *end = nodes + strcspn(nodes, *nodes == '{' ? "}" : ",)");
-    const char *weights = end + (*end == '}');
-    weights += *weights == ',';
-    fputs("    hotspots:\n", self->keys);
-    const char *at = nodes;
-    for (uint64_t spot = 0, weight = 1; at < end && next_number(&at, &spot);) {
-        next_number(&weights, &weight);
-        fprintf(self->keys, "      - {node: %" PRIu64 ", weight: %" PRIu64 "}\n", spot, weight);
+    size_t room = 1, depth = 0;
+    for (const char *at = text; *at; at++)
+        room += *at == ',' || *at == '}';
+    booksim_list list = {room <= BOOKSIM_LIST_LIMIT ? arena_alloc(&self->memory, room, sizeof *list.items) : NULL, 0};
+    if (!list.items) {
+        draft_fail(self, draft_place(self, key), "%s has more than %d items", key, BOOKSIM_LIST_LIMIT);
+    } else if (*text != '{') {
+        list.items[0] = text;
+        list.count = *text != '\0';
+    } else {
+        for (const char *start = text + 1, *at = start; *(at += strcspn(at, "{,}")); at++) {
+            if (*at == '{' || depth) {
+                depth = *at == '{' ? depth + 1 : depth - (*at == '}');
+                continue;
+            }
+            if (at > start)
+                list.items[list.count++] = copy_of(self, start, (size_t)(at - start));
+            start = at + 1;
+        }
     }
-    if (at < end || at == nodes || strspn(weights, "})") != strlen(weights))
-        draft_fail(self, draft_place(self, "traffic"),
-                   "Weft cannot read these hot spots; write them as hotspot({NODE,NODE},{WEIGHT,WEIGHT})");
+    return list;
 }
 
-static void import_traffic(draft *self)
+booksim_call booksim_split_call(draft *self, const char *key, const char *text)
 {
-    static const translation patterns[] = {
-        {"uniform", "uniform"},   {"transpose", "transpose"}, {"bitcomp", "bitcomp"},
-        {"bitrev", "bitrev"},     {"shuffle", "shuffle"},     {"tornado", "tornado"},
-        {"neighbor", "neighbor"}, {"hotspot", "hotspot"},     {0},
-    };
-    static const translation kinds[] = {{"latency", ""}, {"throughput", ""}, {0}};
-    const char *pattern = draft_text(self, "traffic", "uniform");
-    const bool has_hotspots = strncmp(pattern, "hotspot(", 8) == 0;
-    draft_param(self, "traffic", "%s", has_hotspots ? "hotspot" : draft_choice(self, "traffic", "uniform", patterns));
-    if (has_hotspots)
-        import_hotspots(self, pattern + 8);
-    else if (strcmp(pattern, "hotspot") == 0)
-        draft_note(self, "traffic = hotspot picks its node at random; here it is the one in the middle");
-    const uint64_t flits = draft_count(self, "packet_size", "1", 1, UINT16_MAX);
-    const bool in_flits = draft_count(self, "injection_rate_uses_flits", "0", 0, 1);
-    const double rate = draft_real(self, "injection_rate", "0.1", in_flits ? (double)flits : 1);
-    draft_param(self, "packet_flits", "%" PRIu64, flits);
-    draft_param(self, "load", "%.12g", in_flits ? rate : rate * (double)flits);
-    const uint64_t period = draft_count(self, "sample_period", "1000", 1, INT32_MAX);
-    draft_param(self, "warmup", "%" PRIu64, period * draft_count(self, "warmup_periods", "3", 0, 10000));
-    draft_param(self, "measure", "%" PRIu64, period * draft_count(self, "max_samples", "10", 1, 10000));
-    draft_choice(self, "sim_type", "latency", kinds);
+    const size_t length = strcspn(text, "(");
+    const char *inside = text + length + (text[length] == '('), *end = strrchr(inside, ')');
+    const char *arguments = copy_of(self, inside, end ? (size_t)(end - inside) : strlen(inside));
+    if (*arguments != '{' && strchr(arguments, ','))
+        draft_fail(self, draft_place(self, key),
+                   "BookSim2 reads only the first of these arguments; put braces around them all, as in name({1,2})");
+    return (booksim_call){copy_of(self, text, length), booksim_split(self, key, arguments)};
 }
 
 void booksim_import(draft *self, const char *text)
@@ -241,8 +182,9 @@ void booksim_import(draft *self, const char *text)
         if (!check_known(self, &self->settings[at]))
             return;
     fputs("  clock: 1GHz\n", self->params);
-    import_network(self);
-    import_traffic(self);
+    const booksim_shape shape = booksim_import_network(self);
+    booksim_import_router(self, shape.vcs);
+    booksim_import_traffic(self, &shape);
     draft_check_fixed(self, fixed);
     draft_account_for_rest(self);
 }

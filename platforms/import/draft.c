@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 enum { TEXT_SIZE = 2048 };
 
@@ -77,7 +78,11 @@ const char *draft_text(draft *self, const char *key, const char *fallback)
 
 uint64_t draft_count(draft *self, const char *key, const char *fallback, uint64_t least, uint64_t most)
 {
-    const char *text = draft_text(self, key, fallback);
+    return draft_count_in(self, key, draft_text(self, key, fallback), least, most);
+}
+
+uint64_t draft_count_in(draft *self, const char *key, const char *text, uint64_t least, uint64_t most)
+{
     uint64_t value = 0;
     if (!quantity_count(text, &value) && value >= least && value <= most)
         return value;
@@ -88,7 +93,11 @@ uint64_t draft_count(draft *self, const char *key, const char *fallback, uint64_
 
 double draft_real(draft *self, const char *key, const char *fallback, double most)
 {
-    const char *text = draft_text(self, key, fallback);
+    return draft_real_in(self, key, draft_text(self, key, fallback), most);
+}
+
+double draft_real_in(draft *self, const char *key, const char *text, double most)
+{
     double value = 0;
     if (!quantity_real(text, &value) && value >= 0 && value <= most)
         return value;
@@ -98,7 +107,11 @@ double draft_real(draft *self, const char *key, const char *fallback, double mos
 
 const char *draft_choice(draft *self, const char *key, const char *fallback, const translation *choices)
 {
-    const char *text = draft_text(self, key, fallback);
+    return draft_translate(self, key, draft_text(self, key, fallback), choices);
+}
+
+const char *draft_translate(draft *self, const char *key, const char *text, const translation *choices)
+{
     char known[256] = "";
     for (const translation *choice = choices; choice->theirs; choice++) {
         if (strcasecmp(choice->theirs, text) == 0)
@@ -149,6 +162,21 @@ void draft_account_for_rest(draft *self)
     }
     if (*names)
         draft_note(self, "not used: %s", names);
+}
+
+const char *draft_read(draft *self, const char *key, const char **path)
+{
+    const char *name = draft_text(self, key, NULL), *slash = strrchr(self->file, '/');
+    *path = arena_format(&self->memory, "%.*s%s", slash && *name != '/' ? (int)(slash - self->file + 1) : 0, self->file,
+                         name);
+    if (!*path || (access(*path, F_OK) != 0 && access(name, F_OK) == 0))
+        *path = name;
+    size_t size;
+    const char *text =
+        self->failed ? NULL
+                     : model_read_text(self->simulation, *path, DOCUMENT_SIZE_LIMIT, draft_place(self, key), &size);
+    self->failed |= !text;
+    return text;
 }
 
 void draft_key(draft *self, const char *key, const char *format, ...)

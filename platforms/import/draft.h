@@ -46,8 +46,15 @@ const char *draft_text(draft *self, const char *key, const char *fallback);
 uint64_t draft_count(draft *self, const char *key, const char *fallback, uint64_t least, uint64_t most);
 double draft_real(draft *self, const char *key, const char *fallback, double most);
 const char *draft_choice(draft *self, const char *key, const char *fallback, const translation *choices);
+/* The same for `text`, which is a part of the key's value. */
+uint64_t draft_count_in(draft *self, const char *key, const char *text, uint64_t least, uint64_t most);
+double draft_real_in(draft *self, const char *key, const char *text, double most);
+const char *draft_translate(draft *self, const char *key, const char *text, const translation *choices);
 const weft_place *draft_place(draft *self, const char *key);
 void draft_check_fixed(draft *self, const fixed_setting *fixed);
+/* The text of the file that a key names, which is looked for beside the configuration and then in the current folder.
+ */
+const char *draft_read(draft *self, const char *key, const char **path);
 /* Names the settings that were not read. */
 void draft_account_for_rest(draft *self);
 

@@ -1,12 +1,10 @@
 /* Noxim's configurations and traffic tables. Its links shake hands, so a flit takes two cycles on each, and a head
  * passes a router in those two. */
-#include "engine/model/model.h"
 #include "engine/model/quantity.h"
 #include "platforms/import/draft.h"
 
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { TABLE_COLUMNS = 7, FLOW_LIMIT = 50000, SIDE_LIMIT = 1024 };
 
@@ -15,7 +13,7 @@ enum { TABLE_COLUMNS = 7, FLOW_LIMIT = 50000, SIDE_LIMIT = 1024 };
 static const fixed_setting fixed[] = {
     {"topology", "MESH", "MESH", NULL},
     {"use_winoc", "false", "false", NULL},
-    {"max_volume_to_be_drained", "0", "0", "the run ends after simulation_time"},
+    {"max_volume_to_be_drained", "0", "0", "the run ends after simulation_time, so it measures a longer window"},
     {0},
 };
 
@@ -74,10 +72,11 @@ static const char *flaw_of(const table_row *row, uint64_t nodes)
 }
 
 /* A flow is on strictly between t_on and t_off. */
-static void write_flow(draft *self, const double *values, double usual_rate, uint64_t flits)
+static void write_flow(draft *self, const double *values, double usual_rate, double flits)
 {
-    const double rate = values[2] >= 0 ? values[2] : usual_rate;
-    fprintf(self->keys, "      - {from: %.0f, to: %.0f, load: %.12g", values[0], values[1], rate * (double)flits);
+    /* One that is only ever drawn after a packet still needs a rate for its burst to multiply. */
+    const double given = values[2] >= 0 ? values[2] : usual_rate, rate = given == 0 && values[3] > 0 ? 1e-15 : given;
+    fprintf(self->keys, "      - {from: %.0f, to: %.0f, load: %.12g", values[0], values[1], rate * flits);
     if (values[3] >= 0 && values[3] != rate && rate > 0)
         fprintf(self->keys, ", burst: %.12g", values[3] / rate);
     if (values[4] >= 0)
@@ -89,7 +88,7 @@ static void write_flow(draft *self, const double *values, double usual_rate, uin
     fputs("}\n", self->keys);
 }
 
-static void import_flows(draft *self, const char *file, const char *text, uint64_t nodes, double rate, uint64_t flits)
+static void import_flows(draft *self, const char *file, const char *text, uint64_t nodes, double rate, double flits)
 {
     fputs("    flows:\n", self->keys);
     weft_place place = {file, 1, 0};
@@ -106,58 +105,101 @@ static void import_flows(draft *self, const char *file, const char *text, uint64
     }
 }
 
-/* Noxim looks in the current folder; beside the configuration is tried first. */
-static const char *read_table(draft *self, const char **path)
+/* A line is `src dst`, and one that starts with -1 ends a cycle. */
+static void import_packets(draft *self, uint64_t nodes, uint64_t least, uint64_t most)
 {
-    const char *name = draft_text(self, "traffic_table_filename", NULL), *slash = strrchr(self->file, '/');
-    *path = arena_format(&self->memory, "%.*s%s", slash && *name != '/' ? (int)(slash - self->file + 1) : 0, self->file,
-                         name);
-    if (!*path || (access(*path, F_OK) != 0 && access(name, F_OK) == 0))
-        *path = name;
-    size_t size;
-    const char *text = self->failed ? NULL
-                                    : model_read_text(self->simulation, *path, DOCUMENT_SIZE_LIMIT,
-                                                      draft_place(self, "traffic_table_filename"), &size);
-    self->failed |= !text;
-    return text;
+    weft_place place = {.line = 1};
+    const char *text = draft_read(self, "traffic_hardcoded_filename", &place.file);
+    weft_random sizes = {0};
+    fputs("    packets:\n", self->keys);
+    for (uint32_t cycle = 0, count = 0; text && *text && !self->failed; text = next_line(text), place.line++) {
+        const table_row row = *text == '#' ? (table_row){0} : read_row(text);
+        if (row.count > 0 && row.values[0] == -1)
+            cycle++;
+        else if (row.count &&
+                 (row.count < 2 || !is_whole(row.values[0], (double)nodes) || !is_whole(row.values[1], (double)nodes)))
+            draft_fail(self, &place, "this line is neither `src dst`, with nodes of the mesh, nor -1");
+        else if (row.count && ++count > FLOW_LIMIT)
+            draft_fail(self, &place, "this line is past the limit of 50,000 packets; give more as a trace");
+        else if (row.count)
+            fprintf(self->keys, "      - [%u, %.0f, %.0f, %" PRIu64 "]\n", cycle, row.values[0], row.values[1],
+                    least + weft_random_below(&sizes, (uint32_t)(most - least + 1)));
+    }
+}
+
+/* After a packet the chance of the next is `again`. So a source is on for a packet a cycle, until that chance fails. */
+static void import_pattern(draft *self, const char *pattern, double rate, double flits)
+{
+    const double again = draft_place(self, "probability_of_retransmission")
+                             ? draft_real(self, "probability_of_retransmission", NULL, 1)
+                             : rate;
+    const bool bursts = again != rate && rate > 0 && again < 1;
+    draft_param(self, "traffic", "%s", pattern);
+    draft_param(self, "load", "%.12g", rate > 0 ? rate / (1 - again + rate) * flits : 0);
+    if (bursts)
+        fprintf(self->params, "  burst_on: %.12g\n  burst_off: %.12g\n", 1 / (1 - again), 1 / rate);
+    if (bursts)
+        fputs("    burst_on: ${burst_on}\n    burst_off: ${burst_off}\n", self->keys);
+    draft_key(self, "self_traffic", "%s", strcmp(pattern, "uniform") == 0 ? "off" : "on");
 }
 
 /* `table` is the text of a table that came without a configuration, or NULL. */
 static void import_traffic(draft *self, uint64_t nodes, const char *table)
 {
     static const translation patterns[] = {
-        {"TRAFFIC_RANDOM", "uniform"},       {"TRAFFIC_TRANSPOSE1", "antitranspose"},
-        {"TRAFFIC_TRANSPOSE2", "transpose"}, {"TRAFFIC_BIT_REVERSAL", "bitrev"},
-        {"TRAFFIC_SHUFFLE", "shuffle"},      {"TRAFFIC_BUTTERFLY", "butterfly"},
-        {"TRAFFIC_TABLE_BASED", "table"},    {0},
+        {"TRAFFIC_RANDOM", "uniform"},
+        {"TRAFFIC_TRANSPOSE1", "antitranspose"},
+        {"TRAFFIC_TRANSPOSE2", "transpose"},
+        {"TRAFFIC_BIT_REVERSAL", "bitrev"},
+        {"TRAFFIC_SHUFFLE", "shuffle"},
+        {"TRAFFIC_BUTTERFLY", "butterfly"},
+        {"TRAFFIC_TABLE_BASED", "table"},
+        {"TRAFFIC_HARDCODED", "trace"},
+        {0},
     };
     const char *pattern = table ? "table" : draft_choice(self, "traffic_distribution", "TRAFFIC_RANDOM", patterns);
     const uint64_t least = draft_count(self, "min_packet_size", "8", 1, UINT16_MAX);
     const uint64_t most = draft_count(self, "max_packet_size", "8", least, UINT16_MAX);
     const double rate = draft_real(self, "packet_injection_rate", "0.01", 1);
-    if (strcmp(pattern, "table") == 0) {
-        const uint64_t flits = (least + most + 1) / 2;
-        if (most > least)
-            draft_note(self, "max_packet_size has no equivalent for flows: all their packets have %" PRIu64 " flits",
-                       flits);
-        draft_key(self, "traffic", "table");
-        draft_key(self, "packet_flits", "%" PRIu64, flits);
-        const char *path = self->file, *text = table ? table : read_table(self, &path);
-        if (text)
-            import_flows(self, path, text, nodes, rate, flits);
+    const double flits = (double)(least + most) / 2;
+    if (strcmp(pattern, "trace") == 0) {
+        draft_key(self, "traffic", "trace");
+        import_packets(self, nodes, least, most);
+        draft_note(self,
+                   "every packet of the trace is sent and measured, whatever simulation_time and the warm-up say");
         return;
     }
-    const double again = draft_place(self, "probability_of_retransmission")
-                             ? draft_real(self, "probability_of_retransmission", NULL, 1)
-                             : rate;
-    if (again != rate)
-        draft_note(self, "probability_of_retransmission has no equivalent in a pattern: the load keeps the mean rate");
-    draft_param(self, "traffic", "%s", pattern);
-    draft_param(self, "load", "%.12g", rate > 0 ? rate / (1 - again + rate) * (double)(least + most) / 2 : 0);
     draft_param(self, "packet_flits", "%" PRIu64, least);
     if (most > least)
         draft_param(self, "packet_flits_max", "%" PRIu64, most);
-    draft_key(self, "self_traffic", "%s", strcmp(pattern, "uniform") == 0 ? "off" : "on");
+    /* Nothing is sent during the reset, but the times in a table count it. */
+    const bool tabled = strcmp(pattern, "table") == 0;
+    const uint64_t length = draft_count(self, "simulation_time", "10000", 1, CYCLE_LIMIT);
+    const uint64_t warmup = draft_count(self, "stats_warm_up_time", "1000", 0, length - 1);
+    const uint64_t reset = draft_count(self, "reset_time", "1000", 0, CYCLE_LIMIT);
+    draft_param(self, "warmup", "%" PRIu64, warmup + (tabled ? reset : 0));
+    draft_param(self, "measure", "%" PRIu64, length - warmup);
+    if (!tabled) {
+        import_pattern(self, pattern, rate, flits);
+        return;
+    }
+    fputs("    traffic: table\n    shared_draws: on\n", self->keys);
+    const char *path = self->file, *text = table ? table : draft_read(self, "traffic_table_filename", &path);
+    if (text)
+        import_flows(self, path, text, nodes, rate, flits);
+}
+
+static void import_selection(draft *self)
+{
+    static const translation strategies[] = {
+        {"RANDOM", "random"}, {"BUFFER_LEVEL", "credits"}, {"NOP", "credits"}, {0}};
+    const char *selection = draft_choice(self, "selection_strategy", "RANDOM", strategies);
+    draft_key(self, "selection", "%s", selection);
+    if (strcmp(selection, "credits") == 0)
+        draft_note(self,
+                   "selection_strategy = %s has no equivalent: a head takes the port with more credits, and keeps to "
+                   "it. That leaves the delay at light loads as it is; do not compare the two near saturation",
+                   draft_text(self, "selection_strategy", ""));
 }
 
 static void import_settings(draft *self, const char *side, const char *table)
@@ -168,14 +210,12 @@ static void import_settings(draft *self, const char *side, const char *table)
                                            {"NEGATIVE_FIRST", "negative_first"},
                                            {"ODD_EVEN", "odd_even"},
                                            {0}};
-    static const fixed_setting selection[] = {
-        {"selection_strategy", "RANDOM", "BUFFER_LEVEL", "a head takes the port with more credits"}, {0}};
     draft_check_fixed(self, fixed);
     const uint64_t width = draft_count(self, "mesh_dim_x", side, 1, SIDE_LIMIT);
     const uint64_t height = draft_count(self, "mesh_dim_y", side, 1, SIDE_LIMIT);
     const char *routing = draft_choice(self, "routing_algorithm", "XY", routings);
     if (strcmp(routing, "xy") != 0)
-        draft_check_fixed(self, selection);
+        import_selection(self);
     fprintf(self->params, "  clock: %" PRIu64 "ps\n", draft_count(self, "clock_period_ps", "1000", 1, INT32_MAX));
     draft_param(self, "width", "%" PRIu64, width);
     draft_param(self, "height", "%" PRIu64, height);
@@ -184,15 +224,10 @@ static void import_settings(draft *self, const char *side, const char *table)
     draft_param(self, "vc_buffer", "%" PRIu64, draft_count(self, "buffer_depth", "4", 1, UINT16_MAX));
     draft_key(self, "flit_bits", "%" PRIu64, draft_count(self, "flit_size", "32", 1, 4096));
     fputs("    phits: 2\n    vc_delay: 0\n    crossbar_delay: 0\n    link_delay: 0\n    terminal_delay: 0\n"
-          "    credit_delay: 0\n",
+          "    credit_delay: 0\n    switch_allocator: rotating\n    keep_vc: on\n",
           self->keys);
-    /* The times in a table count the reset, so it becomes a part of the warm-up. */
-    const uint64_t length = draft_count(self, "simulation_time", "10000", 1, CYCLE_LIMIT);
-    const uint64_t warmup = draft_count(self, "stats_warm_up_time", "1000", 0, length - 1);
-    draft_param(self, "warmup", "%" PRIu64, warmup + draft_count(self, "reset_time", "1000", 0, CYCLE_LIMIT));
-    draft_param(self, "measure", "%" PRIu64, length - warmup);
     import_traffic(self, width * height, table);
-    draft_note(self, "Noxim's delay ends at a packet's head, and latency_mean at its tail: 2 cycles a flit later");
+    draft_note(self, "Noxim's delay is head_latency_mean less 2 cycles; latency_mean ends at a packet's tail");
     draft_account_for_rest(self);
 }
 

@@ -1,5 +1,5 @@
 /* The cycle for any router, and the choice of a faster one where there is one. */
-#include "components/noc/timed/patch.h"
+#include "components/noc/general/general.h"
 
 #define allocate_switches noc_allocate_switches
 #include "components/noc/router/cycle.h"
@@ -11,6 +11,8 @@ static void cycle_any(noc_patch *patch, weft_cycles now)
 
 noc_cycle_function *noc_choose_cycle(const noc_network *network)
 {
+    if (network->general)
+        return noc_cycle_general;
     if (!noc_has_vector_switches(network))
         return cycle_any;
 #ifdef __x86_64__
@@ -26,23 +28,28 @@ noc_cycle_function *noc_choose_cycle(const noc_network *network)
     return noc_cycle_portable;
 }
 
+void noc_record_flit(const noc_router *router, weft_cycles now, uint32_t input, uint32_t input_vc, uint32_t output,
+                     uint32_t output_vc, bool tail)
+{
+    const noc_network *network = router->network;
+    weft_record(router->flit_probe, &(weft_sample){
+                                        .time = noc_time_of(network, now + network->switch_delay),
+                                        .start = noc_time_of(network, now),
+                                        .index = now * network->port_count + input,
+                                        .address = input << 24 | input_vc << 16 | output << 8 | output_vc,
+                                        .value = tail,
+                                        .size = 1,
+                                    });
+}
+
 void noc_record_flits(const noc_patch *patch, const uint16_t *winner, const uint16_t *end, weft_cycles now)
 {
-    const noc_network *network = patch->network;
-    const uint32_t shift = network->vc_shift, vc_mask = (1U << shift) - 1;
+    const uint32_t shift = patch->network->vc_shift, vc_mask = (1U << shift) - 1;
     for (; winner < end; winner++) {
         const uint32_t lane = *winner, out = patch->lanes[lane].out;
-        const weft_probe *probe = noc_router_of(patch, lane >> shift)->flit_probe;
-        if (!probe)
-            continue;
-        const uint32_t input = noc_side_of(patch, lane >> shift), output = noc_side_of(patch, out >> shift);
-        weft_record(probe, &(weft_sample){
-                               .time = noc_time_of(network, now + network->switch_delay),
-                               .start = noc_time_of(network, now),
-                               .index = now * network->port_count + input,
-                               .address = input << 24 | (lane & vc_mask) << 16 | output << 8 | (out & vc_mask),
-                               .value = patch->lanes[lane].remaining == 1,
-                               .size = 1,
-                           });
+        const noc_router *router = noc_router_of(patch, lane >> shift);
+        if (router->flit_probe)
+            noc_record_flit(router, now, noc_side_of(patch, lane >> shift), lane & vc_mask,
+                            noc_side_of(patch, out >> shift), out & vc_mask, patch->lanes[lane].remaining == 1);
     }
 }

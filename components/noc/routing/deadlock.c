@@ -131,12 +131,11 @@ static bool judge(noc_network *network, noc_waits *waits)
     for (size_t i = 0; i < network->route_rows.count; i++)
         survey_listed_route(&self, &network->tables.listed[i]);
     network->tables.layers = noc_find_cycle(waits) ? self.most_peaks + 1 : 1;
-    for (uint32_t class = 0; class < network->plan.classes; class ++)
-        if (network->class_vcs[class].count < network->tables.layers)
-            return weft_fail(network->instance, "vcs",
-                             "these routes can deadlock: the channels %s wait for each other in a cycle; give each "
-                             "class %u VCs or more, or list routes that break the cycle",
-                             waits->cycle, network->tables.layers);
+    if (noc_fewest_vcs(network) < network->tables.layers)
+        return weft_fail(network->instance, "vcs",
+                         "these routes can deadlock: the channels %s wait for each other in a cycle; give each "
+                         "class %u VCs or more, or list routes that break the cycle",
+                         waits->cycle, network->tables.layers);
     return true;
 }
 

@@ -129,10 +129,9 @@ static bool check_settings(const noc_network *network, uint32_t layers)
         return weft_fail(network->instance, "routing_policy",
                          "the policy has %u layers, and routers of %u links can have %u; give it fewer", layers,
                          network->link_ports, EXIT_LIMIT / network->link_ports);
-    for (uint32_t class = 0; network->timed && class < network->plan.classes; class ++)
-        if (network->class_vcs[class].count < layers)
-            return weft_fail(network->instance, "vcs",
-                             "the routing policy has %u layers; give each class %u VCs or more", layers, layers);
+    if (network->timed && noc_fewest_vcs(network) < layers)
+        return weft_fail(network->instance, "vcs", "the routing policy has %u layers; give each class %u VCs or more",
+                         layers, layers);
     return true;
 }
 

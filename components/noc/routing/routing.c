@@ -1,16 +1,26 @@
 #include "components/noc/routing/routing.h"
 
+uint32_t noc_fewest_vcs(const noc_network *network)
+{
+    const traffic_kind *kinds = network->plan.packet_kinds.rows;
+    uint64_t fewest = network->options.keep_vc ? 1 : network->vcs;
+    for (uint32_t class = 0; class < network->plan.classes; class ++)
+        fewest = weft_min(fewest, network->class_vcs[class].count);
+    for (const traffic_kind *kind = kinds; kind && kind < kinds + network->plan.packet_kinds.count; kind++)
+        fewest = weft_min(fewest, weft_min(kind->vcs ? kind->vcs : fewest, kind->reply_vcs ? kind->reply_vcs : fewest));
+    return (uint32_t)fewest;
+}
+
 static bool check_torus(const noc_network *network)
 {
     if (network->adaptive)
         return weft_fail(network->instance, "routing",
                          "adaptive routing can deadlock around the rings of a torus; choose xy, yx or source, or a "
                          "mesh");
-    for (uint32_t class = 0; class < network->plan.classes; class ++)
-        if (network->timed && !network->tables.next && network->class_vcs[class].count < 2)
-            return weft_fail(network->instance, "vcs",
-                             "a torus with one VC for a class can deadlock around its rings; give each class 2 VCs "
-                             "or more");
+    if (network->timed && !network->tables.next && noc_fewest_vcs(network) < 2)
+        return weft_fail(network->instance, "vcs",
+                         "a torus with one VC for a class can deadlock around its rings; give each class 2 VCs "
+                         "or more");
     return true;
 }
 
@@ -44,18 +54,11 @@ bool noc_prepare_routing(noc_network *network)
     return true;
 }
 
-/* Ordered packets between two nodes all make the same choices, so that none can overtake. */
-static uint32_t luck_of(const noc_packet *packet)
-{
-    const uint64_t pair = weft_hash((uint64_t)packet->source << 32, packet->destination);
-    return (uint32_t)(weft_hash(pair, packet->flags & NOC_ORDERED ? 0 : packet->created + 1) >> 32);
-}
-
 static inline noc_vcs narrowed(const noc_packet *packet, noc_vcs vcs)
 {
     if (!(packet->flags & NOC_ORDERED))
         return vcs;
-    const uint32_t luck = luck_of(packet) >> 2, mask = vcs.count - 1U;
+    const uint32_t luck = noc_luck_of(packet) >> 2, mask = vcs.count - 1U;
     return (noc_vcs){(uint8_t)(vcs.first + (vcs.count & mask ? luck % vcs.count : luck & mask)), 1};
 }
 
@@ -74,9 +77,9 @@ static inline uint32_t plan_leg(const noc_network *network, noc_packet *packet, 
     bool backwards = from > to;
     packet->vcs[leg] = packet->vcs[2];
     if (network->topology == WEFT_TORUS) {
-        packet->vcs[leg] = narrowed(packet, part_of(network->class_vcs[packet->class], backwards, 2));
+        packet->vcs[leg] = narrowed(packet, part_of(noc_vcs_of(network, packet), backwards, 2));
         if (2 * length == size)
-            backwards = luck_of(packet) >> axis & 1;
+            backwards = noc_luck_of(packet) >> axis & 1;
         else
             backwards = from + length != to && from + length != to + size;
     }
@@ -88,7 +91,7 @@ void noc_plan_route(const noc_network *network, noc_packet *packet)
 {
     const uint32_t terminals = (uint32_t)network->terminals;
     packet->port[2] = (uint8_t)(network->link_ports + network->places[packet->destination].terminal);
-    packet->vcs[2] = narrowed(packet, network->class_vcs[packet->class]);
+    packet->vcs[2] = narrowed(packet, noc_vcs_of(network, packet));
     if (network->stepwise) {
         packet->route = noc_find_route(network, packet->source / terminals, packet->destination / terminals);
         return;
@@ -137,7 +140,7 @@ static noc_vcs layer_towards(const noc_network *network, noc_packet *packet, uin
     if (packet->flags & NOC_CLIMBING && !climbs && !network->routing_policy)
         packet->layer++;
     packet->flags = (uint8_t)((packet->flags & ~NOC_CLIMBING) | (climbs ? NOC_CLIMBING : 0));
-    return part_of(network->class_vcs[packet->class], packet->layer, network->tables.layers);
+    return part_of(noc_vcs_of(network, packet), packet->layer, network->tables.layers);
 }
 
 noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input)
@@ -156,6 +159,24 @@ noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t
         return (noc_choice){packet->port[2], packet->port[2]};
     }
     packet->vcs[0] = narrowed(packet, network->tables.layers > 1 ? layer_towards(network, packet, router, choice.first)
-                                                                 : network->class_vcs[packet->class]);
+                                                                 : noc_vcs_of(network, packet));
     return choice;
+}
+
+uint32_t noc_list_options(const noc_network *network, noc_packet *packet, const noc_junction *here, noc_option *options)
+{
+    if (!network->stepwise) {
+        options[0] = (noc_option){packet->port[noc_leg_of(packet)], 0, packet->vcs[noc_leg_of(packet)]};
+        return 1;
+    }
+    const noc_choice choice = noc_plan_hop(network, packet, here->router, here->input);
+    options[0] = (noc_option){choice.first, 0, packet->vcs[0]};
+    options[1] = (noc_option){choice.second, 0, packet->vcs[0]};
+    if (choice.first == choice.second)
+        return 1;
+    if (network->options.selection == NOC_AT_RANDOM)
+        return 2;
+    if (here->used(here->state, choice.second, packet->vcs[0]) < here->used(here->state, choice.first, packet->vcs[0]))
+        options[0] = options[1];
+    return 1;
 }

@@ -14,6 +14,21 @@ typedef struct noc_choice {
     uint8_t first, second;
 } noc_choice;
 
+/* VCs of a port that a head may bid for. It prefers those of the highest rank. */
+typedef struct noc_option {
+    uint8_t port, rank;
+    noc_vcs vcs;
+} noc_option;
+
+enum { NOC_OPTION_LIMIT = 8 };
+
+/* Where a head stands in a general router. `used` counts the credits that are out at some VCs of a port. */
+typedef struct noc_junction {
+    uint32_t router, input, vc;
+    uint32_t (*used)(const void *state, uint32_t port, noc_vcs vcs);
+    const void *state;
+} noc_junction;
+
 typedef struct noc_path {
     uint32_t links;
     weft_cycles delay; /* the sum of theirs */
@@ -28,6 +43,12 @@ void noc_plan_route(const noc_network *network, noc_packet *packet);
 /* In a stepwise network, makes the next hop the packet's first leg, apart from the choice of its port. It came in by
  * the port `input`. */
 noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input);
+
+/* For a general router: writes what the head may bid for, and returns how many options that is. */
+uint32_t noc_list_options(const noc_network *network, noc_packet *packet, const noc_junction *here,
+                          noc_option *options);
+/* The fewest VCs that any packet may use. */
+uint32_t noc_fewest_vcs(const noc_network *network);
 
 /* tables.c */
 bool noc_build_tables(noc_network *network);
@@ -58,6 +79,18 @@ bool noc_adopt_routing_policy(noc_network *network);
 /* Also moves the packet to its next layer. */
 noc_choice noc_ask_policy(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input);
 noc_path noc_walk_policy(const noc_network *network, uint32_t from, uint32_t to);
+
+/* Ordered packets between two nodes all make the same choices, so that none can overtake. */
+static inline uint32_t noc_luck_of(const noc_packet *packet)
+{
+    const uint64_t pair = weft_hash((uint64_t)packet->source << 32, packet->destination);
+    return (uint32_t)(weft_hash(pair, packet->flags & NOC_ORDERED ? 0 : packet->created + 1) >> 32);
+}
+
+static inline noc_vcs noc_vcs_of(const noc_network *network, const noc_packet *packet)
+{
+    return packet->flags & NOC_CONFINED ? packet->vcs[2] : network->class_vcs[packet->class];
+}
 
 /* The port of hop `hop`, or NOC_ARRIVED, for a packet at `router` whose listed route is `route`. */
 static inline uint8_t noc_table_port(const noc_network *network, uint32_t route, uint32_t hop, uint32_t router,

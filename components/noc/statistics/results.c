@@ -54,6 +54,7 @@ static void conclude_latency(noc_statistics *results)
     const uint64_t packets = results->measured_packets, *histogram = results->latency_histogram.values;
     results->latency_mean = ratio(total, (double)packets);
     results->network_latency_mean = ratio((double)results->counts.network_latency_total, (double)packets);
+    results->head_latency_mean = ratio((double)results->counts.head_latency_total, (double)results->counts.heads);
     results->hops_mean = ratio((double)results->counts.hop_total, (double)packets);
     results->latency_p50 = percentile(histogram, packets, results->latency_max, 50);
     results->latency_p90 = percentile(histogram, packets, results->latency_max, 90);
@@ -103,7 +104,7 @@ static void conclude_buffers(noc_statistics *results)
 
 static double unhindered_latency(const noc_network *network, const noc_statistics *results)
 {
-    const weft_cycles hop = network->routing_delay + network->vc_delay + noc_flit_delay(network, network->link_delay);
+    const weft_cycles hop = noc_hop_time(network, network->link_delay);
     return results->hops_mean * (double)hop + (double)noc_inject_delay(network) +
            ratio((double)(results->counts.measured_flits * network->phits), (double)results->measured_packets);
 }

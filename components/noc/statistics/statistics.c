@@ -35,6 +35,8 @@ const weft_statistic noc_statistic_list[] = {
     RESULT(REAL, latency_mean, "cycles from a measured packet's creation to its tail's arrival",
            .total = "noc.latency_mean", .weight = "offered_packets"),
     RESULT(REAL, network_latency_mean, "the same from its head's leaving the source", .weight = "measured_packets"),
+    RESULT(REAL, head_latency_mean, "cycles from its creation to its head's arrival; general routers only",
+           .weight = "measured_packets"),
     RESULT(INTEGER, latency_p50, "the median latency"),
     RESULT(INTEGER, latency_p90, "the latency that 90% of the packets keep to"),
     RESULT(INTEGER, latency_p99, "the latency that 99% of the packets keep to"),
@@ -70,6 +72,8 @@ const weft_statistic noc_statistic_list[] = {
     COUNT(measured_flits, "flits of the measured packets", .hidden = true),
     COUNT(hop_total, "routers that the measured packets passed", .hidden = true),
     COUNT(network_latency_total, "the sum of their latencies within the network", .hidden = true),
+    COUNT(heads, "their heads that left a general router", .hidden = true),
+    COUNT(head_latency_total, "the sum of those heads' latencies", .hidden = true),
     RESULT(SERIES, class_histograms, "every bucket of every class", .hidden = true),
     RESULT(MAXIMUM, worst_latency, "the highest mean latency to one router in a quarter of the window", .hidden = true),
     RESULT(MAXIMUM, steady_growth, "the most that it rose through all four", .hidden = true),
@@ -147,6 +151,8 @@ static void add_counts(noc_counts *total, const noc_counts *part)
     total->offered_packets += part->offered_packets;
     total->accepted_flits += part->accepted_flits;
     total->measured_flits += part->measured_flits;
+    total->heads += part->heads;
+    total->head_latency_total += part->head_latency_total;
     total->hop_total += part->hop_total;
     total->network_latency_total += part->network_latency_total;
 }

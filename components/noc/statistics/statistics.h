@@ -16,7 +16,7 @@ typedef struct noc_counts {
     /* The window. */
     uint64_t offered_flits, offered_packets, accepted_flits;
     /* The measured packets. */
-    uint64_t measured_flits, hop_total, network_latency_total;
+    uint64_t measured_flits, hop_total, network_latency_total, heads, head_latency_total;
 } noc_counts;
 
 enum { NOC_QUARTERS = 4 };
@@ -49,7 +49,7 @@ typedef struct noc_statistics {
     /* Derived. */
     uint64_t routers, width, height, ports, window_cycles, measured_packets, link_traversals;
     uint64_t latency_p50, latency_p90, latency_p99, latency_max, busiest_router, busiest_port;
-    double offered, accepted, latency_mean, network_latency_mean, hops_mean;
+    double offered, accepted, latency_mean, network_latency_mean, head_latency_mean, hops_mean;
     double utilisation, utilisation_max, occupancy_mean, occupancy_max;
     bool saturated;
     weft_series latency_bounds, latency_histogram, link_peers, link_permille, router_flits;

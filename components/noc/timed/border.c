@@ -97,7 +97,8 @@ void noc_announce(noc_patch *patch, uint32_t out, noc_packet *packet, weft_cycle
 {
     const noc_network *network = patch->network;
     const uint32_t port = out >> network->vc_shift;
-    const size_t size = sizeof *packet + network->image_words * sizeof *packet->data + packet->size;
+    const size_t size =
+        sizeof *packet + network->image_words * sizeof *packet->data + (packet->flags & NOC_MESSAGE ? packet->size : 0);
     batch *sent = send_batch(patch, port, now + noc_least_delay(network, delay_of(patch, port)), RECORD_AT + size);
     sent->items[0] = (crossing){.kind = NOC_BID, .vc = vc_of(network, out)};
     memcpy((char *)sent + RECORD_AT, packet, size);

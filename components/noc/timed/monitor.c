@@ -23,7 +23,7 @@ static void cease(void *context, const weft_packet *packet)
 /* The drain is counted from the time that a packet created last would need across an idle network. */
 static weft_cycles deadline(const noc_network *network)
 {
-    const weft_cycles hop = network->routing_delay + network->vc_delay + noc_flit_delay(network, network->longest_link);
+    const weft_cycles hop = noc_hop_time(network, network->longest_link);
     return network->window_end + (network->width + network->height) * hop + network->drain;
 }
 

@@ -1,5 +1,6 @@
 /* Lays out a patch's arrays, and the channels that lead from its ports. */
 #include "components/noc/express/express.h"
+#include "components/noc/general/general.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -33,7 +34,8 @@ static size_t list_capacity(const noc_patch *patch, noc_event kind)
     const size_t ports = (size_t)patch->router_count * network->port_count;
     if (kind == NOC_BID || kind == NOC_ACTIVE)
         return ports * network->vcs;
-    return kind == NOC_CREDIT ? ports + patch->source_count : ports;
+    const size_t credits = ports * network->options.input_speedup;
+    return kind == NOC_CREDIT ? credits + patch->source_count : kind == NOC_CREDIT_AWAY ? credits : ports;
 }
 
 static void carve_arrays(noc_patch *patch, carver *from)
@@ -59,6 +61,7 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->accounts, ports);
     if (network->longest_train)
         CARVE(from, patch->tracks, ports);
+    CARVE(from, patch->resting, patch->block_count);
     CARVE(from, patch->sources, patch->source_count);
     CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
     if (network->longest_train || (network->interface_count && patch->router_count > FEWEST_FOR_A_LIST))
@@ -191,6 +194,8 @@ static void carve_tile(noc_tile *tile, carver *from)
     CARVE(from, tile->claims, room);
     CARVE(from, tile->winners, room);
     CARVE(from, tile->tails, room);
+    if (tile->network->general)
+        CARVE(from, tile->requests, (size_t)2 * NOC_OPTION_LIMIT * NOC_LANE_LIMIT);
     for (uint32_t i = 0; i < tile->patch_count; i++)
         carve_arrays(&tile->patches[i], from);
 }
@@ -228,10 +233,11 @@ static int compare_seats(const void *left, const void *right)
 }
 
 /* A tile that others wait for goes a cycle at a time, unless its border can run first and leave other work for the
- * wait. With interfaces it cannot, since any router may then send. */
+ * wait. With interfaces or closed loops it cannot, since any router may then send. */
 static void put_border_first(noc_tile *tile, uint32_t capacity)
 {
-    if (!tile->awaited || tile->network->interface_count || tile->router_count <= capacity)
+    if (!tile->awaited || tile->network->interface_count || tile->network->plan.closed ||
+        tile->router_count <= capacity)
         return;
     uint32_t border = 0;
     for (uint32_t i = 0; i < tile->router_count; i++)

@@ -145,6 +145,8 @@ typedef struct noc_patch {
     /* By row: its port of the router, and its block. */
     uint8_t *row_port, *row_block;
 
+    uint64_t *resting; /* by block: the general routers that have nothing to do */
+
     struct noc_source **sources;
     uint64_t *alarms; /* a heap of the times at which sources get a packet */
 
@@ -175,8 +177,9 @@ typedef struct noc_tile {
     noc_schedule schedule;
     /* Scratch, as long as a patch's lanes. `claims` is zero between uses. */
     uint16_t *claims, *winners, *tails;
-    uint32_t winner_count; /* of the last cycle in which flits crossed */
-    void *memory;          /* of the patches' arrays */
+    struct noc_request *requests; /* scratch for general routers */
+    uint32_t winner_count;        /* of the last cycle in which flits crossed */
+    void *memory;                 /* of the patches' arrays */
     size_t packets_made;
 } noc_tile;
 
@@ -290,6 +293,8 @@ uint16_t *noc_allocate_switches(noc_patch *patch, weft_cycles now, uint16_t *win
 /* cycle.c: the fastest way that the network and the host allow. */
 noc_cycle_function *noc_choose_cycle(const noc_network *network);
 noc_cycle_function noc_cycle_portable, noc_cycle_avx2, noc_cycle_avx512;
+void noc_record_flit(const noc_router *router, weft_cycles now, uint32_t input, uint32_t input_vc, uint32_t output,
+                     uint32_t output_vc, bool tail);
 void noc_record_flits(const noc_patch *patch, const uint16_t *winner, const uint16_t *end, weft_cycles now);
 
 #endif

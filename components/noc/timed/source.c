@@ -1,25 +1,32 @@
 #include "components/noc/timed/source.h"
 
-#include "components/noc/routing/routing.h"
+#include "components/noc/general/general.h"
+#include "components/noc/general/source.h"
 #include "components/noc/statistics/delivery.h"
 
 bool noc_start_sources(void *state)
 {
     noc_router *router = state;
     const noc_network *network = router->network;
+    noc_source **sources = weft_alloc(network->instance, network->terminals, sizeof *sources);
+    if (!sources || (network->general && !noc_start_general(router)))
+        return false;
     for (uint32_t terminal = 0; terminal < network->terminals; terminal++) {
+        const uint32_t node = router->number * (uint32_t)network->terminals + terminal;
         noc_source *source =
             weft_alloc(network->instance, 1, sizeof *source + network->queue_count * sizeof(noc_queue));
         if (!source)
             return false;
         source->router = router;
-        router->sources[terminal] = source;
+        sources[terminal] = source;
         for (uint32_t i = 0; i < network->queue_count; i++)
-            if (!traffic_open(&network->plan, &source->queues[i].traffic,
-                              router->number * (uint32_t)network->terminals + terminal,
+            if (!traffic_open(&network->plan, &source->queues[i].traffic, node,
                               network->queue_count == 1 ? UINT32_MAX : 1U << i))
                 return false;
+        if (network->general && !noc_start_general_source(source, node))
+            return false;
     }
+    router->sources = sources;
     weft_wake_at(router->process, 0);
     return true;
 }
@@ -65,6 +72,8 @@ void noc_seat_sources(noc_patch *patch)
         const noc_router *router = source->router;
         source->lane = (uint16_t)noc_lane_of(router, network->link_ports + number - router->first_source, 0);
         noc_rouse_source(patch, number);
+        if (source->general)
+            source->general->alarm = NOC_NEVER;
     }
 }
 
@@ -78,7 +87,7 @@ static inline void await_packet(noc_patch *patch, uint32_t number, const noc_que
 
 void noc_set_alarms(noc_patch *patch, weft_cycles now)
 {
-    for (uint32_t number = 0; number < patch->source_count; number++)
+    for (uint32_t number = 0; number < patch->source_count && !patch->network->general; number++)
         for (uint32_t i = 0; i < patch->network->queue_count; i++)
             await_packet(patch, number, &patch->sources[number]->queues[i], now);
 }

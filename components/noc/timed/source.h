@@ -21,6 +21,7 @@ typedef struct noc_source {
     uint32_t sequence;
     weft_cycles free_at;
     uint64_t account;
+    struct noc_general_source *general;
     noc_queue queues[];
 } noc_source;
 
@@ -42,13 +43,17 @@ static inline weft_cycles noc_first_alarm(const noc_patch *patch)
     return patch->alarm_count ? patch->alarms[0] >> NOC_ALARM_SHIFT : NOC_NEVER;
 }
 
-static inline void noc_set_alarm(noc_patch *patch, weft_cycles cycle, uint32_t source)
+/* Puts an alarm in the heap at `at`, or above. */
+static inline void noc_raise_alarm(noc_patch *patch, uint32_t at, uint64_t alarm)
 {
-    const uint64_t alarm = cycle << NOC_ALARM_SHIFT | source;
-    uint32_t at = patch->alarm_count++;
     for (; at && patch->alarms[(at - 1) / 2] > alarm; at = (at - 1) / 2)
         patch->alarms[at] = patch->alarms[(at - 1) / 2];
     patch->alarms[at] = alarm;
+}
+
+static inline void noc_set_alarm(noc_patch *patch, weft_cycles cycle, uint32_t source)
+{
+    noc_raise_alarm(patch, patch->alarm_count++, cycle << NOC_ALARM_SHIFT | source);
 }
 
 /* The patch's first cycle with something to do, from `cycle` on. */

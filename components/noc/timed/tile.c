@@ -1,6 +1,7 @@
 /* The timed routers as the engine sees them: processes that are fused into tiles, stepped and split again. */
 #include "components/noc/express/express.h"
-#include "components/noc/routing/routing.h"
+#include "components/noc/general/general.h"
+#include "components/noc/general/source.h"
 #include "components/noc/statistics/delivery.h"
 #include "components/noc/statistics/energy.h"
 
@@ -43,6 +44,8 @@ void noc_harvest(noc_router *router)
 
 static uint64_t count_buffered(const noc_router *router)
 {
+    if (router->general)
+        return router->general->buffered;
     uint64_t flits = 0;
     for (uint32_t side = 0; side < router->network->port_count; side++)
         for (uint32_t vc = 0; vc < router->network->vcs; vc++)
@@ -168,7 +171,8 @@ static void *fuse(void *const *states, size_t count)
         .awaited = count < network->router_count,
         .trains_from = network->longest_train && count == network->router_count ? 0 : NOC_NEVER,
         .hop_delay = noc_flit_delay(network, network->longest_link),
-        .stint = noc_least_delay(network, network->shortest_link),
+        .stint = weft_min(noc_least_delay(network, network->shortest_link),
+                          network->plan.closed ? noc_loop_delay(network) : NOC_NEVER),
         .schedule = first->schedule,
     };
     for (size_t i = 0; tile->routers && i < count; i++)
@@ -208,10 +212,14 @@ static void finish(void *state, weft_time end)
     noc_router *router = state;
     noc_network *network = router->network;
     const weft_cycles cycles = noc_cycle_from(network, end);
+    if (router->general) {
+        router->buffered = router->general->buffered;
+        router->arriving += router->general->leaving;
+    }
     network->results.counts.flits_in_flight += router->buffered + router->arriving;
     if (router->schedule.phase == NOC_MEASURING)
         network->results.router_occupancy.values[router->number] += router->buffered * cycles;
-    for (uint32_t terminal = 0; terminal < network->terminals && router->sources[terminal]; terminal++)
+    for (uint32_t terminal = 0; terminal < network->terminals && router->sources; terminal++)
         for (uint32_t i = 0; i < network->queue_count; i++)
             noc_count_backlog(network, &router->sources[terminal]->queues[i].traffic, cycles);
     noc_hand_in(router);
@@ -225,7 +233,8 @@ bool noc_timed_init(noc_network *network)
         return false;
     for (uint32_t i = 0; i < network->router_count; i++)
         network->routers[i].schedule = (noc_schedule){NOC_WARMING, at_the_switch(network, network->window_start)};
-    return noc_add_links(network) && (!network->plan.endless || noc_add_monitor(network));
+    return noc_add_links(network) && (!network->plan.closed || noc_add_loops(network)) &&
+           (!network->plan.endless || noc_add_monitor(network));
 }
 
 static void take_message(void *context, const weft_packet *arrived)

@@ -1,5 +1,5 @@
 /* The patterns in which each node has one partner, and the sizes that they need. */
-#include "components/noc/traffic/traffic.h"
+#include "components/noc/traffic/parts.h"
 
 static bool check_hotspots(traffic_plan *plan)
 {
@@ -7,6 +7,7 @@ static bool check_hotspots(traffic_plan *plan)
         return weft_fail(plan->instance, "hotspot_share", "hotspot_share is %g; give a fraction from 0 to 1",
                          plan->hotspot_share);
     const traffic_hotspot *spots = plan->hotspots.rows;
+    plan->hotspot_total = 0;
     for (size_t i = 0; i < plan->hotspots.count; i++) {
         if (spots[i].node >= plan->nodes)
             return weft_fail(plan->instance, "hotspots", "hotspot %zu is node %ju, but the nodes are 0 to %u", i,
@@ -37,9 +38,40 @@ static bool needs_power_of_two(const traffic_plan *plan, const char *name)
                      name, plan->nodes);
 }
 
-bool traffic_check_pattern(traffic_plan *plan)
+static bool read_partners(const traffic_plan *plan)
 {
-    switch (plan->traffic) {
+    const char *text = plan->partners;
+    uint32_t count = 0;
+    for (char *end; *(text += strspn(text, " ,\t\n")); text = end) {
+        const uint64_t node = strtoull(text, &end, 10);
+        if (end == text || node >= plan->nodes || count == plan->nodes)
+            break;
+        plan->permutation[count++] = (uint32_t)node;
+    }
+    return (!*text && count == plan->nodes) ||
+           weft_fail(plan->instance, "partners", "partners needs one node from 0 to %u for each of the %u nodes",
+                     plan->nodes - 1, plan->nodes);
+}
+
+static bool make_permutation(traffic_plan *plan)
+{
+    plan->permutation = weft_alloc(plan->instance, plan->nodes, sizeof *plan->permutation);
+    if (!plan->permutation || *plan->partners)
+        return plan->permutation && read_partners(plan);
+    weft_random random = weft_random_stream(plan->instance, UINT64_C(1) << 62);
+    for (uint32_t node = 0; node < plan->nodes; node++) {
+        const uint32_t other = weft_random_below(&random, node + 1);
+        plan->permutation[node] = plan->permutation[other];
+        plan->permutation[other] = node;
+    }
+    return true;
+}
+
+bool traffic_check_pattern(traffic_plan *plan, traffic_pattern pattern)
+{
+    switch (pattern) {
+    case TRAFFIC_PERMUTATION:
+        return make_permutation(plan);
     case TRAFFIC_TRANSPOSE:
         return needs_square(plan, "transpose");
     case TRAFFIC_ANTITRANSPOSE:
@@ -71,11 +103,13 @@ static uint32_t moved_to(const traffic_plan *plan, uint32_t node, uint32_t x, ui
     return (y % plan->height * plan->width + x % plan->width) * plan->terminals + node % plan->terminals;
 }
 
-uint32_t traffic_partner(const traffic_plan *plan, uint32_t node)
+uint32_t traffic_partner(const traffic_plan *plan, traffic_pattern pattern, uint32_t node)
 {
     const uint32_t x = node / plan->terminals % plan->width, y = node / plan->terminals / plan->width;
     const uint32_t top = plan->nodes / 2;
-    switch (plan->traffic) {
+    switch (pattern) {
+    case TRAFFIC_PERMUTATION:
+        return plan->permutation[node];
     case TRAFFIC_TRANSPOSE:
         return moved_to(plan, node, y, x);
     case TRAFFIC_ANTITRANSPOSE:

@@ -1,8 +1,5 @@
-/* Checks the traffic's parameters, and gathers its flows and its trace. */
-#include "components/noc/traffic/sheet.h"
-#include "components/noc/traffic/traffic.h"
-
-#include <stdlib.h>
+/* Checks the traffic's parameters, and gathers its flows. */
+#include "components/noc/traffic/parts.h"
 
 const weft_param traffic_hotspot_columns[] = {
     WEFT_PARAM(COUNT, traffic_hotspot, node, NULL, "the node"),
@@ -24,29 +21,14 @@ const weft_param traffic_flow_columns[] = {
     {0},
 };
 
-/* Makes room for one more item. The capacity is the power of two at or above `count`. */
-static void *grown(const traffic_plan *plan, void *items, size_t count, size_t size)
-{
-    if (count & (count - 1))
-        return items;
-    void *larger = realloc(items, (count ? 2 * count : 1) * size);
-    if (!larger)
-        weft_fail(plan->instance, NULL, "the traffic does not fit in the host's memory; shorten it");
-    return larger;
-}
-
-static void note_class(traffic_plan *plan, uint64_t class)
-{
-    if (class >= plan->classes)
-        plan->classes = (uint32_t)(class + 1);
-}
-
 static const char *flaw_of(const traffic_plan *plan, const traffic_flow *flow)
 {
     if (flow->from >= plan->nodes || flow->to >= plan->nodes)
         return "names a node that the network does not have; they are numbered from 0";
-    if (!(flow->load >= 0 && flow->load <= (double)flow->flits))
+    if (!(flow->load >= 0 && flow->chance <= 1))
         return "has a load below 0 or above one packet a cycle; give it in flits a cycle";
+    if (flow->periodic && plan->shared_draws)
+        return "is periodic, and so has no draw to share; switch off periodic or shared_draws";
     if (!(flow->burst >= 0))
         return "has a burst below 0; 1 leaves its rate as it is";
     if (flow->stop && flow->stop <= flow->start)
@@ -60,7 +42,9 @@ static const char *flaw_of(const traffic_plan *plan, const traffic_flow *flow)
 static bool add_flow(traffic_plan *plan, traffic_flow flow, uint32_t line)
 {
     flow.number = plan->flow_count;
+    flow.varied = !flow.flits && plan->shared_draws && plan->packet_flits_max;
     flow.flits = flow.flits ? flow.flits : plan->packet_flits;
+    flow.chance = flow.load / (flow.varied ? (double)(flow.flits + plan->packet_flits_max) / 2 : (double)flow.flits);
     const char *flaw = flaw_of(plan, &flow);
     if (flaw && line)
         return weft_fail_in(plan->instance, plan->flow_file, line, "this flow %s", flaw);
@@ -93,92 +77,30 @@ static bool add_flow_row(void *context, const double *values, uint32_t line)
     return add_flow(context, flow, line);
 }
 
-static bool add_trace_row(void *context, const double *values, uint32_t line)
-{
-    traffic_plan *plan = context;
-    if (values[3] < 1)
-        return weft_fail_in(plan->instance, plan->trace, line, "this packet has 0 flits; give it 1 or more");
-    traffic_record *records = grown(plan, plan->records, plan->record_count, sizeof *records);
-    if (!records)
-        return false;
-    plan->records = records;
-    records[plan->record_count++] = (traffic_record){
-        .packet = {(weft_cycles)values[0], (uint32_t)values[2], (uint16_t)values[3], (uint8_t)values[4], false},
-        .source = (uint32_t)values[1],
-        .line = line,
-    };
-    note_class(plan, (uint64_t)values[4]);
-    return true;
-}
-
-static bool read_files(traffic_plan *plan)
+static bool read_flows(traffic_plan *plan)
 {
     const double cycles = (double)TRAFFIC_CYCLE_LIMIT;
-    const sheet_column from = {"from|source|src", true, true, 0, plan->nodes - 1};
-    const sheet_column to = {"to|destination|dst|dest", true, true, 0, plan->nodes - 1};
-    const sheet_column flits = {"flits|size|length|packetflits|packetsize", false, true, (double)plan->packet_flits,
-                                TRAFFIC_FLIT_LIMIT};
-    const sheet_column class = {"class|priority", false, true, 0, TRAFFIC_CLASS_LIMIT - 1};
     const sheet_column flow_columns[] = {
-        from,
-        to,
-        {"load", true, false, 0, TRAFFIC_FLIT_LIMIT},
-        flits,
-        class,
-        {"periodic", false, true, 0, 1},
-        {"burst", false, false, 1, cycles},
-        {"start", false, true, 0, cycles},
-        {"stop", false, true, 0, cycles},
-        {"period", false, true, 0, cycles},
+        traffic_from_column(plan),
+        traffic_to_column(plan),
+        {"load", true, false, 0, TRAFFIC_FLIT_LIMIT, SHEET_PLAIN},
+        traffic_flits_column(plan),
+        traffic_class_column(),
+        {"periodic", false, true, 0, 1, SHEET_PLAIN},
+        {"burst", false, false, 1, cycles, SHEET_PLAIN},
+        {"start", false, true, 0, cycles, SHEET_PLAIN},
+        {"stop", false, true, 0, cycles, SHEET_PLAIN},
+        {"period", false, true, 0, cycles, SHEET_PLAIN},
         {0},
     };
-    const sheet_column trace_columns[] = {
-        {"cycle|cycles|time|timecycles|timestamp", true, true, 0, cycles}, from, to, flits, class, {0},
-    };
-    const sheet flows = {plan->instance, "flow_file", plan->flow_file, flow_columns, plan, add_flow_row};
-    const sheet trace = {plan->instance, "trace", plan->trace, trace_columns, plan, add_trace_row};
-    return (!*plan->flow_file || sheet_read(&flows)) && (!*plan->trace || sheet_read(&trace));
-}
-
-static int order(uint64_t left, uint64_t right)
-{
-    return (left > right) - (left < right);
+    const sheet flows = {plan->instance, "flow_file", plan->flow_file, flow_columns, plan, add_flow_row, NULL};
+    return !*plan->flow_file || sheet_read(&flows);
 }
 
 static int compare_flows(const void *left, const void *right)
 {
     const traffic_flow *a = left, *b = right;
     return a->from != b->from ? order(a->from, b->from) : order(a->number, b->number);
-}
-
-static int compare_records(const void *left, const void *right)
-{
-    const traffic_record *a = left, *b = right;
-    if (a->source != b->source)
-        return order(a->source, b->source);
-    return a->packet.created != b->packet.created ? order(a->packet.created, b->packet.created)
-                                                  : order(a->line, b->line);
-}
-
-static bool prepare_pattern(traffic_plan *plan)
-{
-    if (plan->packet_flits_max && plan->packet_flits_max < plan->packet_flits)
-        return weft_fail(plan->instance, "packet_flits_max",
-                         "packet_flits_max is below packet_flits; raise it, or give 0 for packets of one size");
-    if (plan->traffic == TRAFFIC_NONE || plan->traffic > TRAFFIC_ALL_TO_ALL)
-        return true;
-    note_class(plan, plan->packet_class);
-    if (plan->traffic == TRAFFIC_ALL_TO_ALL)
-        return true;
-    const uint64_t longest = plan->packet_flits_max ? plan->packet_flits_max : plan->packet_flits;
-    const double mean = (double)(plan->packet_flits + longest) / 2;
-    if (!(plan->load >= 0 && plan->load <= mean))
-        return weft_fail(plan->instance, "load",
-                         "load is %g, but a node makes at most one packet a cycle; give 0 to %g flits a node a cycle",
-                         plan->load, mean);
-    plan->gap_scale = traffic_gap_scale(plan->load / mean);
-    plan->endless = true;
-    return traffic_check_pattern(plan);
 }
 
 bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width, uint32_t height, uint32_t terminals)
@@ -189,25 +111,25 @@ bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width
     plan->terminals = terminals;
     plan->nodes = width * height * terminals;
     plan->classes = 1;
-    if (!prepare_pattern(plan))
+    if (!traffic_prepare_mixes(plan))
         return false;
     const traffic_flow *flows = plan->flows.rows;
     for (size_t i = 0; i < plan->flows.count; i++)
         if (!add_flow(plan, flows[i], 0))
             return false;
-    if (!read_files(plan))
+    if (!read_flows(plan) || !traffic_read_trace(plan))
         return false;
     if (plan->traffic == TRAFFIC_TABLE && !plan->flow_count)
         return weft_fail(instance, "traffic", "table traffic has no flows; list them in flows, or name a flow_file");
-    if (plan->traffic == TRAFFIC_TRACE && !*plan->trace)
+    if (plan->traffic == TRAFFIC_TRACE && !*plan->trace && !plan->packets.count)
         return weft_fail(instance, "traffic", "trace traffic has no file; name one in trace");
-    if (*plan->trace && !plan->record_count)
+    if (*plan->trace && !plan->record_count && !plan->task_count)
         weft_warn(instance, "%s has a header, but no packets", plan->trace);
     if (plan->flow_count)
         qsort(plan->all_flows, plan->flow_count, sizeof *plan->all_flows, compare_flows);
-    if (plan->record_count)
-        qsort(plan->records, plan->record_count, sizeof *plan->records, compare_records);
-    plan->endless |= plan->flow_count != 0;
+    plan->endless = (plan->endless || plan->flow_count) && !plan->batch;
+    plan->closed |= plan->batch || plan->outstanding || plan->task_count;
+    plan->all_answered &= !plan->flow_count && !plan->record_count;
     return true;
 }
 
@@ -215,9 +137,10 @@ void traffic_release(traffic_plan *plan)
 {
     free(plan->all_flows);
     free(plan->records);
+    free(plan->tasks);
 }
 
 bool traffic_is_idle(const traffic_plan *plan)
 {
-    return plan->traffic == TRAFFIC_NONE && !plan->flow_count && !plan->record_count;
+    return !plan->mix_count && !plan->flow_count && !plan->record_count && !plan->task_count;
 }

@@ -9,7 +9,8 @@ enum { CELL_LIMIT = 64, IGNORED = -1 };
 
 typedef struct cell {
     const char *text;
-    int size;
+    int size;        /* up to CELL_LIMIT */
+    const char *end; /* of all of it */
 } cell;
 
 typedef struct reader {
@@ -45,7 +46,7 @@ static cell trimmed(const char *text, const char *end)
     while (text < end &&
            (blank_at(end - 1, end) || is_quote(end[-1]) || (end - text >= 2 && blank_at(end - 2, end) == 2)))
         end -= end[-1] == '\xa0' ? 2 : 1;
-    return (cell){text, end - text > CELL_LIMIT ? CELL_LIMIT : (int)(end - text)};
+    return (cell){text, end - text > CELL_LIMIT ? CELL_LIMIT : (int)(end - text), end};
 }
 
 /* Empty cells at the end of the line do not count. False if there are too many. */
@@ -132,6 +133,18 @@ static int name_size(const sheet_column *column)
     name_size(columns), (columns)[0].names, name_size((columns) + 1), (columns)[1].names, name_size((columns) + 2),    \
         (columns)[2].names
 
+static int column_in_use(const reader *self, cell name)
+{
+    const sheet_column *columns = self->table->columns;
+    const int column = column_named(columns, name);
+    bool usable = column == IGNORED || columns[column].role != SHEET_COMPANION;
+    for (int at = 0; at < self->cell_count && !usable; at++) {
+        const int other = column_named(columns, self->cells[at]);
+        usable = other != IGNORED && columns[other].role == SHEET_LIST;
+    }
+    return usable ? column : IGNORED;
+}
+
 static bool read_header(reader *self)
 {
     const sheet_column *columns = self->table->columns;
@@ -139,7 +152,7 @@ static bool read_header(reader *self)
     self->width = self->cell_count;
     for (int at = 0; at < self->cell_count; at++) {
         const cell name = self->cells[at];
-        const int column = self->column_at[at] = column_named(columns, name);
+        const int column = self->column_at[at] = column_in_use(self, name);
         if (column == IGNORED) {
             if (name.size)
                 weft_warn(self->table->instance, "%s:%u: the column \"%.*s\" is unknown, and was ignored",
@@ -176,6 +189,24 @@ static bool read_cell(const reader *self, cell from, const sheet_column *column,
     return true;
 }
 
+/* Its values are separated by anything that does not end the cell. A lone "-" or "-1" stands for none. */
+static bool read_list(const reader *self, cell from, const sheet_column *column)
+{
+    static const char marks[] = " ,;|:[]{}()";
+    if (from.size <= 2 && memcmp(from.text, "-1", (size_t)from.size) == 0)
+        return true;
+    for (const char *text = from.text; text < from.end; text++) {
+        const char *start = text;
+        while (text < from.end && !memchr(marks, *text, sizeof marks - 1))
+            text++;
+        double value = 0;
+        if (text > start &&
+            (!read_cell(self, trimmed(start, text), column, &value) || !self->table->item(self->table->context, value)))
+            return false;
+    }
+    return true;
+}
+
 static bool read_row(const reader *self)
 {
     const sheet_column *columns = self->table->columns;
@@ -188,9 +219,11 @@ static bool read_row(const reader *self)
         const int column = self->column_at[at];
         if (column == IGNORED || !self->cells[at].size)
             continue;
-        if (!read_cell(self, self->cells[at], &columns[column], &values[column]))
+        const bool list = columns[column].role == SHEET_LIST;
+        if (list ? !read_list(self, self->cells[at], &columns[column])
+                 : !read_cell(self, self->cells[at], &columns[column], &values[column]))
             return false;
-        seen |= 1U << column;
+        seen |= (uint32_t)!list << column;
     }
     for (int column = 0; columns[column].names; column++) {
         if (seen >> column & 1)

@@ -206,6 +206,23 @@ Test(twin, agrees_on_random_settings)
     }
 }
 
+Test(twin, agrees_with_the_general_form)
+{
+    for (uint64_t seed = 1; seed <= seed_count(60, 1500); seed++) {
+        weft_random random = {~seed};
+        trial self = {.settings = random_settings(&random)};
+        self.settings.wait_for_tail_credit = between(&random, 0, 1);
+        add_packets(&self, &random, 200, 2 << between(&random, 0, 6), between(&random, 1, 10));
+        self.expected = twin_run(&self.settings, self.packets, self.packet_count);
+        const bool chaotic = seed % 4 == 0;
+        check_run(&self,
+                  text_of("trace_flits: on, general: on, wait_for_tail_credit: %s",
+                          self.settings.wait_for_tail_credit ? "on" : "off"),
+                  &(weft_run_options){.workers = chaotic ? 2 : 1, .chaos = chaotic ? seed : 0});
+        free(self.expected.moves);
+    }
+}
+
 /* Short packets on one VC with long links: many records are between tiles whenever the tiles are redrawn. */
 Test(twin, agrees_while_tiles_are_redrawn)
 {

@@ -94,6 +94,11 @@ static int credits(const twin *self, const output_vc *vc)
     return count;
 }
 
+static bool is_free(const twin *self, const output_vc *vc)
+{
+    return !vc->owned && (!self->is.wait_for_tail_credit || credits(self, vc) == self->is.vc_buffer);
+}
+
 static void spend(output_vc *vc)
 {
     for (int i = 1; i < vc->count; i++)
@@ -143,7 +148,8 @@ static int source_offer(twin *self, port *at, int node, int queue)
     const range allowed = class_vcs(self, queue);
     for (int i = 0; i < self->is.vcs; i++) {
         const int vc = (at->queues[queue].turn + i) % self->is.vcs;
-        if (vc >= allowed.first && vc < allowed.end && credits(self, &at->source.vcs[vc]))
+        if (vc >= allowed.first && vc < allowed.end && credits(self, &at->source.vcs[vc]) &&
+            is_free(self, &at->source.vcs[vc]))
             return vc;
     }
     return NONE;
@@ -245,7 +251,7 @@ static int choose_vc(twin *self, int at, input_vc *in)
     for (int i = 0; i < total; i++) {
         const int index = (in->turn + i) % total, vc = index % vcs;
         if (index / vcs == in->port && vc >= allowed.first && vc < allowed.end &&
-            !self->routers[at].ports[in->port].out.vcs[vc].owned)
+            is_free(self, &self->routers[at].ports[in->port].out.vcs[vc]))
             return index;
     }
     return NONE;

@@ -19,6 +19,7 @@ typedef struct twin_settings {
     int width, height, terminals, vcs, vc_buffer, phits, classes;
     int routing_delay, vc_delay, switch_delay, crossbar_delay, link_delay, terminal_delay, credit_delay;
     int guarantee_inverse;
+    int wait_for_tail_credit;
     /* A tree has `width` routers, and router i > 0 hangs from an earlier one. */
     int parent[TWIN_GRAPH_ROUTERS], parent_delay[TWIN_GRAPH_ROUTERS];
 } twin_settings;

@@ -14,7 +14,7 @@ static command_result import(const char *text)
 Test(import, booksim_settings_carry_over)
 {
     const command_result done = import(MESH "n = 1; num_vcs = 3; packet_size = {4}; injection_rate = .05;\n"
-                                            "st_prepare_delay = 2; traffic = hotspot({1,2},{3}); k =\302\2406;\n");
+                                            "st_prepare_delay = 2; traffic = hotspot({{1,2},{3}}); k =\302\2406;\n");
     cr_assert_eq(done.status, 0, "%s", done.err);
     for (const char *const *line =
              WORDS("width: 6\n", "height: 1\n", "vcs: 3\n", "vc_buffer: 8\n", "load: 0.2\n", "crossbar_delay: 3\n",
@@ -33,18 +33,19 @@ Test(import, a_file_runs_directly_as_its_import_does)
     cr_assert(json_equal(json_at(direct.json, "result"), json_at(printed.json, "result")));
     /* With its default routing delay, a router takes 4 cycles. Two folded links take 2 each, and the terminals 3. */
     cr_assert_eq(integer_at(direct.json, "result/components/noc/latency_p50"), 3 * 4 + 2 * 2 + 3);
-    assert_contains(direct.err, "vc_allocator = islip (the default) has no equivalent");
 }
 
 Test(import, what_has_no_equivalent_is_named)
 {
-    const command_result booksim = import(MESH "input_speedup = 2; print_activity = 1; internal_speedup = 1.0;");
-    assert_contains(booksim.out, "# input_speedup = 2 has no equivalent");
+    const command_result booksim = import(MESH "noq = 1; alloc_iters = 2; print_activity = 1; internal_speedup = 1.0;");
+    assert_contains(booksim.out, "# noq = 1 has no equivalent");
+    assert_contains(booksim.err, "never reads alloc_iters");
     assert_contains(booksim.err, "not used: print_activity");
     cr_assert_null(strstr(booksim.err, "internal_speedup"));
-    const command_result noxim = import(NOXIM "routing_algorithm: ODD_EVEN\nHubs: {defaults: {}}\ndyad_threshold: 1\n");
+    const command_result noxim =
+        import(NOXIM "routing_algorithm: ODD_EVEN\nselection_strategy: NOP\nHubs: {defaults: {}}\ndyad_threshold: 1\n");
     assert_contains(noxim.out, "routing: odd_even");
-    assert_contains(noxim.err, "selection_strategy = RANDOM");
+    assert_contains(noxim.err, "selection_strategy = NOP");
     assert_contains(noxim.err, "not used: Hubs, dyad_threshold");
 }
 
@@ -53,9 +54,12 @@ Test(import, what_would_change_the_meaning_is_refused)
     static const char *const cases[][2] = {
         {MESH "topology = fattree;", "theirs:5:1: error: topology is \"fattree\""},
         {MESH "n = 3;", "n is \"3\""},
-        {MESH "use_read_write = 1;", "use_read_write is \"1\""},
-        {MESH "packet_size = {1,5};", "packet_size is"},
-        {MESH "traffic = hotspot({a});", "hot spots"},
+        {MESH "use_read_write = 1; num_vcs = 4;", "read_request_end_vc is \"5\""},
+        {MESH "buffer_policy = feedback;", "buffer_policy is"},
+        {MESH "traffic = tornado; xr = 2;", "takes its digits"},
+        {MESH "traffic = hotspot(1,2);", "reads only the first"},
+        {MESH "injection_process = on_off; burst_r1 = 0.5;", "on_off needs two"},
+        {MESH "traffic = hotspot({a});", "traffic is \"a\""},
         {MESH "num_vc = 2;", "did you mean \"num_vcs\"?"},
         {MESH "k = 4\nn = 2;", "k needs one value without spaces, and a semicolon"},
         {MESH "# note\n", "a comment starts with //"},
@@ -102,6 +106,16 @@ Test(import, noxim_tables_become_flows)
     assert_contains(done.out, "{from: 1, to: 2, load: 0.08, burst: 2, start: 11, stop: 50, period: 100}");
     assert_contains(WEFT("import", table).out, "width: 3\n");
     cr_assert_eq(WEFT("run", table).status, 0);
+}
+
+Test(import, noxim_hard_coded_traffic_becomes_packets)
+{
+    temp_file("packets.txt", "# src dst\n0 5\n-1\n-1 -1\n4 1\n");
+    const char *theirs = temp_file(
+        "noxim.yaml", NOXIM "traffic_distribution: TRAFFIC_HARDCODED\ntraffic_hardcoded_filename: packets.txt\n");
+    assert_contains(WEFT("import", theirs).out, "- [0, 0, 5, 4]\n      - [2, 4, 1, 4]\n");
+    /* They pass 4 routers and 2, at 2 cycles each. */
+    cr_assert_eq(real_at(WEFT("run", theirs).json, "result/components/noc/head_latency_mean") - 2, (8 + 4) / 2.0);
 }
 
 /* Noxim's head takes 2 cycles a router; the tail is 2 cycles a flit behind. */

@@ -1,1 +1,1 @@
-suites += {'import': files('import.c')}
+suites += {'import': files('import.c', 'peers.c')}

@@ -24,6 +24,9 @@ static const bench benches[] = {
     {"simple-bus", 2000000, {"blocking_lock=on", "blocking_pause=5"}},
     {OURS("network"), 20000000, {NULL}},
     {OURS("network"), 20000000, {"model=untimed"}},
+    {OURS("routers"), 20000000, {NULL}},
+    {OURS("routers"), 20000000, {"model=untimed"}},
+    {OURS("loops"), 20000000, {NULL}},
     {OURS("hierarchy"), 20000000, {NULL}},
     {OURS("trace"), 0, {NULL}},
     {"dram", 0, {CALM_DRAM, "model=ddr3-1600"}},
@@ -59,6 +62,7 @@ static const char *const values[][3] = {
     {"noc", "trace", "@cycle,from,to\n60,0,1\n"},
     {"noc", "routes[].via", "2"},
     {"noc", "packet_flits_max", "9"},
+    {"noc", "partners", "5 4 3 2 1 0"},
     {"ahb", "masters[].name", "nobody"},
     {"ahb", "slaves[].name", "bridge"},
     {"simple-bus", "masters[].name", "nobody"},
@@ -76,22 +80,26 @@ static const char *const values[][3] = {
 
 /* A type and a key whose effect is not on a result, or is one that the suite in the comment shows. */
 static const char *const exempt[][2] = {
-    {"riscv", "predecode"},           /* the host's speed */
-    {"riscv", "timebase"},            /* riscv */
-    {"timer", "parts"},               /* it only bounds `part` */
-    {"noc", "express"},               /* the host's speed */
-    {"dram", "skip_clocks"},          /* the host's speed */
-    {"dram", "log_commands"},         /* memory */
-    {"riscv", "misaligned_penalty"},  /* riscv */
-    {"riscv", "high_multiply_extra"}, /* riscv */
-    {"riscv", "counter_latency"},     /* riscv */
-    {"riscv", "overwrite"},           /* riscv */
-    {"noc", "vectors"},               /* the host's speed */
-    {"noc", "trace_flits"},           /* noc */
-    {"power", "trace"},               /* power */
-    {"program", "input"},             /* program */
-    {"program", "host_dir"},          /* program */
-    {"program", "latency"},           /* program */
+    {"riscv", "predecode"},                   /* the host's speed */
+    {"riscv", "timebase"},                    /* riscv */
+    {"timer", "parts"},                       /* it only bounds `part` */
+    {"noc", "express"},                       /* the host's speed */
+    {"dram", "skip_clocks"},                  /* the host's speed */
+    {"dram", "log_commands"},                 /* memory */
+    {"riscv", "misaligned_penalty"},          /* riscv */
+    {"riscv", "high_multiply_extra"},         /* riscv */
+    {"riscv", "counter_latency"},             /* riscv */
+    {"riscv", "overwrite"},                   /* riscv */
+    {"noc", "packet_kinds[].first_vc"},       /* noc */
+    {"noc", "packet_kinds[].vcs"},            /* noc */
+    {"noc", "packet_kinds[].reply_first_vc"}, /* noc */
+    {"noc", "packet_kinds[].reply_vcs"},      /* noc */
+    {"noc", "vectors"},                       /* the host's speed */
+    {"noc", "trace_flits"},                   /* noc */
+    {"power", "trace"},                       /* power */
+    {"program", "input"},                     /* program */
+    {"program", "host_dir"},                  /* program */
+    {"program", "latency"},                   /* program */
 };
 
 #endif

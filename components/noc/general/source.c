@@ -1,0 +1,240 @@
+/* A source commits itself to a packet as soon as a queue is free for one: a reply if one is due, or else the oldest of
+ * its message, its task and its synthetic packet. Like the tuned source, it acts when its flit reaches the router. */
+#include "components/noc/general/source.h"
+
+#include "components/noc/routing/routing.h"
+#include "components/noc/statistics/delivery.h"
+
+bool noc_start_general_source(noc_source *source, uint32_t node)
+{
+    const noc_network *network = source->router->network;
+    source->general = weft_alloc(network->instance, 1, sizeof *source->general);
+    if (!source->general)
+        return false;
+    traffic_open_agenda(&network->plan, &source->general->agenda, node);
+    return noc_open_room(network, &source->general->room);
+}
+
+/* Each source has one alarm at most. */
+void noc_wake_source(noc_patch *patch, uint32_t number, weft_cycles cycle)
+{
+    noc_general_source *self = patch->sources[number]->general;
+    if (cycle >= self->alarm)
+        return;
+    const uint64_t old = self->alarm << NOC_ALARM_SHIFT | number;
+    uint32_t at = self->alarm == NOC_NEVER ? patch->alarm_count++ : 0;
+    while (self->alarm != NOC_NEVER && patch->alarms[at] != old)
+        at++;
+    self->alarm = cycle;
+    noc_raise_alarm(patch, at, cycle << NOC_ALARM_SHIFT | number);
+}
+
+static bool may_request(const noc_network *network, const noc_source *source)
+{
+    const uint64_t limit = network->plan.outstanding;
+    return !source->router->ceased && (!limit || source->general->open < limit);
+}
+
+/* A source at its limit creates nothing, so what it would have is dropped. */
+static void end_request(const noc_network *network, noc_source *source, weft_cycles time)
+{
+    if (source->general->open-- != network->plan.outstanding)
+        return;
+    for (noc_queue *queue = source->queues; queue < source->queues + network->queue_count; queue++)
+        while (queue->traffic.next.created < time && !queue->traffic.next.eager)
+            traffic_draw(&network->plan, &queue->traffic, time);
+}
+
+static void read_notices(noc_patch *patch, noc_source *source, weft_cycles time)
+{
+    const noc_network *network = patch->network;
+    noc_general_source *self = source->general;
+    while (self->notices && self->notices->next->created < time) {
+        noc_packet *notice = noc_dequeue(&self->notices);
+        if (notice->flits) {
+            noc_enqueue(&self->replies[network->queue_count > 1 ? notice->class : 0], notice);
+        } else {
+            end_request(network, source, notice->created + 1);
+            noc_free_packet(patch->tile, notice);
+        }
+    }
+}
+
+static noc_packet *launch(const noc_patch *patch, noc_source *source, noc_packet *packet)
+{
+    const noc_network *network = patch->network;
+    packet->sequence = packet->flags & NOC_TASK ? packet->tag : source->sequence++;
+    noc_plan_route(network, packet);
+    source->router->balance += noc_in_window(network, packet->created);
+    noc_count_departure(network, patch->tile->tally, packet);
+    if (network->plan.batch && ++source->general->made == network->plan.batch)
+        for (uint32_t i = 0; i < network->queue_count; i++)
+            source->queues[i].traffic.next = (traffic_packet){.created = TRAFFIC_NEVER};
+    return packet;
+}
+
+static noc_packet *make_packet(noc_patch *patch, const traffic_packet *drawn, uint32_t node)
+{
+    noc_packet *packet = noc_new_packet(patch->tile);
+    if (!packet)
+        return NULL;
+    *packet = (noc_packet){.flits = drawn->flits,
+                           .class = drawn->class,
+                           .source = node,
+                           .destination = drawn->destination,
+                           .tag = drawn->kind,
+                           .created = drawn->created};
+    const traffic_kind *kind = traffic_kind_of(&patch->network->plan, drawn->kind);
+    if (kind)
+        noc_confine(packet, kind->first_vc, kind->vcs);
+    return packet;
+}
+
+/* `time` is the source's own. */
+static noc_packet *next_packet(noc_patch *patch, noc_source *source, uint32_t index, weft_cycles time)
+{
+    const noc_network *network = patch->network;
+    noc_general_source *self = source->general;
+    noc_queue *queue = &source->queues[index];
+    if (self->replies[index])
+        return launch(patch, source, noc_dequeue(&self->replies[index]));
+    const weft_cycles drawn = may_request(network, source) ? queue->traffic.next.created : TRAFFIC_NEVER;
+    const traffic_task *task = traffic_first_task(&network->plan, &self->agenda);
+    if (task && network->queue_count > 1 && task->packet.class != index)
+        task = NULL;
+    const weft_cycles first = task ? weft_min(task->packet.created, drawn) : drawn;
+    if (queue->messages && queue->messages->next->created <= first)
+        return noc_dequeue(&queue->messages);
+    if (first > time || first >= TRAFFIC_NEVER)
+        return NULL;
+    noc_packet *packet = make_packet(patch, first == drawn ? &queue->traffic.next : &task->packet, queue->traffic.node);
+    if (!packet)
+        return NULL;
+    if (first == drawn) {
+        self->open++;
+        traffic_draw(&network->plan, &queue->traffic, time);
+    } else {
+        packet->flags = NOC_TASK;
+        packet->tag = traffic_take_task(&network->plan, &self->agenda);
+    }
+    return launch(patch, source, packet);
+}
+
+/* The VC on which a queue can send a flit now, or -1. */
+static int offer(const noc_network *network, const noc_source *source, uint32_t index)
+{
+    const noc_room *room = &source->general->room;
+    const noc_queue *queue = &source->queues[index];
+    const noc_packet *packet = source->general->next[index];
+    if (queue->left)
+        return room->full >> queue->vc & 1 ? -1 : queue->vc;
+    if (!packet)
+        return -1;
+    noc_vcs vcs = packet->vcs[2];
+    if (network->options.keep_vc)
+        vcs = (noc_vcs){(uint8_t)(vcs.first + (noc_luck_of(packet) >> 8) % vcs.count), 1};
+    const uint64_t open = noc_vcs_mask(vcs) & ~room->taken & ~room->full;
+    const uint64_t later = queue->vc_turn < 64 ? open >> queue->vc_turn << queue->vc_turn : 0;
+    return open ? __builtin_ctzll(later ? later : open) : -1;
+}
+
+/* Under a policy the highest class wins a tie. Otherwise the queues take turns. */
+static uint64_t rank_of(const noc_network *network, const noc_source *source, uint32_t index, weft_cycles now)
+{
+    const noc_options *options = &network->options;
+    if (network->arbiter.rank)
+        return network->arbiter.rank(network->arbiter.state, source->account, index, now) * TRAFFIC_CLASS_LIMIT + index;
+    if (options->ranking != NOC_UNRANKED)
+        return options->ranking == NOC_BY_CLASS ? index : now - source->general->created[index];
+    return options->hold_switch && index == source->general->last_queue && source->queues[index].left;
+}
+
+static void send_flit(noc_patch *patch, noc_source *source, uint32_t index, uint32_t vc, weft_cycles now)
+{
+    const noc_network *network = patch->network;
+    noc_general_source *self = source->general;
+    noc_queue *queue = &source->queues[index];
+    if (!queue->left) {
+        noc_leave_source(network, queue, self->next[index], vc, now);
+        noc_enqueue(&patch->queues[source->lane + vc], self->next[index]);
+        noc_take_vc(network, &self->room, vc);
+        queue->left = self->next[index]->flits;
+        self->next[index] = NULL;
+    }
+    noc_spend_credit(network, &self->room, vc, --queue->left == 0);
+    patch->tile->tally->counts.injected_flits++;
+    *noc_list_at(patch, now, NOC_FLIT)->end++ = (uint16_t)(source->lane + vc);
+    source->free_at = now + network->phits;
+    self->last_queue = index;
+    if (network->arbiter.charge && network->queue_count > 1)
+        source->account = network->arbiter.charge(network->arbiter.state, source->account, index, now);
+    if (!queue->left && queue->traffic.next.eager)
+        queue->traffic.next.created = source->free_at - noc_inject_delay(network);
+}
+
+/* The source's own time at which it may next have a flit to send. */
+static weft_cycles next_work(const noc_network *network, const noc_source *source)
+{
+    const noc_general_source *self = source->general;
+    const traffic_task *task = traffic_first_task(&network->plan, &self->agenda);
+    weft_cycles first = task ? task->packet.created : TRAFFIC_NEVER;
+    if (self->notices)
+        first = weft_min(first, self->notices->next->created + 1);
+    for (uint32_t i = 0; i < network->queue_count; i++) {
+        const noc_queue *queue = &source->queues[i];
+        if (queue->left || self->next[i] || self->replies[i] || queue->messages)
+            return 0;
+        if (may_request(network, source))
+            first = weft_min(first, queue->traffic.next.created);
+    }
+    return first;
+}
+
+static void run_source(noc_patch *patch, noc_source *source, weft_cycles now)
+{
+    const noc_network *network = patch->network;
+    noc_general_source *self = source->general;
+    const weft_cycles time = now - noc_inject_delay(network);
+    read_notices(patch, source, time);
+    int best_vc = -1;
+    uint32_t best = 0;
+    uint64_t best_rank = 0;
+    for (uint32_t i = 0, index = self->last_queue; i < network->queue_count; i++) {
+        index = index + 1 == network->queue_count ? 0 : index + 1;
+        if (!source->queues[index].left && !self->next[index] &&
+            (self->next[index] = next_packet(patch, source, index, time)))
+            self->created[index] = self->next[index]->created;
+        const int vc = offer(network, source, index);
+        const uint64_t rank = vc >= 0 && network->queue_count > 1 ? rank_of(network, source, index, now) : 0;
+        if (vc >= 0 && (best_vc < 0 || rank > best_rank)) {
+            best_vc = vc;
+            best = index;
+            best_rank = rank;
+        }
+    }
+    if (best_vc >= 0)
+        send_flit(patch, source, best, (uint32_t)best_vc, now);
+}
+
+void noc_run_general_sources(noc_patch *patch, weft_cycles now)
+{
+    const noc_network *network = patch->network;
+    noc_ring_alarms(patch, now);
+    for (uint32_t first = 0; first < patch->source_count; first += 64)
+        for (uint64_t rest = noc_word(&patch->eager[first / 8]); rest; rest &= rest - 1) {
+            const uint32_t number = first + (uint32_t)__builtin_ctzll(rest);
+            noc_source *source = patch->sources[number];
+            if (source->general->alarm <= now)
+                source->general->alarm = NOC_NEVER;
+            if (now >= weft_max(source->free_at, noc_inject_delay(network)))
+                run_source(patch, source, now);
+            const weft_cycles next = next_work(network, source);
+            if (next + noc_inject_delay(network) <= now + 1) {
+                noc_keep_busy(patch, now + 1);
+                continue;
+            }
+            noc_clear_bit(patch->eager, number);
+            if (next < TRAFFIC_NEVER)
+                noc_wake_source(patch, number, next + noc_inject_delay(network));
+        }
+}

@@ -1,0 +1,38 @@
+/* A general router's sources, and the loops that lead back to them from the sinks. */
+#ifndef WEFT_NOC_GENERAL_SOURCE_H
+#define WEFT_NOC_GENERAL_SOURCE_H
+
+#include "components/noc/general/room.h"
+#include "components/noc/timed/source.h"
+
+typedef struct noc_general_source {
+    noc_room room;
+    noc_packet *next[TRAFFIC_CLASS_LIMIT];    /* of each queue: the packet whose head is the next to leave */
+    noc_packet *replies[TRAFFIC_CLASS_LIMIT]; /* queues of them */
+    noc_packet *notices;                      /* by time: replies that will be due, and ends of requests */
+    weft_cycles created[TRAFFIC_CLASS_LIMIT]; /* of each queue's latest packet */
+    weft_cycles alarm;                        /* its own in the patch, or NOC_NEVER */
+    uint32_t last_queue;
+    uint64_t made, open; /* packets so far, and requests that have not ended */
+    traffic_agenda agenda;
+} noc_general_source;
+
+/* source.c */
+bool noc_start_general_source(noc_source *source, uint32_t node);
+void noc_run_general_sources(noc_patch *patch, weft_cycles now);
+/* Has a source looked at in this cycle, if not before. */
+void noc_wake_source(noc_patch *patch, uint32_t number, weft_cycles cycle);
+
+/* loops.c */
+/* Links each sink with the sources that wait for what it receives. */
+bool noc_add_loops(noc_network *network);
+/* Tells them of a packet whose tail will arrive at `arrival`. */
+void noc_close_loop(noc_router *router, const noc_packet *packet, weft_cycles arrival);
+
+/* From a flit's leaving for a sink to the first act of a source that waits for it. */
+static inline weft_cycles noc_loop_delay(const noc_network *network)
+{
+    return noc_eject_delay(network) + noc_inject_delay(network);
+}
+
+#endif
