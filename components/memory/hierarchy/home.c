@@ -146,7 +146,7 @@ static void serve_line(home *self, home_line *line, const mesi_message *get, wef
 static void use_memory(home *self, home_line *line, weft_command command, weft_time time)
 {
     const weft_request request = {
-        .address = line->head.address, .size = (uint16_t)self->store.line, .command = command};
+        .address = line->head.address, .size = (uint16_t)self->store.line, .command = (uint8_t)command};
     weft_issue(self->memory, time, &request, lines_bytes(&line->head));
 }
 

@@ -127,7 +127,7 @@ static void send(core *self, const core_miss *miss, uint64_t address, weft_right
                                   .pc = self->hart.pc,
                                   .time = core_time(self, miss->began + 1),
                                   .tag = (uint16_t)(miss - self->misses.all),
-                                  .right = right,
+                                  .right = (uint8_t)right,
                                   .upgrade = miss->readable,
                                   .prefetch = miss->prefetch};
     if (acquire.time < WEFT_NEVER) /* or the core has been switched off for good */
