@@ -15,8 +15,8 @@ LOADS: dict[str, list[Argument]] = {
 }
 WORKERS = (1, 8, 128)
 LARGE: dict[str, list[Argument]] = {
-    "cmp, 1,024 cores": ["cmp", "--set", "width=16", "--set", "height=16", "--until", "2000cycles"],
-    "256x256 mesh": ["noc", "--set", "width=256", "--set", "height=256", "--set", "load=0.008", "--until", "100cycles"],
+    "cmp, 1,024 cores": ["cmp", "--set", "width=16", "--set", "height=16", "--until", "100000cycles"],
+    "256x256 mesh": ["noc", "--set", "width=256", "--set", "height=256", "--set", "load=0.008", "--until", "400cycles"],
 }
 
 

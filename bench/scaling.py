@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import isqrt
 from pathlib import Path
@@ -66,7 +66,7 @@ STRONG = {
     "cmp, 256 cores, radix": program("cmp", 8, "radix", "-n 131072 -b 8"),
     "cmp, 256 cores, lu": program("cmp", 8, "lu", "-n 256 -b 8"),
     "cmp, 1,024 cores, radix": program("cmp", 16, "radix", "-n 32768 -b 8"),
-    "cmp, 1,024 cores, lu": program("cmp", 16, "lu", "-n 256 -b 8"),
+    "cmp, 1,024 cores, lu's start": replace(program("cmp", 16, "lu", "-n 256 -b 8"), cycles=400_000),
     "manycore, 64 cores, radix": program("manycore", 4, "radix", "-n 32768 -b 16"),
     "manycore, 64 cores, lu": program("manycore", 4, "lu", "-n 160 -b 8"),
     "manycore, 1,024 cores, compute (light)": Load("manycore", 150_000, partial(manycore, 16)),

@@ -165,6 +165,7 @@ typedef struct noc_tile {
     noc_router **routers;
     noc_patch *patches;
     uint32_t router_count, patch_count;
+    uint32_t skew;           /* of a wave of stints; 0 for none */
     uint32_t border_patches; /* the leading ones, which hold its border and run first; or 0 */
     bool fresh;              /* it has not been stepped yet */
     bool awaited;            /* other tiles wait for it */

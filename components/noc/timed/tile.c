@@ -9,6 +9,7 @@
 
 enum {
     STEP_ROUTER_CYCLES = 1 << 20, /* the most in one step, so that an interruption is seen */
+    WAVE_STINTS = 6,
     LEAST_REPORT_GAP = 128,
     EXPRESS_STINT = 64,
 };
@@ -95,6 +96,30 @@ static inline void run_patches(const noc_tile *tile, uint32_t first, uint32_t en
     }
 }
 
+/* A huge tile outgrows every cache, so several stints cross it in one wave, each `skew` patches behind the last. Any
+ * two neighbours still take their turns in the order of plain stints, which the tiles of several workers keep. */
+static void run_wave(const noc_tile *tile, weft_cycles from, weft_cycles until)
+{
+    for (uint32_t front = 0; front < tile->patch_count + (WAVE_STINTS - 1) * tile->skew; front++) {
+        uint32_t at = front;
+        for (weft_cycles now = from; now < until && at <= front; now += tile->stint, at -= tile->skew)
+            if (at < tile->patch_count)
+                run_patches(tile, at, at + 1, now, weft_min(now + tile->stint, until));
+    }
+}
+
+/* How far apart neighbouring patches are, or 0 if the tile has no use for waves. */
+static uint32_t find_skew(const noc_tile *tile)
+{
+    if (tile->awaited || tile->network->interface_count || tile->network->plan.closed)
+        return 0;
+    uint32_t skew = 0;
+    for (const noc_patch *patch = tile->patches; patch < tile->patches + tile->patch_count; patch++)
+        for (uint32_t i = 0; i < patch->channel_count; i++)
+            skew = (uint32_t)weft_max(skew, (uint64_t)labs(patch->channels[i].to - patch));
+    return skew * WAVE_STINTS < tile->patch_count ? skew : 0;
+}
+
 /* No patch affects another within a stint, so each runs through it while its state is in the cache. Once the border
  * has, the neighbours may begin their next stint. Returns the next cycle with work. */
 static weft_cycles run_stint(noc_tile *tile, weft_cycles from, weft_cycles until, weft_time bound)
@@ -103,7 +128,10 @@ static weft_cycles run_stint(noc_tile *tile, weft_cycles from, weft_cycles until
         run_patches(tile, 0, tile->border_patches, from, until);
         weft_tile_promise(tile->routers[0]->process, weft_min(noc_time_of(tile->network, until), bound));
     }
-    run_patches(tile, tile->border_patches, tile->patch_count, from, until);
+    if (tile->skew)
+        run_wave(tile, from, until);
+    else
+        run_patches(tile, tile->border_patches, tile->patch_count, from, until);
     tile->done = until;
     weft_cycles next = tile->schedule.next;
     for (uint32_t i = 0; i < tile->patch_count && next > until; i++)
@@ -136,12 +164,13 @@ static weft_time step(void *state, weft_time now, weft_time bound)
     const weft_cycles stop = (tile->awaited && !tile->border_patches) || bound <= (cycle + 1) * network->period
                                  ? cycle + (bound > cycle * network->period)
                                  : noc_cycle_from(network, bound);
+    const weft_cycles span = tile->skew ? WAVE_STINTS * tile->stint : tile->stint;
     for (uint32_t work = 0; cycle < stop && work < STEP_ROUTER_CYCLES && !tile->failed; work += tile->router_count) {
         while (tile->schedule.next == cycle)
             keep_schedule(tile, cycle);
         const weft_cycles until = weft_min(stop, tile->schedule.next);
         cycle = cycle >= tile->trains_from ? noc_express_run(tile, cycle, weft_min(cycle + EXPRESS_STINT, until))
-                                           : run_stint(tile, cycle, weft_min(cycle + tile->stint, until), bound);
+                                           : run_stint(tile, cycle, weft_min(cycle + span, until), bound);
     }
     weft_active(tile->routers[0]->process, tile->tally->last_arrival * network->period);
     return tile->failed ? WEFT_NEVER : noc_time_of(network, cycle);
@@ -183,6 +212,7 @@ static void *fuse(void *const *states, size_t count)
     }
     for (uint32_t i = 0; i < tile->patch_count; i++)
         noc_patch_restore(&tile->patches[i]);
+    tile->skew = find_skew(tile);
     for (size_t i = 0; i < count; i++)
         for (noc_packet **spare = &tile->routers[i]->spare, *packet; (packet = *spare);) {
             *spare = packet->next;

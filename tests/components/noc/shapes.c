@@ -64,6 +64,18 @@ Test(shapes, thin_odd_and_large_networks_work)
                                         sizes[i][0] < 64 ? 0.2 : 0.001));
 }
 
+/* 3,072 routers make twelve patches, which one worker crosses in waves and two in plain stints. */
+Test(shapes, waves_of_stints_give_what_plain_stints_give)
+{
+    command_result runs[2];
+    for (int i = 0; i < 2; i++)
+        runs[i] = WEFT("run", "noc", "--workers", i ? "2" : "1", "--set", "width=64", "--set", "height=48", "--set",
+                       "load=0.08", "--set", "warmup=50", "--until", "400cycles");
+    cr_assert_gt(integer_at(runs[0].json, "result/noc/flit_hops"), 1000000);
+    cr_assert(json_equal(json_at(runs[0].json, "digest"), json_at(runs[1].json, "digest")));
+    cr_assert(json_equal(json_at(runs[0].json, "result"), json_at(runs[1].json, "result")));
+}
+
 #define RING "topology: graph, routing: source, links: [[0, 1], [1, 2], [2, 3], [3, 4], [4, 5], [5, 6], [6, 7], [7, 0]]"
 #define ROUND_THE_BLOCK "width: 2, height: 2, routing: source, routes: [[1, 2, 3], [2, 1, 0]]"
 
