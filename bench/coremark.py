@@ -36,7 +36,7 @@ def contenders(bench: Bench) -> dict[str, Callable[[], Run]]:
         "Weft, write-through": partial(bench.run, "virt", "--elf", elf, "--set", "cpu.write_policy=through"),
     }
     if shutil.which(QEMU):
-        for flags in ([], ["-icount", "shift=0"]):
+        for flags in (list[str](), ["-icount", "shift=0"]):
             found[" ".join([QEMU, *flags])] = partial(command, [
                 QEMU, "-M", "virt", "-bios", "none", "-nographic", "-nic", "none", "-semihosting", *flags,
                 "-kernel", elf])
