@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <weft/regions.h>
 
 /* Beats' worth of time in which a locked read gets the bus back after a RETRY or a SPLIT. */
 enum { WATCHED_SLACK = 5 };
@@ -178,6 +179,7 @@ bool bus_init(shared_bus *bus, weft_instance *instance, const bus_timing *timing
     bus->timing = timing;
     bus->instance = instance;
     bus->period = weft_period(instance);
+    weft_regions_mean(instance, "utilisation", NULL);
     bus->phase = timing->falling_edge ? bus->period / 2 : 0;
     bus->last_tick = WEFT_NEVER / bus->period - 1;
     if (bus->width & (bus->width - 1))

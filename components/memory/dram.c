@@ -3,6 +3,8 @@
 #include "components/memory/bank.h"
 #include "components/memory/memory.h"
 
+#include <weft/regions.h>
+
 enum { OPEN_PAGE, CLOSED_PAGE };
 
 typedef struct {
@@ -129,6 +131,8 @@ static weft_time schedule(void *state, const weft_request *request, uint64_t off
 static bool init(void *state, weft_instance *instance)
 {
     dram *self = state;
+    weft_regions_mean(instance, "bus_utilisation", NULL);
+    weft_regions_sum(instance, "refreshes");
     if (self->t_refi && self->t_rfc >= self->t_refi)
         return weft_fail(instance, "t_rfc", "refresh would take all the time; make t_rfc less than t_refi");
     if (!self->t_refi)

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <weft/regions.h>
 
 enum { MOST_POINTS = 1024, FEWEST_POINTS = 128, POINT_BUDGET = 2 << 20, DEFAULT_WIDTH = 4 };
 
@@ -61,6 +62,7 @@ static bool init(void *state, weft_instance *instance)
         return false;
     *slot = self;
     self->instance = instance;
+    weft_regions_mean(instance, "mean_w", NULL);
     self->window = self->window ? self->window : weft_lookahead(instance);
     self->book = weft_ledger_open(instance, self->sampling == SAMPLING_EXACT ? 0 : (uint32_t)self->samples,
                                   (weft_drift)self->drift, width_of);

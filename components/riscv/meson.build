@@ -1,6 +1,7 @@
 families += 'riscv'
 weft_sources += files(
   'environment.c',
+  'marks.c',
   'riscv.c',
   'settings.c',
   'boot.c',

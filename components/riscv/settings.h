@@ -38,6 +38,7 @@ typedef struct riscv_settings {
     weft_cycles sample_period;
     weft_time timebase;
     pipeline_rules rules;
+    struct riscv_marks *marks; /* from `load` on; NULL if the program has no regions */
 } riscv_settings;
 
 extern const weft_param riscv_parameters[];

@@ -11,6 +11,14 @@ struct ranks;
 
 enum { KERNEL_CONSOLE = 0 };
 
+/* At a cut all earlier events have been handled and no other, and the run stands still. A run has the cuts up to its
+ * stop or its last event, and before `until`. They need one rank. */
+typedef struct kernel_cuts {
+    weft_time (*next)(void *context);            /* on any worker; WEFT_NEVER for none */
+    bool (*take)(void *context, weft_time time); /* false fails the run */
+    weft_time notice; /* the least time from an event to a cut that it asks for; 0 if none does */
+} kernel_cuts;
+
 typedef struct kernel_settings {
     weft_time period; /* of the main clock */
     weft_time lookahead;
@@ -20,6 +28,7 @@ typedef struct kernel_settings {
      * aligned to 8. False fails the run. */
     bool (*output)(void *context, uint32_t stream, const void *data, size_t size);
     void (*progress)(void *context, weft_time horizon);
+    kernel_cuts cuts;
 } kernel_settings;
 
 typedef struct kernel_result {
@@ -88,6 +97,10 @@ kernel_edge kernel_link(const kernel *self, size_t index);
 void kernel_emit(weft_process *process, uint32_t stream, weft_time time, const void *data, size_t size);
 /* Starts the processes, runs them and calls their `finish`. Once for each kernel. */
 kernel_result kernel_run(kernel *self, const kernel_settings *settings);
+/* At a cut: ends the run as weft_stop() would. */
+void kernel_stop_at_cut(kernel *self, weft_time time);
+/* Calls every `finish`, after which the run cannot go on. It is for a forked copy at a cut. */
+void kernel_finish(kernel *self, weft_time end);
 /* NULL unless the run's options asked for it. */
 const kernel_profile *kernel_run_profile(const kernel *self);
 /* Spreads the run over these ranks, each of which builds the same graph. Output is on the first. */

@@ -1,5 +1,6 @@
 /* Input files, each read once however many instances name it. */
 #include "engine/model/agreement.h"
+#include "engine/model/input.h"
 #include "engine/model/private.h"
 #include "engine/model/quantity.h"
 #include "engine/model/text.h"
@@ -95,7 +96,9 @@ static file *load(weft_simulation *simulation, const char *path, size_t limit, c
         model_fail(simulation, place, "cannot read \"%s\": %s", path, problem);
     else if (map_add(&simulation->files, key, strlen(key), contents) || out_of_memory(simulation)) {
         contents->bytes[contents->size] = '\0';
-        return agreement_note_file(simulation, path, contents->bytes, contents->size) ? contents : NULL;
+        if (input_note_file(simulation, path, contents->bytes, contents->size) &&
+            agreement_note_file(simulation, path, contents->bytes, contents->size))
+            return contents;
     }
     return NULL;
 }

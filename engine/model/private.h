@@ -5,6 +5,7 @@
 #include "engine/model/heap.h"
 #include "engine/model/map.h"
 #include "engine/model/model.h"
+#include "engine/model/regions.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -60,6 +61,11 @@ struct weft_simulation {
     bool failed;
     char error[MESSAGE_SIZE]; /* in place, so that a lack of memory can be reported */
     list warnings;
+
+    json_t *input; /* for input.c */
+    weft_time until;
+    region_book regions;
+    list tally_rules;
 
     kernel_result outcome;
     bool has_results;
@@ -125,7 +131,7 @@ bool deliver_output(void *context, uint32_t stream, const void *data, size_t siz
 void deliver_progress(void *context, weft_time horizon);
 
 /* statistics.c */
-void conclude_statistics(weft_simulation *simulation);
+void conclude_statistics(weft_simulation *simulation, weft_time end);
 /* False for NULL. */
 bool statistic_is_integer(const weft_statistic *statistic);
 

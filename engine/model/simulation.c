@@ -32,6 +32,8 @@ void weft_destroy(weft_simulation *simulation)
         if (instance->state && instance->component->destroy)
             instance->component->destroy(instance->state);
     free_warnings(simulation);
+    json_decref(simulation->input);
+    free(simulation->regions.marks);
     map_clear(&simulation->instances);
     map_clear(&simulation->shared);
     map_clear(&simulation->files);
@@ -84,7 +86,8 @@ bool weft_build(weft_simulation *simulation)
     const bool built = create_states(simulation) && resolve_connections(simulation) &&
                        take_step(simulation, offsetof(weft_component, init), "init") && make_connections(simulation) &&
                        take_step(simulation, offsetof(weft_component, wire), "wire") &&
-                       take_step(simulation, offsetof(weft_component, load), "load");
+                       take_step(simulation, offsetof(weft_component, load), "load") &&
+                       regions_check_functions(simulation);
     if (built)
         warn_of_idle_clocks(simulation);
     simulation->stage = STAGE_BUILT;
@@ -98,7 +101,7 @@ weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *optio
     if (!weft_build(simulation))
         return WEFT_FAILED;
     simulation->stage = STAGE_RUN;
-    const kernel_settings settings = {
+    kernel_settings settings = {
         .period = simulation->root->period,
         .lookahead = weft_lookahead(simulation->root),
         .options = options ? *options : (weft_run_options){0},
@@ -106,14 +109,15 @@ weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *optio
         .output = deliver_output,
         .progress = deliver_progress,
     };
-    if (!agreement_check(simulation, &settings.options))
+    simulation->until = settings.options.until;
+    if (!agreement_check(simulation, &settings.options) || !cuts_prepare(simulation, &settings))
         return simulation->outcome.outcome = WEFT_FAILED;
     uint64_t *before = gather_begin(simulation);
     simulation->outcome = kernel_run(simulation->kernel, &settings);
     gather_statistics(simulation, before, simulation->outcome.outcome != WEFT_FAILED);
     gather_messages(simulation);
     if (!simulation->failed && simulation->outcome.outcome != WEFT_FAILED)
-        conclude_statistics(simulation);
+        cuts_conclude(simulation, simulation->outcome.end);
     if (!list_warnings(simulation) || simulation->failed)
         simulation->outcome.outcome = WEFT_FAILED;
     simulation->has_results = simulation->outcome.outcome != WEFT_FAILED;

@@ -2,11 +2,11 @@
  * and everything that is reported derives from them. */
 #include "engine/model/private.h"
 
-void conclude_statistics(weft_simulation *simulation)
+void conclude_statistics(weft_simulation *simulation, weft_time end)
 {
     for (weft_instance *instance = simulation->root; instance; instance = instance->next)
         if (instance->component->conclude)
-            instance->component->conclude(instance->state, instance, simulation->outcome.end);
+            instance->component->conclude(instance->state, instance, end);
 }
 
 bool statistic_is_integer(const weft_statistic *statistic)

@@ -2,6 +2,7 @@
 #include "platforms/loader/loader.h"
 
 #include "engine/model/agreement.h"
+#include "engine/model/input.h"
 #include "engine/model/suggest.h"
 
 #include <string.h>
@@ -112,7 +113,8 @@ static bool bind_param(loader *self, const node_entry *entry, const char *const 
         return false;
     char buffer[VALUE_TEXT_SIZE];
     const char *text = chosen.kind == VALUE_UNSET ? "" : value_to_text(&chosen, buffer);
-    return agreement_note(self->simulation, "param", name, text) && loader_bind(self, name, chosen);
+    return input_note(self->simulation, "params", name, text) &&
+           agreement_note(self->simulation, "param", name, text) && loader_bind(self, name, chosen);
 }
 
 bool params_bind(loader *self, const node *params, const char *const *settings)

@@ -1,6 +1,7 @@
 /* The top level of a platform file, and the settings that override it. */
 #include "platforms/loader/loader.h"
 
+#include "engine/model/input.h"
 #include "engine/model/model.h"
 #include "engine/model/quantity.h"
 #include "engine/model/suggest.h"
@@ -170,6 +171,8 @@ static bool set_directly(loader *self, const char *setting)
     value given;
     if (!name || !params_given(self, (const char *const[]){setting, NULL}, name, &given))
         return false;
+    if (!is_param(self, name) && !input_note(self->simulation, "settings", name, strchr(setting, '=') + 1))
+        return false;
     if (!strchr(name, '.'))
         return true;
     bool matched = is_power_key(self, name);
@@ -231,7 +234,8 @@ static bool make(loader *self, const char *const *settings)
 bool weft_platform_load(weft_simulation *simulation, const char *platform, const char *const *settings)
 {
     loader self;
-    const bool ok = loader_open(&self, simulation, platform) && make(&self, settings);
+    const bool ok =
+        loader_open(&self, simulation, platform) && input_note_platform(simulation, platform) && make(&self, settings);
     loader_close(&self);
     return ok;
 }
@@ -240,7 +244,8 @@ bool weft_platform_load_text(weft_simulation *simulation, const char *file, cons
                              const char *const *settings)
 {
     loader self;
-    const bool ok = loader_open_text(&self, simulation, file, text, strlen(text)) && make(&self, settings);
+    const bool ok = loader_open_text(&self, simulation, file, text, strlen(text)) &&
+                    input_note_platform(simulation, file) && make(&self, settings);
     loader_close(&self);
     return ok;
 }

@@ -23,12 +23,17 @@ bool flag_applies(const flag *self, const command *to)
     return strstr(self->commands, to->name) != NULL;
 }
 
-bool command_loads_platform(const command *self)
+static bool takes_flag(const command *self, const char *name)
 {
     for (const flag *known = flags; known->name; known++)
-        if (strcmp(known->name, "set") == 0 && flag_applies(known, self))
+        if (strcmp(known->name, name) == 0 && flag_applies(known, self))
             return true;
     return false;
+}
+
+bool command_loads_platform(const command *self)
+{
+    return takes_flag(self, "set");
 }
 
 static const flag *find_flag(const command *chosen, const char *word)
@@ -78,6 +83,7 @@ static bool check_needs(const arguments *self)
         char list[128] = "";
         bool met = !argument(self, need->name);
         for (const char *const *other = need->others; *other; other++) {
+            met |= !takes_flag(self->command, *other);
             met |= argument(self, *other) != NULL;
             snprintf(list + strlen(list), sizeof list - strlen(list), "%s--%s", *list ? " or " : "", *other);
         }

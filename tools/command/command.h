@@ -30,7 +30,7 @@ typedef struct flag {
     const char *help;
 } flag;
 
-/* A flag that does nothing without one of some others. */
+/* A flag that does nothing without one of some others, in the commands that take those. */
 typedef struct flag_need {
     const char *name;
     const char *others[4]; /* ended by NULL */

@@ -1,6 +1,7 @@
 #include "tools/command/session.h"
 
 #include "engine/model/quantity.h"
+#include "tools/command/regions.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -112,12 +113,13 @@ bool session_load(weft_simulation *simulation, const arguments *given, const cha
     weft_set_seed(simulation, seed);
     /* The clock is not yet known, but any period shows a mistake in a flag, before any time is spent. */
     return read_options(simulation, given, 1, &(weft_run_options){0}) &&
-           weft_platform_load(simulation, given->operand, settings);
+           weft_platform_load(simulation, given->operand, settings) && regions_read_functions(simulation, given);
 }
 
 bool session_build(weft_simulation *simulation, const arguments *given, weft_run_options *options)
 {
-    return weft_build(simulation) && read_options(simulation, given, weft_root(simulation)->period, options);
+    return weft_build(simulation) && read_options(simulation, given, weft_root(simulation)->period, options) &&
+           regions_read_times(simulation, given);
 }
 
 bool session_file_of(const model_setting *setting, char path[PATH_MAX])

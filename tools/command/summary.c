@@ -3,6 +3,7 @@
 #include "engine/model/quantity.h"
 #include "tools/command/family.h"
 #include "tools/command/paragraph.h"
+#include "tools/command/regions.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -154,6 +155,7 @@ void summary_print(weft_simulation *simulation, weft_time until, bool with_profi
         return;
     print_times(simulation, result, until);
     print_totals(result);
+    regions_print_summary(json_object_get(result, "regions"));
     print_families(simulation);
     summary_print_misses(json_object_get(result, "components"));
     summary_print_queues(simulation, json_object_get(result, "components"));

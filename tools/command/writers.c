@@ -2,6 +2,7 @@
 
 #include "engine/model/model.h"
 #include "tools/command/output.h"
+#include "tools/command/regions.h"
 #include "tools/power/outputs.h"
 #include "tools/report/report.h"
 #include "tools/trace/trace.h"
@@ -56,10 +57,15 @@ static bool begin_transactions(writer_job *job)
 const writer writers[] = {
     {.flag = "json", .finish = write_json},
     {.flag = "transactions", .begin = begin_transactions},
+    {.flag = "timeline", .built = timeline_built},
     {.flag = "power-report", .built = power_check_flags, .finish = power_write_report},
     {.flag = "power-trace", .begin = power_begin_trace, .built = power_check_flags, .finish = power_write_trace},
     {.flag = "floorplan", .built = power_check_flags, .finish = power_write_floorplan},
-    {.flag = "report", .begin = report_begin, .finish = report_finish, .release = report_release},
+    {.flag = "report",
+     .begin = report_begin,
+     .built = report_built,
+     .finish = report_finish,
+     .release = report_release},
     {"trace", perfetto_begin, trace_built, trace_finish, trace_release},
     {"vcd", waves_begin, trace_built, trace_finish, trace_release},
     {0},

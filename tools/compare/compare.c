@@ -92,9 +92,11 @@ exit_status command_compare(const arguments *given)
         status = !conclude(variants, &probes, &json) ? EXIT_BAD_INPUT
                  : variants[0].status != EXIT_OK     ? variants[0].status
                                                      : variants[1].status;
-    for (size_t at = 0; at < 2; at++)
+    for (size_t at = 0; at < 2; at++) {
+        json_decref(variants[at].regions);
         if (variants[at].events)
             fclose(variants[at].events);
+    }
     json_decref(probes.numbers);
     json_decref(probes.paths);
     output_discard(&json);

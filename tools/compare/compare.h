@@ -24,6 +24,7 @@ typedef struct compare_variant {
     weft_time end, period;
     uint64_t console_hash;
     double wall_seconds;
+    json_t *regions; /* of its result, or NULL */
 } compare_variant;
 
 /* Gives a number to each probe's name. */

@@ -68,6 +68,10 @@ bool compare_run(compare_variant *variant, const arguments *given, compare_probe
         variant->status = session_status(simulation, weft_run(simulation, &options));
         variant->end = weft_end_time(simulation);
         variant->period = weft_root(simulation)->period;
+        json_t *document = probes ? model_result(simulation) : NULL;
+        if (document)
+            variant->regions = json_incref(json_object_get(json_object_get(document, "result"), "regions"));
+        json_decref(document);
         variant->wall_seconds = probes ? 0 : model_outcome(simulation)->wall_seconds;
     }
     signals_catch(NULL);

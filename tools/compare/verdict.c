@@ -46,6 +46,23 @@ static json_t *variant_json(const compare_variant *variant)
                      (int)variant->status);
 }
 
+/* Those that both runs had. */
+static json_t *regions_json(const compare_variant variants[2])
+{
+    json_t *all = variants[0].regions ? json_object() : NULL;
+    const char *name = NULL;
+    const json_t *own = NULL;
+    json_object_foreach (variants[0].regions, name, own) {
+        json_t *a = json_object_get(own, "time_ps");
+        json_t *b = json_object_get(json_object_get(variants[1].regions, name), "time_ps");
+        if (b)
+            json_object_set_new(all, name,
+                                json_pack("{sO sO sf}", "time_a_ps", a, "time_b_ps", b, "time_error",
+                                          ratio(json_number_value(b) - json_number_value(a), json_number_value(a))));
+    }
+    return all;
+}
+
 json_t *compare_verdict(const compare_variant variants[2], const compare_tally tallies[2], const compare_probes *probes)
 {
     const compare_variant *a = &variants[0];
@@ -54,11 +71,11 @@ json_t *compare_verdict(const compare_variant variants[2], const compare_tally t
                        ? NULL
                        : json_pack("{sf sf sf}", "wall_a_s", a->wall_seconds, "wall_b_s", b->wall_seconds,
                                    "speed_ratio", ratio(a->wall_seconds, b->wall_seconds));
-    return json_pack("{si so so sf sb so* so* so*}", "format", 1, "a", variant_json(a), "b", variant_json(b),
-                     "time_error", ratio((double)b->end - (double)a->end, (double)a->end), "same_console",
-                     a->console_hash == b->console_hash, "transactions",
-                     tally_json(&tallies[WEFT_PROBE_TRANSACTION], a->period, probes), "interrupts",
-                     tally_json(&tallies[WEFT_PROBE_INTERRUPT], a->period, probes), "host", host);
+    return json_pack(
+        "{si so so sf sb so* so* so* so*}", "format", 1, "a", variant_json(a), "b", variant_json(b), "time_error",
+        ratio((double)b->end - (double)a->end, (double)a->end), "same_console", a->console_hash == b->console_hash,
+        "transactions", tally_json(&tallies[WEFT_PROBE_TRANSACTION], a->period, probes), "interrupts",
+        tally_json(&tallies[WEFT_PROBE_INTERRUPT], a->period, probes), "regions", regions_json(variants), "host", host);
 }
 
 static double real_of(const json_t *object, const char *key)
@@ -124,11 +141,24 @@ static void print_tally(const json_t *verdict, const char *name)
     print_event("B", json_object_get(divergence, "b"));
 }
 
+static void print_regions(json_t *regions)
+{
+    const char *name = NULL;
+    const json_t *own = NULL;
+    json_object_foreach (regions, name, own) {
+        char a[QUANTITY_TEXT_SIZE], b[QUANTITY_TEXT_SIZE];
+        printf("region              %s: %s in A, %s in B, %+.4f%%\n", name,
+               quantity_show_time(count_of(own, "time_a_ps"), a), quantity_show_time(count_of(own, "time_b_ps"), b),
+               100 * real_of(own, "time_error"));
+    }
+}
+
 void compare_print(const json_t *verdict)
 {
     print_variant("A", json_object_get(verdict, "a"));
     print_variant("B", json_object_get(verdict, "b"));
     printf("finishing time      %+.4f%%\n", 100 * real_of(verdict, "time_error"));
+    print_regions(json_object_get(verdict, "regions"));
     printf("console             %s\n", json_is_true(json_object_get(verdict, "same_console")) ? "same" : "differs");
     print_tally(verdict, "transactions");
     print_tally(verdict, "interrupts");

@@ -1,6 +1,7 @@
 #include "tools/report/report.h"
 
 #include "engine/model/model.h"
+#include "tools/command/regions.h"
 #include "tools/power/outputs.h"
 #include "tools/report/parts.h"
 
@@ -8,6 +9,11 @@
 #include <string.h>
 
 enum { WARNINGS_KEPT = 50 };
+
+typedef struct report {
+    latencies *latencies;
+    json_t *timeline;
+} report;
 
 json_t *report_string(const char *text)
 {
@@ -58,19 +64,27 @@ static int write_escaped(const char *text, size_t size, void *file)
 
 bool report_begin(writer_job *job)
 {
-    job->state = latencies_observe(job->simulation);
-    return job->state && power_keep_trace(job->simulation);
+    report *self = job->state = model_alloc(job->simulation, sizeof *self);
+    if (self)
+        *self = (report){latencies_observe(job->simulation), json_object()};
+    return self && self->latencies && power_keep_trace(job->simulation);
+}
+
+bool report_built(writer_job *job)
+{
+    return timeline_keep(job, ((report *)job->state)->timeline);
 }
 
 bool report_finish(writer_job *job)
 {
     weft_simulation *simulation = job->simulation;
+    const report *self = job->state;
     const char *error = weft_error(simulation);
-    json_t *data = json_pack("{ss so so so so so so so so}", "version", WEFT_VERSION, "platform",
-                             report_string(job->given->operand), "settings", settings_of(job->given), "error",
-                             error ? report_string(error) : json_null(), "warnings", warnings_of(simulation), "results",
-                             model_result(simulation), "outline", report_outline(simulation), "latencies",
-                             latencies_json(job->state), "power", report_power(simulation));
+    json_t *data = json_pack(
+        "{ss so so so so so so so so sO}", "version", WEFT_VERSION, "platform", report_string(job->given->operand),
+        "settings", settings_of(job->given), "error", error ? report_string(error) : json_null(), "warnings",
+        warnings_of(simulation), "results", model_result(simulation), "outline", report_outline(simulation),
+        "latencies", latencies_json(self->latencies), "power", report_power(simulation), "timeline", self->timeline);
     fputs((const char *)report_head, job->file);
     fputs("<template id=\"floorplan\">", job->file);
     report_floorplan(job->file, simulation);
@@ -84,6 +98,9 @@ bool report_finish(writer_job *job)
 
 void report_release(writer_job *job)
 {
-    if (job->state)
-        latencies_release(job->state);
+    const report *self = job->state;
+    if (self && self->latencies)
+        latencies_release(self->latencies);
+    if (self)
+        json_decref(self->timeline);
 }

@@ -42,8 +42,9 @@ uint64_t journal_fingerprint(weft_simulation *simulation, const arguments *given
         hash = hash_file(hash, model_plugin(simulation, at));
     for (const given_flag *each = given->flags; each < given->flags + given->flag_count; each++) {
         const char *name = each->flag->name;
-        if (strcmp(name, "until") == 0 || strcmp(name, "metric") == 0)
-            hash = hash_text(hash, each->value);
+        if (strcmp(name, "until") == 0 || strcmp(name, "metric") == 0 || strcmp(name, "span") == 0 ||
+            strstr(name, "region"))
+            hash = hash_text(hash_text(hash, name), each->value);
     }
     for (const weft_instance *instance = weft_root(simulation); instance; instance = instance->next) {
         const weft_component *component = instance->component;

@@ -3,6 +3,8 @@
 
 #include "engine/model/model.h"
 #include "platforms/loader/path.h"
+#include "tools/command/regions.h"
+#include "tools/command/session.h"
 
 #include <string.h>
 
@@ -32,11 +34,20 @@ static bool platform_gives(weft_simulation *simulation, const char *metric)
     return false;
 }
 
+/* Which regions there may be is known only once the programs are loaded. */
+static bool regions_give(const sweep *self, weft_simulation *simulation, const char *metric)
+{
+    return strncmp(metric, "regions.", strlen("regions.")) == 0 &&
+           session_build(simulation, self->given, &(weft_run_options){0}) &&
+           regions_may_have_metric(simulation, metric);
+}
+
 void metrics_note(sweep *self, weft_simulation *simulation)
 {
     size_t cursor = 0;
     for (const char *metric = NULL; (metric = argument_next(self->given, "metric", &cursor));)
-        if (!json_object_get(self->possible_metrics, metric) && platform_gives(simulation, metric))
+        if (!json_object_get(self->possible_metrics, metric) &&
+            (platform_gives(simulation, metric) || regions_give(self, simulation, metric)))
             json_object_set_new(self->possible_metrics, metric, json_true());
 }
 

@@ -4,6 +4,7 @@
 #include "engine/model/model.h"
 #include "platforms/loader/path.h"
 #include "tools/command/family.h"
+#include "tools/command/regions.h"
 #include "tools/command/session.h"
 
 #include <math.h>
@@ -16,7 +17,7 @@ static void flatten(json_t *values, const char *prefix, json_t *section)
     json_object_foreach (section, key, inner) {
         char name[256];
         snprintf(name, sizeof name, "%s%s%s", prefix, *prefix ? "." : "", key);
-        if (json_is_object(inner) && strcmp(name, "components") != 0)
+        if (json_is_object(inner) && strcmp(key, "components") != 0)
             flatten(values, name, inner);
         else if (json_is_number(inner) || json_is_boolean(inner) || json_is_null(inner))
             json_object_set(values, name, inner);
@@ -57,6 +58,8 @@ static json_t *values_of(const sweep *self, weft_simulation *simulation, const j
     for (const char *metric = NULL; (metric = argument_next(self->given, "metric", &cursor));) {
         if (strncmp(metric, "host.", 5) == 0)
             json_object_set(values, metric, json_object_get(json_object_get(document, "host"), metric + 5));
+        if (result && !json_object_get(values, metric))
+            json_object_set_new(values, metric, regions_named_metric(simulation, metric));
         if (result && !json_object_get(values, metric))
             json_object_set_new(values, metric, family_metric(simulation, metric));
     }

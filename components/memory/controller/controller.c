@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <weft/regions.h>
 
 enum { SMALL_JOB = 64 };
 
@@ -122,6 +123,12 @@ bool dram_controller_init(void *state, weft_instance *instance)
     static const weft_behaviour behaviour = {.wake = wake, .finish = finish};
     static const char *const labels[] = {"read", "write", "activate", "precharge", "refresh", NULL};
     dram_controller *self = state;
+    weft_regions_mean(instance, "bus_utilisation", NULL);
+    weft_regions_mean(instance, "bandwidth_gbs", NULL);
+    weft_regions_mean(instance, "row_hit_rate", "bursts");
+    weft_regions_mean(instance, "read_latency_mean", "read_requests");
+    weft_regions_sum(instance, "refreshes");
+    weft_regions_sum(instance, "open_clocks");
     if (self->bank.coherent)
         return weft_fail(instance, "coherent",
                          "a dram that reorders requests keeps no directory; use `model: in-order`, or put an llc in "
@@ -175,6 +182,7 @@ void dram_controller_conclude(void *state, weft_instance *instance, weft_time en
     const uint64_t bursts = channel->issued[DRAM_READ] + channel->issued[DRAM_WRITE];
     const double cycles = (double)settings->t_ck / (double)self->bank.period, clocks = (double)clock_at(self, end);
     self->refreshes = channel->issued[DRAM_REFRESH];
+    self->bursts = bursts;
     self->open_clocks = channel->open_clocks;
     self->read_latency_mean = ratio((double)self->read_clocks * cycles, self->read_requests);
     self->read_latency_max = (uint64_t)ceil((double)self->longest_read * cycles);

@@ -16,7 +16,7 @@ typedef struct dram_controller {
     uint64_t logged;
 
     uint64_t requests, read_requests, read_clocks, door_clocks, longest_read, busiest_bank;
-    uint64_t refreshes, open_clocks, read_latency_max;
+    uint64_t refreshes, bursts, open_clocks, read_latency_max;
     double read_latency_mean, door_wait_mean, row_hit_rate, bandwidth_gbs, utilisation, bus_utilisation, energy_j;
 } dram_controller;
 _Static_assert(offsetof(dram_controller, bank) == 0, "the bank's callbacks take the state");

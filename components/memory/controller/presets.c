@@ -106,6 +106,7 @@ static const weft_statistic statistics[] = {
     OWN(REAL, utilisation, "share of the run for which the busiest bank, or the data bus, had work"),
     OWN(REAL, bus_utilisation, "share of the run for which the data bus was busy"),
     OWN(REAL, energy_j, "energy of the devices, from their currents"),
+    OWN(INTEGER, bursts, "", .hidden = true),
     COMMANDS(refresh_commands, DRAM_REFRESH, "", .hidden = true),
     STATISTIC(COUNTER, open_rank_clocks, scheduler.channel.open_clocks, "", .hidden = true),
     OWN(COUNTER, door_clocks, "", .hidden = true),

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <weft/regions.h>
 
 typedef struct cached {
     line_head head; /* busy while the cache above has been asked for it */
@@ -330,6 +331,7 @@ static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.start = start, .wake = wake, .finish = finish};
     cache *self = state;
+    weft_regions_mean(instance, "utilisation", NULL);
     weft_process *process = weft_process_add(instance, NULL, &behaviour, self);
     if (!lines_init(&self->store, instance, process))
         return false;

@@ -2,6 +2,8 @@
 #include "components/memory/hierarchy/hierarchy.h"
 #include "components/memory/hierarchy/home.h"
 
+#include <weft/regions.h>
+
 static bool start(void *state)
 {
     return lines_start(&((home *)state)->store);
@@ -29,6 +31,7 @@ static bool init(void *state, weft_instance *instance)
     static const weft_behaviour behaviour = {.start = start, .finish = finish};
     static const char *const labels[] = {HOME_TRANSITIONS(LABEL)};
     home *self = state;
+    weft_regions_mean(instance, "utilisation", NULL);
     weft_process *process = weft_process_add(instance, NULL, &behaviour, self);
     if (!lines_init(&self->store, instance, process))
         return false;

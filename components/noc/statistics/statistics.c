@@ -2,6 +2,7 @@
 #include "components/noc/network.h"
 
 #include <stdlib.h>
+#include <weft/regions.h>
 
 const char *const noc_packet_labels[] = {"class 0", "class 1", "class 2", "class 3", "class 4",
                                          "class 5", "class 6", "class 7", NULL};
@@ -95,11 +96,22 @@ static bool size_series(const noc_network *network, weft_series *series, size_t 
     return series->values != NULL;
 }
 
+static void offer_to_regions(weft_instance *instance)
+{
+    weft_regions_sum(instance, "link_traversals");
+    weft_regions_mean(instance, "offered", "window_cycles");
+    weft_regions_mean(instance, "accepted", "window_cycles");
+    weft_regions_mean(instance, "utilisation", "window_cycles");
+    weft_regions_mean(instance, "occupancy_mean", "window_cycles");
+    weft_regions_mean(instance, "latency_mean", "measured_packets");
+}
+
 bool noc_prepare_statistics(noc_network *network)
 {
     noc_statistics *results = &network->results;
     const size_t classes = network->plan.classes, routers = network->timed ? network->router_count : 0;
     const size_t links = routers * network->port_count;
+    offer_to_regions(network->instance);
     results->routers = network->router_count;
     results->width = network->width;
     results->height = network->height;

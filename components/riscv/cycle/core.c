@@ -1,6 +1,7 @@
 /* The cycle-level `riscv` component: its declaration, and its inputs. */
 #include "components/riscv/cycle/core.h"
 #include "components/riscv/boot.h"
+#include "components/riscv/marks.h"
 #include "components/riscv/riscv.h"
 
 #include <inttypes.h>
@@ -135,7 +136,8 @@ static bool load(void *state, weft_instance *instance)
     cycle_core *self = state;
     const riscv_wiring wiring = {
         instance, &self->settings, self->program, self->memory.bus, self->inputs[0].port, self->inputs[1].port, false};
-    if (!riscv_boot(&self->hart, &wiring))
+    if (!riscv_boot(&self->hart, &wiring) ||
+        !riscv_marks_create(&self->settings.marks, instance, weft_guest_process(self->program), self->image))
         return false;
     self->memory.address_mask = self->hart.address_mask;
     weft_ignore(instance, "dmi dmi_samples predecode sample_period", "in the model cycle");

@@ -1,6 +1,7 @@
 /* The cycle-level core's main state machine. Each function of a phase returns true if it has used the cycle. */
 #include "components/riscv/cycle/core.h"
 #include "components/riscv/environment.h"
+#include "components/riscv/marks.h"
 
 static void enter(cycle_core *self, cycle_phase phase, cycle_use use)
 {
@@ -197,6 +198,8 @@ static bool execute(cycle_core *self, uint32_t bits)
     const weft_cycles cycles =
         self->demand.cycles + pipeline_operand_cycles(&self->settings.rules, &self->instruction, &self->hart);
     riscv_access access;
+    if (self->settings.marks)
+        riscv_marks_show(self->settings.marks, &self->hart, &self->instruction);
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
     case RISCV_STEPPED:

@@ -4,6 +4,7 @@
 
 #include "components/riscv/interpreter/quick.h"
 #include "components/riscv/interpreter/threaded.h"
+#include "components/riscv/marks.h"
 #include "components/riscv/pipeline/plan.h"
 
 /* Decoded code is some twenty times the size of its bytes. What lies beyond is decoded by each core as it runs. */
@@ -111,6 +112,8 @@ static uint32_t sweep(code_span *span, const riscv_settings *settings, uint32_t 
             key = last_key;
         }
         code_op op = op_of(&instruction, pc, xlen);
+        if (settings->marks && riscv_marks_want(settings->marks, &instruction, pc))
+            op.operation = CODE_LEAVE;
         op.rest = code_own_tally(&demand, penalty, count_bits);
         op.offset = offset;
         op.key = key;

@@ -1,5 +1,6 @@
 /* One private instruction of decoded code on the core's own scoreboard, where no op is timed for that. */
 #include "components/riscv/interpreter/handlers.h"
+#include "components/riscv/marks.h"
 
 static core_next access_data(core *self, const code_op *op)
 {
@@ -29,7 +30,8 @@ core_next threaded_step(core *self, const code_span *span, const code_op *op)
     self->instruction = code_instruction_at(span, op->offset, self->hart.xlen);
     if (!issue_begin(self))
         return NEXT_UNKNOWN;
-    if (may_trap(self))
+    const riscv_marks *marks = self->settings.marks;
+    if (may_trap(self) || (marks && riscv_marks_want(marks, &self->instruction, span->base + op->offset)))
         return NEXT_DECODED;
     if (self->issue.demand.unit == UNIT_MEMORY)
         return access_data(self, op);

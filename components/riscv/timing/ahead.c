@@ -2,6 +2,7 @@
  * permission. That work is provisional until the core is woken at its end. An input that could have changed it takes
  * the core back to the checkpoint and on again to the input's time, so no result shows how far a core ran. The twin is
  * `predecode: off`, which makes every instruction an event. */
+#include "components/riscv/marks.h"
 #include "components/riscv/timing/core.h"
 
 /* In cycles. A core that is often taken back runs less far. */
@@ -120,7 +121,7 @@ static bool extend(void *state, weft_time limit)
 
 void core_run_ahead(core *self)
 {
-    if (!self->spans.text || self->debugger) {
+    if (!self->spans.text || self->debugger || (self->settings.marks && riscv_marks_want_all(self->settings.marks))) {
         self->next = NEXT_PLAIN;
         return;
     }

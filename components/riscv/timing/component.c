@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "components/riscv/boot.h"
+#include "components/riscv/marks.h"
 #include "components/riscv/timing/core.h"
 
 static uint64_t expected_memory(const void *state)
@@ -93,7 +94,7 @@ static bool load(void *state, weft_instance *instance)
     const riscv_wiring wiring = {instance,      &self->settings,      self->program,
                                  self->bus,     self->lines[0].input, self->lines[1].input,
                                  self->coherent};
-    if (!riscv_boot(&self->hart, &wiring))
+    if (!riscv_boot(&self->hart, &wiring) || !riscv_marks_create(&self->settings.marks, instance, self->process, image))
         return false;
     riscv_note_idle_settings(&self->settings, instance, self->coherent ? NULL : self->bus, image);
     if (self->settings.predecode && self->settings.icache_size) {

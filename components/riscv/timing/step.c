@@ -2,6 +2,7 @@
  * does the common cases faster. An instruction that takes more than its own cycles leaves a task, which goes on
  * a step at a time. */
 #include "components/riscv/environment.h"
+#include "components/riscv/marks.h"
 #include "components/riscv/timing/core.h"
 #include "components/riscv/timing/debug.h"
 
@@ -147,6 +148,8 @@ void core_execute(core *self)
         return;
     self->fetched.count = 0;
     core_sense(self);
+    if (self->settings.marks)
+        riscv_marks_show(self->settings.marks, &self->hart, &self->instruction);
     const riscv_effect effect = riscv_execute(&self->hart, &self->instruction, &access);
     switch (effect) {
     case RISCV_STEPPED:

@@ -33,7 +33,7 @@ void horizon_begin(horizon *self, layout *workers)
     workers->horizon = self;
     workers->began = horizon_look(self).time;
     self->fresh = true;
-    self->pausing = false;
+    self->pausing = self->cut = false;
     atomic_store(&self->over, false);
     expect_reports(self);
     /* The first round sets the limit. */
@@ -92,15 +92,23 @@ static bool wants_new_layout(horizon *self, weft_time time, uint64_t now)
            (!tuner_is_trying(self->tuner) && balance_wants_change(&self->balance, self->layout, now));
 }
 
+/* WEFT_NEVER unless the run has it. `time` is the horizon. */
+static weft_time next_cut(const kernel_settings *settings, weft_time time, weft_time stop)
+{
+    const weft_time cut = settings->cuts.next ? settings->cuts.next(settings->context) : WEFT_NEVER;
+    return cut <= stop && cut < settings->options.until && weft_min(time, stop) < WEFT_NEVER ? cut : WEFT_NEVER;
+}
+
 void horizon_close(horizon *self, weft_time pending, weft_time sent)
 {
     kernel *owner = self->layout->kernel;
     const kernel_settings *settings = &owner->settings;
     const horizon_view last = horizon_look(self);
-    const weft_time time = weft_max(last.time, weft_min(pending, sent));
+    const weft_time earliest = weft_max(last.time, weft_min(pending, sent));
     /* A stop that is not known yet is at the horizon or later, so nobody is a lookahead past it. */
     const weft_time stop = kernel_stop_time(owner);
     const weft_time end = weft_min(stop + settings->lookahead, settings->options.until);
+    const weft_time cut = next_cut(settings, earliest, stop), time = weft_min(earliest, cut);
     output_release(self->output, weft_min(time, weft_min(stop + 1, end)));
 
     const uint64_t now = host_nanoseconds();
@@ -111,14 +119,18 @@ void horizon_close(horizon *self, weft_time pending, weft_time sent)
     self->pausing = self->pausing || wants_new_layout(self, time, now);
     fit_window(self, settings, now);
     self->ended = time >= end;
+    self->cut = !self->ended && time == cut;
     atomic_store_explicit(&self->time, time, memory_order_release);
-    if (self->ended || (self->pausing && time >= last.limit)) {
+    if (self->ended || self->cut || (self->pausing && time >= last.limit)) {
         horizon_abandon(self);
         return;
     }
 
-    const weft_time limit = self->pausing ? last.limit : weft_max(last.limit, weft_min(time + self->window, end));
-    const weft_time mark = weft_min(pending + self->window / ROUNDS_A_WINDOW + 1, limit);
+    /* Likewise, nobody is past a cut that is not known yet. */
+    const weft_time window = settings->cuts.notice ? weft_min(self->window, settings->cuts.notice) : self->window;
+    const weft_time limit =
+        self->pausing ? last.limit : weft_max(last.limit, weft_min(time + window, weft_min(end, cut)));
+    const weft_time mark = weft_min(pending + window / ROUNDS_A_WINDOW + 1, limit);
     atomic_store_explicit(&self->limit, limit, memory_order_release);
     atomic_store_explicit(&self->mark, mark, memory_order_relaxed);
     expect_reports(self);

@@ -35,6 +35,7 @@ struct horizon {
     weft_time window;
     uint64_t closed_at, shown_at; /* host nanoseconds */
     bool fresh, pausing, ended;
+    bool cut; /* the layout has stopped at one, which is at `time` */
 };
 
 /* Once for a run, then horizon_begin() for each layout. */

@@ -55,6 +55,11 @@ void kernel_stop(kernel *self, const stop_request *request)
     pthread_mutex_unlock(&self->lock);
 }
 
+void kernel_stop_at_cut(kernel *self, weft_time time)
+{
+    kernel_stop(self, &(stop_request){.time = time, .process = UINT32_MAX});
+}
+
 weft_time kernel_stop_time(kernel *self)
 {
     pthread_mutex_lock(&self->lock);

@@ -156,7 +156,7 @@ static bool run_layout(run *self)
     const uint64_t wall = host_nanoseconds() - started;
     if (owner->settings.options.profile)
         profile_add_layout(owner, self->layout, wall);
-    if (!self->horizon.ended)
+    if (!self->horizon.ended && !self->horizon.cut)
         balance_weigh(self->layout, wall);
     if (carrier)
         self->round_messages = courier_finish(carrier);
@@ -175,16 +175,25 @@ static bool is_drained(const run *self)
     return stream_size(&self->pending) == 0;
 }
 
-static void finish_processes(run *self, weft_time end)
+void kernel_finish(kernel *self, weft_time end)
 {
-    const kernel *owner = self->kernel;
-    self->layout->finished = true;
-    for (weft_process **next = owner->processes; next < owner->processes + owner->process_count; next++)
+    for (weft_process **next = self->processes; next < self->processes + self->process_count; next++)
+        if (process_is_local(*next))
+            (*next)->unit->worker->layout->finished = true;
+    for (weft_process **next = self->processes; next < self->processes + self->process_count; next++)
         if ((*next)->behaviour->finish && process_is_local(*next))
             (*next)->behaviour->finish((*next)->state, end);
-    for (weft_process **next = owner->processes; next < owner->processes + owner->process_count; next++)
+    for (weft_process **next = self->processes; next < self->processes + self->process_count; next++)
         for (const watch *last = (*next)->watches; last && process_is_local(*next); last = last->next)
             last->watcher(last->context, WEFT_NEVER);
+}
+
+static bool take_cut(run *self)
+{
+    const kernel_settings *settings = &self->kernel->settings;
+    return !self->horizon.cut || atomic_load(&self->kernel->interrupted) ||
+           settings->cuts.take(settings->context, horizon_look(&self->horizon).time) ||
+           kernel_fail(self->kernel, "the run could not be measured");
 }
 
 static void conclude(run *self, kernel_result *result)
@@ -199,7 +208,7 @@ static void conclude(run *self, kernel_result *result)
         result->outcome = WEFT_INTERRUPTED;
         result->end = weft_min(weft_max(last_event, reached), owner->settings.options.until);
     }
-    finish_processes(self, result->end);
+    kernel_finish(owner, result->end);
     collect(self);
     output_release_all(&self->output, result->end + 1);
     if (self->trails)
@@ -255,7 +264,7 @@ kernel_result kernel_run(kernel *self, const kernel_settings *settings)
             lay_trails(&state);
         bool going = true;
         do
-            going = run_layout(&state);
+            going = run_layout(&state) && take_cut(&state);
         while (going && !state.horizon.ended && !atomic_load(&self->interrupted));
         if (going)
             conclude(&state, &result);

@@ -1,6 +1,7 @@
 weft_cc = find_program('weft-cc')
 runtime_files = files(
-  'include/pthread.h', 'include/sched.h', 'include/semaphore.h', 'include/weft/guest.h', 'link.ld',
+  'include/pthread.h', 'include/sched.h', 'include/semaphore.h', 'include/weft/guest.h',
+  'include/weft/region.h', 'link.ld',
   'src/affinity.c', 'src/atomics.c', 'src/barrier.c', 'src/boot.c', 'src/bytes.c', 'src/clint.c', 'src/condition.c',
   'src/glue/decimal.c', 'src/glue/descriptors.c', 'src/glue/freestanding.c', 'src/glue/hosted.h', 'src/glue/picolibc.c',
   'src/glue/positions.c', 'src/glue/printing.c', 'src/glue/streams.c', 'src/heap.c', 'src/keys.c', 'src/layout.h',

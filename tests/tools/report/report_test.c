@@ -44,7 +44,12 @@ Test(report, is_drawn_in_a_browser, .init = need_browser)
     add_frame(page, "empty", 0, WORDS("mpsoc", "--set", "power=on", "--until", "1ps"));
     add_frame(page, "caches", 0, WORDS("cmp", "--set", "power=on", "--", "-n", "1024"));
 
+    add_frame(
+        page, "regions", 0,
+        WORDS(temp_file("busy.yaml", busy_bus), "--span", "<b>early=:50", "--every", "50", "--metric", "ram.writes"));
+
     const char *seen = visit(page);
+    assert_shown(seen, "regions", WORDS("sections: bottleneck regions timeline contention"));
     assert_shown(seen, "bus",
                  WORDS("sections: bottleneck contention latency platform host",
                        "verdict: bus (ahb) is busy 96% of the time", "| dsp 1 1 |", "| write 1 98 98 98 98 |",

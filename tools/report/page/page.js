@@ -84,6 +84,8 @@ function drawn(section) {
 
 const sections = [
     ['bottleneck', summarySection],
+    ['regions', regionsSection],
+    ['timeline', timelineSection],
     ['cores', coresSection],
     ['caches', cachesSection],
     ['contention', contentionSection],
