@@ -21,6 +21,8 @@ weft_deps = [
   jansson,
   cc.find_library('m'),
   dependency('dl'),
+  # For the names of a guest's C++ functions. Only the library is needed, which gcc itself depends on.
+  declare_dependency(link_args: '-l:libstdc++.so.6'),
 ]
 weft_includes = include_directories('.', 'engine/include')
 

@@ -63,7 +63,7 @@ bool interleaving_check(interleaving *self, weft_instance *instance)
 const uint8_t *interleaving_replica(const interleaving *self, uint64_t address)
 {
     const weft_image *image = self->image;
-    if (!image || self->parts == 1)
+    if (!image || image->is_virtual || self->parts == 1)
         return NULL;
     const uint64_t granule = address & ~(self->interleave - 1);
     for (const weft_segment *each = image->segments; each < image->segments + image->segment_count; each++)

@@ -1,6 +1,7 @@
 #include "components/program/image.h"
 
 #include "components/program/attributes.h"
+#include "components/program/linking.h"
 
 #include <gelf.h>
 #include <inttypes.h>
@@ -24,10 +25,7 @@ static const char *check_header(const image_file *file, const GElf_Ehdr *header)
         return "is big-endian; compile it with -mlittle-endian";
     if (header->e_type == ET_REL)
         return "is an object file; link it into an executable first";
-    if (header->e_type == ET_DYN)
-        return "is dynamically linked or position-independent, and there is no operating system to load it; "
-               "link it statically with riscv64-unknown-elf-gcc";
-    if (header->e_type != ET_EXEC)
+    if (header->e_type != ET_EXEC && header->e_type != ET_DYN)
         return "is not an executable; give the file that the linker wrote";
     if (!holds(file, header->e_phoff, (uint64_t)header->e_phnum * header->e_phentsize) ||
         !holds(file, header->e_shoff, (uint64_t)header->e_shnum * header->e_shentsize))
@@ -65,9 +63,8 @@ static const char *read_segments(image_file *file, Elf *elf)
         GElf_Phdr header;
         if (!gelf_getphdr(elf, (int)i, &header))
             return truncated;
-        if (header.p_type == PT_INTERP)
-            return "is dynamically linked, and there is no operating system to load its libraries; "
-                   "link it statically with riscv64-unknown-elf-gcc";
+        if (!linking_note_header(file, &header))
+            return truncated;
         if (header.p_type != PT_LOAD || header.p_memsz == 0)
             continue;
         if (header.p_filesz > header.p_memsz || header.p_memsz > UINT64_MAX - header.p_paddr)
@@ -75,8 +72,11 @@ static const char *read_segments(image_file *file, Elf *elf)
         if (header.p_memsz > UINT64_MAX - header.p_vaddr)
             return truncated;
         image_extent *extent = &file->extents[file->extent_count++];
-        *extent = (image_extent){
-            .address = header.p_paddr, .linked_at = header.p_vaddr, .size = header.p_memsz, .filled = header.p_filesz};
+        *extent = (image_extent){.address = header.p_paddr,
+                                 .linked_at = header.p_vaddr,
+                                 .size = header.p_memsz,
+                                 .filled = header.p_filesz,
+                                 .flags = header.p_flags};
         if (header.p_filesz == 0)
             continue;
         /* Segments may share a page of the file, but many copies of all of it would take ages to load. */
@@ -201,9 +201,14 @@ static const char *read_elf(image_file *file, Elf *elf)
     file->image.xlen = header.e_ident[EI_CLASS] == ELFCLASS32 ? 32 : 64;
     file->image.entry = header.e_entry;
     const char *problem = check_header(file, &header);
+    file->movable = header.e_type == ET_DYN;
     if (problem || (problem = read_segments(file, elf)))
         return problem;
+    if (file->movable && !file->for_linux)
+        return "is position-independent, but not a Linux program; link it statically with riscv64-unknown-elf-gcc";
 
+    Elf_Scn *exported = NULL;
+    size_t exported_names = 0;
     for (Elf_Scn *section = NULL; !problem && (section = elf_nextscn(elf, section));) {
         GElf_Shdr about;
         if (!gelf_getshdr(section, &about))
@@ -215,7 +220,13 @@ static const char *read_elf(image_file *file, Elf *elf)
             file->image.architecture = attributes_architecture(file->bytes + about.sh_offset, about.sh_size);
         if (about.sh_type == SHT_SYMTAB && !file->symbols)
             problem = read_symbol_table(file, elf, section, about.sh_link);
+        if (about.sh_type == SHT_DYNSYM)
+            exported = section, exported_names = about.sh_link;
+        if (about.sh_type == SHT_DYNAMIC)
+            linking_read_libraries(file, elf, section, about.sh_link);
     }
+    if (!problem && !file->symbols && exported)
+        problem = read_symbol_table(file, elf, exported, exported_names);
     file->image.has_threads &= file->image.has_runtime;
     return problem;
 }

@@ -10,7 +10,10 @@ typedef struct image_extent {
     uint64_t size, filled;       /* in memory, and from the file */
     uint64_t spare;              /* bytes at its start that hold only the file's headers and notes */
     const uint8_t *bytes;
+    uint32_t flags; /* PF_X and its like */
 } image_extent;
+
+enum { IMAGE_LIBRARY_LIMIT = 64 };
 
 typedef struct image_file {
     weft_image image;
@@ -23,6 +26,11 @@ typedef struct image_file {
     size_t size;
     weft_segment *segments;
     weft_symbol *symbols, *objects;
+
+    bool for_linux, movable, runs_on_stack;
+    const char *interpreter; /* or NULL */
+    const char *libraries[IMAGE_LIBRARY_LIMIT];
+    size_t library_count;
 } image_file;
 
 /* Returns NULL, or what is wrong with the file, worded to follow its name. Call image_free() either way. */

@@ -1,5 +1,6 @@
 /* The `program` component: loads an executable, and is the host that its cores call. */
 #include "components/program/htif.h"
+#include "components/program/linux/linux.h"
 #include "components/program/loader.h"
 #include "components/program/semihosting/call.h"
 
@@ -28,6 +29,10 @@ struct program {
     ending ending;
     call_facts facts;
     files files;
+
+    os *kernel; /* of a Linux program */
+    os_settings settings;
+    os_counts counts;
 };
 
 static void serve(void *context, const weft_packet *packet)
@@ -52,6 +57,10 @@ static void deliver(void *context, const weft_packet *packet)
 static bool admit(void *context, weft_guest *guest)
 {
     program *self = context;
+    if (self->kernel) {
+        self->harts++;
+        return os_admit(self->kernel, guest);
+    }
     caller *core = weft_alloc(self->facts.instance, 1, sizeof *core);
     if (!core)
         return false;
@@ -71,19 +80,62 @@ static bool admit(void *context, weft_guest *guest)
     return core->call.to_host && core->to_core;
 }
 
-static bool init_host(program *self, weft_instance *instance)
+static bool open_inputs(program *self, weft_instance *instance)
 {
-    static const weft_behaviour host = {0};
     files *table = &self->files;
     *table = (files){.instance = instance, .folder = -1, .input = (const uint8_t *)""};
     files_start(table);
     if (*self->host_dir && (table->folder = open(self->host_dir, O_PATH | O_DIRECTORY | O_CLOEXEC)) < 0)
         return weft_fail(instance, "host_dir", "cannot open the folder \"%s\": %s; name one that exists",
                          self->host_dir, strerror(errno));
-    if (*self->input && !(table->input = weft_read_file(instance, "input", &table->input_size)))
+    return !*self->input || (table->input = weft_read_file(instance, "input", &table->input_size));
+}
+
+static bool init_host(program *self, weft_instance *instance)
+{
+    static const weft_behaviour host = {0};
+    return open_inputs(self, instance) && (self->files.process = weft_process_add(instance, NULL, &host, self));
+}
+
+static bool init_linux(program *self, weft_instance *instance)
+{
+    weft_ignore(instance, "semihosting", "on a Linux program");
+    if (!open_inputs(self, instance))
         return false;
-    table->process = weft_process_add(instance, NULL, &host, self);
-    return table->process != NULL;
+    const os_setup setup = {.instance = instance,
+                            .settings = &self->settings,
+                            .counts = &self->counts,
+                            .file = &self->file,
+                            .name = self->elf,
+                            .args = self->args,
+                            .folder = self->files.folder,
+                            .folder_name = self->host_dir,
+                            .input = self->files.input,
+                            .input_size = self->files.input_size,
+                            .bus = self->bus,
+                            .ending = &self->ending};
+    return os_create(&self->kernel, &setup) &&
+           (self->cores = weft_program_create(instance, os_image(self->kernel), admit, self));
+}
+
+/* Its arguments are one line, however they were given. */
+static bool init_bare(program *self, weft_instance *instance)
+{
+    if (*self->elf)
+        weft_ignore(instance, "env sysroot pages call_cycles time_slice memory_base memory_size stack_size",
+                    "unless the program is for Linux");
+    char *line = weft_alloc(instance, strlen(self->args) + 1, 1);
+    if (!line)
+        return false;
+    for (size_t i = 0; self->args[i]; i++)
+        line[i] = (char)(self->args[i] != '\n' ? self->args[i] : self->args[i + 1] ? ' ' : 0);
+    self->facts = (call_facts){.instance = instance,
+                               .image = &self->file.image,
+                               .command_line = line,
+                               .fromhost = self->file.fromhost,
+                               .latency = self->latency};
+    self->cores = weft_program_create(instance, &self->file.image, admit, self);
+    return self->cores && (!self->semihosting || init_host(self, instance));
 }
 
 static bool refuse_to_start(void *instance)
@@ -110,22 +162,17 @@ static bool read_program(program *self, weft_instance *instance)
 static bool init(void *state, weft_instance *instance)
 {
     program *self = state;
-    if (!read_program(self, instance))
-        return false;
-    self->facts = (call_facts){.instance = instance,
-                               .image = &self->file.image,
-                               .command_line = self->args,
-                               .fromhost = self->file.fromhost,
-                               .latency = self->latency};
     self->bus = weft_initiator_create(instance, &(weft_initiator_setup){0});
-    self->cores = weft_program_create(instance, &self->file.image, admit, self);
-    return self->bus && self->cores && (!self->semihosting || init_host(self, instance)) &&
+    return self->bus && read_program(self, instance) &&
+           (self->file.for_linux ? init_linux : init_bare)(self, instance) &&
            ending_init(&self->ending, instance, self->latency);
 }
 
 static bool load(void *state, weft_instance *instance)
 {
     program *self = state;
+    if (self->kernel)
+        return os_load(self->kernel) && ending_load(&self->ending, self->harts);
     loader job = {.instance = instance, .bus = self->bus, .name = self->elf, .file = &self->file, .harts = self->harts};
     if (*self->elf && !loader_load(&job))
         return false;
@@ -143,6 +190,7 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
 static void destroy(void *state)
 {
     program *self = state;
+    os_destroy(self->kernel);
     image_free(&self->file);
     files_close_all(&self->files);
     if (self->files.instance && self->files.folder >= 0)
@@ -154,13 +202,24 @@ static void destroy(void *state)
         .name = #field, .type = WEFT_STATISTIC_##kind, .offset = offsetof(program, ending.field), .help = __VA_ARGS__  \
     }
 
+#define SETTING(kind, field, default_text, ...)                                                                        \
+    {                                                                                                                  \
+        .name = #field, .type = WEFT_PARAM_##kind, .offset = offsetof(program, settings.field),                        \
+        .fallback = (default_text), .help = "Linux: " __VA_ARGS__                                                      \
+    }
+#define COUNT(kind, field, text)                                                                                       \
+    {                                                                                                                  \
+        .name = #field, .type = WEFT_STATISTIC_##kind, .offset = offsetof(program, counts.field),                      \
+        .help = "Linux: " text                                                                                         \
+    }
+
 static const weft_component component = {
     .name = "program",
-    .help = "Loads a RISC-V executable, and serves the semihosting calls of the cores that run it",
+    .help = "Loads a RISC-V executable, and serves the semihosting or Linux calls of the cores that run it",
     .state_size = sizeof(program),
     .params = WEFT_PARAMS(
-        WEFT_PARAM(FILE, program, elf, "", "the executable: a statically linked RV32 or RV64 ELF file"),
-        WEFT_PARAM(TEXT, program, args, "", "the guest's arguments, separated by spaces"),
+        WEFT_PARAM(FILE, program, elf, "", "the executable: an ELF file for RV32 or RV64, or for Linux on RV64"),
+        WEFT_PARAM(TEXT, program, args, "", "the guest's arguments, separated by spaces, or one a line"),
         WEFT_PARAM(FILE, program, input, "", "a file that the guest reads as its standard input"),
         WEFT_PARAM(FILE, program, host_dir, "", "the one folder whose files the guest may read and write"),
         WEFT_PARAM(FLAG, program, semihosting, "on", "serve host calls; if off, `ebreak` always traps"),
@@ -171,10 +230,31 @@ static const weft_component component = {
          .help = "its exit ends the run, or waits for those of all programs that also wait",
          .choices = "stop|wait"},
         WEFT_PARAM(TIME, program, latency, "10us", "delay of a file request to the host, and again of its answer",
-                   .least = 1, .most = UINT64_C(1000000000000))),
+                   .least = 1, .most = UINT64_C(1000000000000)),
+        SETTING(TEXT, env, "", "its variables as NAME=VALUE, separated like the arguments"),
+        SETTING(FILE, sysroot, "",
+                "the folder that it sees as its read-only root; if it is dynamic, Debian's by default"),
+        SETTING(CHOICE, pages, "first-touch",
+                "a page goes to the memory of the core that touches it, or by its address",
+                .choices = "first-touch|interleave"),
+        SETTING(CYCLES, call_cycles, "400", "cost of a system call, of a page's first touch and of a preemption",
+                .least = 8, .most = 1000000),
+        SETTING(TIME, time_slice, "1ms", "how long a thread keeps a core that another waits for", .least = 1,
+                .most = UINT64_C(1000000000000)),
+        SETTING(ADDRESS, memory_base, "0x80000000", "the RAM for its pages; programs with one base divide it equally",
+                .most = UINT64_C(1) << 47),
+        SETTING(BYTES, memory_size, "0", "how much of that RAM; 0 for all"),
+        SETTING(BYTES, stack_size, "8MiB", "of the first thread's stack, and the default of the others'",
+                .least = 64 << 10, .most = UINT64_C(2) << 30)),
     .ports = WEFT_PORTS(WEFT_INITIATOR(program, bus, "reaches the memory to load"),
                         WEFT_PROGRAM(program, cores, "the cores that run it")),
     .statistics = WEFT_STATISTICS(WEFT_STATISTIC(COUNTER, program, file_requests, "file requests served"),
+                                  COUNT(COUNTER, system_calls, "system calls made"),
+                                  COUNT(COUNTER, page_faults, "pages touched for the first time"),
+                                  COUNT(COUNTER, translation_misses, "times that a core asked for a translation"),
+                                  COUNT(MAXIMUM, threads, "threads started"),
+                                  COUNT(COUNTER, preemptions, "times that a running thread lost its core"),
+                                  COUNT(MAXIMUM, peak_memory, "the most bytes that its pages took"),
                                   ENDING(INTEGER, exit_ps, "when it exited by a host call; 0 if it did not"),
                                   ENDING(INTEGER, exit_code, "and with which code"),
                                   ENDING(SERIES, exits, "each hart's exit", .hidden = true)),

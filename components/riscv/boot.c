@@ -8,6 +8,7 @@
 
 /* What the guest runtime is written for. */
 #define RUNTIME_CLINT UINT64_C(0x2000000)
+#define USUAL_RAM UINT64_C(0x80000000)
 #define RUNTIME_TICK UINT64_C(100000)
 
 /* What the cores of one program know of each other. Each kind of warning is given by the first that has cause. */
@@ -80,11 +81,12 @@ static bool check_number(const review *self)
 static bool check_sharing(const review *self)
 {
     const riscv_settings *settings = self->core->settings;
-    const uint64_t data = self->image->segments[self->image->segment_count - 1].address;
+    const weft_image *image = self->image;
+    const uint64_t data = image->is_virtual ? USUAL_RAM : image->segments[image->segment_count - 1].address;
     weft_region memory;
-    if (self->harts == 1 || self->core->below_cache || !settings->dcache_size || settings->flush_on_fence ||
-        riscv_is_uncached(settings, data, 1) || !weft_region_at(self->core->bus, data, &memory) ||
-        memory.traits & WEFT_COHERENT)
+    if (self->harts == 1 || self->core->below_cache || !settings->dcache_size ||
+        (settings->flush_on_fence && !image->is_virtual) || riscv_is_uncached(settings, data, 1) ||
+        !weft_region_at(self->core->bus, data, &memory) || memory.traits & WEFT_COHERENT)
         return true;
     const weft_place place = weft_place_of(memory.instance, NULL);
     char text[512], line[32] = "";
@@ -94,7 +96,7 @@ static bool check_sharing(const review *self)
              "%" PRIu32 " cores cache \"%s\", which is not coherent, so threads would not see each other's stores; "
              "give it `coherent: on`%s",
              self->harts, weft_path(memory.instance), line);
-    return object(self, SHARING, self->image->has_threads, "bus", text);
+    return object(self, SHARING, image->has_threads, "bus", text);
 }
 
 /* `port` is the output of a clint that the runtime expects at the input `key`. */
@@ -158,6 +160,8 @@ bool riscv_boot(riscv_hart *hart, const riscv_wiring *wiring)
     follow_timer(hart, &self);
     check_extensions(&self);
     const bool wakes = image->has_threads && harts > 1;
+    if (image->is_virtual)
+        return check_sharing(&self);
     return check_number(&self) && (!image->has_runtime || (check_sharing(&self) && check_clint(&self, wakes))) &&
            check_line(&self, SOFTWARE_LINE, wiring->software, "software_irq", "software", wakes) &&
            check_line(&self, TIMER_LINE, wiring->timer, "timer_irq", "timer", false);

@@ -1,6 +1,8 @@
 /* Probes, and the way from the kernel's ordered output to the observers. */
 #include "engine/model/private.h"
 
+#include <string.h>
+
 struct weft_probe {
     weft_process *process;
     uint32_t observers; /* a bit for each that wants it */
@@ -60,6 +62,17 @@ void weft_record(const weft_probe *probe, const weft_sample *sample)
 {
     if (probe)
         kernel_emit(probe->process, KERNEL_CONSOLE + 1 + probe->info.number, sample->time, sample, sizeof *sample);
+}
+
+void weft_record_text(const weft_probe *probe, weft_time time, const char *text)
+{
+    for (size_t size; *text; text += size) {
+        uint64_t words[2] = {0};
+        size = strnlen(text, sizeof words);
+        memcpy(words, text, size);
+        weft_record(probe,
+                    &(weft_sample){.time = time, .address = words[0], .value = words[1], .size = (uint32_t)size});
+    }
 }
 
 bool deliver_output(void *context, uint32_t stream, const void *data, size_t size)

@@ -10,12 +10,16 @@ typedef struct environment {
 } environment;
 
 struct weft_guest {
+    weft_instance *instance;
     weft_process *process;
     weft_call_answered *answered;
     void *context;
     const weft_image *image;
     const weft_program *program;
     environment environments[WEFT_CALL_CAUSES];
+    weft_hart hart;
+    weft_page_finder *find_page;
+    void *pages;
     weft_call_cause cause; /* of the call under way */
 };
 
@@ -45,7 +49,7 @@ weft_guest *weft_guest_create(weft_instance *instance, weft_process *process, we
 {
     weft_guest *guest = weft_alloc(instance, 1, sizeof *guest);
     if (guest)
-        *guest = (weft_guest){.process = process, .answered = answered, .context = context};
+        *guest = (weft_guest){.instance = instance, .process = process, .answered = answered, .context = context};
     return guest;
 }
 
@@ -66,6 +70,32 @@ const weft_image *weft_guest_image(const weft_guest *guest)
 uint32_t weft_guest_harts(const weft_guest *guest)
 {
     return guest->program ? guest->program->harts : 0;
+}
+
+weft_instance *weft_guest_instance(const weft_guest *guest)
+{
+    return guest->instance;
+}
+
+void weft_guest_offer_hart(weft_guest *guest, const weft_hart *hart)
+{
+    guest->hart = *hart;
+}
+
+const weft_hart *weft_guest_hart(const weft_guest *guest)
+{
+    return guest->hart.summon ? &guest->hart : NULL;
+}
+
+void weft_guest_show_pages(weft_guest *guest, weft_page_finder *find, void *context)
+{
+    guest->find_page = find;
+    guest->pages = context;
+}
+
+uint64_t weft_guest_find_page(const weft_guest *guest, uint64_t page, uint8_t untouched[WEFT_PAGE])
+{
+    return guest->find_page ? guest->find_page(guest->pages, page, untouched) : page;
 }
 
 weft_process *weft_guest_process(const weft_guest *guest)

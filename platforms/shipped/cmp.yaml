@@ -13,6 +13,8 @@ params:
   args: {default: "", help: its arguments}
   input: {default: "", help: a file that it reads as standard input}
   host_dir: {default: "", help: the one folder whose files it may use}
+  env: {default: "", help: a Linux program's environment variables}
+  sysroot: {default: "", help: where its loader and libraries are}
   pipeline:
     default: five-stage
     help: simple, five-stage, cv32e40p, ibex, ibex-3, vexriscv, biriscv, biriscv-dual, or a file like those
@@ -24,6 +26,10 @@ params:
   replacement: {default: lru, choices: [lru, fifo, random, srrip], help: the policy of the second and the last level}
   ram: {default: 1GiB, help: size of the memory at 0x80000000}
   dram: {default: ddr4-3200, choices: [ddr3-1600, ddr4-3200, hbm2, in-order], help: the model of each channel}
+  pages:
+    default: spread
+    choices: [spread, first-touch, interleave]
+    help: each page lies in all channels, or in one that a Linux program's first touch or its address chooses
   model: {default: timed, choices: [timed, untimed], help: "meshes flit by flit, or by the hop count alone"}
   clock: {default: 2GHz, help: the clock of the whole chip}
   lookahead: {default: 1000, help: cycles that a core may run ahead}
@@ -115,7 +121,7 @@ components:
         base: 0x8000_0000
         size: ${ram}
         latency: 20
-        interleave: 256
+        interleave: "${pages == 'spread' ? 256 : 4096}"
         parts: ${channels}
         part: "${c < width ? c : c - clusters + channels}"
       clint: {type: clint, bus: xbar, latency: 12, parts: "${clusters}", part: "${c}", harts: "${cores_per_cluster}"}
@@ -139,3 +145,6 @@ components:
     args: ${args}
     input: ${input}
     host_dir: ${host_dir}
+    env: ${env}
+    sysroot: ${sysroot}
+    pages: "${pages == 'spread' ? unset : pages}"

@@ -16,6 +16,8 @@ params:
   args: {default: "", help: its arguments}
   input: {default: "", help: a file that it reads as standard input}
   host_dir: {default: "", help: the one folder whose files it may use}
+  env: {default: "", help: a Linux program's environment variables}
+  sysroot: {default: "", help: where its loader and libraries are}
   model: {default: timed, choices: [timed, untimed], help: "meshes flit by flit, or by the hop count alone"}
   ram: {default: 1GiB, help: size of the memory at 0x80000000}
   memory: {default: ram, choices: [ram, dram], help: what the banks are}
@@ -112,3 +114,5 @@ components:
     args: ${args}
     input: ${input}
     host_dir: ${host_dir}
+    env: ${env}
+    sysroot: ${sysroot}

@@ -5,6 +5,8 @@ params:
   args: {default: "", help: its arguments}
   input: {default: "", help: a file that it reads as standard input}
   host_dir: {default: "", help: the one folder whose files it may use}
+  env: {default: "", help: a Linux program's environment variables}
+  sysroot: {default: "", help: where its loader and libraries are}
   cores: {default: 1, min: 1, max: 4096, help: how many harts}
   ram: {default: 256MiB, help: size of the memory at 0x80000000}
   model: {default: tlmt, choices: [tlmt, cycle], help: "timed transactions, or the clocked reference"}
@@ -75,3 +77,5 @@ components:
     args: ${args}
     input: ${input}
     host_dir: ${host_dir}
+    env: ${env}
+    sysroot: ${sysroot}

@@ -166,3 +166,12 @@ Test(ranks, one_that_dies_ends_the_job)
     cr_assert_neq(run.status, 0);
     assert_contains(run.err, "mpirun");
 }
+
+Test(ranks, agree_on_a_linux_program)
+{
+    const char *elf = build_path("tests/components/program/linux/threads");
+    if (stat(elf, &(struct stat){0}) != 0)
+        cr_skip_test("needs g++-riscv64-linux-gnu");
+    const char *const *words = WORDS("virt", "--set", "cores=8", "--set", "coherence=mesi", "--elf", elf);
+    assert_same(run_alone(words), run_ranks("2", SHARED_MEMORY, words), 2);
+}

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Runs the commands that pages of the manual show, each page in an empty folder.
 
-A fenced block marked `file=NAME` is saved under that name. In an `sh` block, every command of Weft's is run and must
-succeed. Each line of a block marked `output` must be among those that the last `sh` block printed.
+A fenced block marked `file=NAME` is saved under that name. In an `sh` block, every command of Weft's and of the
+cross-compiler is run and must succeed.
+Each line of a block marked `output` must be among those that the last `sh` block printed.
 """
 
 import os
@@ -13,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 BLOCK = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-COMMAND = re.compile(r"^(?:build/tools/)?(weft(?:-cc)? .*)$", re.MULTILINE)
+COMMAND = re.compile(r"^(?:build/tools/)?((?:weft|weft-cc|riscv64-linux-gnu-gcc) .*)$", re.MULTILINE)
 
 
 def run(command: str, folder: str, tools: Path) -> str:

@@ -43,10 +43,26 @@ static bool open_writers(run *self)
     return true;
 }
 
+static bool wants_text(void *context, const weft_probe_info *probe)
+{
+    (void)context;
+    return probe->kind == WEFT_PROBE_TEXT;
+}
+
+static bool show_text(void *context, const weft_probe_info *probe, const weft_sample *sample)
+{
+    (void)context, (void)probe;
+    const uint64_t words[] = {sample->address, sample->value};
+    return fwrite(words, 1, sample->size, stderr) == sample->size;
+}
+
 static bool prepare(run *self)
 {
     if (!session_load(self->simulation, self->given, NULL) || !open_writers(self) ||
         !terminal_attach(&self->terminal, self->simulation, argument(self->given, "quiet") != NULL))
+        return false;
+    if (argument(self->given, "strace") &&
+        !weft_observe(self->simulation, &(weft_observer){.wants = wants_text, .sample = show_text}))
         return false;
     signals_catch(self->simulation);
     if (!session_build(self->simulation, self->given, &self->options))

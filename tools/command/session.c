@@ -36,16 +36,29 @@ weft_simulation *session_create(const arguments *given)
     return NULL;
 }
 
-static char *guest_setting(weft_simulation *simulation, char *const *words)
+/* The words are separated by spaces, unless that would lose one of them: then each gets a line. */
+static char *list_setting(weft_simulation *simulation, const char *head, const char *const *words)
 {
-    size_t size = sizeof "args=";
-    for (size_t at = 0; words[at]; at++)
+    size_t size = strlen(head) + 1;
+    bool lines = false;
+    for (size_t at = 0; words[at]; at++) {
         size += strlen(words[at]) + 1;
+        lines |= !*words[at] || strchr(words[at], ' ');
+    }
     char *setting = model_alloc(simulation, size);
-    char *end = setting ? stpcpy(setting, "args=") : NULL;
+    char *end = setting ? stpcpy(setting, head) : NULL;
     for (size_t at = 0; end && words[at]; at++)
-        end = stpcpy(stpcpy(end, at ? " " : ""), words[at]);
+        end = stpcpy(stpcpy(end, words[at]), lines ? "\n" : words[at + 1] ? " " : "");
     return setting;
+}
+
+static char *environment_setting(weft_simulation *simulation, const arguments *given)
+{
+    const char **words = model_alloc(simulation, (given->flag_count + 1) * sizeof *words);
+    for (size_t count = 0, cursor = 0; words && (words[count] = argument_next(given, "env", &cursor)); count++)
+        if (!strchr(words[count] + 1, '='))
+            model_fail(simulation, NULL, "--env takes NAME=VALUE, not \"%s\"", words[count]);
+    return words ? list_setting(simulation, "env=", words) : NULL;
 }
 
 static bool read_count(weft_simulation *simulation, const arguments *given, const char *name, uint64_t least,
@@ -99,12 +112,15 @@ bool session_load(weft_simulation *simulation, const arguments *given, const cha
         const char *prefix = strcmp(name, "set") == 0        ? ""
                              : strcmp(name, "elf") == 0      ? "elf="
                              : strcmp(name, "host-dir") == 0 ? "host_dir="
+                             : strcmp(name, "sysroot") == 0  ? "sysroot="
                                                              : NULL;
         if (prefix)
             settings[count++] = concatenate(simulation, prefix, given->flags[at].value);
     }
     if (given->guest && *given->guest)
-        settings[count++] = guest_setting(simulation, given->guest);
+        settings[count++] = list_setting(simulation, "args=", (const char *const *)given->guest);
+    if (argument(given, "env"))
+        settings[count++] = environment_setting(simulation, given);
     for (size_t at = 0; at < extra; at++)
         settings[count++] = overrides[at];
     uint64_t seed = SESSION_DEFAULT_SEED;

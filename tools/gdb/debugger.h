@@ -20,6 +20,7 @@ typedef enum debugger_order { DEBUGGER_HOLD, DEBUGGER_CONTINUE, DEBUGGER_STEP } 
 typedef struct debugger_hart {
     riscv_hart *state;
     const char *name;
+    const uint64_t *auxiliary; /* as in weft_image, or NULL */
     void *context;
     /* As this hart sees memory, in no time. */
     bool (*access)(void *context, uint64_t address, void *bytes, size_t size, bool write);

@@ -104,8 +104,10 @@ static void at_fatal_trap(void *context, weft_instance *core)
     stop(self, (size_t)(from - self->hooks),
          cause == RISCV_ILLEGAL_INSTRUCTION ? DEBUGGER_ILLEGAL
          : cause == RISCV_BREAKPOINT        ? DEBUGGER_TRAP
-         : cause <= RISCV_STORE_FAULT       ? DEBUGGER_ACCESS_FAULT
-                                            : DEBUGGER_ABORT);
+         : cause <= RISCV_STORE_FAULT ||
+                 cause - RISCV_FETCH_PAGE_FAULT <= RISCV_STORE_PAGE_FAULT - RISCV_FETCH_PAGE_FAULT
+             ? DEBUGGER_ACCESS_FAULT
+             : DEBUGGER_ABORT);
     hart->pc = pc;
     detach_cores(self);
 }
@@ -132,8 +134,11 @@ static bool attach_cores(gdb_stub *self)
         if (!cpu_hart(each))
             continue;
         const size_t i = self->debugger.hart_count++;
-        harts[i] =
-            (debugger_hart){.state = cpu_hart(each), .name = weft_path(each), .context = each, .access = access_memory};
+        harts[i] = (debugger_hart){.state = cpu_hart(each),
+                                   .name = weft_path(each),
+                                   .auxiliary = cpu_image(each)->auxiliary,
+                                   .context = each,
+                                   .access = access_memory};
         self->hooks[i] = (hook){{&self->hooks[i], before_instruction, at_fatal_trap}, self, each};
         if (harts[i].state->xlen != harts[0].state->xlen)
             return model_fail(self->simulation, NULL, "--gdb needs cores of one width, but %s and %s differ",

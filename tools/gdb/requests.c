@@ -30,8 +30,9 @@ static bool take_range(const char **at, uint64_t *start, uint64_t *size)
 
 static bool list_features(debugger *self, const char *at, packet *reply)
 {
-    (void)self, (void)at;
-    packet_print(reply, "PacketSize=%x;qXfer:features:read+;QStartNoAckMode+;vContSupported+", PACKET_LIMIT);
+    (void)at;
+    packet_print(reply, "PacketSize=%x;qXfer:features:read+;QStartNoAckMode+;vContSupported+%s", PACKET_LIMIT,
+                 self->harts[0].auxiliary ? ";qXfer:auxv:read+" : "");
     return true;
 }
 
@@ -51,6 +52,23 @@ static bool describe_target(debugger *self, const char *at, packet *reply)
         return false;
     size = size < PACKET_LIMIT / 2 ? size : PACKET_LIMIT / 2;
     packet_print(reply, "%c%.*s", strlen(text + offset) > size ? 'm' : 'l', (int)size, text + offset);
+    return true;
+}
+
+/* From it GDB learns where a Linux program and its loader are. */
+static bool send_auxiliary(debugger *self, const char *at, packet *reply)
+{
+    const uint64_t *words = self->harts[self->selected].auxiliary;
+    uint64_t offset, size, count = 2;
+    if (!words || !take_range(&at, &offset, &size))
+        return false;
+    while (words[count - 2])
+        count += 2;
+    const uint64_t total = count * sizeof *words, start = weft_min(offset, total);
+    const uint64_t end = start + weft_min(size, total - start);
+    packet_print(reply, end < total ? "m" : "l");
+    memcpy(reply->text + reply->size, (const char *)words + start, end - start);
+    reply->size += end - start;
     return true;
 }
 
@@ -288,6 +306,7 @@ static const struct {
     {"qSupported", list_features},
     {"QStartNoAckMode", stop_acknowledging},
     {"qXfer:features:read:", describe_target},
+    {"qXfer:auxv:read::", send_auxiliary},
     {"D", detach},
     {"k", kill_run},
     {"vKill", kill_run},

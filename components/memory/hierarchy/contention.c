@@ -56,7 +56,7 @@ void contention_rank(contention *self)
 
 static void describe(const weft_image *image, ranked line, char *text)
 {
-    const weft_symbol *variable = image ? weft_image_object(image, line.address) : NULL;
+    const weft_symbol *variable = image && !image->is_virtual ? weft_image_object(image, line.address) : NULL;
     char name[LABEL_SIZE / 2 + 32] = "";
     if (variable && line.address == variable->address)
         snprintf(name, sizeof name, " %.*s", LABEL_SIZE / 2, variable->name);

@@ -19,6 +19,14 @@ bool cache_create(cache *self, uint64_t size, uint64_t ways, uint64_t line)
     return self->fronts != NULL;
 }
 
+bool cache_allow_aliases(cache *self)
+{
+    self->aliases = weft_alloc(self->instance, self->sets, sizeof(cache_front *));
+    for (uint32_t set = 0; self->aliases && set < self->sets; set++)
+        self->aliases[set] = &self->fronts[set];
+    return self->aliases != NULL;
+}
+
 static void *take(cache *self, size_t size)
 {
     if (self->spare_size < size) {
@@ -93,7 +101,7 @@ void cache_claim(cache *self, cache_line *victim, uint64_t address, uint32_t tra
     };
     cache_front *front = cache_front_of(self, address);
     front->newest = victim;
-    cache_close(front);
+    cache_close_set(self, front);
 }
 
 cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint32_t traits)
@@ -111,7 +119,7 @@ void cache_restrict(const cache *self, cache_line *line)
     line->open = CACHE_SHUT;
     cache_front *front = cache_front_of(self, line->tag);
     if (front->newest == line)
-        cache_close(front);
+        cache_close_set(self, front);
 }
 
 void cache_drop(const cache *self, cache_line *line)
@@ -128,6 +136,12 @@ void cache_drop_all(const cache *self, uint32_t kept)
             if (set[way].tag != CACHE_NOTHING && !(set[way].traits & kept))
                 cache_drop(self, &set[way]);
     }
+}
+
+void cache_close_fronts(const cache *self)
+{
+    for (uint32_t set = 0; set < self->sets; set++)
+        cache_close(&self->fronts[set]);
 }
 
 void cache_close_all(const cache *self)

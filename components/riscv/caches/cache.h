@@ -2,7 +2,11 @@
  *
  * A hit on the line that its set used last changes nothing. So each set has a *front*, which describes that line, and
  * the interpreter treats the fronts as a direct-mapped cache and calls in here for the rest. A front may be closed at
- * any time: that changes only the host's speed. Sets and lines get their memory when they are first filled. */
+ * any time: that changes only the host's speed. Sets and lines get their memory when they are first filled.
+ *
+ * Lines and sets are physical, but a front is opened under the virtual address that the interpreter has. Where a way is
+ * larger than a page, that may select another set's front, its *alias*: `newest` then stays with the set, and the rest
+ * of the description is in the alias. */
 #ifndef WEFT_RISCV_CACHES_CACHE_H
 #define WEFT_RISCV_CACHES_CACHE_H
 
@@ -39,6 +43,7 @@ typedef struct cache_front {
 
 typedef struct cache {
     cache_front *fronts;
+    cache_front **aliases; /* for each set, where it was last opened; NULL if addresses are physical */
     uint64_t stamp;
     uint32_t sets, ways, line, shift;
     const weft_replacement *policy; /* NULL for the least recently used */
@@ -53,6 +58,8 @@ uint64_t cache_footprint(uint64_t size, uint64_t line);
 /* The caller has set `policy`, `log`, `holds_code` and `instance`. A size of 0 gives a cache that never hits, and must
  * not be filled. */
 bool cache_create(cache *self, uint64_t size, uint64_t ways, uint64_t line);
+
+bool cache_allow_aliases(cache *self);
 
 static inline uint64_t cache_tag(const cache *self, uint64_t address)
 {
@@ -79,6 +86,12 @@ static inline cache_line *cache_set(const cache_front *front)
 static inline void cache_close(cache_front *front)
 {
     front->load_tag = front->store_tag = CACHE_NOTHING;
+}
+
+/* Closes whichever front describes this one's set. */
+static inline void cache_close_set(const cache *self, cache_front *front)
+{
+    cache_close(self->aliases ? self->aliases[front - self->fronts] : front);
 }
 
 /* NULL on a miss. Which way has the line is beyond the host's branch predictor, so this looks at all. */
@@ -109,7 +122,22 @@ static inline void cache_touch(cache *self, cache_front *front, cache_line *line
     if (!self->holds_code)
         front->newest->data.left = self->log->epoch;
     front->newest = line;
-    cache_close(front);
+    cache_close_set(self, front);
+}
+
+/* Uses a line, and returns the front to open for it at a virtual address. */
+static inline cache_front *cache_front_to_open(cache *self, cache_line *line, uint64_t address)
+{
+    cache_front *front = cache_front_of(self, line->tag);
+    cache_touch(self, front, line);
+    if (!self->aliases)
+        return front;
+    cache_front *alias = cache_front_of(self, address);
+    cache_close_set(self, front);
+    self->aliases[front - self->fronts] = alias;
+    if (alias != front)
+        cache_save_front(self, alias);
+    return alias;
 }
 
 static inline cache_line *cache_use(cache *self, uint64_t address)
@@ -120,14 +148,15 @@ static inline cache_line *cache_use(cache *self, uint64_t address)
     return line;
 }
 
-/* Uses an open line of the data cache, and opens its front. Returns the byte at `address`. */
-static inline uint8_t *cache_open(cache *self, cache_line *line, uint64_t address)
+/* Uses an open line of the data cache, and opens a front for the virtual `address`, whose page may be `writable`.
+ * Returns the byte there. */
+static inline uint8_t *cache_open(cache *self, cache_line *line, uint64_t address, bool writable)
 {
-    cache_front *front = cache_front_of(self, address);
-    cache_touch(self, front, line);
-    front->load_tag = line->tag;
-    front->store_tag = line->open == CACHE_STORES ? line->tag : CACHE_NOTHING;
-    front->addend = (uintptr_t)line->bytes - line->tag;
+    cache_front *front = cache_front_to_open(self, line, address);
+    const uint64_t tag = cache_tag(self, address);
+    front->load_tag = tag;
+    front->store_tag = line->open == CACHE_STORES && writable ? tag : CACHE_NOTHING;
+    front->addend = (uintptr_t)line->bytes - tag;
     return cache_byte(self, line, address);
 }
 
@@ -155,6 +184,7 @@ void cache_restrict(const cache *self, cache_line *line);
 void cache_drop(const cache *self, cache_line *line);
 /* Drops the lines that have none of the traits `kept`. */
 void cache_drop_all(const cache *self, uint32_t kept);
+void cache_close_fronts(const cache *self);
 /* Restricts every line. */
 void cache_close_all(const cache *self);
 /* The dirty line of a set with the highest rank, or NULL. */

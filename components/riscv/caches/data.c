@@ -24,7 +24,9 @@ void data_begin(core *self, const riscv_access *access)
 
 static uint64_t part_address(const core *self)
 {
-    return (self->transfer.access.address + self->transfer.done) & self->hart.address_mask;
+    const core_transfer *transfer = &self->transfer;
+    const uint64_t address = (transfer->access.address + transfer->done) & self->hart.address_mask;
+    return (address ^ transfer->access.address) < WEFT_PAGE ? address : address + transfer->gap;
 }
 
 uint32_t data_part_size(const core *self)
@@ -157,24 +159,26 @@ static bool stores_privately(const core *self, const cache_line *line)
            line->tag != cache_tag(&self->dcache, self->image->tohost);
 }
 
-uint8_t *data_open(core *self, cache_line *line, uint64_t address, uint32_t size, bool stores, uint64_t cycle)
+uint8_t *data_open(core *self, cache_line *line, uint64_t address, bool writable, uint32_t size, bool stores,
+                   uint64_t cycle)
 {
     cache *dcache = &self->dcache;
+    const uint64_t physical = line->tag + (address - cache_tag(dcache, address));
     if (!permits(self, line, PMP_READ) || (stores && !stores_privately(self, line)))
         return NULL;
-    const misses_access access = self->coherent ? misses_admit(self, line, address, size, stores, cycle) : MISSES_HIT;
+    const misses_access access = self->coherent ? misses_admit(self, line, physical, size, stores, cycle) : MISSES_HIT;
     if (access == MISSES_REFUSE)
         return NULL;
     if (access == MISSES_JOIN) {
-        cache_touch(dcache, cache_front_of(dcache, address), line);
+        cache_touch(dcache, cache_front_of(dcache, physical), line);
         return cache_byte(dcache, line, address);
     }
     _Static_assert(offsetof(cache_line, open) + 2 == sizeof *line, "the bits after `open` are saved with it");
     undo_save(&self->log, &line->open, 2);
-    cache_save_front(dcache, cache_front_of(dcache, address));
+    cache_save_front(dcache, cache_front_of(dcache, physical));
     line->dirty |= stores;
     line->open = stores || (line->dirty && stores_privately(self, line)) ? CACHE_STORES : CACHE_LOADS;
-    return cache_open(dcache, line, address);
+    return cache_open(dcache, line, address, writable);
 }
 
 void data_step(core *self)

@@ -23,8 +23,13 @@ static void request_code(core *self, uint64_t address)
         bus_block(self, &request, NULL);
 }
 
-static bool fetch_half(core *self, uint64_t address, uint16_t *half)
+static bool fetch_half(core *self, uint64_t virtual, uint16_t *half)
 {
+    const uint64_t address = core_translate(self, virtual, WEFT_PAGE_EXECUTE);
+    if (address == WEFT_NO_ADDRESS) {
+        core_trapped(self, riscv_trap(&self->hart, RISCV_FETCH_PAGE_FAULT, virtual));
+        return false;
+    }
     const cache_line *line = cache_use(&self->icache, address);
     if (line) {
         memcpy(half, cache_byte(&self->icache, line, address), sizeof *half);
@@ -36,8 +41,9 @@ static bool fetch_half(core *self, uint64_t address, uint16_t *half)
             return true;
         }
     }
+    self->fetch_address = virtual;
     if (self->refused)
-        core_trapped(self, riscv_trap(&self->hart, RISCV_FETCH_FAULT, address));
+        core_trapped(self, riscv_trap(&self->hart, RISCV_FETCH_FAULT, virtual));
     else
         request_code(self, address);
     return false;
@@ -55,18 +61,22 @@ bool fetch_instruction(core *self, uint32_t *bits)
 
 uint32_t fetch_open(core *self, uint64_t address)
 {
-    const cache_line *line = cache_use(&self->icache, address);
-    if (!line || (self->hart.guarded && !pmp_permits(&self->hart, line->tag, self->icache.line, PMP_EXECUTE)))
+    cache_line *line = core_code_line(self, address);
+    if (!line)
         return CACHE_NOTHING;
-    cache_front_of(&self->icache, address)->load_tag = line->key;
+    cache_front *front = cache_front_to_open(&self->icache, line, address);
+    if (!code_key_fits(line->key, address, self->icache.shift) ||
+        (self->hart.guarded && !pmp_permits(&self->hart, line->tag, self->icache.line, PMP_EXECUTE)))
+        return CACHE_NOTHING;
+    front->load_tag = line->key;
     return line->key;
 }
 
 const code_span *fetch_decoded(core *self)
 {
-    const cache_front *front = cache_front_of(&self->icache, self->hart.pc);
-    const bool open = front->load_tag != CACHE_NOTHING && front->newest->tag == cache_tag(&self->icache, self->hart.pc);
-    const uint32_t key = open ? (uint32_t)front->load_tag : fetch_open(self, self->hart.pc);
+    const uint32_t shown = (uint32_t)cache_front_of(&self->icache, self->hart.pc)->load_tag;
+    const uint32_t key =
+        code_key_fits(shown, self->hart.pc, self->icache.shift) ? shown : fetch_open(self, self->hart.pc);
     return key == CACHE_NOTHING ? NULL : spans_by_key(&self->spans, key);
 }
 
@@ -74,7 +84,7 @@ void fetch_fill(core *self, uint64_t address, const uint8_t *bytes)
 {
     cache_line *line = cache_fill(&self->icache, address, bytes, 0);
     if (line)
-        spans_recognise(self, line);
+        spans_recognise(self, line, self->fetch_address);
 }
 
 void fetch_receive(core *self, weft_request *response)

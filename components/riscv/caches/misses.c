@@ -274,8 +274,10 @@ void misses_step(core *self, cache_line *line, uint64_t address, uint32_t traits
 void misses_hint(const core *self)
 {
     const riscv_instruction *instruction = &self->instruction;
-    const uint64_t address =
-        (self->hart.registers[instruction->rs1] + (uint64_t)(int64_t)instruction->immediate) & self->hart.address_mask;
+    const uint64_t wanted = self->hart.registers[instruction->rs1] + (uint64_t)(int64_t)instruction->immediate;
+    const uint64_t address = core_translate(self, wanted & self->hart.address_mask, WEFT_PAGE_READ);
+    if (address == WEFT_NO_ADDRESS)
+        return;
     const cache_line *victim = cache_likely_victim(&self->dcache, address);
     weft_uplink_hint(self->cache, cache_tag(&self->dcache, address), victim ? victim->tag : WEFT_NO_LINE);
 }

@@ -197,7 +197,7 @@ static bool decode_text(code_text *text, weft_instance *instance)
             .base = segment->address,
             .size = size,
             .bytes = segment->bytes,
-            .mark = (uint32_t)text->span_count++,
+            .mark = code_mark((uint32_t)text->span_count++),
         };
         if (!code_allocate(span, size, text->settings, instance))
             return false;

@@ -90,10 +90,10 @@ typedef struct code_span {
     uint32_t *entries;  /* for each halfword, the number of the op where execution enters, or 0 */
     uint32_t *landings; /* the same, for a jump that leaves no result on its way */
     code_note *notes;   /* one for each op; NULL unless the core is pipelined */
-    uint32_t mark;      /* in all its keys, to tell them from other spans'; below CACHE_NOTHING */
+    uint32_t mark;      /* in all its keys, to tell them from other spans' */
 } code_span;
 
-enum { CODE_SHARED_SPANS = 4 };
+enum { CODE_SHARED_SPANS = 12, CODE_SPANS = 16 };
 
 typedef struct code_text {
     const weft_image *image;
@@ -107,6 +107,23 @@ typedef struct code_text {
 static inline uint32_t code_key(const code_span *span, uint64_t address, uint32_t line_shift)
 {
     return (uint32_t)((address >> line_shift) * sizeof(cache_front)) | span->mark;
+}
+
+/* A mark is the number of a span, with its bits around that of CACHE_NOTHING. */
+static inline uint32_t code_mark(uint32_t number)
+{
+    return number + (number & CACHE_NOTHING);
+}
+
+static inline uint32_t code_span_number(uint32_t key)
+{
+    return key % CACHE_NOTHING + (key / 2 & CACHE_NOTHING);
+}
+
+/* Whether it is a key, and one of the line at this address. */
+static inline bool code_key_fits(uint32_t key, uint64_t address, uint32_t line_shift)
+{
+    return (key & ~code_mark(CODE_SPANS - 1)) == (uint32_t)((address >> line_shift) * sizeof(cache_front));
 }
 
 /* The most operations that `size` bytes can need. */

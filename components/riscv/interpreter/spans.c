@@ -13,29 +13,30 @@ typedef struct own_span {
     uint8_t bytes[WINDOW];
 } own_span;
 
-const code_span *spans_own(const core_spans *spans, uint32_t mark)
+const code_span *spans_own(const core_spans *spans, uint32_t number)
 {
-    return &spans->own[mark - CODE_SHARED_SPANS]->span;
+    return &spans->own[number - CODE_SHARED_SPANS]->span;
 }
 
-static bool try_span(const cache *icache, cache_line *line, const code_span *span)
+static bool try_span(const cache *icache, cache_line *line, uint64_t tag, const code_span *span)
 {
-    if (!code_matches(span, line->tag, line->bytes, icache->line))
+    if (!code_matches(span, tag, line->bytes, icache->line))
         return false;
-    line->key = code_key(span, line->tag, icache->shift);
+    line->key = code_key(span, tag, icache->shift);
     return true;
 }
 
-void spans_recognise(core *self, cache_line *line)
+void spans_recognise(core *self, cache_line *line, uint64_t address)
 {
     const core_spans *spans = &self->spans;
+    const uint64_t tag = cache_tag(&self->icache, address);
     line->key = CACHE_NOTHING;
     cache_restrict(&self->icache, line);
     for (size_t i = 0; spans->text && i < spans->text->span_count; i++)
-        if (try_span(&self->icache, line, &spans->text->spans[i]))
+        if (try_span(&self->icache, line, tag, &spans->text->spans[i]))
             return;
     for (size_t i = 0; i < SPANS_OWN && spans->own[i]; i++)
-        if (try_span(&self->icache, line, &spans->own[i]->span))
+        if (try_span(&self->icache, line, tag, &spans->own[i]->span))
             return;
 }
 
@@ -52,7 +53,7 @@ static own_span *claim(core *self, uint64_t window)
         own = weft_alloc(self->instance, 1, sizeof *own);
         if (!own || !code_allocate(&own->span, WINDOW, &self->settings, self->instance))
             return NULL;
-        own->span.mark = CODE_SHARED_SPANS + number;
+        own->span.mark = code_mark(CODE_SHARED_SPANS + number);
         spans->own[number] = own;
     }
     own->window = window;
@@ -60,10 +61,10 @@ static own_span *claim(core *self, uint64_t window)
     return own;
 }
 
-static void take_line(own_span *own, const cache *icache, const cache_line *line)
+static void take_line(own_span *own, const cache *icache, const cache_line *line, uint64_t start)
 {
     code_span *span = &own->span;
-    const uint64_t start = line->tag - own->window, old_start = span->size ? span->base - own->window : start;
+    const uint64_t old_start = span->size ? span->base - own->window : start;
     const uint64_t first = weft_min(start, old_start), end = weft_max(start + icache->line, old_start + span->size);
     memcpy(own->bytes + start, line->bytes, icache->line);
     span->base = own->window + first;
@@ -71,10 +72,11 @@ static void take_line(own_span *own, const cache *icache, const cache_line *line
     span->bytes = own->bytes + first;
 }
 
-static bool is_undecoded(const core *self)
+/* The line at a virtual address, if the cache has it and no decoded code goes with it there. */
+static cache_line *undecoded_line(const core *self, uint64_t address)
 {
-    const cache_line *line = self->spans.text ? cache_peek(&self->icache, self->hart.pc) : NULL;
-    return line && line->key == CACHE_NOTHING;
+    cache_line *line = core_code_line(self, address);
+    return line && !code_key_fits(line->key, address, self->icache.shift) ? line : NULL;
 }
 
 /* The lines of the cache in turn; NULL for an empty one. */
@@ -86,23 +88,31 @@ static cache_line *line_numbered(const cache *icache, uint32_t number)
 
 void spans_consider(core *self)
 {
-    if (!is_undecoded(self) || ++self->spans.waited < LEAST_PATIENCE + self->spans.last_size)
+    if (!self->spans.text || !undecoded_line(self, self->hart.pc) ||
+        ++self->spans.waited < LEAST_PATIENCE + self->spans.last_size)
         return;
     const cache *icache = &self->icache;
     own_span *own = claim(self, self->hart.pc / WINDOW * WINDOW);
     self->spans.waited = 0;
     if (!own)
         return;
-    for (uint32_t number = 0; number < icache->sets * icache->ways; number++) {
-        const cache_line *line = line_numbered(icache, number);
-        if (line && line->tag - own->window < WINDOW && line->key == CACHE_NOTHING)
-            take_line(own, icache, line);
+    for (uint64_t start = 0; start < WINDOW; start += icache->line) {
+        const cache_line *line = undecoded_line(self, own->window + start);
+        if (line)
+            take_line(own, icache, line, start);
     }
     code_translate(&own->span, &self->settings, self->hart.xlen);
     for (uint32_t number = 0; number < icache->sets * icache->ways; number++) {
         cache_line *line = line_numbered(icache, number);
-        if (line && (line->key == CACHE_NOTHING || line->key % CACHE_NOTHING == own->span.mark))
-            spans_recognise(self, line);
+        if (line && line->key % sizeof(cache_front) == own->span.mark) {
+            line->key = CACHE_NOTHING;
+            cache_restrict(icache, line);
+        }
+    }
+    for (uint64_t address = own->window; address - own->window < WINDOW; address += icache->line) {
+        cache_line *line = undecoded_line(self, address);
+        if (line)
+            spans_recognise(self, line, address);
     }
     self->spans.last_size = (uint32_t)own->span.size;
 }

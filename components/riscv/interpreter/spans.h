@@ -5,7 +5,7 @@
 
 #include "components/riscv/interpreter/code.h"
 
-enum { SPANS_OWN = CACHE_NOTHING - CODE_SHARED_SPANS };
+enum { SPANS_OWN = CODE_SPANS - CODE_SHARED_SPANS };
 
 typedef struct core_spans {
     const code_text *text; /* NULL if the core decodes nothing ahead */
@@ -16,16 +16,17 @@ typedef struct core_spans {
     uint32_t waited, last_size;
 } core_spans;
 
-/* Gives a fresh line of the instruction cache the key of the span that has its bytes, if one does. */
-void spans_recognise(core *self, cache_line *line);
+/* Gives a fresh line of the instruction cache the key of the span that has its bytes at a virtual address, if one
+ * does. */
+void spans_recognise(core *self, cache_line *line, uint64_t address);
 /* For an instruction about to start on the plain hart. */
 void spans_consider(core *self);
-const code_span *spans_own(const core_spans *spans, uint32_t mark);
+const code_span *spans_own(const core_spans *spans, uint32_t number);
 
 static inline const code_span *spans_by_key(const core_spans *spans, uint32_t key)
 {
-    const uint32_t mark = key % CACHE_NOTHING;
-    return mark < CODE_SHARED_SPANS ? &spans->text->spans[mark] : spans_own(spans, mark);
+    const uint32_t number = code_span_number(key);
+    return number < CODE_SHARED_SPANS ? &spans->text->spans[number] : spans_own(spans, number);
 }
 
 #endif

@@ -146,12 +146,16 @@ INLINE bool access_slowly(const code_op *op, core *self, uint64_t cycle)
     static const uint8_t sizes[RISCV_OPERATIONS] = {RISCV_LOADS(SIZE) RISCV_STORES(SIZE)};
     const uint64_t address = address_of(op, self) & self->hart.address_mask;
     const uint32_t size = sizes[op->operation];
-    cache_line *line =
-        address & (size - 1) || self->log.next >= self->log.end ? NULL : cache_peek(&self->dcache, address);
     const bool stores = is_store(op->operation);
+    const uint64_t frame =
+        self->translates ? translations_find(&self->translations, address) : address | WEFT_PAGE_READ | WEFT_PAGE_WRITE;
+    const bool allowed = frame & (stores ? WEFT_PAGE_WRITE : WEFT_PAGE_READ), writable = frame & WEFT_PAGE_WRITE;
+    cache_line *line = address & (size - 1) || self->log.next >= self->log.end || !allowed
+                           ? NULL
+                           : cache_peek(&self->dcache, translation_apply(frame, address));
     uint8_t *bytes = !line                 ? NULL
-                     : line->open > stores ? cache_open(&self->dcache, line, address)
-                                           : data_open(self, line, address, size, stores, cycle);
+                     : line->open > stores ? cache_open(&self->dcache, line, address, writable)
+                                           : data_open(self, line, address, writable, size, stores, cycle);
     if (!bytes) {
         self->threaded.missed = true;
         return false;

@@ -121,7 +121,8 @@ static bool extend(void *state, weft_time limit)
 
 void core_run_ahead(core *self)
 {
-    if (!self->spans.text || self->debugger || (self->settings.marks && riscv_marks_want_all(self->settings.marks))) {
+    if (!self->spans.text || self->debugger || self->summoned ||
+        (self->settings.marks && riscv_marks_want_all(self->settings.marks))) {
         self->next = NEXT_PLAIN;
         return;
     }

@@ -37,6 +37,8 @@ static bool init(void *state, weft_instance *instance)
                                                                     .find = misses_find});
     self->state_probe = weft_probe_add(instance, self->process, "state", WEFT_PROBE_STATE, core_state_labels);
     self->interrupt_probe = weft_probe_add(instance, self->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
+    if (self->program)
+        calls_offer_hart(self);
     return self->bus && self->cache && self->program && core_create_lines(self);
 }
 
@@ -96,6 +98,8 @@ static bool load(void *state, weft_instance *instance)
                                  self->coherent};
     if (!riscv_boot(&self->hart, &wiring) || !riscv_marks_create(&self->settings.marks, instance, self->process, image))
         return false;
+    if (image->is_virtual)
+        calls_reset_for_threads(self);
     riscv_note_idle_settings(&self->settings, instance, self->coherent ? NULL : self->bus, image);
     if (self->settings.predecode && self->settings.icache_size) {
         self->spans.text = code_share(instance, image, &self->settings);
@@ -121,6 +125,11 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
     counts->data_accesses = counts->private.loads + counts->private.stores;
     counts->dcache_miss_rate = ratio(counts->dcache_misses, counts->data_accesses);
     profile_conclude(self);
+}
+
+static void destroy(void *state)
+{
+    translations_free(&((core *)state)->translations);
 }
 
 #define STATISTIC(kind, key, member, ...)                                                                              \
@@ -154,14 +163,14 @@ const weft_component riscv_component = {
         STATISTIC(COUNTER, "cycles", hart.cycle,
                   "the sum of the instructions, the stalls and the sleep, less `paired`"),
         COUNT(REAL, cpi, "cycles an instruction, sleep left out", .weight = "instructions"),
-        STALLS("sleep_cycles", SLEEP, "cycles asleep in wfi"),
+        STALLS("sleep_cycles", SLEEP, "cycles asleep in wfi, or with no thread"),
         STALLS("fetch_stalls", FETCH, "cycles lost to fetching instructions"),
         STALLS("load_stalls", LOAD, "cycles lost to loads that miss"),
         STALLS("store_stalls", STORE, "cycles lost to a full write buffer, and to stores that miss"),
         STALLS("uncached_stalls", UNCACHED, "cycles lost to uncached loads and stores"),
         STALLS("atomic_stalls", ATOMIC, "cycles lost to atomics, load-reserved and store-conditional"),
         STALLS("fence_stalls", FENCE, "cycles lost to fences"),
-        STALLS("host_stalls", HOST, "cycles lost to semihosting calls"),
+        STALLS("host_stalls", HOST, "cycles lost to semihosting, system calls and page faults"),
         PRIVATE(branch_stalls, "cycles lost to taken branches, jumps, wrong guesses and traps"),
         PRIVATE(execute_stalls, "cycles lost to multiplication, division, floating point and CSRs"),
         PRIVATE(dependency_stalls, "cycles lost waiting for late results"),
@@ -190,5 +199,6 @@ const weft_component riscv_component = {
     .wire = wire,
     .load = load,
     .conclude = conclude,
+    .destroy = destroy,
     .expected_memory = expected_memory,
 };

@@ -3,6 +3,7 @@
 #define WEFT_RISCV_TIMING_CORE_H
 
 #include "components/riscv/caches/misses.h"
+#include "components/riscv/caches/translations.h"
 #include "components/riscv/interpreter/spans.h"
 #include "components/riscv/interpreter/threaded.h"
 #include "components/riscv/isa/hart.h"
@@ -36,6 +37,7 @@ typedef enum core_wait {
     WAIT_LINE,   /* from the cache above: it goes on at `resume` */
     WAIT_MISSES, /* the same, or sooner if another miss ends */
     WAIT_INTERRUPT,
+    WAIT_THREAD, /* from the environment */
     WAIT_FOR_EVER,
 } core_wait;
 
@@ -63,7 +65,8 @@ typedef struct core_line {
 
 /* The load, store or atomic under way. */
 typedef struct core_transfer {
-    riscv_access access;
+    riscv_access access; /* at a physical address */
+    uint64_t gap;        /* to add to that in the next page */
     uint64_t result;
     uint32_t done; /* bytes */
     uint32_t traits;
@@ -110,6 +113,8 @@ struct core {
     bool awake;          /* in its own wake-up */
     bool pipelined;      /* riscv_is_pipelined() */
     bool coherent;       /* it is below a cache */
+    bool translates;     /* its program is virtual */
+    bool summoned;       /* by that program's environment */
     uint32_t protection; /* the hart's, when the fronts were last closed */
     uint64_t reach, next_sample;
     undo_log log;
@@ -119,6 +124,7 @@ struct core {
     weft_process *process;
     const weft_probe *state_probe;
     core_spans spans;
+    translations translations;
     core_pipeline pipeline;
     pipeline_predictor predictor;
     riscv_hart hart;
@@ -139,7 +145,8 @@ struct core {
     write_buffer buffer;
     core_misses misses;
     core_words fetched;
-    bool holds_incoherent; /* the data cache may have lines that a flush would touch */
+    uint64_t fetch_address; /* the virtual one of the last fetch that missed */
+    bool holds_incoherent;  /* the data cache may have lines that a flush would touch */
     bool fences_code;
     uint32_t flush_set;
     weft_call_step call;
@@ -173,6 +180,27 @@ static inline weft_time core_now(const core *self)
 static inline uint64_t core_cycle(const core *self, weft_time time)
 {
     return clock_cycle(&self->clock, time);
+}
+
+/* The physical address, or WEFT_NO_ADDRESS if the core has no translation with this right. */
+static inline uint64_t core_translate(const core *self, uint64_t address, uint32_t right)
+{
+    if (!self->translates)
+        return address;
+    const uint64_t frame = translations_find(&self->translations, address);
+    return frame & right ? translation_apply(frame, address) : WEFT_NO_ADDRESS;
+}
+
+/* The line of the instruction cache that has the code at a virtual address, or NULL. */
+static inline cache_line *core_code_line(const core *self, uint64_t address)
+{
+    const uint64_t physical = core_translate(self, address, WEFT_PAGE_EXECUTE);
+    return physical == WEFT_NO_ADDRESS ? NULL : cache_peek(&self->icache, physical);
+}
+
+static inline bool core_is_transferred(const core *self)
+{
+    return self->transfer.done == self->transfer.access.size;
 }
 
 /* stretch.c: the process. */
@@ -217,6 +245,16 @@ void core_settle(core *self);
 /* After RISCV_TRAPPED or RISCV_STUCK. */
 void core_trapped(core *self, riscv_effect effect);
 
+/* calls.c: the program's environment. */
+/* False if it passes. */
+bool calls_begin(core *self, weft_call_step first);
+void calls_continue(core *self);
+/* For a thread's trap or summons. */
+void calls_hand_over(core *self, weft_call_cause cause);
+/* In `init`; and after reset, for a virtual program. */
+void calls_offer_hart(core *self);
+void calls_reset_for_threads(core *self);
+
 /* interrupts.c */
 bool core_create_lines(core *self);
 /* Brings the hart's `lines` and `now` up to date. */
@@ -259,8 +297,10 @@ void data_begin(core *self, const riscv_access *access);
 /* One step of the transfer, or a wait. */
 void data_step(core *self);
 /* For the interpreter, where a line is not open to an aligned access that starts in `cycle`. If the access is private,
- * does all of it but moving the data, and returns the bytes; or else NULL. */
-uint8_t *data_open(core *self, cache_line *line, uint64_t address, uint32_t size, bool stores, uint64_t cycle);
+ * does all of it but moving the data, and returns the bytes; or else NULL. `address` and `writable` are as for
+ * cache_open(). */
+uint8_t *data_open(core *self, cache_line *line, uint64_t address, bool writable, uint32_t size, bool stores,
+                   uint64_t cycle);
 uint32_t data_part_size(const core *self);
 /* Does the transfer's part, a load or a store that is written back. */
 void data_use_line(core *self, cache_line *line);

@@ -55,9 +55,8 @@ static const uint8_t *byte_under_way(const core *self, uint64_t address)
     return last ? &last->data[address - last->address] : NULL;
 }
 
-bool cpu_read(const weft_instance *instance, uint64_t address, void *bytes, size_t size)
+static bool read_physical(const core *self, uint64_t address, void *bytes, size_t size)
 {
-    const core *self = weft_state_of(instance);
     if (!weft_direct(self->bus, address, bytes, size, false))
         return false;
     weft_caches_direct(self->instance, address, bytes, size, false);
@@ -82,15 +81,46 @@ static void update(const cache *store, uint64_t address, uint8_t byte)
     cache_restrict(store, line);
 }
 
-bool cpu_write(weft_instance *instance, uint64_t address, const void *bytes, size_t size)
+static bool write_physical(const core *self, uint64_t address, const void *bytes, size_t size)
 {
-    const core *self = weft_state_of(instance);
     if (!weft_direct(self->bus, address, (void *)bytes, size, true))
         return false;
-    weft_caches_direct(instance, address, (void *)bytes, size, true);
+    weft_caches_direct(self->instance, address, (void *)bytes, size, true);
     for (size_t i = 0; i < size; i++) {
         update(&self->dcache, address + i, ((const uint8_t *)bytes)[i]);
         update(&self->icache, address + i, ((const uint8_t *)bytes)[i]);
     }
     return true;
+}
+
+/* A page that the program has not touched yet can only be read. */
+static bool reach(const core *self, uint64_t address, uint8_t *bytes, size_t size, bool writes)
+{
+    for (size_t at = 0, part; at < size; at += part) {
+        uint8_t untouched[WEFT_PAGE];
+        const uint64_t offset = (address + at) % WEFT_PAGE;
+        const uint64_t frame = weft_guest_find_page(self->program, address + at - offset, untouched);
+        part = weft_min(size - at, WEFT_PAGE - offset);
+        if (frame == WEFT_UNTOUCHED && !writes)
+            memcpy(bytes + at, untouched + offset, part);
+        else if (frame >= WEFT_UNTOUCHED || !(writes ? write_physical(self, frame + offset, bytes + at, part)
+                                                     : read_physical(self, frame + offset, bytes + at, part)))
+            return false;
+    }
+    return true;
+}
+
+bool cpu_read(const weft_instance *instance, uint64_t address, void *bytes, size_t size)
+{
+    return reach(weft_state_of(instance), address, bytes, size, false);
+}
+
+bool cpu_write(weft_instance *instance, uint64_t address, const void *bytes, size_t size)
+{
+    return reach(weft_state_of(instance), address, (uint8_t *)bytes, size, true);
+}
+
+const weft_image *cpu_image(const weft_instance *instance)
+{
+    return ((const core *)weft_state_of(instance))->image;
 }

@@ -21,7 +21,7 @@ void profile_sample(core *self)
 {
     const uint64_t due = (self->hart.cycle - self->next_sample) / self->settings.sample_period + 1;
     self->next_sample += due * self->settings.sample_period;
-    if (self->task == TASK_SLEEP)
+    if (self->task != TASK_NONE && self->cause == STALL_SLEEP)
         return;
     const weft_image *image = self->image;
     const weft_symbol *symbol = weft_image_symbol(image, self->hart.pc);

@@ -25,6 +25,10 @@ void core_trapped(core *self, riscv_effect effect)
 {
     self->fetched.count = 0;
     self->refused = false;
+    if (self->translates) {
+        calls_hand_over(self, self->hart.mcause == RISCV_USER_CALL ? WEFT_CALL_BY_TRAP : WEFT_CALL_BY_EXCEPTION);
+        return;
+    }
     if (effect == RISCV_STUCK) {
         if (self->debugger)
             self->debugger->stuck(self->debugger->context, self->instance);
@@ -44,20 +48,15 @@ static void refuse_transfer(core *self)
     core_trapped(self, riscv_refuse(&self->hart, &self->transfer.access));
 }
 
-static bool is_transferred(const core *self)
-{
-    return self->transfer.done == self->transfer.access.size;
-}
-
 static void continue_access(core *self)
 {
     if (self->refused) {
         refuse_transfer(self);
         return;
     }
-    if (!is_transferred(self))
+    if (!core_is_transferred(self))
         data_step(self);
-    if (is_transferred(self)) {
+    if (core_is_transferred(self)) {
         riscv_complete(&self->hart, &self->instruction, self->transfer.result);
         core_settle(self);
         if (self->pipelined)
@@ -65,59 +64,37 @@ static void continue_access(core *self)
     }
 }
 
-static void follow_call(core *self, weft_call_step step)
+/* False after a page fault. */
+static bool translate_transfer(core *self)
 {
-    self->call = step;
-    const bool stores = step.action == WEFT_CALL_STORE;
-    data_begin(self, &(riscv_access){.address = step.address & self->hart.address_mask,
-                                     .value = step.value,
-                                     .size = (uint8_t)(stores || step.action == WEFT_CALL_LOAD ? step.size : 0),
-                                     .command = stores ? WEFT_WRITE : WEFT_READ});
-    if (step.action == WEFT_CALL_WAIT) {
-        self->wait = WAIT_RESPONSE;
-        self->soonest = 0;
-    } else if (step.action == WEFT_CALL_EXIT) {
-        self->wait = WAIT_FOR_EVER;
-    }
-}
-
-static void continue_call(core *self)
-{
-    if (self->refused) {
-        refuse_transfer(self);
-        return;
-    }
-    if (is_transferred(self) && self->call.action != WEFT_CALL_RETURN)
-        follow_call(self, weft_call_resume(self->program, self->transfer.result, core_now(self)));
-    if (self->call.action == WEFT_CALL_RETURN) {
-        riscv_complete_call(&self->hart, &self->instruction, self->call.value);
-        self->hart.cycle++;
-        core_settle(self);
-    } else if (!is_transferred(self)) {
-        data_step(self);
-    }
-}
-
-/* False if the environment passes. */
-static bool begin_call(core *self, weft_call_step first)
-{
-    if (first.action == WEFT_CALL_PASS)
+    riscv_access *access = &self->transfer.access;
+    const bool reads = access->command == WEFT_READ || access->command == WEFT_LOAD_RESERVED;
+    const uint32_t right = reads ? WEFT_PAGE_READ : WEFT_PAGE_WRITE;
+    const uint64_t last = access->address + access->size - 1;
+    const uint64_t low = core_translate(self, access->address, right);
+    const uint64_t high =
+        (last ^ access->address) < WEFT_PAGE ? low + access->size - 1 : core_translate(self, last, right);
+    if (low == WEFT_NO_ADDRESS || high == WEFT_NO_ADDRESS) {
+        core_trapped(self, riscv_trap(&self->hart, reads ? RISCV_LOAD_PAGE_FAULT : RISCV_STORE_PAGE_FAULT,
+                                      low == WEFT_NO_ADDRESS ? access->address : last - last % WEFT_PAGE));
         return false;
-    core_begin(self, TASK_HOST_CALL, STALL_HOST);
-    follow_call(self, first);
-    self->hart.cycle++;
+    }
+    self->transfer.gap = high - (low + access->size - 1);
+    access->address = low;
     return true;
 }
 
 static void begin_access(core *self, const riscv_access *access)
 {
     const bool stores = access->command == WEFT_WRITE, loads = access->command == WEFT_READ;
+    data_begin(self, access);
+    if (self->translates && !translate_transfer(self))
+        return;
     core_begin(self, TASK_ACCESS, loads ? STALL_LOAD : stores ? STALL_STORE : STALL_ATOMIC);
     ++*(loads ? &self->counts.private.loads : stores ? &self->counts.private.stores : &self->counts.atomics);
     if (stores && riscv_is_tohost(self->image, access->address) &&
-        begin_call(self, riscv_call_by_store(&self->hart, self->program, access, core_now(self))))
+        calls_begin(self, riscv_call_by_store(&self->hart, self->program, access, core_now(self))))
         return;
-    data_begin(self, access);
     continue_access(self);
 }
 
@@ -128,7 +105,10 @@ void core_continue(core *self)
         continue_access(self);
         break;
     case TASK_HOST_CALL:
-        continue_call(self);
+        if (self->refused)
+            refuse_transfer(self);
+        else
+            calls_continue(self);
         break;
     case TASK_FENCE:
         if (data_fence(self)) {
@@ -173,7 +153,7 @@ void core_execute(core *self)
         break;
     case RISCV_BREAKS:
     case RISCV_CALLS:
-        if (!begin_call(self, riscv_call(&self->hart, self->program, effect, core_now(self))))
+        if (self->translates || !calls_begin(self, riscv_call(&self->hart, self->program, effect, core_now(self))))
             core_trapped(self, riscv_trap_call(&self->hart, effect));
         break;
     default:

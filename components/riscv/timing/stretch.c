@@ -39,6 +39,8 @@ static bool start(void *state)
         !cache_create(&self->icache, settings->icache_size, settings->icache_ways, settings->icache_line) ||
         !cache_create(&self->dcache, settings->dcache_size, settings->dcache_ways, settings->dcache_line))
         return false;
+    if (self->translates && (!cache_allow_aliases(&self->icache) || !cache_allow_aliases(&self->dcache)))
+        return false;
     if (!predictor_create(&self->predictor, &settings->rules, self->instance))
         return false;
     threaded_prepare(self);
@@ -69,6 +71,7 @@ void core_schedule(core *self)
     bus_answer end = {CYCLE_NEVER, 0};
     switch (self->wait) {
     case WAIT_RESPONSE:
+    case WAIT_THREAD:
         end.soonest = self->soonest;
         break;
     case WAIT_ENTRY:
@@ -102,7 +105,7 @@ void core_answered(void *state, weft_time time)
 
 static void begin_wait(core *self)
 {
-    if (self->wait == WAIT_INTERRUPT || self->wait == WAIT_FOR_EVER)
+    if (self->wait == WAIT_INTERRUPT || self->wait == WAIT_THREAD || self->wait == WAIT_FOR_EVER)
         record_mode(self, MODE_SLEEP);
     record_state(self, self->wait == WAIT_FOR_EVER ? STATE_HALTED : self->cause);
     core_schedule(self);
@@ -112,7 +115,7 @@ static void end_wait(core *self)
 {
     self->hart.cycle = self->resume;
     record_state(self, STATE_RUNNING);
-    if (self->wait == WAIT_INTERRUPT)
+    if (self->wait == WAIT_INTERRUPT || self->wait == WAIT_THREAD)
         record_mode(self, MODE_ACTIVE);
     self->wait = WAIT_NOTHING;
 }
@@ -133,6 +136,8 @@ static void act(core *self)
         core_continue(self);
     else if (interrupted)
         core_take_interrupt(self);
+    else if (self->summoned)
+        calls_hand_over(self, WEFT_CALL_BY_SUMMONS);
     else if (next == NEXT_DECODED)
         core_execute(self);
     else if (next == NEXT_PLAIN)
@@ -174,7 +179,7 @@ static bool waiting(const void *state, char *text, size_t size)
 {
     const core *self = state;
     const bool switched_off = clock_phase_of(&self->clock, CYCLE_NEVER).period == 0;
-    if (self->wait == WAIT_FOR_EVER || switched_off)
+    if (self->wait == WAIT_FOR_EVER || self->wait == WAIT_THREAD || switched_off)
         return false;
     const bool asleep = self->wait == WAIT_INTERRUPT;
     char place[256];

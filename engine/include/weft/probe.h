@@ -12,6 +12,7 @@ typedef enum weft_probe_kind {
     WEFT_PROBE_INTERRUPT,   /* taken at `time`, raised at `start`: `index`; `value` is the cause */
     WEFT_PROBE_STATE,       /* from `time` on; `value` is a label */
     WEFT_PROBE_SIGNAL,      /* from `time` on, the number `value` */
+    WEFT_PROBE_TEXT,        /* `size` characters, in the bytes of `address` and then of `value` */
 } weft_probe_kind;
 
 typedef struct weft_sample {
@@ -38,5 +39,7 @@ WEFT_API weft_probe *weft_probe_add_sharing(weft_instance *instance, weft_proces
                                             weft_probe_kind kind, const char *const *labels);
 /* `sample->time` is not earlier than weft_now(). */
 WEFT_API void weft_record(const weft_probe *probe, const weft_sample *sample);
+/* In as many samples as it takes. */
+WEFT_API void weft_record_text(const weft_probe *probe, weft_time time, const char *text);
 
 #endif

@@ -4,7 +4,7 @@
  * core sees:
  *
  *     weft_call_step step = weft_call_begin(guest, &call, now);
- *     while it is a load, a store or a wait:
+ *     while it is an access, a fence or a wait:
  *         do that, taking any time;
  *         step = weft_call_resume(guest, loaded, now); */
 #ifndef WEFT_PROGRAM_H
@@ -41,6 +41,10 @@ typedef struct weft_image {
     const char *architecture;   /* what it was built for, such as "rv32i2p1_m2p0"; NULL if it does not say */
     bool has_runtime;           /* it was linked by weft-cc, and needs the platform that the runtime expects */
     bool has_threads;           /* and is known to create some */
+    /* Its addresses are virtual, and its environment is an operating system: it runs threads in user mode on a
+     * weft_hart, and serves all their traps. */
+    bool is_virtual;
+    const uint64_t *auxiliary; /* of such a one, from `load` on: pairs of words, up to one that starts with 0 */
 } weft_image;
 
 /* The function or label that holds `address`, and the variable that does; or NULL. */
@@ -60,6 +64,8 @@ typedef enum weft_call_cause {
     WEFT_CALL_BY_BREAKPOINT, /* `ebreak` */
     WEFT_CALL_BY_TRAP,       /* `ecall` */
     WEFT_CALL_BY_STORE,      /* to the image's `tohost` */
+    WEFT_CALL_BY_EXCEPTION,  /* any other trap of a thread; `value` is its mcause, and `address` its mtval */
+    WEFT_CALL_BY_SUMMONS,    /* between two instructions of a thread, and at reset */
     WEFT_CALL_CAUSES,
 } weft_call_cause;
 
@@ -67,10 +73,15 @@ typedef struct weft_call {
     weft_call_cause cause;
     bool user; /* the hart's mode */
     uint64_t pc;
-    const uint64_t *registers; /* x0 to x31, sign-extended */
+    const uint64_t *registers; /* x0 to x31, sign-extended, then f0 to f31 */
     uint64_t address, value;   /* of the store */
-    uint32_t size;
+    uint32_t size, fcsr;
 } weft_call;
+
+/* All that a thread has in a hart. */
+typedef struct weft_registers {
+    uint64_t x[32], f[32], pc, fcsr;
+} weft_registers;
 
 typedef enum weft_call_action {
     WEFT_CALL_LOAD,   /* load from `address`, and resume with the value */
@@ -79,13 +90,40 @@ typedef enum weft_call_action {
     WEFT_CALL_RETURN, /* go on after the instruction, with `value` in a0 unless it was a store */
     WEFT_CALL_EXIT,   /* the program has ended: the hart does nothing more */
     WEFT_CALL_PASS,   /* only from `begin`: the instruction does what it would with no environment */
+    /* Only for a weft_hart. */
+    WEFT_CALL_ATOMIC, /* apply `operation` and `value` at `address`, and resume with the old value */
+    WEFT_CALL_FENCE,  /* resume when the hart's stores are done; if `value` is 1, when its fetches see them too */
+    WEFT_CALL_SLEEP,  /* a wait, with no thread */
+    WEFT_CALL_ENTER,  /* go on with `registers` */
+    WEFT_CALL_CRASH,  /* an exit, of a thread that a debugger should show */
 } weft_call_action;
 
 typedef struct weft_call_step {
     weft_call_action action;
-    uint32_t size; /* of an access: up to 8 bytes, aligned */
-    uint64_t address, value;
+    uint32_t size;           /* of an access: up to 8 bytes, aligned */
+    uint64_t address, value; /* the address is physical */
+    uint32_t operation;      /* weft_operation */
+    const weft_registers *registers;
 } weft_call_step;
+
+enum { WEFT_PAGE = 4096 };
+enum { WEFT_PAGE_READ = 1, WEFT_PAGE_WRITE = 2, WEFT_PAGE_EXECUTE = 4 };
+
+/* What a core that can run threads lets their environment do, in events of the core's process. An access that it has no
+ * translation for is a page fault. */
+typedef struct weft_hart {
+    void *context;
+    void (*summon)(void *context);
+    /* Only during a call. `frame` is a physical address plus the rights. False when out of memory. */
+    bool (*map)(void *context, uint64_t page, uint64_t frame);
+    void (*forget)(void *context, uint64_t address, uint64_t size);
+    void (*forget_code)(void *context); /* that it has fetched */
+} weft_hart;
+
+/* For debuggers, on a single worker: the frame of a virtual page, or WEFT_NO_ADDRESS. If the page is mapped and has no
+ * frame yet, stores its bytes and returns WEFT_UNTOUCHED. */
+typedef uint64_t weft_page_finder(void *context, uint64_t page, uint8_t *untouched);
+#define WEFT_UNTOUCHED (UINT64_MAX - 1)
 
 /* Cores. */
 
@@ -95,6 +133,10 @@ typedef void weft_call_answered(void *context, weft_time now);
  * it wants only the image, and is not counted as a hart. */
 WEFT_API weft_guest *weft_guest_create(weft_instance *instance, weft_process *process, weft_call_answered *answered,
                                        void *context);
+/* In `init`, for a core that can run a virtual image. */
+WEFT_API void weft_guest_offer_hart(weft_guest *guest, const weft_hart *hart);
+/* Calls the environment's weft_page_finder. */
+WEFT_API uint64_t weft_guest_find_page(const weft_guest *guest, uint64_t page, uint8_t untouched[WEFT_PAGE]);
 /* From `wire` on. NULL if the port is not connected. */
 WEFT_API const weft_image *weft_guest_image(const weft_guest *guest);
 /* From `wire` on: how many harts run the program. */
@@ -117,8 +159,12 @@ WEFT_API weft_program *weft_program_create(weft_instance *instance, const weft_i
 /* Makes these the environment for the core's calls of one cause. They run in the core's process. */
 WEFT_API void weft_guest_serve(weft_guest *guest, weft_call_cause cause, weft_environment_begin *begin,
                                weft_environment_resume *resume, void *context);
+WEFT_API void weft_guest_show_pages(weft_guest *guest, weft_page_finder *find, void *context);
+WEFT_API weft_instance *weft_guest_instance(const weft_guest *guest);
 WEFT_API weft_process *weft_guest_process(const weft_guest *guest);
-/* In an event of the core's process: ends its WEFT_CALL_WAIT. */
+/* NULL if the core has offered none. */
+WEFT_API const weft_hart *weft_guest_hart(const weft_guest *guest);
+/* In an event of the core's process: ends its WEFT_CALL_WAIT or WEFT_CALL_SLEEP. */
 WEFT_API void weft_guest_answer(const weft_guest *guest, weft_time now);
 
 #endif

@@ -80,7 +80,7 @@ Test(loader, says_what_is_wrong_with_a_file)
     EXPECT_REFUSAL(header.e_machine, EM_ARM, "another machine");
     EXPECT_REFUSAL(header.e_type, ET_REL, "object file");
     EXPECT_REFUSAL(header.e_type, ET_DYN, "link it statically");
-    EXPECT_REFUSAL(segment.p_type, PT_INTERP, "dynamically linked");
+    EXPECT_REFUSAL(segment.p_type, PT_INTERP, "no code to load");
     EXPECT_REFUSAL(segment.p_type, PT_NOTE, "no code to load");
     EXPECT_REFUSAL(header.e_entry, 0x1000, "starts at 0x1000");
     EXPECT_REFUSAL(segment.p_paddr, 0x10000, "no memory at 0x10000; link it for the platform's memory");

@@ -71,6 +71,8 @@ static const char *const values[][3] = {
     {"riscv", "uncached[].size", "1MiB"},
     {"program", "elf", "builtin:radix"},
     {"program", "args", "-n 12 -b 4"},
+    {"program", "env", "A=b"},
+    {"program", "sysroot", "."},
     {"power", "technology", "@{format: 1, extends: default, rent: 0.5}"},
     {"power", "voltage", "0.7V"},
     {"island", "members[].name", "ram"},

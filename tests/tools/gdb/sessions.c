@@ -86,3 +86,19 @@ Test(sessions, a_bad_port_or_a_platform_without_cores_is_refused)
     cr_expect_eq(run.status, 2);
     assert_contains(run.err, "no core to debug");
 }
+
+/* The program is position-independent, and its libraries are loaded as it runs. */
+Test(sessions, follows_a_linux_program)
+{
+    const char *elf = build_path("tests/components/program/linux/parallel");
+    guest_needs("gdb-multiarch");
+    guest_needs("riscv64-linux-gnu-g++");
+    temp_file("script", "set sysroot /usr/riscv64-linux-gnu\nbreak sums::of_squares\ncontinue\nbacktrace\n"
+                        "info sharedlibrary\ndelete\ncontinue\n");
+    const command_result run =
+        run_program(WORDS("sh", "-c", driver, "sh", temp_path("."), elf, build_path("tools/weft"), "run", "virt"));
+    cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
+    assert_contains(run.out, "Breakpoint 1");
+    assert_contains(run.out, "#0  sums::of_squares (last=");
+    assert_contains(run.out, "libgomp.so.1");
+}

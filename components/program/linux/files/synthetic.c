@@ -1,0 +1,159 @@
+/* The files of /proc, /sys and /dev that libraries read. Folders follow from their paths. */
+#include "components/program/linux/os.h"
+
+#include <inttypes.h>
+
+typedef struct subject {
+    os *kernel;
+    uint32_t core;
+    FILE *out;
+} subject;
+
+static void all_cores(const subject *of)
+{
+    fprintf(of->out, of->kernel->core_count > 1 ? "0-%" PRIu32 "\n" : "%" PRIu32 "\n", of->kernel->core_count - 1);
+}
+
+static void own_number(const subject *of)
+{
+    fprintf(of->out, "%" PRIu32 "\n", of->core);
+}
+
+static void zero(const subject *of)
+{
+    fputs("0\n", of->out);
+}
+
+static void cpuinfo(const subject *of)
+{
+    for (uint32_t i = 0; i < of->kernel->core_count; i++)
+        fprintf(of->out, "processor\t: %" PRIu32 "\nhart\t\t: %" PRIu32 "\nisa\t\t: rv64imafdc\nmmu\t\t: sv39\n\n", i,
+                i);
+}
+
+static void meminfo(const subject *of)
+{
+    const os_frames *frames = &of->kernel->frames;
+    const uint64_t total = (frames->end - frames->base) >> 10, left = total - (frames->used >> 10);
+    fprintf(of->out, "MemTotal: %14" PRIu64 " kB\nMemFree: %15" PRIu64 " kB\nMemAvailable: %10" PRIu64 " kB\n", total,
+            left, left);
+}
+
+static void processor_times(const subject *of)
+{
+    fputs("cpu  0 0 0 0 0 0 0 0 0 0\n", of->out);
+    for (uint32_t i = 0; i < of->kernel->core_count; i++)
+        fprintf(of->out, "cpu%" PRIu32 " 0 0 0 0 0 0 0 0 0 0\n", i);
+}
+
+static void status(const subject *of)
+{
+    const os *self = of->kernel;
+    fprintf(of->out, "Pid:\t%d\nVmHWM:\t%8" PRIu64 " kB\nVmRSS:\t%8" PRIu64 " kB\nThreads:\t%" PRIu32 "\n",
+            OS_PROCESS_ID, self->setup.counts->peak_memory >> 10, self->frames.used >> 10, self->threads.count);
+}
+
+static void maps(const subject *of)
+{
+    const os_space *space = &of->kernel->space;
+    for (size_t i = 0; i < space->count; i++) {
+        const os_area *area = &space->areas[i];
+        fprintf(of->out, "%08" PRIx64 "-%08" PRIx64 " %c%c%c%c %08" PRIx64 " 00:00 0 %s\n", area->start, area->end,
+                area->rights & WEFT_PAGE_READ ? 'r' : '-', area->rights & WEFT_PAGE_WRITE ? 'w' : '-',
+                area->rights & WEFT_PAGE_EXECUTE ? 'x' : '-', area->shared ? 's' : 'p', area->file ? area->offset : 0,
+                area->file                  ? area->file->path
+                : area->end == OS_STACK_TOP ? "[stack]"
+                                            : "");
+    }
+}
+
+static void own_executable(const subject *of)
+{
+    fputs(of->kernel->executable.objects[0].path, of->out);
+}
+
+/* A # stands for the number of a core. Paths with one beginning lie together. */
+#define CPU "/sys/devices/system/cpu/"
+static const struct {
+    const char *path;
+    os_kind kind;
+    void (*write)(const subject *of);
+} nodes[] = {
+    {"/dev/null", OS_NOTHING, NULL},
+    {"/dev/random", OS_RANDOM, NULL},
+    {"/dev/stderr", OS_CONSOLE, NULL},
+    {"/dev/stdin", OS_INPUT, NULL},
+    {"/dev/stdout", OS_CONSOLE, NULL},
+    {"/dev/tty", OS_CONSOLE, NULL},
+    {"/dev/urandom", OS_RANDOM, NULL},
+    {"/dev/zero", OS_ZEROS, NULL},
+    {"/proc/cpuinfo", OS_BYTES, cpuinfo},
+    {"/proc/meminfo", OS_BYTES, meminfo},
+    {"/proc/self/exe", OS_LINK, own_executable},
+    {"/proc/self/maps", OS_BYTES, maps},
+    {"/proc/self/status", OS_BYTES, status},
+    {"/proc/stat", OS_BYTES, processor_times},
+    {"/proc/sys/vm/overcommit_memory", OS_BYTES, zero},
+    {CPU "cpu#/topology/core_id", OS_BYTES, own_number},
+    {CPU "cpu#/topology/core_siblings_list", OS_BYTES, all_cores},
+    {CPU "cpu#/topology/physical_package_id", OS_BYTES, zero},
+    {CPU "cpu#/topology/thread_siblings_list", OS_BYTES, own_number},
+    {CPU "online", OS_BYTES, all_cores},
+    {CPU "possible", OS_BYTES, all_cores},
+    {CPU "present", OS_BYTES, all_cores},
+};
+
+/* What the pattern has beyond the path, if the path is the file or a folder above it; or else NULL. */
+static const char *match(const char *pattern, const char *path, subject *of)
+{
+    while (*path) {
+        if (*pattern == '#' && *path >= '0' && *path <= '9') {
+            char *end;
+            const unsigned long number = strtoul(path, &end, 10);
+            if (number >= of->kernel->core_count)
+                return NULL;
+            of->core = (uint32_t)number;
+            path = end;
+            pattern++;
+        } else if (*pattern == '#' || *pattern++ != *path++) {
+            return NULL;
+        }
+    }
+    return *pattern == 0 || *pattern == '/' ? pattern : NULL;
+}
+
+bool synthetic_holds(const char *path)
+{
+    const size_t length = strcspn(path + 1, "/") + 1;
+    return length == 5 ? strncmp(path, "/proc", length) == 0
+                       : length == 4 && (strncmp(path, "/sys", length) == 0 || strncmp(path, "/dev", length) == 0);
+}
+
+static void list_entry(const subject *of, const char *name, int length, os_kind kind)
+{
+    if (name[length - 1] != '#')
+        fprintf(of->out, "%c%.*s%c", kind, length, name, 0);
+    for (uint32_t i = 0; name[length - 1] == '#' && i < of->kernel->core_count; i++)
+        fprintf(of->out, "%c%.*s%" PRIu32 "%c", kind, length - 1, name, i, 0);
+}
+
+os_kind synthetic_read(os *self, const char *path, FILE *out)
+{
+    subject of = {.kernel = self, .out = out};
+    const char *listed = NULL;
+    for (size_t i = 0; i < sizeof nodes / sizeof *nodes; i++) {
+        const char *rest = match(nodes[i].path, path, &of);
+        if (!rest)
+            continue;
+        if (!*rest) {
+            if (out && nodes[i].write)
+                nodes[i].write(&of);
+            return nodes[i].kind;
+        }
+        const size_t length = strcspn(++rest, "/");
+        if (out && (!listed || strncmp(listed, rest, length + 1) != 0))
+            list_entry(&of, rest, (int)length, rest[length] ? OS_FOLDER : nodes[i].kind);
+        listed = rest;
+    }
+    return listed ? OS_FOLDER : OS_ABSENT;
+}
