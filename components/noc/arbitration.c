@@ -37,7 +37,7 @@ static double book_flow(const noc_network *network, const traffic_flow *flow, do
     noc_packet packet = {.source = (uint32_t)flow->from, .destination = (uint32_t)flow->to};
     noc_plan_route(network, &packet);
     double fullest = 0;
-    for (uint32_t at = (uint32_t)(flow->from / network->terminals), input = network->link_ports;; packet.hops++) {
+    for (uint32_t at = noc_source_router(network, (uint32_t)flow->from), input = network->link_ports;; packet.hops++) {
         const uint32_t port =
             network->stepwise ? noc_plan_hop(network, &packet, at, input).first : packet.port[noc_leg_of(&packet)];
         const double share = booked[at * network->port_count + port] += flow->load * (double)network->phits;

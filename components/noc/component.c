@@ -29,12 +29,10 @@ static bool prepare(noc_network *network, weft_instance *instance)
     network->instance = instance;
     network->period = weft_period(instance);
     network->per_period = UINT64_MAX / network->period;
+    network->plan.flit_bits = network->flit_bits;
     network->plan.last_cycle = (WEFT_NEVER / 2 - 1) / network->period;
-    return noc_build_topology(network) &&
-           traffic_prepare(&network->plan, instance, (uint32_t)network->width, (uint32_t)network->height,
-                           (uint32_t)network->terminals) &&
-           prepare_window(network) && noc_prepare_options(network) && noc_prepare_statistics(network) &&
-           noc_offer_terminals(network);
+    return noc_build_topology(network) && traffic_prepare(&network->plan, instance) && prepare_window(network) &&
+           noc_prepare_options(network) && noc_prepare_statistics(network) && noc_offer_terminals(network);
 }
 
 static bool init_timed(void *state, weft_instance *instance)

@@ -12,6 +12,8 @@ static void note_traffic(const traffic_plan *plan, weft_instance *instance)
         weft_ignore(instance, "self_traffic packet_kinds", "without a pattern; set traffic to one, such as uniform");
     if (!plan->mix_count && !plan->flow_count && !plan->record_count)
         weft_ignore(instance, "batch outstanding", "without a pattern or flows");
+    if (!*plan->trace)
+        weft_ignore(instance, "trace_packets", "without a trace");
     if (!plan->flow_count)
         weft_ignore(instance, "shared_draws", "without flows");
     if (!traffic_uses(plan, TRAFFIC_PERMUTATION))
@@ -28,17 +30,46 @@ static void note_traffic(const traffic_plan *plan, weft_instance *instance)
         weft_ignore(instance, "warmup measure drain", "without traffic at a rate; all else is measured whole");
 }
 
+static void note_layout(const noc_network *network)
+{
+    weft_instance *instance = network->instance;
+    const noc_layout *layout = &network->layout;
+    const bool tree = network->topology == NOC_BUTTERFLY || network->topology == NOC_FAT_TREE;
+    if (network->topology == WEFT_GRAPH)
+        weft_ignore(instance, "width height", "on a graph, whose links give its size");
+    else
+        weft_ignore(instance, "nodes", "unless topology is graph");
+    if (network->topology != WEFT_GRAPH && (!layout->dimensions || *layout->side_list))
+        weft_ignore(instance, "width height", "where sides, or the topology's own settings, give the size");
+    if (!layout->dimensions)
+        weft_ignore(instance, "sides tile_width edge_links scaled_links chiplet_width chiplet_height",
+                    "unless the topology is a grid");
+    if (!layout->dimensions || (!layout->chiplet_width && !layout->chiplet_height))
+        weft_ignore(instance, "chiplet_delay chiplet_phits", "without chiplets; set chiplet_width or chiplet_height");
+    if (tree || (network->topology == WEFT_GRAPH && layout->seats))
+        weft_ignore(instance, "tiles", "where radix or nodes give the terminals");
+    if (!tree)
+        weft_ignore(instance, "radix levels", "unless topology is butterfly or fat_tree");
+    if (network->topology != NOC_DRAGONFLY)
+        weft_ignore(instance, "group_routers global_links global_delay", "unless topology is dragonfly");
+    if (!network->timed || tree || network->topology == WEFT_GRAPH)
+        weft_ignore(instance, "layer_vcs", "in the model untimed, or where routes have no phases");
+}
+
 void noc_note_idle_settings(const noc_network *network)
 {
     weft_instance *instance = network->instance;
     note_traffic(&network->plan, instance);
-    if (network->topology == WEFT_GRAPH)
-        weft_ignore(instance, "width height", "on a graph, whose links give its size");
+    note_layout(network);
     if (!network->timed)
         weft_ignore(instance, "arbitration reserved_vcs guarantee drain trace_flits vectors",
                     "in the model untimed, whose packets never meet");
     if (!network->timed)
-        weft_ignore(instance, network->route_rows.count || network->topology == WEFT_GRAPH ? "vcs" : "vcs routing",
+        weft_ignore(instance,
+                    network->route_rows.count || !network->layout.plain || network->routing >= NOC_LEAST_DELAY ||
+                            network->shortest_link != network->longest_link
+                        ? "vcs"
+                        : "vcs routing",
                     "on the timing of the model untimed, where a packet is alone on a shortest path");
     if (!network->timed)
         weft_ignore(instance,

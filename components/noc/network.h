@@ -5,7 +5,7 @@
 #include "components/noc/general/options.h"
 #include "components/noc/packet.h"
 #include "components/noc/statistics/statistics.h"
-#include "components/noc/traffic/traffic.h"
+#include "components/noc/topology/layout.h"
 
 #include <assert.h>
 #include <string.h>
@@ -17,6 +17,7 @@ enum {
     NOC_PORT_LIMIT = 56,
     NOC_LANE_LIMIT = 448, /* a router's ports times its VCs */
     NOC_ROUTER_LIMIT = 1 << 20,
+    NOC_SIDE_LIMIT = 32000,
     NOC_TABLE_LIMIT = 4096, /* routers, where each needs a next hop to every other */
     NOC_DELAY_LIMIT = 255,
     NOC_FLIT_BIT_LIMIT = 4096,
@@ -43,14 +44,19 @@ typedef enum noc_routing {
     NOC_SOURCE,
     NOC_TABLE,     /* another name for NOC_SOURCE */
     NOC_DIM_ORDER, /* another name for NOC_XY */
+    NOC_MINIMAL,   /* and another */
+    NOC_LEAST_DELAY,
+    NOC_XY_YX,
+    NOC_VALIANT,
+    NOC_ROMM,
+    NOC_ADAPTIVE_XY_YX, /* from here on, they need the general router */
+    NOC_MIN_ADAPT,
+    NOC_XY_ESCAPE,
+    NOC_UGAL,
+    NOC_ADAPTIVE_NCA,
 } noc_routing;
 
 typedef enum noc_vectors { NOC_BEST_VECTORS, NOC_AVX512, NOC_AVX2, NOC_PORTABLE, NOC_NO_VECTORS } noc_vectors;
-
-typedef struct noc_link_row {
-    uint64_t from, to;
-    weft_cycles delay;
-} noc_link_row;
 
 typedef struct noc_route_row {
     uint64_t from, to;
@@ -60,7 +66,9 @@ typedef struct noc_route_row {
 /* Where a router's port leads. */
 typedef struct noc_wire {
     uint32_t peer;
-    uint16_t port, delay;
+    uint16_t delay, credit_delay; /* of the flits and the credits that leave by it */
+    uint8_t port, phits;
+    bool closed; /* flits only come in */
 } noc_wire;
 
 typedef struct noc_place {
@@ -135,7 +143,7 @@ typedef struct noc_attachment {
 struct noc_network {
     /* Parameters. */
     uint32_t topology, routing, arbitration, vectors;
-    uint64_t width, height, terminals, vcs, vc_buffer, phits, flit_bits, header_bits, reserved_vcs;
+    uint64_t width, height, terminals, vcs, vc_buffer, phits, flit_bits, header_bits, reserved_vcs, layer_vcs;
     weft_cycles routing_delay, vc_delay, switch_delay, crossbar_delay, link_delay, terminal_delay, credit_delay;
     weft_cycles warmup, measure, drain;
     double guarantee;
@@ -143,6 +151,7 @@ struct noc_network {
     weft_table link_rows, route_rows;
     traffic_plan plan;
     noc_options options;
+    noc_layout layout;
 
     /* Ports. */
     weft_network *terminal;
@@ -164,6 +173,7 @@ struct noc_network {
     noc_tables tables;
     weft_topology shown; /* to the routing policy */
     bool stepwise;       /* routes are chosen hop by hop, and not at the source */
+    bool steered;        /* by routing/steering.h */
     bool adaptive;       /* a packet may have a choice of ports */
     bool walked;         /* a path's length does not follow from the coordinates of its ends */
 
@@ -254,12 +264,17 @@ static inline const noc_wire *noc_wire_of(const noc_network *network, uint32_t r
 /* The routers by which a node's packets enter the network, and those for it leave. */
 static inline uint32_t noc_source_router(const noc_network *network, uint32_t node)
 {
-    return node / (uint32_t)network->terminals;
+    return network->layout.seats ? network->layout.seats[node].source : node / (uint32_t)network->terminals;
 }
 
 static inline uint32_t noc_sink_router(const noc_network *network, uint32_t node)
 {
-    return node / (uint32_t)network->terminals;
+    return network->layout.seats ? network->layout.seats[node].sink : node / (uint32_t)network->terminals;
+}
+
+static inline bool noc_has_role(const noc_network *network, uint32_t router, uint32_t role)
+{
+    return !network->layout.roles || network->layout.roles[router] & role;
 }
 
 static inline weft_time noc_time_of(const noc_network *network, weft_cycles cycle)
@@ -290,7 +305,7 @@ static inline bool noc_in_window(const noc_network *network, weft_cycles cycle)
 /* params.c */
 extern const weft_param noc_params[];
 
-/* topology.c: lays out the routers and their wires. */
+/* topology/topology.c: lays out the routers and their wires. */
 bool noc_build_topology(noc_network *network);
 /* Gives every router a process, and its probes. */
 bool noc_add_routers(noc_network *network, const weft_behaviour *behaviour);

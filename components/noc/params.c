@@ -10,12 +10,25 @@
 #define TRAFFIC(kind, field, ...) NAMED(kind, field, plan.field, __VA_ARGS__)
 #define OPTION(kind, field, ...) NAMED(kind, field, options.field, __VA_ARGS__)
 
-enum { SIDE_LIMIT = 32000, STAGE_LIMIT = 32 };
+#define LAYOUT(kind, field, ...) NAMED(kind, field, layout.field, __VA_ARGS__)
+
+enum { STAGE_LIMIT = 32 };
 
 static const weft_param link_columns[] = {
     WEFT_PARAM(COUNT, noc_link_row, from, NULL, "a router", .most = NOC_TABLE_LIMIT - 1),
     WEFT_PARAM(COUNT, noc_link_row, to, NULL, "another router", .most = NOC_TABLE_LIMIT - 1),
     WEFT_PARAM(CYCLES, noc_link_row, delay, "0", "its delay; 0 takes link_delay", .most = NOC_DELAY_LIMIT),
+    WEFT_PARAM(CYCLES, noc_link_row, back_delay, "0", "that of the way back; 0 takes the same",
+               .most = NOC_DELAY_LIMIT),
+    WEFT_PARAM(COUNT, noc_link_row, phits, "0", "cycles for which a flit occupies it, if more than phits",
+               .most = STAGE_LIMIT),
+    WEFT_PARAM(FLAG, noc_link_row, one_way, "off", "packets only go from the first router to the other"),
+    {0},
+};
+
+static const weft_param failure_columns[] = {
+    WEFT_PARAM(COUNT, noc_link_row, from, NULL, "a router", .most = NOC_TABLE_LIMIT - 1),
+    WEFT_PARAM(COUNT, noc_link_row, to, NULL, "its neighbour", .most = NOC_TABLE_LIMIT - 1),
     {0},
 };
 
@@ -27,14 +40,40 @@ static const weft_param route_columns[] = {
 };
 
 const weft_param noc_params[] = {
-    PARAM(CHOICE, topology, "mesh", "how the routers are joined", .choices = "mesh|torus|graph"),
-    PARAM(COUNT, width, "8", "routers in a row of a mesh or a torus", .least = 1, .most = SIDE_LIMIT),
-    PARAM(COUNT, height, "8", "its rows", .least = 1, .most = SIDE_LIMIT),
-    NAMED(TABLE, links, link_rows, "", "a graph's links, each of which runs both ways", .columns = link_columns,
-          .row_size = sizeof(noc_link_row)),
+    PARAM(CHOICE, topology, "mesh", "how the routers are joined", .choices = NOC_TOPOLOGIES),
+    PARAM(COUNT, width, "8", "routers in a row of a mesh or a torus", .least = 1, .most = NOC_SIDE_LIMIT),
+    PARAM(COUNT, height, "8", "its rows", .least = 1, .most = NOC_SIDE_LIMIT),
+    NAMED(TABLE, links, link_rows, "", "a graph's links", .columns = link_columns, .row_size = sizeof(noc_link_row)),
     NAMED(COUNT, tiles, terminals, "1", "terminals at each router", .least = 1, .most = NOC_PORT_LIMIT),
-    PARAM(CHOICE, routing, "xy", "how packets find their way; table is source, and dim_order is xy",
-          .choices = "xy|yx|odd_even|west_first|north_last|negative_first|source|table|dim_order"),
+    NAMED(TEXT, sides, layout.side_list, "",
+          "in place of width and height: the routers along each dimension, as in 4 4 4"),
+    NAMED(TEXT, nodes, layout.node_list, "",
+          "in place of tiles on a graph: the router of each node, separated by spaces"),
+    LAYOUT(COUNT, tile_width, "0",
+           "unless 0, nodes are numbered across a grid in which a router's form a block this wide",
+           .most = NOC_PORT_LIMIT),
+    LAYOUT(FLAG, edge_links, "off", "each router on a mesh's edge has a link to the one half way along it"),
+    LAYOUT(FLAG, scaled_links, "off", "a grid's link takes link_delay for each step between the places of its ends"),
+    LAYOUT(COUNT, chiplet_width, "0", "unless 0, a grid is cut into chiplets of so many columns",
+           .most = NOC_SIDE_LIMIT),
+    LAYOUT(COUNT, chiplet_height, "0", "the same for rows", .most = NOC_SIDE_LIMIT),
+    LAYOUT(CYCLES, chiplet_delay, "4", "a link between chiplets", .most = NOC_DELAY_LIMIT),
+    LAYOUT(COUNT, chiplet_phits, "1", "cycles for which a flit occupies one, if more than phits", .least = 1,
+           .most = STAGE_LIMIT),
+    LAYOUT(COUNT, radix, "4", "the ports each way of a router in a butterfly or a fat tree", .least = 2,
+           .most = NOC_PORT_LIMIT),
+    LAYOUT(COUNT, levels, "3", "their rows of routers; they have radix to this power of nodes", .least = 1,
+           .most = NOC_DIMENSION_LIMIT),
+    LAYOUT(COUNT, group_routers, "4", "routers in each group of a dragonfly", .least = 1, .most = NOC_PORT_LIMIT),
+    LAYOUT(COUNT, global_links, "2", "links from each of them to other groups", .least = 1, .most = NOC_PORT_LIMIT),
+    LAYOUT(CYCLES, global_delay, "10", "such a link", .most = NOC_DELAY_LIMIT),
+    LAYOUT(TABLE, failed_links, "", "links that are taken out", .columns = failure_columns,
+           .row_size = sizeof(noc_link_row)),
+    PARAM(CHOICE, routing, "xy", "how packets find their way; table is source, and dim_order and minimal are xy",
+          .choices = "xy|yx|odd_even|west_first|north_last|negative_first|source|table|dim_order|minimal|"
+                     "least_delay|xy_yx|valiant|romm|adaptive_xy_yx|min_adapt|xy_escape|ugal|adaptive_nca"),
+    PARAM(COUNT, layer_vcs, "0", "VCs of each layer of a routing by phases; 0 shares them evenly",
+          .most = NOC_VC_LIMIT),
     NAMED(TABLE, routes, route_rows, "", "source routes; other pairs take a shortest path", .columns = route_columns,
           .row_size = sizeof(noc_route_row)),
     PARAM(COUNT, vcs, "8", "virtual channels at each port", .least = 1, .most = NOC_VC_LIMIT),
@@ -114,7 +153,8 @@ const weft_param noc_params[] = {
             .row_size = sizeof(traffic_flow)),
     TRAFFIC(FILE, flow_file, "", "a CSV file of more flows"),
     TRAFFIC(FLAG, shared_draws, "off", "a source's flows share one draw a cycle, so a burst may go on in any of them"),
-    TRAFFIC(FILE, trace, "", "a CSV file of packets, on top of the pattern"),
+    TRAFFIC(FILE, trace, "", "a CSV or Netrace file of packets, on top of the pattern"),
+    TRAFFIC(COUNT, trace_packets, "0", "unless 0, only so many of its first packets are sent"),
     TRAFFIC(TABLE, packets, "", "more packets, listed here", .columns = traffic_packet_columns,
             .row_size = sizeof(traffic_listed)),
     PARAM(CYCLES, warmup, "1500", "the time before endless traffic is measured", .most = TRAFFIC_CYCLE_LIMIT),

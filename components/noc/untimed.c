@@ -1,6 +1,6 @@
 /* The untimed model: every packet takes as long as it would alone in the timed network. Synthetic packets are made
  * and delivered in one step at their source. Messages go through a hub, one for each band of destinations. */
-#include "components/noc/routing/routing.h"
+#include "components/noc/routing/steering.h"
 #include "components/noc/statistics/delivery.h"
 #include "components/noc/statistics/energy.h"
 #include "components/noc/timed/source.h"
@@ -32,7 +32,8 @@ static inline weft_cycles length_of(const noc_network *network, uint32_t flits, 
 static inline weft_cycles carry(const noc_network *network, noc_tally *tally, noc_router *router, noc_packet *packet,
                                 weft_cycles not_before)
 {
-    const noc_path path = noc_path_of(network, packet->source, packet->destination);
+    const noc_path path = network->steered ? noc_walk_steered(network, *packet)
+                                           : noc_path_of(network, packet->source, packet->destination);
     const weft_cycles head =
         noc_inject_delay(network) + path.delay + network->terminal_delay +
         (path.links + 1) * (network->routing_delay + network->vc_delay + noc_flit_delay(network, 0));

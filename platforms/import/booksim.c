@@ -108,22 +108,37 @@ static bool read_entry(draft *self, cursor *from)
     return draft_add(self, arena_copy(&self->memory, key, key_length), arena_copy(&self->memory, value, length), place);
 }
 
-static bool check_known(draft *self, const setting *given)
+static bool is_known(const char *key, suggestion *hint)
 {
-    suggestion hint = {.wrong = given->key};
     for (const fixed_setting *each = fixed; each->key; each++) {
-        if (strcmp(each->key, given->key) == 0)
+        if (strcmp(each->key, key) == 0)
             return true;
-        suggest_offer(&hint, each->key);
+        suggest_offer(hint, each->key);
     }
     for (const char *next = known; *next; next += *next == ' ') {
         char word[64];
         next += snprintf(word, sizeof word, "%.*s", (int)strcspn(next, " "), next);
-        if (strcmp(word, given->key) == 0)
+        if (strcmp(word, key) == 0)
             return true;
-        suggest_offer(&hint, word);
+        suggest_offer(hint, word);
     }
-    return draft_fail(self, &given->place, "BookSim2 has no key \"%.60s\"%s", given->key,
+    return false;
+}
+
+/* `traffic` is a param too, which takes the names that both simulators have. */
+static bool is_theirs(draft *self, const char *key, const char *value)
+{
+    (void)self;
+    if (strcmp(key, "traffic") == 0)
+        return strpbrk(value, "({") || strcmp(value, "randperm") == 0;
+    return is_known(key, &(suggestion){.wrong = key});
+}
+
+static bool check_known(draft *self, const setting *given)
+{
+    suggestion hint = {.wrong = given->key};
+    return is_known(given->key, &hint) ||
+           draft_fail(self, &given->place, "BookSim2 has no key \"%.60s\"%s", given->key,
                       *hint.nearest ? suggest_text(&hint) : "; correct it, or remove it");
 }
 
@@ -178,6 +193,8 @@ void booksim_import(draft *self, const char *text)
     for (skip_blanks(&from); *from.at; skip_blanks(&from))
         if (!read_entry(self, &from))
             return;
+    if (!draft_override(self, is_theirs))
+        return;
     for (size_t at = 0; at < self->setting_count; at++)
         if (!check_known(self, &self->settings[at]))
             return;

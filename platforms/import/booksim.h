@@ -35,6 +35,8 @@ static inline const char *booksim_item(booksim_list list, size_t index)
 }
 
 booksim_shape booksim_import_network(draft *self);
+/* anynet.c: writes the nodes and links of `network_file`, and returns the number of nodes. */
+uint64_t booksim_import_anynet(draft *self);
 void booksim_import_router(draft *self, uint64_t vcs);
 void booksim_import_traffic(draft *self, const booksim_shape *shape);
 /* booksim_permutation.c: writes the key `partners`, as its `randperm` draws them. */

@@ -111,6 +111,8 @@ static const char *read_pattern(reading *self)
     const char *text = of_class(self, "traffic", "uniform");
     const booksim_call call = booksim_split_call(out, "traffic", text);
     const char *pattern = draft_translate(out, "traffic", call.name, patterns);
+    if (out->failed)
+        return pattern;
     if (strcmp(call.name, "hotspot") == 0 && is_first_of(self, &self->spots, text))
         write_hotspots(out, call, text);
     if (strcmp(call.name, "background") == 0 && is_first_of(self, &self->spots, text))

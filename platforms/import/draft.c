@@ -60,6 +60,22 @@ bool draft_add(draft *self, const char *key, const char *value, weft_place place
     return true;
 }
 
+bool draft_override(draft *self, bool (*is_theirs)(draft *self, const char *key, const char *value))
+{
+    const char **kept = self->overrides;
+    for (const char **next = kept; next && *next; next++) {
+        const size_t length = strcspn(*next, "=");
+        const char *key = arena_copy(&self->memory, *next, length), *value = *next + length + 1;
+        if (!key || !(*next)[length] || !is_theirs(self, key, value))
+            *kept++ = *next;
+        else if (!draft_add(self, key, value, (weft_place){.file = "the command line"}))
+            return false;
+    }
+    if (kept)
+        *kept = NULL;
+    return true;
+}
+
 const weft_place *draft_place(draft *self, const char *key)
 {
     const setting *given = find(self, key);

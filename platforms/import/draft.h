@@ -21,6 +21,7 @@ typedef struct draft {
     setting settings[DRAFT_SETTING_LIMIT];
     size_t setting_count, entry_count; /* entries include those that were replaced */
     FILE *notes, *params, *keys;       /* comments, the platform's params, and the network's keys */
+    const char **overrides;            /* "KEY=VALUE"; those that name a key of the file's are taken out */
     bool failed;
 } draft;
 
@@ -40,6 +41,9 @@ bool draft_fail(draft *self, const weft_place *place, const char *format, ...) W
 void draft_note(draft *self, const char *format, ...) WEFT_PRINTF(2);
 /* A later value of a key replaces an earlier one. */
 bool draft_add(draft *self, const char *key, const char *value, weft_place place);
+
+/* Takes the overrides that `is_theirs` claims. */
+bool draft_override(draft *self, bool (*is_theirs)(draft *self, const char *key, const char *value));
 
 /* Reading a setting marks it as read. A NULL `fallback` makes it required. After a failure these return anything. */
 const char *draft_text(draft *self, const char *key, const char *fallback);

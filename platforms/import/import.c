@@ -45,9 +45,10 @@ static char *write_platform(draft *self, const char *text, const node *noxim)
     return platform;
 }
 
-bool import_platform(weft_simulation *simulation, const char *file, const char *text, size_t size, char **platform)
+bool import_platform(weft_simulation *simulation, const char *file, const char *text, size_t size,
+                     const char **settings, char **platform)
 {
-    draft self = {.simulation = simulation, .file = file};
+    draft self = {.simulation = simulation, .file = file, .overrides = settings};
     const bool booksim = booksim_recognise(text), table = noxim_recognise_table(text);
     const node *noxim = booksim || table ? NULL : noxim_document(&self, text, size);
     self.origin = booksim ? "BookSim2" : "Noxim";

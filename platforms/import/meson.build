@@ -1,2 +1,2 @@
-weft_sources += files('booksim.c', 'booksim_network.c', 'booksim_permutation.c', 'booksim_router.c', 'booksim_traffic.c',
+weft_sources += files('anynet.c', 'booksim.c', 'booksim_network.c', 'booksim_permutation.c', 'booksim_router.c', 'booksim_traffic.c',
   'draft.c', 'import.c', 'noxim.c')

@@ -127,6 +127,27 @@ static void import_packets(draft *self, uint64_t nodes, uint64_t least, uint64_t
     }
 }
 
+/* Noxim takes these only as `-hs NODE SHARE` on its command line. Here they are "NODE SHARE NODE SHARE". */
+static void import_hotspots(draft *self)
+{
+    const char *text = draft_text(self, "hotspots", "");
+    double total = 0;
+    fputs("    hotspots:\n", self->keys);
+    do {
+        char words[2][64];
+        for (int i = 0; i < 2; i++) {
+            const size_t length = strcspn(text += strspn(text, " :"), " :");
+            snprintf(words[i], sizeof *words, "%.*s", (int)weft_min(length, sizeof *words), text);
+            text += length;
+        }
+        const double share = draft_real_in(self, "hotspots", words[1], 1 + 1e-9 - total);
+        fprintf(self->keys, "      - [%" PRIu64 ", %.12g]\n", draft_count_in(self, "hotspots", words[0], 0, INT32_MAX),
+                share);
+        total += share;
+    } while (text[strspn(text, " ")] && !self->failed);
+    draft_key(self, "hotspot_share", "%.9g", total < 1 ? total : 1);
+}
+
 /* After a packet the chance of the next is `again`. So a source is on for a packet a cycle, until that chance fails. */
 static void import_pattern(draft *self, const char *pattern, double rate, double flits)
 {
@@ -134,7 +155,10 @@ static void import_pattern(draft *self, const char *pattern, double rate, double
                              ? draft_real(self, "probability_of_retransmission", NULL, 1)
                              : rate;
     const bool bursts = again != rate && rate > 0 && again < 1;
-    draft_param(self, "traffic", "%s", pattern);
+    const bool hot = strcmp(pattern, "uniform") == 0 && draft_place(self, "hotspots");
+    draft_param(self, "traffic", "%s", hot ? "hotspot" : pattern);
+    if (hot)
+        import_hotspots(self);
     draft_param(self, "load", "%.12g", rate > 0 ? rate / (1 - again + rate) * flits : 0);
     if (bursts)
         fprintf(self->params, "  burst_on: %.12g\n  burst_off: %.12g\n", 1 / (1 - again), 1 / rate);
@@ -231,6 +255,12 @@ static void import_settings(draft *self, const char *side, const char *table)
     draft_account_for_rest(self);
 }
 
+static bool is_theirs(draft *self, const char *key, const char *value)
+{
+    (void)value;
+    return draft_place(self, key) || strcmp(key, "hotspots") == 0;
+}
+
 void noxim_import(draft *self, const node *root)
 {
     for (const node_entry *entry = root->entries; entry < root->entries + root->count; entry++) {
@@ -239,7 +269,8 @@ void noxim_import(draft *self, const node *root)
                        value->place))
             return;
     }
-    import_settings(self, NULL, NULL);
+    if (draft_override(self, is_theirs))
+        import_settings(self, NULL, NULL);
 }
 
 void noxim_import_table(draft *self, const char *text)

@@ -40,7 +40,7 @@ static bool open_imported(loader *self, weft_simulation *simulation, const char 
     return ok;
 }
 
-bool loader_open(loader *self, weft_simulation *simulation, const char *platform)
+bool loader_open(loader *self, weft_simulation *simulation, const char *platform, const char **settings)
 {
     *self = (loader){.simulation = simulation};
     struct stat status;
@@ -56,7 +56,7 @@ bool loader_open(loader *self, weft_simulation *simulation, const char *platform
     size_t size = 0;
     const char *text = model_read_text(simulation, platform, DOCUMENT_SIZE_LIMIT, NULL, &size);
     char *imported = NULL;
-    if (!text || !import_platform(simulation, platform, text, size, &imported))
+    if (!text || !import_platform(simulation, platform, text, size, settings, &imported))
         return false;
     return imported ? open_imported(self, simulation, platform, imported)
                     : loader_open_text(self, simulation, platform, text, size);

@@ -37,7 +37,8 @@ typedef struct placed_text {
 /* loader.c */
 
 /* Parses a file, or the text of one. Call loader_close() whatever these return. */
-bool loader_open(loader *self, weft_simulation *simulation, const char *platform);
+/* Takes out of `settings`, which may be NULL, those that it has applied to another simulator's file. */
+bool loader_open(loader *self, weft_simulation *simulation, const char *platform, const char **settings);
 bool loader_open_text(loader *self, weft_simulation *simulation, const char *file, const char *text, size_t size);
 void loader_close(loader *self);
 /* Records a failure if `allocation` is NULL. */

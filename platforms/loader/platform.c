@@ -233,9 +233,17 @@ static bool make(loader *self, const char *const *settings)
 
 bool weft_platform_load(weft_simulation *simulation, const char *platform, const char *const *settings)
 {
+    size_t count = 0;
+    while (settings && settings[count])
+        count++;
+    const char **ours = weft_alloc(weft_root(simulation), count + 1, sizeof *ours);
+    if (!ours)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        ours[i] = settings[i];
     loader self;
-    const bool ok =
-        loader_open(&self, simulation, platform) && input_note_platform(simulation, platform) && make(&self, settings);
+    const bool ok = loader_open(&self, simulation, platform, ours) && input_note_platform(simulation, platform) &&
+                    make(&self, ours);
     loader_close(&self);
     return ok;
 }

@@ -122,6 +122,33 @@ def noc(r):
     return ["noc", *words, *(["--until", f"{r.randint(20, 400)}cycles"] if r.random() < 0.3 else [])], None
 
 
+def studies(r):
+    """The other topologies, with their routings, the general router's options and closed loops."""
+    grid = {"width": r.randint(2, 4), "height": r.randint(2, 4), "tiles": r.choice([1, 2, 5])}
+    phased = r.choice(["xy", "xy_yx", "valiant", "min_adapt", "ugal"])
+    tree = {"radix": r.randint(2, 3), "levels": r.randint(1, 3)}
+    net = r.choice([
+        {"topology": r.choice(["mesh", "torus"]), "sides": "3 2 2", "routing": phased},
+        {"topology": "flattened_butterfly", "scaled_links": "on", "routing": phased, **grid},
+        {"width": 4, "height": 2, "tiles": 4, "tile_width": 2, "edge_links": "on"},
+        {"chiplet_width": 2, "chiplet_phits": r.randint(1, 4), "routing": "romm", **grid},
+        {"routing": "source", "failed_links": [[0, 1]], **grid},
+        {"topology": "butterfly", **tree},
+        {"topology": "fat_tree", "routing": r.choice(["minimal", "adaptive_nca"]), **tree},
+        {"topology": "dragonfly", "group_routers": 2, "routing": r.choice(["minimal", "valiant", "ugal"])},
+        {"topology": "graph", "routing": "least_delay", "nodes": "0 2 2", "links": [[0, 1, 5, 2], [1, 2, 1, 7, 2]]}])
+    options = [{"vc_allocator": "islip", "switch_allocator": "wavefront"}, {"vc_arbiter": "matrix"},
+               {"speculation": "ranked"}, {"input_speedup": 2, "output_speedup": 2}, {"internal_speedup": 1.7},
+               {"pipelined": "off", "switch_delay": 2, "routing_delay": 2}, {"buffers": "dynamic"},
+               {"wait_for_tail_credit": "on"}, {"hold_switch": "on"}, {"burst_on": 5, "burst_off": 5},
+               {"packet_kinds": [{"flits": 1, "reply_flits": 4}], "outstanding": 2}]
+    for option in r.sample(options, r.randint(0, 3)):
+        net |= option
+    net |= {"type": "noc", "traffic": "uniform", "load": r.choice([0.05, 0.6]), "warmup": 20, "measure": 100,
+            "drain": 100}
+    return [], json.dumps({"format": 1, "clock": "1GHz", "components": {"net": net}}, indent=1)
+
+
 def classes(r):
     """Flows of several classes, with every flit logged."""
     width, height = r.randint(2, 5), r.randint(1, 4)
@@ -155,7 +182,7 @@ def others(r):
 
 
 # Seeds take these in turn, so that a short run meets the first few.
-FAMILIES = [manycore, cmp, noc, buses, mpsoc, large, virt, classes, others, cmp, manycore, noc, buses]
+FAMILIES = [manycore, cmp, noc, buses, mpsoc, large, virt, classes, others, cmp, manycore, noc, buses, studies]
 
 
 def draw(seed):

@@ -10,10 +10,11 @@ foreach name : [
   'components/program/semihosting/call', 'components/program/semihosting/file_calls', 'components/program/files', 'components/program/image',
   'components/program/program', 'components/program/semihosting/semihost',
   'components/power/formula', 'components/power/technology',
-  'components/noc/traffic/plan', 'components/noc/traffic/sheet',
+  'components/noc/traffic/netrace', 'components/noc/traffic/tasks', 'components/noc/traffic/trace', 'components/noc/traffic/plan', 'components/noc/traffic/sheet',
   'engine/model/connections', 'engine/model/parameters', 'engine/model/quantity', 'engine/model/text',
   'platforms/loader/components', 'platforms/loader/document', 'platforms/loader/expression', 'platforms/loader/operation', 'platforms/loader/params',
   'platforms/loader/properties', 'platforms/loader/repeat', 'platforms/loader/value',
+  'platforms/import/anynet', 'platforms/import/booksim_network', 'platforms/import/booksim_router', 'platforms/import/booksim_traffic',
   'platforms/import/booksim', 'platforms/import/draft', 'platforms/import/import', 'platforms/import/noxim',
   'tools/gdb/packet', 'tools/gdb/registers', 'tools/gdb/requests', 'tools/gdb/stops',
 ]

@@ -101,7 +101,7 @@ static void list_component(FILE *list, const char *title, const weft_component *
 static void list_platform(FILE *list, weft_simulation *simulation, const char *name)
 {
     loader file;
-    cr_assert(loader_open(&file, simulation, name));
+    cr_assert(loader_open(&file, simulation, name, NULL));
     const node *params = node_find(file.root, "params");
     fprintf(list, "platform %s:", name);
     for (const node_entry *param = params->entries; param < params->entries + params->count; param++) {

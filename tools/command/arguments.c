@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 bool complain(const char *format, ...)
 {
@@ -102,6 +103,13 @@ static bool refuse_word(const command *chosen, const char *word)
     return complain("unexpected \"%s\"; see `weft %s --help`", word, chosen->name);
 }
 
+/* BookSim2's users write KEY=VALUE after a file, and its files are not YAML. */
+static bool is_override(const arguments *self, const char *word)
+{
+    return strchr(word, '=') && self->operand && command_loads_platform(self->command) &&
+           !strstr(self->operand, ".yaml") && !strstr(self->operand, ".yml") && access(self->operand, F_OK) == 0;
+}
+
 bool arguments_parse(arguments *self, const command *chosen, char *const *words)
 {
     size_t count = 0;
@@ -119,6 +127,8 @@ bool arguments_parse(arguments *self, const command *chosen, char *const *words)
                 return false;
         } else if (chosen->operand && !self->operand)
             self->operand = word;
+        else if (is_override(self, word))
+            self->flags[self->flag_count++] = (given_flag){find_flag(chosen, "--set"), word};
         else
             return refuse_word(chosen, word);
     }

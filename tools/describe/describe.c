@@ -13,7 +13,7 @@ typedef enum detail { AS_LINE, AS_TEXT, AS_MARKDOWN } detail;
 static bool print_platform(weft_simulation *simulation, const char *name, detail form)
 {
     loader file;
-    const bool ok = loader_open(&file, simulation, name);
+    const bool ok = loader_open(&file, simulation, name, NULL);
     if (ok && form == AS_LINE)
         printf("  %-22s %s\n", name, reference_help(file.root));
     else if (ok)

@@ -13,7 +13,7 @@ static bool convert(weft_simulation *simulation, const char *file, char **platfo
 {
     size_t size = 0;
     const char *text = model_read_text(simulation, file, DOCUMENT_SIZE_LIMIT, NULL, &size);
-    if (!text || !import_platform(simulation, file, text, size, platform))
+    if (!text || !import_platform(simulation, file, text, size, NULL, platform))
         return false;
     if (!*platform)
         return model_fail(simulation, &(weft_place){.file = file},

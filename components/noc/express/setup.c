@@ -7,7 +7,8 @@
 static bool allows_trains(const noc_network *network)
 {
     const bool messages_alone = network->interface_count && traffic_is_idle(&network->plan) && !network->trace_flits;
-    const bool fixed_routes = !network->stepwise && network->shortest_link == network->longest_link;
+    const bool fixed_routes = network->layout.plain && !network->layout.seats && !network->stepwise &&
+                              network->shortest_link == network->longest_link;
     const bool plain_routers = !network->general && noc_has_vector_switches(network) && !network->arbiter.rank &&
                                network->phits == 1 && network->routing_delay == 0 && network->vc_delay <= 1;
     const bool fits_the_wheel = noc_flit_delay(network, network->longest_link) + 2 * network->vc_delay < NOC_WHEEL;

@@ -21,7 +21,8 @@ static bool suits_the_tuned_cycle(const noc_network *network)
                               options->steps == NOC_SPEEDUP_PARTS && !options->output_buffer;
     const bool plain_sources = !options->class_queues && !network->plan.closed && !network->plan.confined;
     return !options->forced && (options->pipelined || short_stages) && plain_vcs && plain_switch && plain_sources &&
-           options->buffers == NOC_PRIVATE_BUFFERS && options->ranking == NOC_UNRANKED;
+           options->buffers == NOC_PRIVATE_BUFFERS && options->ranking == NOC_UNRANKED && !network->layout.narrow &&
+           network->routing < NOC_ADAPTIVE_XY_YX;
 }
 
 static bool check_allocator(const noc_network *network, const noc_allocator_setup *setup, const char *arbiter_key,
@@ -108,7 +109,7 @@ bool noc_prepare_options(noc_network *network)
                          "set model to timed");
     if (!network->timed && options->speculation)
         network->vc_delay = 0;
-    network->general = network->timed && (network->general || !suits_the_tuned_cycle(network));
+    network->general = network->timed && !suits_the_tuned_cycle(network);
     network->flit_lead = network->general ? 1 : network->switch_delay + network->crossbar_delay;
     network->credit_lead = network->general && !options->pipelined ? 1 : network->switch_delay;
     const uint64_t lanes = network->port_count * network->vcs;
@@ -150,7 +151,8 @@ static bool open_side(const noc_router *router, uint32_t number)
     const size_t ring = router->general->ring_mask + 1;
     const bool fast = network->options.steps > NOC_SPEEDUP_PARTS;
     const bool rotating = network->options.crossbar.kind == NOC_ROTATING;
-    side->phits = (uint32_t)network->phits;
+    side->phits =
+        number < network->link_ports ? noc_wire_of(network, router->number, number)->phits : (uint32_t)network->phits;
     side->flits.items = weft_alloc(network->instance, ring, 1);
     side->credits.items = fast ? weft_alloc(network->instance, ring, 1) : NULL;
     side->owners = rotating ? weft_alloc(network->instance, network->vcs, sizeof *side->owners) : NULL;

@@ -66,7 +66,8 @@ static noc_request *ask(const noc_step *step, uint32_t number, noc_option option
 {
     const noc_options *options = &step->network->options;
     const noc_room *room = &step->state->sides[option.port].room;
-    const uint64_t open = noc_vcs_mask(option.vcs) & ~room->taken & ~(options->vc_needs_credit ? room->full : 0);
+    const uint64_t open = noc_vcs_mask(option.vcs) & ~room->taken & ~(options->vc_needs_credit ? room->full : 0) &
+                          ~(option.when_empty ? room->filled : 0);
     const uint64_t lesser = options->prefer_empty_vcs ? open & room->filled : 0;
     noc_request request = {.outputs = open & ~lesser,
                            .input = (uint16_t)number,

@@ -37,7 +37,7 @@ static void survey_shortest_paths(survey *self, uint32_t to)
     memset(peaks, 0xff, network->router_count * sizeof *peaks);
     peaks[to] = 0;
     for (uint32_t from = 0; from < network->router_count; from++) {
-        if (noc_find_route(network, from, to))
+        if (!noc_has_role(network, from, NOC_HAS_SOURCES) || noc_find_route(network, from, to))
             continue;
         uint32_t length = 0, at = from;
         for (; peaks[at] == UINT16_MAX; at = noc_wire_of(network, at, next[at])->peer)
@@ -127,7 +127,8 @@ static bool judge(noc_network *network, noc_waits *waits)
 {
     survey self = {network, waits->turns, 0};
     for (uint32_t to = 0; to < network->router_count; to++)
-        survey_shortest_paths(&self, to);
+        if (noc_has_role(network, to, NOC_HAS_SINKS))
+            survey_shortest_paths(&self, to);
     for (size_t i = 0; i < network->route_rows.count; i++)
         survey_listed_route(&self, &network->tables.listed[i]);
     network->tables.layers = noc_find_cycle(waits) ? self.most_peaks + 1 : 1;

@@ -24,7 +24,7 @@ static weft_hop ask(const noc_network *network, uint32_t router, uint32_t to, ui
 
 noc_choice noc_ask_policy(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input)
 {
-    const uint32_t to = packet->destination / (uint32_t)network->terminals;
+    const uint32_t to = noc_sink_router(network, packet->destination);
     if (router == to)
         return (noc_choice){NOC_ARRIVED, NOC_ARRIVED};
     const weft_hop hop = ask(network, router, to, input, packet->layer);
@@ -68,7 +68,8 @@ static uint64_t follow(search *self, uint32_t router, uint32_t input, uint32_t l
     uint64_t exits = 0;
     for (int choice = 0; choice < 2; choice++) {
         const uint32_t port = choice ? hop.alternative : hop.output;
-        if (port >= network->link_ports || noc_wire_of(network, router, port)->peer == WEFT_NO_ROUTER)
+        if (port >= network->link_ports || noc_wire_of(network, router, port)->peer == WEFT_NO_ROUTER ||
+            noc_wire_of(network, router, port)->closed)
             return weft_fail(network->instance, "routing_policy",
                              "at router %u, the policy gives packets for router %u no port that has a link; it must "
                              "set `output` to one that has a neighbour in this topology",
@@ -86,7 +87,8 @@ static bool survey_destination(search *self)
 {
     const noc_network *network = self->network;
     for (uint32_t from = 0; from < network->router_count; from++)
-        if (from != self->to && !follow(self, from, WEFT_FROM_TERMINAL, 0))
+        if (from != self->to && noc_has_role(network, from, NOC_HAS_SOURCES) &&
+            !follow(self, from, WEFT_FROM_TERMINAL, 0))
             return false;
     while (self->pending_count) {
         const uint32_t channel = self->pending[--self->pending_count], exit = channel % self->waits->exits;
@@ -106,7 +108,7 @@ static bool survey(noc_network *network, noc_waits *waits)
     const size_t channels = (size_t)network->router_count * waits->exits;
     search self = {.network = network, .waits = waits, .pending = waits->scratch, .reached = waits->scratch + channels};
     for (; self.to < network->router_count; self.to++)
-        if (!survey_destination(&self))
+        if (noc_has_role(network, self.to, NOC_HAS_SINKS) && !survey_destination(&self))
             return false;
     memset(waits->scratch, 0, 2 * channels * sizeof *waits->scratch);
     return !noc_find_cycle(waits) ||
@@ -145,8 +147,8 @@ bool noc_adopt_routing_policy(noc_network *network)
     if (!neighbours)
         return false;
     for (size_t i = 0; i < wires; i++)
-        neighbours[i] = network->wires[i].peer;
-    network->shown = (weft_topology){.shape = (weft_shape)network->topology,
+        neighbours[i] = network->wires[i].closed ? WEFT_NO_ROUTER : network->wires[i].peer;
+    network->shown = (weft_topology){.shape = network->layout.plain ? (weft_shape)network->topology : WEFT_GRAPH,
                                      .width = (uint32_t)network->width,
                                      .height = (uint32_t)network->height,
                                      .ports = network->link_ports,

@@ -1,5 +1,7 @@
 #include "components/noc/routing/routing.h"
 
+#include "components/noc/routing/steering.h"
+
 uint32_t noc_fewest_vcs(const noc_network *network)
 {
     const traffic_kind *kinds = network->plan.packet_kinds.rows;
@@ -26,18 +28,27 @@ static bool check_torus(const noc_network *network)
 
 static bool prepare_built_in(noc_network *network)
 {
+    const noc_layout *layout = &network->layout;
     if (network->routing == NOC_TABLE)
         network->routing = NOC_SOURCE;
-    if (network->routing == NOC_DIM_ORDER)
+    if (network->routing == NOC_DIM_ORDER || network->routing == NOC_MINIMAL)
         network->routing = NOC_XY;
-    if (network->routing != NOC_SOURCE && network->topology == WEFT_GRAPH)
+    const bool tabled = network->routing == NOC_SOURCE || network->routing == NOC_LEAST_DELAY;
+    if (!tabled && network->topology == WEFT_GRAPH)
         return weft_fail(network->instance, "routing", "a graph has no coordinates to route by; set routing to source");
-    if (network->routing != NOC_SOURCE && network->route_rows.count)
+    if (!tabled && network->route_rows.count)
         return weft_fail(network->instance, "routes",
                          "only source routing takes routes; set routing to source, or remove them");
-    if ((network->topology == WEFT_GRAPH || network->route_rows.count) && !noc_build_tables(network))
-        return false;
+    if (tabled && (!layout->plain || network->route_rows.count || network->routing == NOC_LEAST_DELAY))
+        return noc_build_tables(network);
     network->adaptive = network->routing >= NOC_ODD_EVEN && network->routing <= NOC_NEGATIVE_FIRST;
+    /* The untimed model must walk a path whose links differ. */
+    const bool walks = !network->timed && network->shortest_link != network->longest_link;
+    if (network->routing == NOC_SOURCE || (walks && network->adaptive && network->topology == WEFT_MESH))
+        network->routing = NOC_XY;
+    if (!layout->plain || network->routing > NOC_LEAST_DELAY || (walks && network->routing <= NOC_YX) ||
+        network->layer_vcs)
+        return noc_prepare_steering(network);
     return network->topology != WEFT_TORUS || check_torus(network);
 }
 
@@ -46,26 +57,12 @@ bool noc_prepare_routing(noc_network *network)
     if (!(network->routing_policy ? noc_adopt_routing_policy(network) : prepare_built_in(network)))
         return false;
     network->walked = network->tables.next || network->routing_policy;
-    network->stepwise = network->walked || network->adaptive;
+    network->stepwise = network->walked || network->adaptive || network->steered;
     if (network->adaptive && network->timed && network->first_ordered)
         return weft_fail(network->instance, network->routing_policy ? "routing_policy" : "routing",
                          "adaptive routing reorders packets, and \"%s\" needs them in order; choose xy, yx or source",
                          weft_path(network->first_ordered));
     return true;
-}
-
-static inline noc_vcs narrowed(const noc_packet *packet, noc_vcs vcs)
-{
-    if (!(packet->flags & NOC_ORDERED))
-        return vcs;
-    const uint32_t luck = noc_luck_of(packet) >> 2, mask = vcs.count - 1U;
-    return (noc_vcs){(uint8_t)(vcs.first + (vcs.count & mask ? luck % vcs.count : luck & mask)), 1};
-}
-
-static noc_vcs part_of(noc_vcs vcs, uint32_t part, uint32_t parts)
-{
-    const uint32_t first = vcs.count * part / parts, end = vcs.count * (part + 1) / parts;
-    return (noc_vcs){(uint8_t)(vcs.first + first), (uint8_t)(end - first)};
 }
 
 /* Returns the leg's length. On a torus, the trips of one direction and one half of the VCs leave a link unused. */
@@ -77,7 +74,7 @@ static inline uint32_t plan_leg(const noc_network *network, noc_packet *packet, 
     bool backwards = from > to;
     packet->vcs[leg] = packet->vcs[2];
     if (network->topology == WEFT_TORUS) {
-        packet->vcs[leg] = narrowed(packet, part_of(noc_vcs_of(network, packet), backwards, 2));
+        packet->vcs[leg] = noc_narrowed(packet, noc_part_of(noc_vcs_of(network, packet), backwards, 2));
         if (2 * length == size)
             backwards = noc_luck_of(packet) >> axis & 1;
         else
@@ -89,11 +86,11 @@ static inline uint32_t plan_leg(const noc_network *network, noc_packet *packet, 
 
 void noc_plan_route(const noc_network *network, noc_packet *packet)
 {
-    const uint32_t terminals = (uint32_t)network->terminals;
     packet->port[2] = (uint8_t)(network->link_ports + network->places[packet->destination].terminal);
-    packet->vcs[2] = narrowed(packet, noc_vcs_of(network, packet));
+    packet->vcs[2] = noc_narrowed(packet, noc_vcs_of(network, packet));
     if (network->stepwise) {
-        packet->route = noc_find_route(network, packet->source / terminals, packet->destination / terminals);
+        packet->route = noc_find_route(network, noc_source_router(network, packet->source),
+                                       noc_sink_router(network, packet->destination));
         return;
     }
     const noc_place from = network->places[packet->source], to = network->places[packet->destination];
@@ -107,7 +104,9 @@ void noc_plan_route(const noc_network *network, noc_packet *packet)
 /* The turn models of Glass and Ni, and Chiu's odd-even model, on shortest paths. */
 static noc_choice adapt(const noc_network *network, const noc_packet *packet, uint32_t router)
 {
-    const noc_place at = network->places[router * network->terminals], to = network->places[packet->destination];
+    const noc_place at = {(uint16_t)(router % (uint32_t)network->width), (uint16_t)(router / (uint32_t)network->width),
+                          0};
+    const noc_place to = network->places[packet->destination];
     const bool west = to.x < at.x, north = to.y < at.y;
     const uint8_t across = west ? NOC_WEST : NOC_EAST, down = north ? NOC_NORTH : NOC_SOUTH;
     if (to.x == at.x && to.y == at.y)
@@ -140,38 +139,47 @@ static noc_vcs layer_towards(const noc_network *network, noc_packet *packet, uin
     if (packet->flags & NOC_CLIMBING && !climbs && !network->routing_policy)
         packet->layer++;
     packet->flags = (uint8_t)((packet->flags & ~NOC_CLIMBING) | (climbs ? NOC_CLIMBING : 0));
-    return part_of(noc_vcs_of(network, packet), packet->layer, network->tables.layers);
+    return noc_part_of(noc_vcs_of(network, packet), packet->layer, network->tables.layers);
 }
 
 noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input)
 {
+    packet->turn[0] = packet->turn[1] = (uint16_t)(packet->hops + 1);
+    if (network->steered) {
+        noc_option options[NOC_OPTION_LIMIT];
+        noc_steer(network, packet, &(noc_junction){.router = router, .input = input}, options);
+        packet->vcs[0] = options->vcs;
+        return (noc_choice){options->port, options->port};
+    }
     noc_choice choice;
     if (network->tables.next)
-        choice.first = choice.second = noc_table_port(network, packet->route, packet->hops, router,
-                                                      packet->destination / (uint32_t)network->terminals);
+        choice.first = choice.second =
+            noc_table_port(network, packet->route, packet->hops, router, noc_sink_router(network, packet->destination));
     else if (network->routing_policy)
         choice = noc_ask_policy(network, packet, router, input);
     else
         choice = adapt(network, packet, router);
-    packet->turn[0] = packet->turn[1] = (uint16_t)(packet->hops + 1);
     if (choice.first == NOC_ARRIVED) {
         packet->vcs[0] = packet->vcs[2];
         return (noc_choice){packet->port[2], packet->port[2]};
     }
-    packet->vcs[0] = narrowed(packet, network->tables.layers > 1 ? layer_towards(network, packet, router, choice.first)
-                                                                 : noc_vcs_of(network, packet));
+    packet->vcs[0] =
+        noc_narrowed(packet, network->tables.layers > 1 ? layer_towards(network, packet, router, choice.first)
+                                                        : noc_vcs_of(network, packet));
     return choice;
 }
 
 uint32_t noc_list_options(const noc_network *network, noc_packet *packet, const noc_junction *here, noc_option *options)
 {
+    if (network->steered)
+        return noc_steer(network, packet, here, options);
     if (!network->stepwise) {
-        options[0] = (noc_option){packet->port[noc_leg_of(packet)], 0, packet->vcs[noc_leg_of(packet)]};
+        options[0] = (noc_option){packet->port[noc_leg_of(packet)], 0, packet->vcs[noc_leg_of(packet)], false};
         return 1;
     }
     const noc_choice choice = noc_plan_hop(network, packet, here->router, here->input);
-    options[0] = (noc_option){choice.first, 0, packet->vcs[0]};
-    options[1] = (noc_option){choice.second, 0, packet->vcs[0]};
+    options[0] = (noc_option){choice.first, 0, packet->vcs[0], false};
+    options[1] = (noc_option){choice.second, 0, packet->vcs[0], false};
     if (choice.first == choice.second)
         return 1;
     if (network->options.selection == NOC_AT_RANDOM)

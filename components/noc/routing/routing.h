@@ -18,11 +18,13 @@ typedef struct noc_choice {
 typedef struct noc_option {
     uint8_t port, rank;
     noc_vcs vcs;
+    bool when_empty; /* only those that have all their credits */
 } noc_option;
 
 enum { NOC_OPTION_LIMIT = 8 };
 
-/* Where a head stands in a general router. `used` counts the credits that are out at some VCs of a port. */
+/* Where a head stands in a general router. `used` counts the credits that are out at some VCs of a port;
+ * it is NULL where routes do not adapt. */
 typedef struct noc_junction {
     uint32_t router, input, vc;
     uint32_t (*used)(const void *state, uint32_t port, noc_vcs vcs);
@@ -92,6 +94,20 @@ static inline noc_vcs noc_vcs_of(const noc_network *network, const noc_packet *p
     return packet->flags & NOC_CONFINED ? packet->vcs[2] : network->class_vcs[packet->class];
 }
 
+static inline noc_vcs noc_narrowed(const noc_packet *packet, noc_vcs vcs)
+{
+    if (!(packet->flags & NOC_ORDERED))
+        return vcs;
+    const uint32_t luck = noc_luck_of(packet) >> 2, mask = vcs.count - 1U;
+    return (noc_vcs){(uint8_t)(vcs.first + (vcs.count & mask ? luck % vcs.count : luck & mask)), 1};
+}
+
+static inline noc_vcs noc_part_of(noc_vcs vcs, uint32_t part, uint32_t parts)
+{
+    const uint32_t first = vcs.count * part / parts, end = vcs.count * (part + 1) / parts;
+    return (noc_vcs){(uint8_t)(vcs.first + first), (uint8_t)(end - first)};
+}
+
 /* The port of hop `hop`, or NOC_ARRIVED, for a packet at `router` whose listed route is `route`. */
 static inline uint8_t noc_table_port(const noc_network *network, uint32_t route, uint32_t hop, uint32_t router,
                                      uint32_t to)
@@ -110,8 +126,8 @@ static inline uint32_t noc_distance(const noc_network *network, uint32_t from, u
 static inline noc_path noc_path_of(const noc_network *network, uint32_t source, uint32_t destination)
 {
     if (network->walked)
-        return (network->routing_policy ? noc_walk_policy : noc_walk_route)(
-            network, source / (uint32_t)network->terminals, destination / (uint32_t)network->terminals);
+        return (network->routing_policy ? noc_walk_policy : noc_walk_route)(network, noc_source_router(network, source),
+                                                                            noc_sink_router(network, destination));
     const noc_place from = network->places[source], to = network->places[destination];
     const uint32_t links =
         noc_distance(network, from.x, to.x, network->width) + noc_distance(network, from.y, to.y, network->height);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { UNREACHED = UINT16_MAX, ROUTE_LIMIT = 65000 };
+enum { UNREACHED = UINT16_MAX, ROUTE_LIMIT = 65000, LEAST_DELAY_LIMIT = 1024 };
 
 /* The lowest port on a shortest path wins, which on a grid is x before y. */
 static bool route_towards(noc_network *network, uint32_t to)
@@ -19,7 +19,8 @@ static bool route_towards(noc_network *network, uint32_t to)
         const uint32_t near = queue[done];
         for (uint32_t port = 0; port < network->link_ports; port++) {
             const noc_wire *wire = noc_wire_of(network, near, port);
-            if (wire->peer == WEFT_NO_ROUTER || distance[wire->peer] <= distance[near])
+            if (wire->peer == WEFT_NO_ROUTER || distance[wire->peer] <= distance[near] ||
+                noc_wire_of(network, wire->peer, wire->port)->closed)
                 continue;
             if (distance[wire->peer] == UNREACHED)
                 queue[count++] = (uint16_t)wire->peer;
@@ -30,18 +31,48 @@ static bool route_towards(noc_network *network, uint32_t to)
         }
     }
     for (uint32_t from = 0; from < network->router_count; from++)
-        if (distance[from] == UNREACHED)
-            return weft_fail(network->instance, "links",
+        if (distance[from] == UNREACHED && noc_has_role(network, from, NOC_HAS_SOURCES))
+            return weft_fail(network->instance, network->layout.failed_links.count ? "failed_links" : "links",
                              "no path leads from router %u to router %u; add a link, and number the routers from 0 "
                              "without gaps",
                              from, to);
     return true;
 }
 
+/* Dijkstra's search. Of paths with one delay, the one whose last router but one was reached first wins, and of routers
+ * that are reached together, the lowest is first. */
+static void route_by_delay(const noc_network *network, uint32_t from)
+{
+    const uint32_t count = network->router_count;
+    uint32_t delay[LEAST_DELAY_LIMIT], open[LEAST_DELAY_LIMIT], open_count = 1;
+    memset(delay, 0xff, sizeof delay);
+    delay[from] = 0;
+    open[0] = from;
+    while (open_count) {
+        uint32_t first = 0;
+        for (uint32_t i = 1; i < open_count; i++)
+            if (delay[open[i]] != delay[open[first]] ? delay[open[i]] < delay[open[first]] : open[i] < open[first])
+                first = i;
+        const uint32_t near = open[first];
+        open[first] = open[--open_count];
+        for (uint32_t port = 0; port < network->link_ports; port++) {
+            const noc_wire *wire = noc_wire_of(network, near, port);
+            const uint32_t total = delay[near] + (uint32_t)weft_max(wire->delay, 1);
+            if (wire->peer == WEFT_NO_ROUTER || wire->closed || total >= delay[wire->peer])
+                continue;
+            if (delay[wire->peer] == UINT32_MAX)
+                open[open_count++] = wire->peer;
+            delay[wire->peer] = total;
+            network->tables.next[wire->peer * count + from] =
+                near == from ? (uint8_t)port : network->tables.next[near * count + from];
+        }
+    }
+}
+
 static bool add_step(noc_network *network, const noc_route_row *row, uint32_t *at, uint64_t to, uint32_t *end)
 {
     for (uint32_t port = 0; to < network->router_count && port < network->link_ports; port++)
-        if (noc_wire_of(network, *at, port)->peer == to) {
+        if (noc_wire_of(network, *at, port)->peer == to && !noc_wire_of(network, *at, port)->closed) {
             network->tables.steps[(*end)++] = (uint8_t)port;
             *at = (uint32_t)to;
             return true;
@@ -118,8 +149,14 @@ bool noc_build_tables(noc_network *network)
     if (!network->tables.next)
         return false;
     for (uint32_t to = 0; to < network->router_count; to++)
-        if (!route_towards(network, to))
+        if (noc_has_role(network, to, NOC_HAS_SINKS) && !route_towards(network, to))
             return false;
+    if (network->routing == NOC_LEAST_DELAY && network->router_count > LEAST_DELAY_LIMIT)
+        return weft_fail(network->instance, "routing",
+                         "least_delay takes up to %d routers, and there are %u; choose source", LEAST_DELAY_LIMIT,
+                         network->router_count);
+    for (uint32_t from = 0; network->routing == NOC_LEAST_DELAY && from < network->router_count; from++)
+        route_by_delay(network, from);
     network->tables.layers = 1;
     return list_routes(network) && (!network->timed || noc_check_deadlock(network));
 }

@@ -67,26 +67,28 @@ static void conclude_latency(noc_statistics *results)
 
 static void conclude_links(const noc_network *network, noc_statistics *results)
 {
-    const double cycles = (double)results->window_cycles, phits = (double)network->phits;
+    const double cycles = (double)results->window_cycles;
     uint64_t links = 0, between_routers = 0, busiest = 0;
     for (uint32_t i = 0; i < results->link_flits.count; i++) {
         const uint32_t router = i / network->port_count, port = i % network->port_count;
-        const uint32_t peer = port < network->link_ports ? noc_wire_of(network, router, port)->peer : WEFT_NO_ROUTER;
+        const noc_wire *wire = port < network->link_ports ? noc_wire_of(network, router, port) : NULL;
+        const uint32_t peer = wire && !wire->closed ? wire->peer : WEFT_NO_ROUTER;
+        const uint64_t phits = peer == WEFT_NO_ROUTER ? network->phits : wire->phits;
         const uint64_t flits = results->link_flits.values[i];
         results->router_flits.values[router] += flits;
-        results->link_permille.values[i] = cycles > 0 ? (uint64_t)((double)flits * phits * 1000 / cycles + 0.5) : 0;
+        results->link_permille.values[i] = cycles > 0 ? (uint64_t)((double)(flits * phits) * 1000 / cycles + 0.5) : 0;
         if (results->link_peers.count)
             results->link_peers.values[i] = peer == WEFT_NO_ROUTER ? router : peer;
         links += peer != WEFT_NO_ROUTER;
-        between_routers += peer != WEFT_NO_ROUTER ? flits : 0;
-        if (flits > busiest) {
-            busiest = flits;
+        between_routers += peer != WEFT_NO_ROUTER ? flits * phits : 0;
+        if (flits * phits > busiest) {
+            busiest = flits * phits;
             results->busiest_router = router;
             results->busiest_port = port;
         }
     }
-    results->utilisation = ratio((double)between_routers * phits, cycles * (double)links);
-    results->utilisation_max = ratio((double)busiest * phits, network->timed ? cycles : 0);
+    results->utilisation = ratio((double)between_routers, cycles * (double)links);
+    results->utilisation_max = ratio((double)busiest, network->timed ? cycles : 0);
 }
 
 static void conclude_buffers(noc_statistics *results)

@@ -64,7 +64,7 @@ const weft_statistic noc_statistic_list[] = {
     RESULT(SERIES, class_latency_max, "the longest latency, by class"),
     RESULT(SERIES, link_flits, "flits sent in the window, at router * ports + port; timed model only"),
     RESULT(SERIES, link_permille, "each link's utilisation, in thousandths"),
-    RESULT(SERIES, link_peers, "for a graph, the router that each link leads to, or else its own"),
+    RESULT(SERIES, link_peers, "but for a plain mesh or torus, the router that each link leads to, or else its own"),
     RESULT(SERIES, router_flits, "flits that passed each router in the window"),
     RESULT(SERIES, router_occupancy, "cycles that flits waited in each router in the window"),
     COUNT(offered_flits, "flits created in the window", .hidden = true),
@@ -127,7 +127,7 @@ bool noc_prepare_statistics(noc_network *network)
            size_series(network, &results->latency_bounds, NOC_BUCKETS) &&
            size_series(network, &results->latency_histogram, NOC_BUCKETS) &&
            size_series(network, &results->link_flits, links) && size_series(network, &results->link_permille, links) &&
-           size_series(network, &results->link_peers, network->topology == WEFT_GRAPH ? links : 0) &&
+           size_series(network, &results->link_peers, network->layout.plain ? 0 : links) &&
            size_series(network, &results->router_flits, routers) &&
            size_series(network, &results->router_occupancy, routers);
 }

@@ -53,6 +53,11 @@ static void receive(void *context, const weft_packet *arrived)
     }
 }
 
+static weft_cycles lesser_delay(const noc_wire *wire)
+{
+    return weft_min(wire->delay, wire->credit_delay);
+}
+
 bool noc_add_links(noc_network *network)
 {
     weft_link **links =
@@ -65,9 +70,9 @@ bool noc_add_links(noc_network *network)
             if (wire->peer == WEFT_NO_ROUTER)
                 continue;
             noc_router *peer = &network->routers[wire->peer];
-            router->links[side] =
-                weft_link_add(router->process, peer->process,
-                              noc_time_of(network, noc_least_delay(network, wire->delay)), receive, peer, wire->port);
+            router->links[side] = weft_link_add(router->process, peer->process,
+                                                noc_time_of(network, noc_least_delay(network, lesser_delay(wire))),
+                                                receive, peer, wire->port);
             if (!router->links[side])
                 return false;
         }
@@ -75,9 +80,9 @@ bool noc_add_links(noc_network *network)
     return links != NULL;
 }
 
-static weft_cycles delay_of(const noc_patch *patch, uint32_t port)
+static const noc_wire *wire_at(const noc_patch *patch, uint32_t port)
 {
-    return noc_wire_of(patch->network, noc_router_of(patch, port)->number, noc_side_of(patch, port))->delay;
+    return noc_wire_of(patch->network, noc_router_of(patch, port)->number, noc_side_of(patch, port));
 }
 
 static batch *send_batch(const noc_patch *patch, uint32_t port, weft_cycles cycle, size_t size)
@@ -99,7 +104,8 @@ void noc_announce(noc_patch *patch, uint32_t out, noc_packet *packet, weft_cycle
     const uint32_t port = out >> network->vc_shift;
     const size_t size =
         sizeof *packet + network->image_words * sizeof *packet->data + (packet->flags & NOC_MESSAGE ? packet->size : 0);
-    batch *sent = send_batch(patch, port, now + noc_least_delay(network, delay_of(patch, port)), RECORD_AT + size);
+    batch *sent =
+        send_batch(patch, port, now + noc_least_delay(network, lesser_delay(wire_at(patch, port))), RECORD_AT + size);
     sent->items[0] = (crossing){.kind = NOC_BID, .vc = vc_of(network, out)};
     memcpy((char *)sent + RECORD_AT, packet, size);
     noc_free_packet(patch->tile, packet);
@@ -112,10 +118,13 @@ static void send_gathered(const noc_patch *patch, gathering *all, weft_cycles fr
         size_t count = 0;
         for (uint32_t at = latest[*port]; at; at = all->earlier[at - 1])
             count++;
-        const weft_cycles cycle = from + noc_least_delay(patch->network, delay_of(patch, *port));
+        const noc_wire *wire = wire_at(patch, *port);
+        const weft_cycles cycle = from + noc_least_delay(patch->network, lesser_delay(wire));
         crossing *item = send_batch(patch, *port, cycle, sizeof(batch) + count * sizeof *item)->items;
-        for (uint32_t at = latest[*port]; at; at = all->earlier[at - 1])
-            *item++ = all->items[at - 1];
+        for (uint32_t at = latest[*port]; at; at = all->earlier[at - 1], item++) {
+            *item = all->items[at - 1];
+            item->later += (uint16_t)((item->kind == NOC_FLIT ? wire->delay : wire->credit_delay) - lesser_delay(wire));
+        }
         latest[*port] = 0;
     }
     all->count = all->port_count = 0;
@@ -140,7 +149,7 @@ static void gather(const noc_patch *patch, gathering *all, weft_cycles from, noc
 
 void noc_send_away(noc_patch *patch, weft_cycles from, weft_cycles until)
 {
-    /* A link's own delay is in all three, and so drops out. */
+    /* A link's lesser delay is in all three, and so drops out. */
     const weft_cycles least = noc_least_delay(patch->network, 0);
     const weft_cycles flit_lag = noc_flit_delay(patch->network, 0) - least;
     const weft_cycles credit_lag = noc_credit_delay(patch->network, 0) - least;

@@ -163,7 +163,8 @@ static void connect_port(noc_patch *patch, const noc_router *router, uint32_t si
     const noc_router *peer = &network->routers[wire->peer];
     const uint32_t far = noc_lane_of(peer, wire->port, 0);
     patch->ports[port].forward = hop_to(patch, lane, peer->patch, far, NOC_FLIT, noc_flit_delay(network, wire->delay));
-    patch->ports[port].back = hop_to(patch, lane, peer->patch, far, NOC_CREDIT, noc_credit_delay(network, wire->delay));
+    patch->ports[port].back =
+        hop_to(patch, lane, peer->patch, far, NOC_CREDIT, noc_credit_delay(network, wire->credit_delay));
 }
 
 static bool connect_patch(noc_patch *patch)

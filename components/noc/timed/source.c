@@ -12,7 +12,8 @@ bool noc_start_sources(void *state)
     if (!sources || (network->general && !noc_start_general(router)))
         return false;
     for (uint32_t terminal = 0; terminal < network->terminals; terminal++) {
-        const uint32_t node = router->number * (uint32_t)network->terminals + terminal;
+        const uint32_t seat = router->number * (uint32_t)network->terminals + terminal;
+        const uint32_t node = network->layout.nodes ? network->layout.nodes[seat] : seat;
         noc_source *source =
             weft_alloc(network->instance, 1, sizeof *source + network->queue_count * sizeof(noc_queue));
         if (!source)
@@ -21,7 +22,9 @@ bool noc_start_sources(void *state)
         sources[terminal] = source;
         for (uint32_t i = 0; i < network->queue_count; i++)
             if (!traffic_open(&network->plan, &source->queues[i].traffic, node,
-                              network->queue_count == 1 ? UINT32_MAX : 1U << i))
+                              node == network->node_count ? 0
+                              : network->queue_count == 1 ? UINT32_MAX
+                                                          : 1U << i))
                 return false;
         if (network->general && !noc_start_general_source(source, node))
             return false;

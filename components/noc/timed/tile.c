@@ -306,10 +306,11 @@ noc_attachment *noc_timed_attach(noc_network *network, weft_terminal *terminal, 
     noc_attachment *attachment = noc_new_attachment(network, terminal, 1);
     if (!attachment)
         return NULL;
-    noc_router *router = &network->routers[attachment->node / network->terminals];
+    noc_router *router = &network->routers[noc_source_router(network, attachment->node)];
     attachment->links[0] =
         weft_link_add(setup->process, router->process, setup->delay + noc_time_of(network, noc_inject_delay(network)),
-                      take_message, router, attachment->node % (uint32_t)network->terminals);
+                      take_message, router, network->places[attachment->node].terminal);
     const weft_time latency = noc_time_of(network, noc_eject_delay(network));
-    return attachment->links[0] && weft_terminal_link(terminal, router->process, latency) ? attachment : NULL;
+    weft_process *sink = network->routers[noc_sink_router(network, attachment->node)].process;
+    return attachment->links[0] && weft_terminal_link(terminal, sink, latency) ? attachment : NULL;
 }

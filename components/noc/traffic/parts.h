@@ -34,6 +34,7 @@ typedef struct traffic_script {
     traffic_plan *plan;
     traffic_need *ids, *needs; /* `ids` has each task's own */
     size_t need_count;
+    bool names_heirs; /* a need has the task that is waited for, and the id of the one that waits, if that exists */
 } traffic_script;
 
 /* trace.c */
@@ -41,8 +42,12 @@ bool traffic_read_trace(traffic_plan *plan);
 bool traffic_add_task(traffic_script *script, traffic_task task, uint64_t id);
 bool traffic_add_need(traffic_script *script, traffic_need need);
 
+/* netrace.c */
+bool traffic_is_netrace(const void *bytes, size_t size);
+bool traffic_read_netrace(traffic_script *script, const uint8_t *bytes, size_t size);
+
 /* tasks.c: finds who waits for whom, and refuses what could never be sent. */
-bool traffic_link_tasks(const traffic_script *script);
+bool traffic_link_tasks(traffic_script *script);
 
 /* log((1 + s) / (1 - s)) for |s| below 0.18, to 11 digits. */
 static inline double log_of_ratio(double s)

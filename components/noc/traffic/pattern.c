@@ -20,13 +20,22 @@ static bool check_hotspots(traffic_plan *plan)
     return true;
 }
 
+/* The side of the square that the nodes make in a network that is not a plane of routers, or 0. */
+static uint32_t side_of_nodes(const traffic_plan *plan)
+{
+    uint32_t side = 1;
+    while (side * side < plan->nodes)
+        side++;
+    return side * side == plan->nodes && (plan->shape.digits || plan->shape.height == 1) ? side : 0;
+}
+
 static bool needs_square(const traffic_plan *plan, const char *name)
 {
-    return plan->width == plan->height ||
+    return plan->shape.width == plan->shape.height ||
            weft_fail(plan->instance, "traffic",
                      "%s traffic needs a square network, and this one is %ux%u; make width and height equal, or "
                      "choose another pattern",
-                     name, plan->width, plan->height);
+                     name, plan->shape.width, plan->shape.height);
 }
 
 static bool needs_power_of_two(const traffic_plan *plan, const char *name)
@@ -73,7 +82,7 @@ bool traffic_check_pattern(traffic_plan *plan, traffic_pattern pattern)
     case TRAFFIC_PERMUTATION:
         return make_permutation(plan);
     case TRAFFIC_TRANSPOSE:
-        return needs_square(plan, "transpose");
+        return side_of_nodes(plan) || needs_square(plan, "transpose");
     case TRAFFIC_ANTITRANSPOSE:
         return needs_square(plan, "antitranspose");
     case TRAFFIC_BITREV:
@@ -100,20 +109,39 @@ static uint32_t reverse_bits(uint32_t node, uint32_t nodes)
 /* The node at (x, y), wrapped around the edges, on the same terminal of its router as `node`. */
 static uint32_t moved_to(const traffic_plan *plan, uint32_t node, uint32_t x, uint32_t y)
 {
-    return (y % plan->height * plan->width + x % plan->width) * plan->terminals + node % plan->terminals;
+    return (y % plan->shape.height * plan->shape.width + x % plan->shape.width) * plan->shape.terminals +
+           node % plan->shape.terminals;
+}
+
+/* Adds 1 to each coordinate, or just short of half of its side. */
+static uint32_t shifted(const traffic_plan *plan, uint32_t node, bool half)
+{
+    const traffic_shape *shape = &plan->shape;
+    const uint32_t plane[] = {shape->width, shape->height}, *radices = shape->digits ? shape->radices : plane;
+    uint32_t result = node % shape->terminals;
+    for (uint32_t i = 0, weight = shape->terminals; i < (shape->digits ? shape->digits : 2); weight *= radices[i++])
+        result += (node / weight + (half ? (radices[i] + 1) / 2 - 1 : 1)) % radices[i] * weight;
+    return result;
+}
+
+static uint32_t transposed(const traffic_plan *plan, uint32_t node, uint32_t x, uint32_t y)
+{
+    const uint32_t side = plan->shape.width == plan->shape.height ? 0 : side_of_nodes(plan);
+    return side ? node % side * side + node / side : moved_to(plan, node, y, x);
 }
 
 uint32_t traffic_partner(const traffic_plan *plan, traffic_pattern pattern, uint32_t node)
 {
-    const uint32_t x = node / plan->terminals % plan->width, y = node / plan->terminals / plan->width;
+    const uint32_t x = node / plan->shape.terminals % plan->shape.width,
+                   y = node / plan->shape.terminals / plan->shape.width;
     const uint32_t top = plan->nodes / 2;
     switch (pattern) {
     case TRAFFIC_PERMUTATION:
         return plan->permutation[node];
     case TRAFFIC_TRANSPOSE:
-        return moved_to(plan, node, y, x);
+        return transposed(plan, node, x, y);
     case TRAFFIC_ANTITRANSPOSE:
-        return moved_to(plan, node, plan->width - 1 - y, plan->height - 1 - x);
+        return moved_to(plan, node, plan->shape.width - 1 - y, plan->shape.height - 1 - x);
     case TRAFFIC_BITCOMP:
         return plan->nodes - 1 - node;
     case TRAFFIC_BITREV:
@@ -123,10 +151,10 @@ uint32_t traffic_partner(const traffic_plan *plan, traffic_pattern pattern, uint
     case TRAFFIC_BUTTERFLY:
         return ((node & top) != 0) == (node & 1) ? node : node ^ top ^ 1;
     case TRAFFIC_TORNADO:
-        return moved_to(plan, node, x + (plan->width + 1) / 2 - 1, y + (plan->height + 1) / 2 - 1);
+        return shifted(plan, node, true);
     case TRAFFIC_NEIGHBOR:
-        return moved_to(plan, node, x + 1, y + 1);
+        return shifted(plan, node, false);
     default: /* the hotspot where none is listed */
-        return moved_to(plan, 0, plan->width / 2, plan->height / 2);
+        return moved_to(plan, 0, plan->shape.width / 2, plan->shape.height / 2);
     }
 }

@@ -103,13 +103,10 @@ static int compare_flows(const void *left, const void *right)
     return a->from != b->from ? order(a->from, b->from) : order(a->number, b->number);
 }
 
-bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width, uint32_t height, uint32_t terminals)
+bool traffic_prepare(traffic_plan *plan, weft_instance *instance)
 {
     plan->instance = instance;
-    plan->width = width;
-    plan->height = height;
-    plan->terminals = terminals;
-    plan->nodes = width * height * terminals;
+    plan->nodes = plan->shape.width * plan->shape.height * plan->shape.terminals;
     plan->classes = 1;
     if (!traffic_prepare_mixes(plan))
         return false;

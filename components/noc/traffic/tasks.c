@@ -10,8 +10,8 @@ static int compare_ids(const void *left, const void *right)
     return order(((const traffic_need *)left)->id, ((const traffic_need *)right)->id);
 }
 
-/* Replaces each need's id by the task that has it, and counts the heirs. */
-static bool find_needs(const traffic_script *script)
+/* Leaves each need with the task that is waited for as its id, and counts the heirs. */
+static bool find_needs(traffic_script *script)
 {
     const traffic_plan *plan = script->plan;
     const traffic_need *ids = script->ids;
@@ -20,14 +20,20 @@ static bool find_needs(const traffic_script *script)
         if (ids[i - 1].id == ids[i].id)
             return FAIL(plan, weft_max(ids[i - 1].task, ids[i].task),
                         "an earlier packet has the id %" PRIu64 " too; give each its own", ids[i].id);
-    for (traffic_need *need = script->needs; need < script->needs + script->need_count; need++) {
+    size_t kept = 0;
+    for (const traffic_need *need = script->needs; need < script->needs + script->need_count; need++) {
         const traffic_need *found = bsearch(need, ids, plan->task_count, sizeof *ids, compare_ids);
+        if (!found && script->names_heirs)
+            continue;
         if (!found)
             return FAIL(plan, need->task, "this packet depends on %" PRIu64 ", which is the id of no packet", need->id);
-        need->id = found->task;
-        plan->tasks[found->task].first_heir++;
-        plan->tasks[need->task].waits++;
+        const traffic_need pair =
+            script->names_heirs ? (traffic_need){need->task, found->task} : (traffic_need){found->task, need->task};
+        plan->tasks[pair.id].first_heir++;
+        plan->tasks[pair.task].waits++;
+        script->needs[kept++] = pair;
     }
+    script->need_count = kept;
     return true;
 }
 
@@ -58,7 +64,7 @@ static void list_by_source(const traffic_plan *plan)
         plan->agendas[--plan->first_task[plan->tasks[task].source]] = (uint32_t)task;
 }
 
-bool traffic_link_tasks(const traffic_script *script)
+bool traffic_link_tasks(traffic_script *script)
 {
     traffic_plan *plan = script->plan;
     traffic_task *tasks = grown(plan, plan->tasks, plan->task_count, sizeof *tasks);

@@ -40,16 +40,24 @@ bool traffic_add_need(traffic_script *script, traffic_need need)
     return true;
 }
 
+static bool is_full(const traffic_plan *plan)
+{
+    return plan->trace_packets && plan->task_count == plan->trace_packets;
+}
+
 static bool add_item(void *context, double id)
 {
     traffic_script *script = context;
-    return traffic_add_need(script, (traffic_need){(uint64_t)id, (uint32_t)script->plan->task_count});
+    return is_full(script->plan) ||
+           traffic_add_need(script, (traffic_need){(uint64_t)id, (uint32_t)script->plan->task_count});
 }
 
 static bool add_row(void *context, const double *values, uint32_t line)
 {
     traffic_script *script = context;
     const traffic_plan *plan = script->plan;
+    if (is_full(plan))
+        return true;
     if (values[3] < 1)
         return weft_fail_in(plan->instance, plan->trace, line, "this packet has 0 flits; give it 1 or more");
     const traffic_task task = {.packet = {.created = (weft_cycles)values[0],
@@ -78,6 +86,13 @@ static bool read_sheet(traffic_script *script)
         {0},
     };
     return sheet_read(&(sheet){plan->instance, "trace", plan->trace, columns, script, add_row, add_item});
+}
+
+static bool read_file(traffic_script *script)
+{
+    size_t size = 0;
+    const uint8_t *bytes = weft_read_file(script->plan->instance, "trace", &size);
+    return bytes && (traffic_is_netrace(bytes, size) ? traffic_read_netrace(script, bytes, size) : read_sheet(script));
 }
 
 static bool add_listed(traffic_script *script)
@@ -125,7 +140,7 @@ static bool make_records(traffic_plan *plan)
 bool traffic_read_trace(traffic_plan *plan)
 {
     traffic_script script = {.plan = plan};
-    const bool read = (!*plan->trace || read_sheet(&script)) && add_listed(&script) &&
+    const bool read = (!*plan->trace || read_file(&script)) && add_listed(&script) &&
                       (!plan->task_count || (script.need_count ? traffic_link_tasks(&script) : make_records(plan)));
     free(script.ids);
     free(script.needs);

@@ -9,7 +9,7 @@
 #define TRAFFIC_NEVER ((weft_cycles)1 << 50)
 #define TRAFFIC_CYCLE_LIMIT UINT64_C(100000000000000)
 
-enum { TRAFFIC_CLASS_LIMIT = 8, TRAFFIC_FLIT_LIMIT = 65535 };
+enum { TRAFFIC_CLASS_LIMIT = 8, TRAFFIC_FLIT_LIMIT = 65535, TRAFFIC_DIGIT_LIMIT = 16 };
 
 #define TRAFFIC_PATTERNS                                                                                               \
     "none|uniform|transpose|antitranspose|bitcomp|bitrev|shuffle|butterfly|tornado|neighbor|hotspot|"                  \
@@ -106,18 +106,28 @@ typedef struct traffic_agenda {
     uint32_t *tasks, count;
 } traffic_agenda;
 
+/* The nodes form a grid, with `terminals` of them at each place. Unless `digits` is 0, it stands for one of so many
+ * dimensions. */
+typedef struct traffic_shape {
+    uint32_t width, height, terminals;
+    uint32_t digits, radices[TRAFFIC_DIGIT_LIMIT];
+} traffic_shape;
+
 typedef struct traffic_plan {
     /* Parameters. */
     uint32_t traffic;
     double load, hotspot_share, burst_on, burst_off;
-    uint64_t packet_flits, packet_flits_max, packet_class, rounds, batch, outstanding;
+    uint64_t packet_flits, packet_flits_max, packet_class, rounds, batch, outstanding, trace_packets;
     bool self_traffic, shared_draws;
     weft_table hotspots, flows, packet_kinds, patterns, packets;
     const char *flow_file, *trace, *partners;
-    weft_cycles last_cycle; /* that a packet may name; set by the network */
 
-    /* The nodes form a grid, with `terminals` of them at each place. */
-    uint32_t width, height, terminals, nodes;
+    /* Set by the network. */
+    traffic_shape shape;
+    uint64_t flit_bits;
+    weft_cycles last_cycle; /* that a packet may name */
+
+    uint32_t nodes;
 
     weft_instance *instance;
     uint32_t classes;  /* one more than the highest in use */
@@ -157,7 +167,7 @@ extern const weft_param traffic_hotspot_columns[], traffic_flow_columns[], traff
     traffic_mix_columns[], traffic_packet_columns[];
 
 /* Checks the parameters against the grid, and reads the files. */
-bool traffic_prepare(traffic_plan *plan, weft_instance *instance, uint32_t width, uint32_t height, uint32_t terminals);
+bool traffic_prepare(traffic_plan *plan, weft_instance *instance);
 void traffic_release(traffic_plan *plan);
 bool traffic_is_idle(const traffic_plan *plan);
 

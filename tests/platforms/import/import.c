@@ -52,8 +52,8 @@ Test(import, what_has_no_equivalent_is_named)
 Test(import, what_would_change_the_meaning_is_refused)
 {
     static const char *const cases[][2] = {
-        {MESH "topology = fattree;", "theirs:5:1: error: topology is \"fattree\""},
-        {MESH "n = 3;", "n is \"3\""},
+        {MESH "topology = qtree;", "theirs:5:1: error: topology is \"qtree\""},
+        {MESH "subnets = 2;", "subnets is \"2\""},
         {MESH "use_read_write = 1; num_vcs = 4;", "read_request_end_vc is \"5\""},
         {MESH "buffer_policy = feedback;", "buffer_policy is"},
         {MESH "traffic = tornado; xr = 2;", "takes its digits"},
@@ -79,6 +79,30 @@ Test(import, what_would_change_the_meaning_is_refused)
         cr_assert(refused.status == 2 && !*refused.out, "%s", cases[i][0]);
         assert_contains(refused.err, cases[i][1]);
     }
+}
+
+Test(import, their_own_keys_override_a_file)
+{
+    const char *theirs = temp_file("mesh", MESH "packet_size = 2;");
+    const command_result direct = WEFT("run", theirs, "injection_rate=0.05", "k=3");
+    const command_result ours = WEFT("run", theirs, "--set", "load=0.1", "--set", "width=3", "--set", "height=3");
+    cr_assert(json_equal(json_at(direct.json, "result"), json_at(ours.json, "result")), "%s", direct.err);
+    cr_assert_eq(WEFT("sweep", theirs, "--vary", "num_vcs=1,2", "--csv", temp_path("sweep.csv")).status, 0);
+    assert_contains(WEFT("run", theirs, "num_vcs=99").err, "the command line: error: num_vcs is \"99\"");
+    /* Half the packets of five of the six nodes go to node 0, which takes one flit in two cycles. */
+    const command_result hot =
+        WEFT("run", temp_file("noxim.yaml", NOXIM "packet_injection_rate: 0.1\n"), "--set", "hotspots=0 0.5");
+    cr_assert_eq(integer_at(hot.json, "result/components/noc/busiest_router"), 0, "%s", hot.err);
+}
+
+Test(import, an_anynet_file_becomes_a_graph)
+{
+    const char *theirs = temp_file("any", "topology = anynet; routing_function = min; network_file = net;");
+    temp_file("net", "router 0 node 1 router 1 5\n\nnode 0 router 1\nrouter 1 node 2\n");
+    assert_contains(WEFT("import", theirs).out,
+                    "nodes: \"1 0 1\"\n    terminal_delay: 1\n    links:\n      - [0, 1, 5, 1]\n");
+    temp_file("net", "router 0 node 0\nrouter 1 node 0\n");
+    assert_contains(WEFT("import", theirs).err, "net:2: error: node 0 needs exactly one router");
 }
 
 Test(import, long_files_take_linear_time)
