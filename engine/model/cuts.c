@@ -109,10 +109,12 @@ static bool cut(void *context, weft_time time)
 static bool keep_to_one_rank(weft_simulation *simulation)
 {
     region_book *book = &simulation->regions;
-    if (book->regions || book->listeners || book->ending)
+    if (ranks_agree(kernel_ranks(simulation->kernel), book->regions || book->listeners || book->ending, RANKS_MOST))
         return model_fail(simulation, NULL,
                           "regions and timelines need the whole platform in one process; run without mpirun");
-    weft_warn(simulation->root, "the program marks regions, which are not measured across ranks; run without mpirun");
+    if (book->expects_marks)
+        weft_warn(simulation->root,
+                  "the program marks regions, which are not measured across ranks; run without mpirun");
     book->ignores_marks = true;
     return true;
 }
@@ -120,13 +122,13 @@ static bool keep_to_one_rank(weft_simulation *simulation)
 bool cuts_prepare(weft_simulation *simulation, kernel_settings *settings)
 {
     region_book *book = &simulation->regions;
+    if (kernel_ranks(simulation->kernel)->count > 1)
+        return keep_to_one_rank(simulation);
     if (book->ending && !model_may_have_region(simulation, book->ending))
         return model_fail(simulation, NULL, "the run cannot end with \"%s\", since no region has that name",
                           book->ending);
     if (!book->regions && !book->listeners && !book->expects_marks)
         return true;
-    if (kernel_ranks(simulation->kernel)->count > 1)
-        return keep_to_one_rank(simulation);
     const tally_plan *plan = tally_plan_create(simulation);
     if (!plan)
         return false;

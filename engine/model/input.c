@@ -4,24 +4,6 @@
 #include "engine/model/sha256.h"
 #include "engine/model/version.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-/* A path need not be UTF-8, which JSON has to be. */
-static json_t *text_json(const char *text)
-{
-    json_t *string = json_string(text);
-    char *plain = string ? NULL : strdup(text);
-    if (!plain)
-        return string;
-    for (char *at = plain; *at; at++)
-        if ((unsigned char)*at > 0x7f)
-            *at = '?';
-    string = json_string(plain);
-    free(plain);
-    return string;
-}
-
 static json_t *notes_of(weft_simulation *simulation)
 {
     if (!simulation->input)
@@ -31,14 +13,14 @@ static json_t *notes_of(weft_simulation *simulation)
 
 bool input_note_platform(weft_simulation *simulation, const char *name)
 {
-    return json_object_set_new(notes_of(simulation), "platform", text_json(name)) == 0 || out_of_memory(simulation);
+    return json_object_set_new(notes_of(simulation), "platform", results_text(name)) == 0 || out_of_memory(simulation);
 }
 
 bool input_note(weft_simulation *simulation, const char *section, const char *name, const char *value)
 {
-    json_t *key = text_json(name);
-    const int failed =
-        json_object_set_new(json_object_get(notes_of(simulation), section), json_string_value(key), text_json(value));
+    json_t *key = results_text(name);
+    const int failed = json_object_set_new(json_object_get(notes_of(simulation), section), json_string_value(key),
+                                           results_text(value));
     json_decref(key);
     return !failed || out_of_memory(simulation);
 }

@@ -29,6 +29,20 @@ json_t *results_real(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
+json_t *results_text(const char *text)
+{
+    json_t *string = json_string(text);
+    char *plain = string ? NULL : strdup(text);
+    if (!plain)
+        return string;
+    for (char *at = plain; *at; at++)
+        if ((unsigned char)*at > 0x7f)
+            *at = '?';
+    string = json_string(plain);
+    free(plain);
+    return string;
+}
+
 /* Takes `value`, which may be NULL for a lack of memory. */
 static bool put(json_t *object, const char *key, json_t *value)
 {

@@ -13,5 +13,7 @@ bool results_add_statistics(json_t *result, const weft_simulation *simulation, r
                             const void *context);
 json_t *results_integer(uint64_t value);
 json_t *results_real(double value);
+/* A string, with a question mark for each byte that keeps `text` from being UTF-8. */
+json_t *results_text(const char *text);
 
 #endif

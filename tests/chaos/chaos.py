@@ -45,6 +45,8 @@ def check_platform(seed, weft, others, folder):
     if text:
         (folder / "platform.yaml").write_text(text)
         words = [str(folder / "platform.yaml"), *words]
+    if seed % 2:
+        words = [words[0], "--span", f"middle={seed % 97}:{100 + seed * 37 % 900}", *words[1:]]
     expected = outcome(weft, [*words, "--workers", "1"], folder)
     if "failure" in expected:
         print(f"platform {seed}: {expected['failure']}\n  {weft} run {shlex.join(words)}", flush=True)

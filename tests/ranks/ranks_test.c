@@ -150,6 +150,7 @@ Test(ranks, those_that_disagree_are_refused)
     assert_refused(phold, WORDS("--seed", "2"), "--seed is \"1\" on rank 0, but \"2\" on rank 1");
     assert_refused(phold, WORDS("--set", "processes=9"), "the param \"processes\" is \"8\" on rank 0, but \"9\"");
     assert_refused(phold, WORDS("--until", "6cycles"), "--until");
+    assert_refused(phold, WORDS("--span", "a=1:2"), "need the whole platform in one process");
     const char *const *virt = WORDS("virt", "--elf", "builtin:radix", "--until", "100cycles");
     assert_refused(virt, WORDS("--set", "cpu.dcache_size=1KiB"), "dcache_size");
     assert_refused(virt, WORDS("--transactions", "log.csv"), "--transactions");

@@ -78,7 +78,8 @@ static bool write_row(FILE *file, const json_t *row)
 static bool take_interval(void *context, weft_time start, const model_tally *interval)
 {
     const timeline *self = context;
-    json_t *row = json_pack("[II]", (json_int_t)start, (json_int_t)(start + interval->cells->count));
+    const weft_time end = start + interval->cells->count;
+    json_t *row = json_pack("[II]", (json_int_t)start, (json_int_t)end);
     bool ok = true;
     for (const char *const *metric = self->metrics; ok && *metric; metric++)
         ok = json_array_append_new(row, regions_metric(self->simulation, interval, *metric)) == 0;

@@ -12,7 +12,7 @@ static json_t *settings_of(const weft_instance *instance)
     json_t *settings = json_object();
     for (const model_setting *each = instance->settings; each; each = each->next)
         if (each->param && each->param->type != WEFT_PARAM_TABLE && *each->value)
-            json_object_set_new(settings, each->key, report_string(each->value));
+            json_object_set_new(settings, each->key, results_text(each->value));
     return settings;
 }
 
@@ -21,7 +21,7 @@ static json_t *help_of(const weft_component *component)
     json_t *help = json_object();
     for (const weft_statistic *each = component->statistics; each && each->name; each++)
         if (!each->hidden && each->help)
-            json_object_set_new(help, each->name, report_string(each->help));
+            json_object_set_new(help, each->name, results_text(each->help));
     return help;
 }
 
@@ -31,7 +31,7 @@ static json_t *describe_family(const weft_simulation *simulation, const char *na
     json_t *periods = json_array();
     for (size_t at = 0; at < json_array_size(members); at++)
         json_array_append_new(periods, json_integer((json_int_t)family_member(simulation, members, at)->period));
-    return json_pack("{ss so ss? sO so so so}", "name", name, "type", report_string(first->component->name), "model",
+    return json_pack("{ss so ss? sO so so so}", "name", name, "type", results_text(first->component->name), "model",
                      first->component->model, "members", members, "periods", periods, "settings", settings_of(first),
                      "help", help_of(first->component));
 }

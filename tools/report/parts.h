@@ -3,14 +3,12 @@
 #ifndef WEFT_TOOLS_REPORT_PARTS_H
 #define WEFT_TOOLS_REPORT_PARTS_H
 
-#include <jansson.h>
+#include "engine/model/results.h"
+
 #include <stdio.h>
 #include <weft/weft.h>
 
 extern const unsigned char report_head[], report_script[];
-
-/* A string, with a question mark for each byte that keeps `text` from being UTF-8. */
-json_t *report_string(const char *text);
 
 /* outline.c: the components by family, their connections and the address maps. */
 json_t *report_outline(weft_simulation *simulation);

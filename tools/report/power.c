@@ -48,11 +48,11 @@ json_t *report_power(weft_simulation *simulation)
         return json_null();
     json_t *sources = json_array();
     for (size_t at = 0; technology_source(&view.books->technology, at); at++)
-        json_array_append_new(sources, report_string(technology_source(&view.books->technology, at)));
+        json_array_append_new(sources, results_text(technology_source(&view.books->technology, at)));
     json_t *gaps = json_array();
     for (const power_gap *gap = view.books->gaps; gap; gap = gap->next)
-        json_array_append_new(
-            gaps, json_pack("[oo]", report_string(gap->type ? gap->type : "chip"), report_string(gap->name)));
+        json_array_append_new(gaps,
+                              json_pack("[oo]", results_text(gap->type ? gap->type : "chip"), results_text(gap->name)));
     return json_pack("{so so so so}", "gaps", gaps, "windows", windows_of(&view), "families", joules_by_family(&view),
                      "sources", sources);
 }

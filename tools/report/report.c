@@ -5,7 +5,6 @@
 #include "tools/power/outputs.h"
 #include "tools/report/parts.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { WARNINGS_KEPT = 50 };
@@ -15,20 +14,6 @@ typedef struct report {
     json_t *timeline;
 } report;
 
-json_t *report_string(const char *text)
-{
-    json_t *string = json_string(text);
-    char *plain = string ? NULL : strdup(text);
-    if (!plain)
-        return string;
-    for (char *at = plain; *at; at++)
-        if ((unsigned char)*at > 0x7f)
-            *at = '?';
-    string = json_string(plain);
-    free(plain);
-    return string;
-}
-
 /* What the user typed that bears on the result. */
 static json_t *settings_of(const arguments *given)
 {
@@ -36,10 +21,10 @@ static json_t *settings_of(const arguments *given)
     for (const given_flag *each = given->flags; each < given->flags + given->flag_count; each++) {
         const char *name = each->flag->name;
         if (!strcmp(name, "set") || !strcmp(name, "elf") || !strcmp(name, "until") || !strcmp(name, "seed"))
-            json_array_append_new(settings, json_pack("[so]", name, report_string(each->value)));
+            json_array_append_new(settings, json_pack("[so]", name, results_text(each->value)));
     }
     for (char *const *word = given->guest; word && *word; word++)
-        json_array_append_new(settings, json_pack("[so]", "argument", report_string(*word)));
+        json_array_append_new(settings, json_pack("[so]", "argument", results_text(*word)));
     return settings;
 }
 
@@ -47,7 +32,7 @@ static json_t *warnings_of(const weft_simulation *simulation)
 {
     json_t *warnings = json_array();
     for (size_t at = 0; at < WARNINGS_KEPT && weft_warning(simulation, at); at++)
-        json_array_append_new(warnings, report_string(weft_warning(simulation, at)));
+        json_array_append_new(warnings, results_text(weft_warning(simulation, at)));
     return warnings;
 }
 
@@ -81,8 +66,8 @@ bool report_finish(writer_job *job)
     const report *self = job->state;
     const char *error = weft_error(simulation);
     json_t *data = json_pack(
-        "{ss so so so so so so so so sO}", "version", WEFT_VERSION, "platform", report_string(job->given->operand),
-        "settings", settings_of(job->given), "error", error ? report_string(error) : json_null(), "warnings",
+        "{ss so so so so so so so so sO}", "version", WEFT_VERSION, "platform", results_text(job->given->operand),
+        "settings", settings_of(job->given), "error", error ? results_text(error) : json_null(), "warnings",
         warnings_of(simulation), "results", model_result(simulation), "outline", report_outline(simulation),
         "latencies", latencies_json(self->latencies), "power", report_power(simulation), "timeline", self->timeline);
     fputs((const char *)report_head, job->file);
