@@ -1,7 +1,10 @@
 #include "components/riscv/marks.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <weft/regions.h>
+
+char *demangle(const char *name, char *buffer, size_t *size, int *status) __asm__("__cxa_demangle");
 
 /* `slti zero, a0, 0x7a0` opens, and 0x7a1 closes: hints that the standard leaves for custom use. */
 enum { MARKER = 0x7a052013, MARKER_CLOSES = 1 << 20 };
@@ -61,19 +64,27 @@ static const weft_segment *segment_of(const weft_image *image, uint64_t address)
     return NULL;
 }
 
-/* Compilers name their copies of a function like "solve.constprop.0". Its rare paths are jumped to, and not called. */
+/* Compilers name their copies of a function like "solve.constprop.0", and C++ has "solve(int)" and "int solve<2>(int)".
+ * Rare paths are jumped to and not called, and "solve(int)::helper()" is another function. */
 static bool is_copy_of(const char *symbol, const char *name)
 {
-    const size_t length = strlen(name);
-    return strncmp(symbol, name, length) == 0 &&
-           (!symbol[length] || (symbol[length] == '.' && !strstr(symbol + length, ".cold")));
+    const char *parameters = strchr(symbol, '(');
+    const bool is_template = parameters && parameters > symbol && parameters[-1] == '>';
+    for (const char *at = symbol; (at = strstr(at, name)); at++) {
+        const char *rest = at + strlen(name);
+        const bool starts = at == symbol || (is_template && at < parameters && at[-1] == ' ');
+        const bool ends = strchr(".([", *rest) || (is_template && *rest == '<');
+        if (starts && ends && !strstr(rest, ".cold") && !strstr(rest, ")::"))
+            return true;
+    }
+    return false;
 }
 
-static bool add_functions(sites *self, weft_instance *instance, const char *name)
+static bool add_copies(sites *self, weft_instance *instance, const char *name, const char *spelling)
 {
     const weft_image *image = self->image;
     for (const weft_symbol *symbol = image->symbols; symbol < image->symbols + image->symbol_count; symbol++) {
-        if (!is_copy_of(symbol->name, name))
+        if (!is_copy_of(symbol->name, spelling))
             continue;
         function *added = weft_alloc(instance, 1, sizeof *added);
         if (!added)
@@ -85,6 +96,16 @@ static bool add_functions(sites *self, weft_instance *instance, const char *name
         weft_regions_expect(instance, name);
     }
     return true;
+}
+
+/* A Linux program's symbols are demangled, so a mangled name is tried both ways. */
+static bool add_functions(sites *self, weft_instance *instance, const char *name)
+{
+    int status;
+    char *plain = strncmp(name, "_Z", 2) == 0 ? demangle(name, NULL, NULL, &status) : NULL;
+    const bool added = add_copies(self, instance, name, name) && (!plain || add_copies(self, instance, name, plain));
+    free(plain);
+    return added;
 }
 
 static const sites *share_sites(weft_instance *instance, const weft_image *image)

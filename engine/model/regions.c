@@ -135,8 +135,8 @@ bool regions_check_functions(weft_simulation *simulation)
     for (const region *each = simulation->regions.regions; each; each = each->next)
         if (each->is_function && !each->is_found)
             return model_fail(simulation, NULL,
-                              "no core's program has a function \"%s\" to make a region of; give the name that `nm` "
-                              "prints, keep it from being inlined, and do not strip the program",
+                              "no core's program has a function \"%s\" to make a region of; keep it from being "
+                              "inlined or stripped, and if `nm` shows other names at its address, try those",
                               each->name);
     return true;
 }
