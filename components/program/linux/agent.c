@@ -22,7 +22,7 @@ static weft_call_step move(os_agent *self, const os_message *order, uint64_t siz
     while (step.address % step.size || step.size > size - self->done)
         step.size /= 2;
     if (order->kind == OS_STORE)
-        memcpy(&step.value, order->data + self->done, step.size);
+        memcpy(&step.value, os_data(order) + self->done, step.size);
     self->asked = step.size;
     return step;
 }
@@ -73,12 +73,12 @@ static weft_call_step next_step(os_agent *self, weft_time now)
             tell(self, now, (os_message){.kind = OS_FILLED, .address = order->address}, "");
             break;
         case OS_RUN:
-            memcpy(&self->registers, order->data, sizeof self->registers);
+            memcpy(&self->registers, os_data(order), sizeof self->registers);
             return (weft_call_step){.action = WEFT_CALL_ENTER, .registers = &self->registers};
         case OS_EXIT:
             return ending_exit(&self->ending, now, (int32_t)order->value);
         case OS_CRASH:
-            weft_fault(weft_guest_process(self->guest), now, "%s", (const char *)order->data);
+            weft_fault(weft_guest_process(self->guest), now, "%s", (const char *)os_data(order));
             return (weft_call_step){.action = WEFT_CALL_CRASH};
         default:
             break;
@@ -147,7 +147,7 @@ static bool map(const os_agent *self, const os_message *message)
 {
     for (size_t i = 0; i < message->size / sizeof(uint64_t); i++) {
         uint64_t entry;
-        memcpy(&entry, message->data + i * sizeof entry, sizeof entry);
+        memcpy(&entry, os_data(message) + i * sizeof entry, sizeof entry);
         if (entry && !weft_guest_hart(self->guest)
                           ->map(weft_guest_hart(self->guest)->context, message->address + i * WEFT_PAGE, entry))
             return false;

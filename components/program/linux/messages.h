@@ -35,15 +35,20 @@ typedef enum os_message_kind {
 typedef struct os_message {
     uint32_t kind, size;
     uint64_t address, value;
-    uint8_t data[];
 } os_message;
+
+/* The `size` bytes that follow it. */
+static inline const uint8_t *os_data(const os_message *message)
+{
+    return (const uint8_t *)(message + 1);
+}
 
 /* Returns room for `header.size` bytes, as weft_send() does. */
 static inline void *os_send(const weft_link *link, weft_time arrives, os_message header)
 {
     os_message *message = weft_send(link, arrives, sizeof header + header.size);
     *message = header;
-    return message->data;
+    return message + 1;
 }
 
 #endif

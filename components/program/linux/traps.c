@@ -124,7 +124,7 @@ static void take_trap(os *self, os_core *core, const os_message *message)
 {
     os_thread *thread = core->thread;
     core->in_kernel = true;
-    memcpy(&thread->registers, message->data, sizeof thread->registers);
+    memcpy(&thread->registers, os_data(message), sizeof thread->registers);
     thread->call.began = self->now;
     if (message->kind == OS_EXCEPTED) {
         take_exception(self, thread, message->value, message->address);

@@ -148,7 +148,7 @@ OS_CALL(sys_fcntl)
     case F_GETFL:
         return file->flags | (file->pipe ? 0 : LARGE_FILE);
     case F_SETFL:
-        file->flags = (file->flags & ~changeable) | (arg[2] & changeable);
+        file->flags = (file->flags & ~changeable) | ((uint32_t)arg[2] & changeable);
         return 0;
     case F_GETLK:
         return copy_out(self, caller, arg[2], &(int16_t){F_UNLCK}, sizeof(int16_t));

@@ -108,7 +108,7 @@ int64_t copy_atomic(os *self, os_thread *thread, uint64_t address, weft_operatio
 void copy_arrived(os_thread *thread, const os_message *message)
 {
     os_piece *piece = thread->call.inputs;
-    memcpy(piece->bytes + piece->done, message->data, message->size);
+    memcpy(piece->bytes + piece->done, os_data(message), message->size);
     piece->done += message->size;
     thread->call.loading = piece->done < piece->size;
 }
