@@ -137,7 +137,7 @@ def studies(r):
         {"topology": "fat_tree", "routing": r.choice(["minimal", "adaptive_nca"]), **tree},
         {"topology": "dragonfly", "group_routers": 2, "routing": r.choice(["minimal", "valiant", "ugal"])},
         {"topology": "graph", "routing": "least_delay", "nodes": "0 2 2", "links": [[0, 1, 5, 2], [1, 2, 1, 7, 2]]}])
-    options = [{"vc_allocator": "islip", "switch_allocator": "wavefront"}, {"vc_arbiter": "matrix"},
+    options = [{"vc_allocator": "islip"}, {"switch_allocator": "separable_output_first", "switch_arbiter": "matrix"},
                {"speculation": "ranked"}, {"input_speedup": 2, "output_speedup": 2}, {"internal_speedup": 1.7},
                {"pipelined": "off", "switch_delay": 2, "routing_delay": 2}, {"buffers": "dynamic"},
                {"wait_for_tail_credit": "on"}, {"hold_switch": "on"}, {"burst_on": 5, "burst_off": 5},

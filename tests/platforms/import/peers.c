@@ -2,6 +2,8 @@
 #include "tests/support/support.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 static const char *case_file(const char *name)
 {
@@ -33,6 +35,20 @@ Test(peers, booksim_cases)
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         assert_near(cases[i].name, real_at(run_case(cases[i].name), cases[i].statistic), cases[i].value, 0.03);
+}
+
+/* One for each topology and routing function, with a mix of the router's options. */
+Test(peers, generated_booksim_cases)
+{
+    size_t size = 0;
+    const char *line = strchr(file_contents(case_file("generated.txt"), &size), '\n') + 1;
+    for (char *keys; *line; line = strchr(keys, '\n') + 1) {
+        const double theirs = strtod(line, &keys);
+        const char *text = text_of("%.*s", (int)strcspn(keys, "\n"), keys);
+        const command_result run = WEFT("run", temp_file("theirs", text), "--workers", "1");
+        cr_assert_eq(run.status, 0, "%s", run.err);
+        assert_near(text, real_at(run.json, "result/noc/latency_mean"), theirs, 0.03);
+    }
 }
 
 Test(peers, hot_spots_are_read_as_booksim_reads_them)

@@ -87,16 +87,22 @@ function laneMap(network, shade, terminalShade, describe) {
     );
 }
 
-/* A graph has no coordinates, so its routers stand in a circle. `linkShade` may be null. */
+/* A graph has no coordinates, so its routers stand in a circle, unless they have rows. `linkShade` may be null. */
 function circleMap(network, linkShade, routerShade, describe) {
     const count = network.router_flits.length,
         side = 460,
         radius = side / 2 - 34;
-    const dot = Math.max(1.5, Math.min(13, (2.4 * radius) / count));
-    const place = (router, reach = radius) => [
-        side / 2 + reach * Math.sin((2 * Math.PI * router) / count),
-        side / 2 - reach * Math.cos((2 * Math.PI * router) / count),
-    ];
+    /* Routers that have rows, such as the levels of a tree, stand in them. */
+    const {width, height} = network,
+        rows = height > 1;
+    const dot = Math.max(1.5, Math.min(13, rows ? side / 4 / Math.max(width, height) : (2.4 * radius) / count));
+    const place = (router, reach = radius) =>
+        rows
+            ? [(side * ((router % width) + 1)) / (width + 1), (side * (Math.floor(router / width) + 1)) / (height + 1)]
+            : [
+                  side / 2 + reach * Math.sin((2 * Math.PI * router) / count),
+                  side / 2 - reach * Math.cos((2 * Math.PI * router) / count),
+              ];
     const canvas = canvasOf(side, side, pen => {
         Object.assign(pen, {
             lineWidth: Math.max(1, dot / 3),
@@ -109,7 +115,11 @@ function circleMap(network, linkShade, routerShade, describe) {
                 [toX, toY] = place(network.link_peers[link]);
             const aside = (0.7 * pen.lineWidth) / (Math.hypot(toX - x, toY - y) || 1);
             pen.strokeStyle = linkShade ? heat(linkShade(link)) : GREY;
-            pen.stroke(new Path2D(`M${x - (toY - y) * aside} ${y + (toX - x) * aside}l${toX - x} ${toY - y}`));
+            /* A link along a row or a column bends around the routers that it passes. */
+            const [dx, dy] = [toX - x, toY - y],
+                bend = rows && !(dx && dy) ? 0.12 : 0;
+            const curve = `q${dx / 2 - dy * bend} ${dy / 2 + dx * bend} ${dx} ${dy}`;
+            pen.stroke(new Path2D(`M${x - dy * aside} ${y + dx * aside}${curve}`));
         }
         Object.assign(pen, {lineWidth: 1, strokeStyle: '#8892a0'});
         for (let router = 0; router < count; router++) {
@@ -119,10 +129,16 @@ function circleMap(network, linkShade, routerShade, describe) {
             pen.fill();
             pen.stroke();
             pen.fillStyle = '#5d6878';
-            if (router % Math.ceil(count / 48) === 0) pen.fillText(router, ...place(router, radius + dot + 11));
+            if (!rows && router % Math.ceil(count / 48) === 0)
+                pen.fillText(router, ...place(router, radius + dot + 11));
         }
     });
+    const nearest = (at, size) => Math.max(0, Math.min(size - 1, Math.round(at * (size + 1)) - 1));
     return withTip(canvas, (x, y) =>
-        describe((Math.round((Math.atan2(x - 0.5, 0.5 - y) / 2 / Math.PI) * count) + count) % count),
+        describe(
+            rows
+                ? nearest(y, height) * width + nearest(x, width)
+                : (Math.round((Math.atan2(x - 0.5, 0.5 - y) / 2 / Math.PI) * count) + count) % count,
+        ),
     );
 }
