@@ -90,7 +90,7 @@ static int64_t gather_and_write(os *self, os_thread *caller, const transfer *job
 static int64_t read_and_scatter(os *self, os_thread *caller, const transfer *job, uint8_t *bytes)
 {
     const int64_t count = move_bytes(self, caller, job, bytes, false);
-    for (size_t i = 0, at = 0; (int64_t)at < count; at += job->buffers[i++].size)
+    for (size_t i = 0, at = 0; i < job->count && (int64_t)at < count; at += job->buffers[i++].size)
         OS_TRY(copy_out(self, caller, job->buffers[i].address, bytes + at,
                         weft_min(job->buffers[i].size, (size_t)count - at)));
     return count;
