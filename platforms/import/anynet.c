@@ -75,7 +75,7 @@ static bool join(listing *self, end head, end other, uint32_t delay)
 
 static bool read_line(listing *self)
 {
-    end head, other;
+    end head = {0}, other = {0};
     if (peek(self) && *self->at != '\n' && !read_end(self, &head))
         return false;
     while (peek(self) && *self->at != '\n') {

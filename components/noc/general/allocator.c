@@ -13,8 +13,9 @@ static bool open_arbiters(const noc_network *network, noc_arbiters *self, uint32
 {
     self->size = size;
     self->turns = weft_alloc(network->instance, count, sizeof *self->turns);
-    if (!matrix || !self->turns)
-        return self->turns != NULL;
+    self->places = weft_alloc(network->instance, count, sizeof *self->places);
+    if (!matrix || !self->turns || !self->places)
+        return self->turns && self->places;
     self->stamps = weft_alloc(network->instance, (size_t)count * size, sizeof *self->stamps);
     for (uint32_t i = 0; self->stamps && i < count * size; i++)
         self->stamps[i] = UINT32_MAX - i % size;
@@ -30,6 +31,26 @@ bool noc_open_allocator(const noc_network *network, noc_allocator *self, const n
                             .random = weft_random_stream(network->instance, ~stream)};
     return open_arbiters(network, &self->inputs, inputs, outputs, matrix) &&
            open_arbiters(network, &self->outputs, outputs, inputs, matrix);
+}
+
+static uint32_t number_places(uint16_t *places, uint32_t count, uint32_t ports, uint64_t used)
+{
+    uint16_t next = 0;
+    for (uint32_t i = 0; i < count; i++)
+        if (used >> i / (count / ports) & 1)
+            places[i] = next++;
+    return next;
+}
+
+void noc_use_ports(noc_allocator *self, uint32_t ports, uint64_t inputs, uint64_t outputs)
+{
+    self->square = (uint32_t)weft_max(number_places(self->inputs.places, self->outputs.size, ports, inputs),
+                                      number_places(self->outputs.places, self->inputs.size, ports, outputs));
+}
+
+static inline uint32_t diagonal_of(const noc_allocator *self, uint32_t input, uint32_t output)
+{
+    return (uint32_t)self->inputs.places[input] + self->outputs.places[output];
 }
 
 static inline void clear(tender *self)
@@ -116,23 +137,18 @@ static void separate(noc_allocator *self, const noc_request *requests, uint32_t 
             offer_to_input(self, second, requests, first->offers[first->order[i]]);
 }
 
-static inline uint32_t square_of(const noc_allocator *self)
-{
-    return (uint32_t)weft_max(self->inputs.size, self->outputs.size);
-}
-
 /* A wavefront grants by rank, then by diagonal. So it grants every pair that is the first of both its input and its
  * output, and goes on with what is left. */
 static void sweep(const noc_allocator *self, const noc_request *requests, uint32_t count, tender *outputs,
                   tender *inputs)
 {
-    const uint32_t square = square_of(self);
+    const uint32_t square = self->square;
     clear(inputs);
     clear(outputs);
     for (uint32_t i = 0; i < count; i++)
         for (uint64_t rest = requests[i].outputs; rest; rest &= rest - 1) {
             const noc_grant what = lowest_of(requests, i, rest);
-            uint32_t distance = requests[i].input + what.output + square - self->diagonal;
+            uint32_t distance = diagonal_of(self, requests[i].input, what.output) + square - self->diagonal;
             distance -= distance >= 2 * square ? 2 * square : distance >= square ? square : 0;
             const uint64_t score =
                 (uint64_t)requests[i].output_rank << 32 | (requests[i].input_rank & 0xffff) << 16 | (square - distance);
@@ -184,7 +200,7 @@ uint32_t noc_allocate(noc_allocator *self, noc_request *requests, uint32_t count
             advance(self, &self->outputs, grant.output, input);
             if (wavefront && second.scores[input] > best) {
                 best = second.scores[input];
-                leading = input + grant.output;
+                leading = diagonal_of(self, input, grant.output);
             }
         }
         if ((!wavefront && round + 1 == self->iterations) || granted == count ||
@@ -192,7 +208,7 @@ uint32_t noc_allocate(noc_allocator *self, noc_request *requests, uint32_t count
             break;
     }
     if (wavefront)
-        self->diagonal = ((self->kind == NOC_RR_WAVEFRONT ? leading : self->diagonal) + 1) % square_of(self);
+        self->diagonal = ((self->kind == NOC_RR_WAVEFRONT ? leading : self->diagonal) + 1) % self->square;
     self->calls++;
     return granted;
 }

@@ -160,6 +160,27 @@ static bool open_side(const noc_router *router, uint32_t number)
            noc_open_room(network, &side->room);
 }
 
+/* A grid's routers are all built alike, even at its edges. The others have only the ports that they use. */
+static bool open_allocator(const noc_router *router, noc_allocator *allocator, const noc_allocator_setup *setup,
+                           uint32_t inputs, uint32_t outputs, uint64_t stream)
+{
+    const noc_network *network = router->network;
+    const uint64_t all = network->layout.dimensions ? UINT64_MAX : 0, terminals = UINT64_MAX << network->link_ports;
+    uint64_t in = all | (noc_has_role(network, router->number, NOC_HAS_SOURCES) ? terminals : 0);
+    uint64_t out = all | (noc_has_role(network, router->number, NOC_HAS_SINKS) ? terminals : 0);
+    for (uint32_t port = 0; port < network->link_ports; port++) {
+        const noc_wire *wire = noc_wire_of(network, router->number, port);
+        if (wire->peer == WEFT_NO_ROUTER)
+            continue;
+        in |= (uint64_t)!noc_wire_of(network, wire->peer, wire->port)->closed << port;
+        out |= (uint64_t)!wire->closed << port;
+    }
+    if (!noc_open_allocator(network, allocator, setup, inputs, outputs, stream))
+        return false;
+    noc_use_ports(allocator, network->port_count, in, out);
+    return true;
+}
+
 bool noc_start_general(noc_router *router)
 {
     const noc_network *network = router->network;
@@ -187,8 +208,8 @@ bool noc_start_general(noc_router *router)
     for (uint32_t side = 0; side < sides; side++)
         if (!open_side(router, side))
             return false;
-    return noc_open_allocator(network, &state->vc_allocator, &options->vc, lanes, lanes, stream) &&
-           noc_open_allocator(network, &state->switch_allocator, &options->crossbar, inputs, outputs, stream + 1) &&
+    return open_allocator(router, &state->vc_allocator, &options->vc, lanes, lanes, stream) &&
+           open_allocator(router, &state->switch_allocator, &options->crossbar, inputs, outputs, stream + 1) &&
            (options->speculation != NOC_SPECULATE_APART ||
-            noc_open_allocator(network, &state->speculator, &options->crossbar, inputs, outputs, stream + 2));
+            open_allocator(router, &state->speculator, &options->crossbar, inputs, outputs, stream + 2));
 }

@@ -170,7 +170,7 @@ void noc_rotate_switch(noc_step *step)
 {
     noc_general *state = step->state;
     const uint32_t sides = step->network->port_count;
-    uint16_t picks[NOC_PORT_LIMIT];
+    uint16_t picks[NOC_PORT_LIMIT] = {0};
     uint8_t offers[NOC_PORT_LIMIT] = {0};
     for (const noc_side *output = state->sides; output < state->sides + sides; output++) {
         if (!output->owner_count)

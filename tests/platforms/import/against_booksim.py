@@ -7,6 +7,7 @@ in FOLDER, so a second comparison runs only Weft.
 
 import argparse
 import json
+import math
 import random
 import re
 import subprocess
@@ -86,11 +87,11 @@ def run_booksim(program: Path, file: Path, keys: Keys, label: str) -> list[float
     return list(json.loads(kept.read_text()))
 
 
-def run_weft(program: Path, file: Path, statistic: str, *settings: str) -> float:
+def run_weft(program: Path, file: Path, *settings: str) -> dict[str, float]:
     results = file.with_suffix(".weft")
     subprocess.run([program, "run", file, "--workers=1", "--quiet", f"--json={results}",
                     *(f"--set={setting}" for setting in settings)], check=True, capture_output=True)
-    return float(json.loads(results.read_text())["result"]["noc"][statistic])
+    return dict(json.loads(results.read_text())["result"]["noc"])
 
 
 def compare(given: argparse.Namespace, seed: int) -> tuple[float, float] | None:
@@ -106,8 +107,9 @@ def compare(given: argparse.Namespace, seed: int) -> tuple[float, float] | None:
     latencies = run_booksim(given.booksim, light, keys, "Packet latency")
     if not latencies or not given.weft:
         return None
-    throughput = run_weft(given.weft, full, "accepted", f"measure={period}", "noc.drain=0")
-    latency = run_weft(given.weft, light, "latency_mean", f"measure={10 * period}")
+    throughput = run_weft(given.weft, full, f"measure={period}", "noc.drain=0")["accepted"]
+    ours = run_weft(given.weft, light, f"measure={4 * period}")
+    latency = math.nan if ours["saturated"] else ours["latency_mean"]  # a permutation can overload one link so soon
     return 100 * (throughput / sum(accepted) - 1), 100 * (latency * len(latencies) / sum(latencies) - 1)
 
 
@@ -129,7 +131,7 @@ def main() -> None:
         if found and (abs(found[0]) > 5 or abs(found[1]) > 3):
             print(f"{seed}: throughput {found[0]:+.1f}%, latency {found[1]:+.1f}%", flush=True)
     for name, limit, sizes in zip(("throughput", "latency"), (5, 3), zip(*errors)):
-        sizes = tuple(map(abs, sizes))
+        sizes = tuple(abs(size) for size in sizes if not math.isnan(size))
         print(f"{name}: {sum(size <= limit for size in sizes)} of {len(sizes)} within {limit}%; "
               f"mean {sum(sizes) / len(sizes):.2f}%, worst {max(sizes):.1f}%")
 

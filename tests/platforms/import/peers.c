@@ -51,6 +51,12 @@ Test(peers, generated_booksim_cases)
     }
 }
 
+/* A wavefront that counted a butterfly's idle ports would favour one input, and halve this. */
+Test(peers, a_wavefront_is_fair_in_a_butterfly)
+{
+    assert_near("its throughput", real_at(run_case("butterfly-wavefront.cfg"), "accepted"), 0.444, 0.1);
+}
+
 Test(peers, hot_spots_are_read_as_booksim_reads_them)
 {
     assert_contains(WEFT("import", case_file("hotspot-nested.cfg")).out,
