@@ -163,6 +163,10 @@ static void import_dragonfly(draft *self, booksim_shape *shape)
         draft_note(self,
                    "BookSim2's ugal goes by a router of another group, which can deadlock with three VCs; here it "
                    "goes by the group, so a detour is up to one local hop shorter: 5%% of its latency");
+    if (draft_count(self, "vc_buf_size", "8", 1, UINT16_MAX) < 16)
+        draft_note(self,
+                   "BookSim2's sources draw a VC at random in a dragonfly, and here they take turns; with buffers "
+                   "this small, results have differed by up to 12%%");
     shape->nodes = 2 * radix * radix * (2 * radix * radix + 1);
 }
 
