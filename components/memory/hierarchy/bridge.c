@@ -7,6 +7,7 @@
 
 typedef struct job {
     struct job *next;
+    weft_time arrived;
     weft_request request; /* its data follows */
 } job;
 
@@ -20,8 +21,10 @@ typedef struct bridge {
     weft_link *inwards, *outwards;
     weft_time period, delay;
     job *first, *last;
-    uint32_t done; /* bytes of the first */
-    uint64_t reads, writes;
+    uint32_t done;  /* bytes of the first */
+    weft_time free; /* after the last that is done */
+    uint64_t reads, writes, requests, wait_cycles, busy_cycles;
+    double utilisation;
 } bridge;
 
 static void pass(const weft_link *link, const weft_request *request, weft_time arrives)
@@ -73,6 +76,7 @@ static void enqueue(void *state, const weft_packet *packet)
         return;
     }
     added->next = NULL;
+    added->arrived = packet->time;
     memcpy(&added->request, packet->data, packet->size);
     if (!self->first)
         weft_wake_at(self->process, packet->time);
@@ -98,6 +102,11 @@ static void grant(void *state, const weft_grant *given)
         weft_uplink_release(self->cache, given->line, WEFT_OWNED_COPY, bytes);
     self->done += (uint32_t)size;
     if (self->done == request->size) {
+        const weft_time began = weft_max(first->arrived, self->free);
+        self->free = weft_max(given->time, began);
+        self->requests++;
+        self->wait_cycles += (began - first->arrived) / self->period;
+        self->busy_cycles += (self->free - began) / self->period;
         pass(self->outwards, request, given->time + self->delay);
         self->first = first->next;
         self->done = 0;
@@ -131,6 +140,13 @@ static bool init(void *state, weft_instance *instance)
     return self->cache && self->inwards && self->outwards;
 }
 
+static void conclude(void *state, weft_instance *instance, weft_time end)
+{
+    (void)instance;
+    bridge *self = state;
+    self->utilisation = hierarchy_share(weft_min(self->busy_cycles * self->period, end), end);
+}
+
 static void destroy(void *state)
 {
     for (job *each = ((bridge *)state)->first, *next; each; each = next) {
@@ -152,7 +168,12 @@ const weft_component cache_bridge_component = {
     .ports = WEFT_PORTS(WEFT_TARGET(bridge, bus, "the initiators' interconnect"),
                         WEFT_UPLINK(bridge, cache, "a cache or a cache_interface")),
     .statistics = WEFT_STATISTICS(WEFT_STATISTIC(COUNTER, bridge, reads, "read requests served"),
-                                  WEFT_STATISTIC(COUNTER, bridge, writes, "write and atomic requests served")),
+                                  WEFT_STATISTIC(COUNTER, bridge, writes, "write and atomic requests served"),
+                                  WEFT_STATISTIC(COUNTER, bridge, requests, "requests answered"),
+                                  WEFT_STATISTIC(COUNTER, bridge, wait_cycles, "cycles that they waited behind others"),
+                                  WEFT_STATISTIC(COUNTER, bridge, busy_cycles, "cycles that they then took"),
+                                  WEFT_STATISTIC(REAL, bridge, utilisation, "share of the run for which it was busy")),
     .init = init,
+    .conclude = conclude,
     .destroy = destroy,
 };
