@@ -172,8 +172,9 @@ static void send_flit(noc_patch *patch, noc_source *source, uint32_t index, uint
         queue->traffic.next.created = source->free_at - noc_inject_delay(network);
 }
 
-/* The source's own time at which it may next have a flit to send. */
-static weft_cycles next_work(const noc_network *network, const noc_source *source)
+/* The source's own time at which it may next have a flit to send. A packet still to come counts even if it may not be
+ * sent, so that the alarms are the same whenever a tile is redrawn. */
+static weft_cycles next_work(const noc_network *network, const noc_source *source, weft_cycles now)
 {
     const noc_general_source *self = source->general;
     const traffic_task *task = traffic_first_task(&network->plan, &self->agenda);
@@ -184,7 +185,7 @@ static weft_cycles next_work(const noc_network *network, const noc_source *sourc
         const noc_queue *queue = &source->queues[i];
         if (queue->left || self->next[i] || self->replies[i] || queue->messages)
             return 0;
-        if (may_request(network, source))
+        if (may_request(network, source) || queue->traffic.next.created + noc_inject_delay(network) > now)
             first = weft_min(first, queue->traffic.next.created);
     }
     return first;
@@ -228,7 +229,7 @@ void noc_run_general_sources(noc_patch *patch, weft_cycles now)
                 source->general->alarm = NOC_NEVER;
             if (now >= weft_max(source->free_at, noc_inject_delay(network)))
                 run_source(patch, source, now);
-            const weft_cycles next = next_work(network, source);
+            const weft_cycles next = next_work(network, source, now);
             if (next + noc_inject_delay(network) <= now + 1) {
                 noc_keep_busy(patch, now + 1);
                 continue;
