@@ -90,7 +90,10 @@ static sharer_set set_of(const table_entry *entry)
 
 static void put_back(sharers *self, table_entry *entry, sharer_set set)
 {
-    entry->number = set.slice;
+    if (set.count > 1)
+        entry->pointer = set.slices;
+    else
+        entry->number = set.slice;
     entry->extra = set.count;
     if (!set.count)
         table_remove(&self->lines, entry);
@@ -99,10 +102,11 @@ static void put_back(sharers *self, table_entry *entry, sharer_set set)
 bool sharers_add(sharers *self, uint64_t line, uint32_t origin)
 {
     table_entry *entry = table_add(&self->lines, line);
+    if (!entry)
+        return false;
     sharer_set set = set_of(entry);
-    const bool added = entry && sharer_set_add(&set, origin);
-    if (entry)
-        put_back(self, entry, set);
+    const bool added = sharer_set_add(&set, origin);
+    put_back(self, entry, set);
     return added;
 }
 

@@ -168,17 +168,16 @@ static bool serve(cache *self, waiter *asker)
 {
     weft_acquire wanted = asker->acquire;
     wanted.right = (uint8_t)weft_max(wanted.right, WEFT_SHARED_COPY);
-    for (bool predicts = false;; predicts = false) {
+    for (;;) {
         cached *line = find(self, wanted.address);
-        if (line && line->prefetched) {
+        bool predicts = line && line->prefetched;
+        if (predicts) {
             line->prefetched = false;
             self->useful_prefetches++;
-            predicts = true;
-        } else if (line && line->head.busy) {
-            return false;
-        } else if (line && line->right >= wanted.right) {
+        } else if (line && !line->head.busy && line->right >= wanted.right) {
             return supply(self, line, asker);
-        } else if (self->open == self->misses || (!line && !(line = make_room(self, wanted.address, wanted.time)))) {
+        } else if ((line && line->head.busy) || self->open == self->misses ||
+                   (!line && !(line = make_room(self, wanted.address, wanted.time)))) {
             return false;
         } else {
             predicts = !asker->missed;

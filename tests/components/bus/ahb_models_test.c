@@ -118,7 +118,8 @@ static const char *random_platform(uint64_t seed)
                    "  bridge: {type: bridge, from: bus, to: far, base: 0x1800, size: 0x800, latency: %u}\n"
                    "  far: {type: ahb, model: '${model}', width: 16, clock: %s}\n"
                    "  remote: {type: ram, bus: far, base: 0x1800, size: 0x700}\n",
-seed % 2 ? "off" : "on", width, rows, slaves, initiators, latency, crossing, weft_random_below(&random, 2) ? "1ns" : "450ps");
+                   seed % 2 ? "off" : "on", width, rows, slaves, initiators, latency, crossing,
+                   weft_random_below(&random, 2) ? "1ns" : "450ps");
 }
 
 Test(ahb_models, rom_equals_bfm_on_random_platforms)

@@ -102,6 +102,10 @@ static void grant(void *state, const weft_grant *given)
     if (given->tag == WEFT_NO_COPY)
         return;
     slot *held = slot_of(self, given->line);
+    if (!held) {
+        weft_fault(self->process, given->time, "a grant that nobody asked for");
+        return;
+    }
     if (given->data)
         memcpy(held->bytes, given->data, LINE);
     held->pending = false;
