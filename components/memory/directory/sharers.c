@@ -90,10 +90,7 @@ static sharer_set set_of(const table_entry *entry)
 
 static void put_back(sharers *self, table_entry *entry, sharer_set set)
 {
-    if (set.count > 1)
-        entry->pointer = set.slices;
-    else
-        entry->number = set.slice;
+    entry->number = set.slice;
     entry->extra = set.count;
     if (!set.count)
         table_remove(&self->lines, entry);
@@ -106,8 +103,10 @@ bool sharers_add(sharers *self, uint64_t line, uint32_t origin)
         return false;
     sharer_set set = set_of(entry);
     const bool added = sharer_set_add(&set, origin);
+    /* NOLINTBEGIN(clang-analyzer-unix.Malloc): the entry keeps the slices, through the union */
     put_back(self, entry, set);
     return added;
+    /* NOLINTEND(clang-analyzer-unix.Malloc) */
 }
 
 bool sharers_any_but(const sharers *self, uint64_t line, uint32_t origin)
