@@ -278,7 +278,7 @@ INLINE core_next run_from(const code_op *op, core *self, const code_span *span, 
     threaded_state *state = &self->threaded;
     const uint64_t first = self->hart.cycle;
     state->stop = stop - first;
-    state->pause = state->stop <= state->longest_stop ? state->stop : state->run_limit;
+    state->pause = state->stop <= state->longest_stop ? state->stop - state->slack : state->run_limit;
     state->start = tally_of_cycles(0 - weft_min(state->stop, state->pause + USUAL_LINE));
     state->decoded = state->missed = false;
     state->quick = quick_is_ready(&self->hart) ? CODE_QUICK : 0;

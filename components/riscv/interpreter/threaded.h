@@ -19,6 +19,7 @@ typedef struct threaded_state {
     code_tally taken[2]; /* what taking a branch adds, forwards and backwards */
     code_tally start;
     uint64_t stop, pause;
+    uint64_t slack; /* how long before its stop the run may end */
     const code_span *span;
     uint64_t link_base; /* the span's base as a register holds it */
     uint32_t quick;     /* CODE_QUICK while the hart is ready for that, or else 0 */

@@ -7,6 +7,8 @@
 
 /* In cycles. A core that is often taken back runs less far. */
 enum { SHORTEST_REACH = 64, LONGEST_REACH = 1 << 20 };
+/* Ending in an exact cycle is slow, so a long stretch ends at a jump or a line's end, this near its stop. */
+enum { SLACK = 32, LONG_STRETCH = 16 * SLACK };
 
 static size_t register_bytes(const riscv_hart *hart)
 {
@@ -79,7 +81,7 @@ static void restore(core *self)
 core_next core_run_privately(core *self, uint64_t stop)
 {
     core_next next = NEXT_UNKNOWN;
-    while (next == NEXT_UNKNOWN && self->hart.cycle < stop) {
+    while (next == NEXT_UNKNOWN && self->hart.cycle + self->threaded.slack < stop) {
         const code_span *span = self->log.next < self->log.end ? fetch_decoded(self) : NULL;
         next = span ? threaded_run(self, span, stop) : NEXT_PLAIN;
     }
@@ -98,12 +100,15 @@ static uint64_t stop_for(const core *self, uint64_t first)
 static bool run_until(core *self, uint64_t stop, weft_time pause)
 {
     const uint64_t until = pause < WEFT_NEVER ? weft_max(core_cycle(self, pause), self->hart.cycle + 1) : stop;
+    const uint64_t slack = weft_min(until, stop) - self->hart.cycle >= LONG_STRETCH ? SLACK : 0;
+    self->threaded.slack = slack;
     self->next = core_run_privately(self, weft_min(until, stop));
+    self->threaded.slack = 0;
     if (self->coherent && self->threaded.missed)
         misses_hint(self);
-    if (self->hart.cycle >= self->checkpoint.cycle + self->reach && self->reach < LONGEST_REACH)
+    if (self->hart.cycle + slack >= self->checkpoint.cycle + self->reach && self->reach < LONGEST_REACH)
         self->reach += self->reach / 2;
-    return self->next == NEXT_UNKNOWN && self->hart.cycle < stop;
+    return self->next == NEXT_UNKNOWN && self->hart.cycle + slack < stop;
 }
 
 static bool extend(void *state, weft_time limit)
