@@ -61,6 +61,6 @@ offers() {
 }
 # shellcheck source=tools/install/completion.bash
 source "$prefix/share/bash-completion/completions/weft"
-[[ $(offers sw) == sweep && $(offers run mps) == mpsoc && $(offers run mpsoc --unt) == --until ]]
+[[ $(offers sw) == sweep && $(offers run mps) == mpsoc && $(offers run mpsoc --unt) == "--until --until-region" ]]
 [[ $(offers run mpsoc --set work) == workload= && $(offers describe finis) == finisher ]]
 echo "1 passed, 0 failed"

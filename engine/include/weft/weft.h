@@ -18,6 +18,7 @@
 #include <weft/probe.h>
 #include <weft/process.h>
 #include <weft/program.h>
+#include <weft/regions.h>
 #include <weft/registers.h>
 #include <weft/simulation.h>
 #include <weft/ticker.h>
