@@ -65,6 +65,7 @@ static code_op op_of(const riscv_instruction *instruction, uint64_t pc, uint32_t
         break;
         CODE_HANDED_OVER(LABEL)
         op.immediate = (int32_t)instruction->bits;
+        op.operation = riscv_uses_only_flags(instruction->bits) ? CODE_FLAGS : op.operation;
         break;
     case RISCV_AUIPC:
         if (xlen == 32) {

@@ -54,13 +54,15 @@ typedef void code_handler(const code_op *op, core *self, code_tally tally, undo_
 /* Beside the instructions. CODE_LEAVE hands over to the plain hart. CODE_CROSS comes before the first
  * instruction that reaches into a new cache line; from there on the operations count as that line's. It also breaks up
  * a row that is too long. CODE_JOIN does the same at the end of a copy (plan.h), and is linked like a jump.
- * CODE_CAREFUL is timed as it runs. The rest stand for branches and jumps under a dynamic predictor. */
+ * CODE_CAREFUL is timed as it runs. CODE_FLAGS is a private use of `fcsr`. The rest stand for branches and jumps under
+ * a dynamic predictor. */
 #define CODE_GUESS(name, ...) CODE_GUESS_##name,
 enum {
     CODE_LEAVE = RISCV_ILLEGAL,
     CODE_CROSS = RISCV_OPERATIONS,
     CODE_JOIN,
     CODE_CAREFUL,
+    CODE_FLAGS,
     RISCV_BRANCHES(CODE_GUESS) CODE_GUESS_JAL,
     CODE_GUESS_JALR,
     CODE_OPERATIONS

@@ -2,6 +2,7 @@
 #include "components/riscv/interpreter/threaded.h"
 
 #include "components/riscv/interpreter/handlers.h"
+#include "components/riscv/isa/privileged.h"
 #include "components/riscv/pipeline/plan.h"
 
 #define RARE __attribute__((noinline))
@@ -129,6 +130,23 @@ RARE void threaded_float(const code_op *op, CONTEXT)
     go_on(op + 1, PASS);
 }
 
+/* Apart, since a handler with a local in memory could not end in a jump. */
+static RARE void use_flags(const code_op *op, riscv_hart *hart)
+{
+    riscv_execute_csr(hart, &(riscv_instruction){.bits = (uint32_t)op->immediate, .rd = op->rd, .rs1 = op->rs1});
+}
+
+static void threaded_flags(const code_op *op, CONTEXT)
+{
+    if (!floats_are_dirty(self)) {
+        threaded_leave(op, PASS);
+        return;
+    }
+    use_flags(op, &self->hart);
+    self->threaded.quick = quick_is_ready(&self->hart) ? CODE_QUICK : 0;
+    go_on(op + 1, PASS);
+}
+
 #define SIZE(name, rv64, rv32, format, cost, ...) [RISCV_##name] = FIRST(__VA_ARGS__, _),
 #define FIRST(size, ...) (size)
 #define MOVE_LOAD(name, ...)                                                                                           \
@@ -233,6 +251,7 @@ code_handler *threaded_handler(uint32_t operation, uint32_t next)
     static code_handler *const singles[CODE_OPERATIONS] = {[CODE_CROSS] = step_CROSS,
                                                            [CODE_JOIN] = step_JOIN,
                                                            [CODE_CAREFUL] = threaded_leave_carefully,
+                                                           [CODE_FLAGS] = threaded_flags,
                                                            [CODE_GUESS_JAL] = step_GUESS_JAL,
                                                            [CODE_GUESS_JALR] = threaded_guess_indirect,
                                                            [RISCV_JAL] = step_JAL,

@@ -14,6 +14,17 @@ static inline uint32_t riscv_rounding(const riscv_hart *hart, uint32_t bits)
     return mode == RISCV_DYNAMIC_ROUNDING ? hart->frm : mode;
 }
 
+/* Whether it is a CSR instruction that uses `fflags`, or only reads `frm` or `fcsr`. Compilers put two around each
+ * quiet comparison, and so before each square root. */
+static inline bool riscv_uses_only_flags(uint32_t bits)
+{
+    enum { SYSTEM = 0x73, SWAP = 1, FFLAGS = 1, FRM, FCSR };
+    const uint32_t number = bits >> 20, action = riscv_field(bits, 12, 2);
+    const bool writes = action == SWAP || riscv_field(bits, 15, 5);
+    return riscv_field(bits, 0, 7) == SYSTEM && action &&
+           (number == FFLAGS || (!writes && (number == FRM || number == FCSR)));
+}
+
 /* riscv_float_NAME() gives rd from the instruction's bits, rs1 and rs2. */
 #define RISCV_FLOAT_FUNCTION(name, rv64, rv32, format, cost, exists, meaning)                                          \
     static inline uint64_t riscv_float_##name(riscv_hart *hart, uint32_t bits, uint64_t a,                             \

@@ -108,8 +108,9 @@ static bool learn(core *self, uint64_t stop)
     const riscv_hart *hart = &self->hart;
     witness round[LONGEST_ROUND];
     const uint32_t count = watch_round(self, stop, round);
-    if (!count || (self->pipelined && (before->pipeline.cycle - before->cycle != self->pipeline.cycle - hart->cycle ||
-                                       !board_equals(&before->pipeline.board, &self->pipeline.board))))
+    if (!count || hart->fflags != before->fflags ||
+        (self->pipelined && (before->pipeline.cycle - before->cycle != self->pipeline.cycle - hart->cycle ||
+                             !board_equals(&before->pipeline.board, &self->pipeline.board))))
         return false;
     core_spin spin = {
         .from = before->cycle, .cycles = hart->cycle - before->cycle, .retired = count, .counts = self->counts.private};

@@ -52,7 +52,8 @@ static void write_instruction(FILE *out, weft_random *random, uint32_t xlen)
     else if (kind < 69)
         fprintf(out, "%s\n",
                 PICK("fadd.d fa0, fa1, fa2", "fcvt.d.w fa1, a0", "fmadd.s fa2, fa3, fa2, fa3", "fdiv.d fa3, fa1, fa0",
-                     "fcvt.w.d a1, fa0", "feq.s a2, fa2, fa3", "fmv.x.w a3, fa2"));
+                     "fcvt.w.d a1, fa0", "feq.s a2, fa2, fa3", "fmv.x.w a3, fa2", "frflags a2", "fsflags a1, a0",
+                     "csrrci a3, fflags, 1", "frcsr a0", "csrrs a4, fflags, a1"));
     else if (kind < 71)
         fprintf(out, "%s\n",
                 PICK("csrr a4, mcycle", "csrr a5, minstret", "fence", "amoadd.w a0, a1, (s0)", "ecall", "frflags a2",
