@@ -82,7 +82,7 @@ struct code_op {
     int32_t immediate; /* a direct jump's is the distance to its target's op, in bytes; or the instruction's bits */
     uint32_t offset;   /* of the instruction in its span */
     uint32_t key;      /* of its line */
-    uint8_t operation, rd, rs1, rs2; /* a branch's rd is 1 if it goes backwards */
+    uint8_t operation, rd, rs1, rs2; /* a branch's rd is 1 if it goes backwards; if guessed, if it `settles` */
 };
 
 typedef struct code_span {

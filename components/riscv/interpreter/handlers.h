@@ -302,22 +302,33 @@ INLINE uint32_t pc_of(const code_op *op, const core *self)
     return (uint32_t)self->threaded.link_base + op->offset;
 }
 
+INLINE predictor_counter *counter_of(const code_op *op, const core *self)
+{
+    return predictor_counter_of(&self->predictor, pc_of(op, self));
+}
+
+INLINE void guess_taken(const code_op *op, CONTEXT)
+{
+    /* Or else the compiler finds the counter before the comparison, and needs a frame to hold it. */
+    __asm__ volatile("" ::: "memory");
+    if (UNLIKELY(counter_of(op, self)->doubt != PREDICTOR_TAKEN) ||
+        UNLIKELY(!predictor_recalls(&self->predictor, pc_of(op, self))))
+        threaded_guess_taken(op, PASS);
+    else
+        take(op, PASS);
+}
+
 #define DO_GUESS(name, ...)                                                                                            \
     INLINE bool do_GUESS_##name(const code_op *op, CONTEXT)                                                            \
     {                                                                                                                  \
-        return do_##name(op, PASS) &&                                                                                  \
-               !UNLIKELY(*predictor_counter(&self->predictor, pc_of(op, self)) != PREDICTOR_NOT_TAKEN);                \
+        return do_##name(op, PASS) && !UNLIKELY(counter_of(op, self)->doubt != PREDICTOR_NOT_TAKEN);                   \
     }                                                                                                                  \
     INLINE void threaded_guess_##name(const code_op *op, CONTEXT)                                                      \
     {                                                                                                                  \
-        const uint32_t pc = pc_of(op, self);                                                                           \
         if (do_##name(op, PASS))                                                                                       \
             threaded_guess_straight(op, PASS);                                                                         \
-        else if (UNLIKELY(*predictor_counter(&self->predictor, pc) != PREDICTOR_TAKEN) ||                              \
-                 UNLIKELY(!predictor_recalls(&self->predictor, pc)))                                                   \
-            threaded_guess_taken(op, PASS);                                                                            \
         else                                                                                                           \
-            take(op, PASS);                                                                                            \
+            guess_taken(op, PASS);                                                                                     \
     }                                                                                                                  \
     STEP(GUESS_##name, threaded_guess_##name)
 #define RISCV_GUESS(name, ...) RISCV_GUESS_##name = CODE_GUESS_##name,

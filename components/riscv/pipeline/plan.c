@@ -140,8 +140,10 @@ static bool plan_jump(planner *self, code_op *op)
         pipeline_board after = board;
         board_age(&after, self->rules->mispredict_penalty);
         note->settles = board_equals(&after, &(pipeline_board){0});
-        if (demand->unit == UNIT_BRANCH)
+        if (demand->unit == UNIT_BRANCH) {
+            op->rd = note->settles;
             add_landing(self, op->offset + demand->length);
+        }
         if (demand->unit != UNIT_INDIRECT)
             add_landing(self, target_of(op)->offset);
     }

@@ -87,17 +87,12 @@ static pipeline_demand control(const pipeline_rules *rules, const riscv_instruct
                              .cycles = (uint8_t)(kind ? cycles : 1)};
 }
 
-static bool is_link(uint32_t number)
-{
-    return number == 1 || number == 5;
-}
-
 static pipeline_demand jump(const riscv_instruction *instruction, bool indirect)
 {
-    const uint8_t returns = indirect && is_link(instruction->rs1) ? DEMAND_RETURNS : 0;
+    const uint8_t returns = indirect && pipeline_is_link(instruction->rs1) ? DEMAND_RETURNS : 0;
     return (pipeline_demand){.reads = {indirect ? instruction->rs1 : 0},
                              .unit = indirect ? UNIT_INDIRECT : UNIT_JUMP,
-                             .traits = is_link(instruction->rd) ? DEMAND_CALLS : returns,
+                             .traits = pipeline_is_link(instruction->rd) ? DEMAND_CALLS : returns,
                              .cycles = 1};
 }
 

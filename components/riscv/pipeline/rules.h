@@ -53,6 +53,12 @@ static inline weft_cycles pipeline_slowest_step(const pipeline_rules *rules)
            weft_max(rules->branch_penalty, pipeline_trap_penalty(rules));
 }
 
+/* Whether calls and returns use this register. */
+static inline bool pipeline_is_link(uint32_t number)
+{
+    return number == 1 || number == 5;
+}
+
 static inline bool pipeline_steers(const pipeline_demand *demand)
 {
     return demand->unit >= UNIT_BRANCH && demand->unit <= UNIT_INDIRECT;
