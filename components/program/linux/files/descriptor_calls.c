@@ -3,6 +3,8 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <linux/magic.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -87,6 +89,19 @@ OS_CALL(sys_fstat)
 {
     const os_file *file = files_get(self, arg[0]);
     return file ? files_tell_status(self, caller, file->path, files_status(file), arg[1]) : -EBADF;
+}
+
+int64_t files_tell_space(os *self, os_thread *caller, uint64_t address)
+{
+    enum { MANY = 1 << 28, FLAGS_ARE_VALID = 0x20 };
+    const uint64_t told[15] = {EXT4_SUPER_MAGIC, WEFT_PAGE, MANY,           MANY, MANY, MANY, MANY, 1,
+                               NAME_MAX,         WEFT_PAGE, FLAGS_ARE_VALID};
+    return copy_out(self, caller, address, told, sizeof told);
+}
+
+OS_CALL(sys_fstatfs)
+{
+    return files_get(self, arg[0]) ? files_tell_space(self, caller, arg[1]) : -EBADF;
 }
 
 OS_CALL(sys_close)
@@ -266,6 +281,7 @@ const os_service descriptor_services[] = {
     {25, "ddx", sys_fcntl},
     {29, "dxx", sys_ioctl},
     {32, "dd", check_descriptor},
+    {44, "dx", sys_fstatfs},
     {46, "dl", sys_ftruncate},
     {47, "dxll", sys_fallocate},
     {50, "d", sys_fchdir},

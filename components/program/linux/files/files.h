@@ -107,6 +107,8 @@ int paths_parent_to_change(os *self, const char *path, const char **name);
 
 /* descriptor_calls.c: stores a `struct stat`. */
 int64_t files_tell_status(os *self, os_thread *caller, const char *path, os_status status, uint64_t address);
+/* Likewise a `struct statfs`, of one large and empty disk. */
+int64_t files_tell_space(os *self, os_thread *caller, uint64_t address);
 os_status files_status(const os_file *file);
 
 /* synthetic.c */

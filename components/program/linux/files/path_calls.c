@@ -80,6 +80,14 @@ OS_CALL(sys_newfstatat)
     return files_tell_status(self, caller, path, status, arg[2]);
 }
 
+OS_CALL(sys_statfs)
+{
+    char path[OS_PATH_LIMIT];
+    os_status status;
+    OS_TRY(look_up(self, caller, (const uint64_t[]){(uint64_t)AT_FDCWD, arg[0]}, true, path, &status));
+    return files_tell_space(self, caller, arg[1]);
+}
+
 OS_CALL(sys_faccessat2)
 {
     char path[OS_PATH_LIMIT];
@@ -225,23 +233,14 @@ OS_CALL(sys_umask)
 }
 
 const os_service path_services[] = {
-    {17, "xl", sys_getcwd},
-    {33, "dsxx", refuse},
-    {34, "dsx", sys_mkdirat},
-    {35, "dsx", sys_unlinkat},
-    {36, "sds", sys_symlinkat},
-    {37, "dsdsx", refuse},
-    {45, "sl", sys_truncate},
-    {48, "dsx", sys_faccessat},
-    {49, "s", sys_chdir},
-    {53, "dsx", change_nothing},
-    {54, "dsddx", change_nothing},
-    {56, "dsxx", sys_openat},
-    {78, "dsxd", sys_readlinkat},
-    {79, "dsxx", sys_newfstatat},
-    {88, "dsxx", change_nothing},
-    {166, "x", sys_umask},
-    {276, "dsdsx", sys_renameat2},
-    {439, "dsxx", sys_faccessat2},
-    {0},
+    {17, "xl", sys_getcwd},        {33, "dsxx", refuse},
+    {34, "dsx", sys_mkdirat},      {35, "dsx", sys_unlinkat},
+    {36, "sds", sys_symlinkat},    {37, "dsdsx", refuse},
+    {43, "sx", sys_statfs},        {45, "sl", sys_truncate},
+    {48, "dsx", sys_faccessat},    {49, "s", sys_chdir},
+    {53, "dsx", change_nothing},   {54, "dsddx", change_nothing},
+    {56, "dsxx", sys_openat},      {78, "dsxd", sys_readlinkat},
+    {79, "dsxx", sys_newfstatat},  {88, "dsxx", change_nothing},
+    {166, "x", sys_umask},         {276, "dsdsx", sys_renameat2},
+    {439, "dsxx", sys_faccessat2}, {0},
 };

@@ -160,6 +160,29 @@ TRANSFER(sys_pwrite64, WRITES | PLACED)
 TRANSFER(sys_preadv, READS | VECTOR | PLACED)
 TRANSFER(sys_pwritev, WRITES | VECTOR | PLACED)
 
+/* Not for pipes, where callers go on to read and write. */
+OS_CALL(sys_sendfile)
+{
+    transfer to = {.file = files_get(self, arg[0]), .offset = AT_POSITION};
+    os_file *from = files_get(self, arg[1]);
+    if (!to.file || !from || !files_writes(to.file) || !files_reads(from))
+        return -EBADF;
+    uint64_t offset = from->position;
+    OS_TRY(copy_in(self, caller, &offset, arg[2], arg[2] ? sizeof offset : 0));
+    if (from->kind > OS_BYTES || to.file->pipe || to.file->flags & O_APPEND || (int64_t)(offset | arg[3]) < 0)
+        return -EINVAL;
+    const uint64_t first = offset, end = weft_min(files_size(from), first + weft_min(arg[3], TRANSFER_LIMIT));
+    int64_t count = 1;
+    for (uint8_t bytes[WEFT_PAGE]; offset < end && count > 0; offset += count > 0 ? (uint64_t)count : 0) {
+        count = files_read_at(self, from, bytes, weft_min(sizeof bytes, end - offset), offset);
+        to.size = (size_t)count;
+        count = count > 0 ? move_bytes(self, caller, &to, bytes, true) : count;
+    }
+    from->position = arg[2] ? from->position : offset;
+    OS_TRY(copy_out(self, caller, arg[2], &offset, arg[2] ? sizeof offset : 0));
+    return offset == first && count < 0 ? count : (int64_t)(offset - first);
+}
+
 OS_CALL(sys_pipe2)
 {
     if ((uint32_t)arg[1] & ~(uint32_t)(O_CLOEXEC | O_NONBLOCK))
@@ -257,7 +280,17 @@ OS_CALL(sys_pselect6)
 }
 
 const os_service stream_services[] = {
-    {59, "xx", sys_pipe2},     {63, "dxl", sys_read},        {64, "dxl", sys_write},     {65, "dxd", sys_readv},
-    {66, "dxd", sys_writev},   {67, "dxll", sys_pread64},    {68, "dxll", sys_pwrite64}, {69, "dxdl", sys_preadv},
-    {70, "dxdl", sys_pwritev}, {72, "dxxxxx", sys_pselect6}, {73, "xdxx", sys_ppoll},    {0},
+    {59, "xx", sys_pipe2},
+    {63, "dxl", sys_read},
+    {64, "dxl", sys_write},
+    {65, "dxd", sys_readv},
+    {66, "dxd", sys_writev},
+    {67, "dxll", sys_pread64},
+    {68, "dxll", sys_pwrite64},
+    {69, "dxdl", sys_preadv},
+    {70, "dxdl", sys_pwritev},
+    {71, "ddxl", sys_sendfile},
+    {72, "dxxxxx", sys_pselect6},
+    {73, "xdxx", sys_ppoll},
+    {0},
 };

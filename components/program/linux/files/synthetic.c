@@ -46,11 +46,28 @@ static void processor_times(const subject *of)
         fprintf(of->out, "cpu%" PRIu32 " 0 0 0 0 0 0 0 0 0 0\n", i);
 }
 
+static uint64_t mapped_bytes(const os_space *space)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < space->count; i++)
+        sum += space->areas[i].end - space->areas[i].start;
+    return sum;
+}
+
+static void page_counts(const subject *of)
+{
+    fprintf(of->out, "%" PRIu64 " %" PRIu64 " 0 0 0 0 0\n", mapped_bytes(&of->kernel->space) / WEFT_PAGE,
+            of->kernel->frames.used / WEFT_PAGE);
+}
+
 static void status(const subject *of)
 {
     const os *self = of->kernel;
-    fprintf(of->out, "Pid:\t%d\nVmHWM:\t%8" PRIu64 " kB\nVmRSS:\t%8" PRIu64 " kB\nThreads:\t%" PRIu32 "\n",
-            OS_PROCESS_ID, self->setup.counts->peak_memory >> 10, self->frames.used >> 10, self->threads.count);
+    fprintf(of->out,
+            "Pid:\t%d\nVmSize:\t%8" PRIu64 " kB\nVmHWM:\t%8" PRIu64 " kB\nVmRSS:\t%8" PRIu64 " kB\nThreads:\t%" PRIu32
+            "\n",
+            OS_PROCESS_ID, mapped_bytes(&self->space) >> 10, self->setup.counts->peak_memory >> 10,
+            self->frames.used >> 10, self->threads.count);
 }
 
 static void maps(const subject *of)
@@ -91,6 +108,7 @@ static const struct {
     {"/proc/meminfo", OS_BYTES, meminfo},
     {"/proc/self/exe", OS_LINK, own_executable},
     {"/proc/self/maps", OS_BYTES, maps},
+    {"/proc/self/statm", OS_BYTES, page_counts},
     {"/proc/self/status", OS_BYTES, status},
     {"/proc/stat", OS_BYTES, processor_times},
     {"/proc/sys/vm/overcommit_memory", OS_BYTES, zero},

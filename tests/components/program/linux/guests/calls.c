@@ -11,7 +11,9 @@
 #include <sys/random.h>
 #include <sys/resource.h>
 #include <sys/select.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
 #include <time.h>
@@ -68,6 +70,30 @@ static void files(void)
     SHOW(read(open("a", O_WRONLY), text, 1));
     SHOW(read(open("/dev/null", O_RDONLY), text, 1));
     SHOW(read(open("/dev/zero", O_RDONLY), text, 9));
+}
+
+static void copies(void)
+{
+    const int from = open("from", O_RDWR | O_CREAT, 0644), to = open("to", O_RDWR | O_CREAT, 0644);
+    off_t offset = 2;
+    SHOW(pwrite(from, "first", 5, 0) + pwrite(from, "last", 4, 2 * PAGE));
+    SHOW(sendfile(to, from, &offset, 3));
+    SHOW(offset + 10 * lseek(from, 0, SEEK_CUR));
+    SHOW(sendfile(to, from, NULL, 1 << 20));
+    SHOW(sendfile(to, from, NULL, 1));
+    SHOW(read(open("to", O_RDONLY), text, sizeof text));
+    printf("%.8s %.4s\n", text, text + 3 + 2 * PAGE);
+    SHOW(sendfile(to, from, (off_t *)nowhere, 1));
+    SHOW(sendfile(open("to", O_RDONLY), from, NULL, 1));
+    SHOW(sendfile(open("to", O_WRONLY | O_APPEND), from, &offset, 1));
+    struct statvfs disk;
+    SHOW(statvfs("to", &disk) == 0 && disk.f_bavail > 0 && disk.f_namemax == 255);
+    SHOW(statvfs("absent", &disk));
+    SHOW(fstatvfs(to, &disk));
+    SHOW(fstatvfs(99, &disk));
+    long mapped = 0, resident = 0;
+    SHOW(fscanf(fopen("/proc/self/statm", "r"), "%ld %ld", &mapped, &resident) == 2 && mapped > resident && resident);
+    SHOW(unlink("from") + unlink("to"));
 }
 
 static void folders(void)
@@ -200,6 +226,7 @@ int main(void)
     closefrom(3);
     files();
     folders();
+    copies();
     pipes();
     memory();
     the_rest();
