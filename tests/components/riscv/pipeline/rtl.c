@@ -98,3 +98,17 @@ Test(rtl, vexriscv_and_biriscv_are_close)
 {
     compare(VEXRISCV, BIRISCV_DUAL, (const double[]){1, 2, 5}, (const double[]){1, 6, 6});
 }
+
+/* CoreMark is not here. WEFT_COREMARK names a folder where k_coremark.c has been built like the other kernels. */
+Test(rtl, coremark_is_exact_or_close)
+{
+    static const double cycles[CORES] = {828503, 965403, 764036, 928172, 725187, 595686};
+    static const double limits[CORES] = {0, 0, 0, 1, 2, 5};
+    const char *folder = getenv("WEFT_COREMARK");
+    if (!folder)
+        cr_skip_test("needs coremark-rv32imc.elf and coremark-rv32im.elf in the folder WEFT_COREMARK");
+    for (uint32_t core = 0; core < CORES; core++) {
+        const double got = warm_cycles(text_of("%s/coremark-rv32im%s.elf", folder, core < VEXRISCV ? "c" : ""), core);
+        cr_expect_leq(100 * fabs(got / cycles[core] - 1), limits[core], "core %u: %.0f cycles", core, got);
+    }
+}
