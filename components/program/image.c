@@ -216,6 +216,10 @@ static const char *read_elf(image_file *file, Elf *elf)
         const char *name = elf_strptr(elf, header.e_shstrndx, about.sh_name);
         if (name && strcmp(name, ".weft_machine") == 0)
             file->machine = about.sh_addr;
+        if (about.sh_flags & SHF_EXECINSTR) {
+            file->code_start = file->code_end ? weft_min(file->code_start, about.sh_addr) : about.sh_addr;
+            file->code_end = weft_max(file->code_end, about.sh_addr + about.sh_size);
+        }
         if (about.sh_type == SHT_RISCV_ATTRIBUTES && holds(file, about.sh_offset, about.sh_size))
             file->image.architecture = attributes_architecture(file->bytes + about.sh_offset, about.sh_size);
         if (about.sh_type == SHT_SYMTAB && !file->symbols)

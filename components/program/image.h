@@ -28,7 +28,8 @@ typedef struct image_file {
     weft_symbol *symbols, *objects;
 
     bool for_linux, movable, runs_on_stack;
-    const char *interpreter; /* or NULL */
+    uint64_t code_start, code_end; /* around the executable sections; the end is 0 if none is named */
+    const char *interpreter;       /* or NULL */
     const char *libraries[IMAGE_LIBRARY_LIMIT];
     size_t library_count;
 } image_file;

@@ -102,6 +102,20 @@ static void add_symbols(weft_instance *instance, weft_symbol *to, const weft_sym
         to[i] = (weft_symbol){from[i].address + bias, from[i].size, readable(instance, from[i].name)};
 }
 
+/* A library's symbols and relocations lie in one segment with its code, and are as large. Cores need not decode them.
+ */
+static weft_segment without_tables(weft_segment segment, const image_file *file)
+{
+    const uint64_t first = weft_max(segment.linked_at, file->code_start);
+    const uint64_t end = weft_min(segment.linked_at + segment.size, file->code_end);
+    if (segment.executable && !segment.writable && first < end) {
+        segment.bytes += first - segment.linked_at;
+        segment.linked_at = first;
+        segment.size = end - first;
+    }
+    return segment;
+}
+
 static bool join_images(os *self)
 {
     weft_instance *instance = self->setup.instance;
@@ -131,7 +145,7 @@ static bool join_images(os *self)
         const weft_image *own = &object->file->image;
         for (size_t i = 0; i < own->segment_count; i++) {
             weft_segment *segment = &segments[image->segment_count++];
-            *segment = own->segments[i];
+            *segment = without_tables(own->segments[i], object->file);
             segment->address = segment->linked_at += object->bias;
         }
         add_symbols(instance, symbols + image->symbol_count, own->symbols, own->symbol_count, object->bias);
