@@ -15,6 +15,7 @@ weft_sources += files(
   'linux/files/open_files.c',
   'linux/files/path_calls.c',
   'linux/files/paths.c',
+  'linux/files/status.c',
   'linux/files/stream_calls.c',
   'linux/files/synthetic.c',
   'linux/memory/areas.c',

@@ -1,6 +1,7 @@
 /* What a program may ask about itself and its machine. */
 #include "components/program/linux/os.h"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 
 #define CONSTANT(name, value)                                                                                          \
@@ -11,11 +12,21 @@
 CONSTANT(own_process, OS_PROCESS_ID)
 CONSTANT(parent_process, 1)
 CONSTANT(own_user, OS_USER_ID)
-CONSTANT(usual_priority, 20)
 CONSTANT(no_child, -ECHILD)
 CONSTANT(succeed, 0)
 /* Libraries try these first, and do as well without them. */
 CONSTANT(optional, -ENOSYS)
+
+/* The program leads its group and its session. */
+OS_CALL(own_group)
+{
+    return !(int32_t)arg[0] || threads_find(self, arg[0]) ? OS_PROCESS_ID : -ESRCH;
+}
+
+OS_CALL(sys_mlockall)
+{
+    return (uint32_t)arg[0] & (MCL_CURRENT | MCL_FUTURE) && (uint32_t)arg[0] < 2 * MCL_ONFAULT ? 0 : -EINVAL;
+}
 
 OS_CALL(sys_uname)
 {
@@ -37,7 +48,9 @@ OS_CALL(sys_prlimit64)
     const uint32_t resource = (uint32_t)arg[1];
     if ((int32_t)arg[0] && !threads_find(self, arg[0]))
         return -ESRCH;
-    if (resource >= RLIMIT_NLIMITS)
+    uint64_t wanted[2] = {0};
+    OS_TRY(copy_in(self, caller, wanted, arg[2], arg[2] ? sizeof wanted : 0));
+    if (resource >= RLIMIT_NLIMITS || wanted[0] > wanted[1])
         return -EINVAL;
     const uint64_t told[] = {resource == RLIMIT_STACK    ? page_up(self->setup.settings->stack_size)
                              : resource == RLIMIT_NOFILE ? OS_DESCRIPTORS
@@ -49,6 +62,11 @@ OS_CALL(sys_prlimit64)
 OS_CALL(sys_getrlimit)
 {
     return sys_prlimit64(self, caller, (const uint64_t[]){0, arg[0], 0, arg[1]});
+}
+
+OS_CALL(sys_setrlimit)
+{
+    return sys_prlimit64(self, caller, (const uint64_t[]){0, arg[0], arg[1], 0});
 }
 
 OS_CALL(sys_getrandom)
@@ -68,14 +86,12 @@ OS_CALL(sys_getrandom)
 
 const os_service system_services[] = {
     {81, "", succeed},
-    {140, "ddd", succeed},
-    {141, "dd", usual_priority},
-    {155, "d", own_process},
-    {156, "d", own_process},
+    {155, "d", own_group},
+    {156, "d", own_group},
     {158, "dx", succeed},
     {160, "x", sys_uname},
     {163, "dx", sys_getrlimit},
-    {164, "dx", succeed},
+    {164, "dx", sys_setrlimit},
     {172, "", own_process},
     {173, "", parent_process},
     {174, "", own_user},
@@ -83,13 +99,12 @@ const os_service system_services[] = {
     {176, "", own_user},
     {177, "", own_user},
     {179, "x", sys_sysinfo},
-    {230, "x", succeed},
+    {230, "x", sys_mlockall},
     {231, "", succeed},
     {258, "xllxx", optional},
     {260, "dxxx", no_child},
     {261, "ddxx", sys_prlimit64},
     {278, "xlx", sys_getrandom},
-    {291, "dxxxx", optional},
     {293, "xdxx", optional},
     {435, "xl", optional},
     {0},

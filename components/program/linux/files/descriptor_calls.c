@@ -3,21 +3,11 @@
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <linux/magic.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* As RV64 has them. */
-typedef struct guest_status {
-    uint64_t device, inode;
-    uint32_t mode, links, user, group;
-    uint64_t special, unused;
-    uint64_t size;
-    uint32_t block_size, unused_too;
-    uint64_t blocks, times[6], reserved;
-} guest_status;
-
+/* As RV64 has it. */
 typedef struct guest_entry {
     uint64_t inode, next;
     uint16_t size;
@@ -27,81 +17,15 @@ typedef struct guest_entry {
 
 enum { GET_TERMINAL = 0x5401, GET_WINDOW = 0x5413, BYTES_TO_READ = 0x541b, TERMINAL_BYTES = 36, LARGE_FILE = 0100000 };
 
-static uint32_t type_of(os_kind kind)
-{
-    switch (kind) {
-    case OS_HOST_FILE:
-    case OS_BYTES:
-    case OS_INPUT:
-        return S_IFREG;
-    case OS_FOLDER:
-        return S_IFDIR;
-    case OS_LINK:
-        return S_IFLNK;
-    case OS_PIPE:
-        return S_IFIFO;
-    default:
-        return S_IFCHR;
-    }
-}
-
-static uint64_t hash_text(uint64_t hash, const char *text)
-{
-    for (; *text; text++)
-        hash = weft_hash(hash, (uint8_t)*text);
-    return hash;
-}
-
-/* A file is known by its path. */
-static uint64_t inode_of(const char *path, const char *name)
-{
-    const uint64_t hash = hash_text(0, path);
-    return (name ? hash_text(hash_text(hash, path[1] ? "/" : ""), name) : hash) >> 16 | 1;
-}
-
-os_status files_status(const os_file *file)
-{
-    return (os_status){.kind = file->kind, .size = file->kind == OS_FOLDER ? 0 : files_size(file)};
-}
-
-int64_t files_tell_status(os *self, os_thread *caller, const char *path, os_status status, uint64_t address)
-{
-    const uint32_t type = type_of(status.kind);
-    const uint64_t size = type == S_IFDIR ? WEFT_PAGE : status.size;
-    const guest_status told = {
-        .device = 1,
-        .inode = inode_of(path, NULL),
-        .mode = type | (type == S_IFDIR   ? 0755
-                        : type == S_IFLNK ? 0777
-                                          : 0644),
-        .links = 1,
-        .user = OS_USER_ID,
-        .group = OS_USER_ID,
-        .size = size,
-        .block_size = WEFT_PAGE,
-        .blocks = page_up(size) / 512,
-        .times = {OS_EPOCH, 0, OS_EPOCH, 0, OS_EPOCH, 0},
-    };
-    return copy_out(self, caller, address, &told, sizeof told);
-}
-
 OS_CALL(sys_fstat)
 {
     const os_file *file = files_get(self, arg[0]);
-    return file ? files_tell_status(self, caller, file->path, files_status(file), arg[1]) : -EBADF;
-}
-
-int64_t files_tell_space(os *self, os_thread *caller, uint64_t address)
-{
-    enum { MANY = 1 << 28, FLAGS_ARE_VALID = 0x20 };
-    const uint64_t told[15] = {EXT4_SUPER_MAGIC, WEFT_PAGE, MANY,           MANY, MANY, MANY, MANY, 1,
-                               NAME_MAX,         WEFT_PAGE, FLAGS_ARE_VALID};
-    return copy_out(self, caller, address, told, sizeof told);
+    return file ? status_tell(self, caller, file->path, status_of(file), arg[1]) : -EBADF;
 }
 
 OS_CALL(sys_fstatfs)
 {
-    return files_get(self, arg[0]) ? files_tell_space(self, caller, arg[1]) : -EBADF;
+    return files_get(self, arg[0]) ? status_tell_space(self, caller, arg[1]) : -EBADF;
 }
 
 OS_CALL(sys_close)
@@ -241,6 +165,18 @@ OS_CALL(check_descriptor)
     return files_get(self, arg[0]) ? 0 : -EBADF;
 }
 
+OS_CALL(sys_flock)
+{
+    const uint32_t kind = (uint32_t)arg[1] & ~(uint32_t)LOCK_NB;
+    return kind == LOCK_SH || kind == LOCK_EX || kind == LOCK_UN ? check_descriptor(self, caller, arg) : -EINVAL;
+}
+
+OS_CALL(sys_fadvise64)
+{
+    OS_TRY(check_descriptor(self, caller, arg));
+    return (uint32_t)arg[3] > POSIX_FADV_NOREUSE || (int64_t)arg[2] < 0 ? -EINVAL : 0;
+}
+
 /* A folder's position is an offset in its list. */
 OS_CALL(sys_getdents64)
 {
@@ -252,10 +188,10 @@ OS_CALL(sys_getdents64)
     uint64_t used = 0;
     while (folder->position + 1 < folder->size) {
         const char *name = (const char *)folder->bytes + folder->position + 1;
-        guest_entry entry = {.inode = inode_of(folder->path, strcmp(name, ".") == 0 ? NULL : name),
+        guest_entry entry = {.inode = status_inode(folder->path, strcmp(name, ".") == 0 ? NULL : name),
                              .next = folder->position + strlen(name) + 2,
                              .size = (uint16_t)((offsetof(guest_entry, name) + strlen(name) + 8) / 8 * 8),
-                             .type = (uint8_t)IFTODT(type_of(folder->bytes[folder->position]))};
+                             .type = (uint8_t)IFTODT(status_type(folder->bytes[folder->position]))};
         if (used + entry.size > (uint32_t)arg[2])
             return used ? (int64_t)used : -EINVAL;
         memcpy(entry.name, name, strlen(name));
@@ -280,7 +216,7 @@ const os_service descriptor_services[] = {
     {24, "ddx", sys_dup3},
     {25, "ddx", sys_fcntl},
     {29, "dxx", sys_ioctl},
-    {32, "dd", check_descriptor},
+    {32, "dd", sys_flock},
     {44, "dx", sys_fstatfs},
     {46, "dl", sys_ftruncate},
     {47, "dxll", sys_fallocate},
@@ -293,7 +229,7 @@ const os_service descriptor_services[] = {
     {80, "dx", sys_fstat},
     {82, "d", check_descriptor},
     {83, "d", check_descriptor},
-    {223, "dlld", check_descriptor},
+    {223, "dlld", sys_fadvise64},
     {436, "ddx", sys_close_range},
     {0},
 };

@@ -105,11 +105,17 @@ int64_t paths_list(os *self, os_file *folder);
 /* Opens the host's folder that holds the path, for a change to the entry `*name`. The caller closes it. */
 int paths_parent_to_change(os *self, const char *path, const char **name);
 
-/* descriptor_calls.c: stores a `struct stat`. */
-int64_t files_tell_status(os *self, os_thread *caller, const char *path, os_status status, uint64_t address);
-/* Likewise a `struct statfs`, of one large and empty disk. */
-int64_t files_tell_space(os *self, os_thread *caller, uint64_t address);
-os_status files_status(const os_file *file);
+/* status.c */
+
+os_status status_of(const os_file *file);
+/* S_IFREG or its like. */
+uint32_t status_type(os_kind kind);
+/* A file is known by its path. Unless `name` is NULL, it is that entry of the folder. */
+uint64_t status_inode(const char *path, const char *name);
+/* These store a `struct stat`, a `struct statx`, and the `struct statfs` of one large and empty disk. */
+typedef int64_t status_teller(os *self, os_thread *caller, const char *path, os_status status, uint64_t address);
+status_teller status_tell, status_tell_extended;
+int64_t status_tell_space(os *self, os_thread *caller, uint64_t address);
 
 /* synthetic.c */
 

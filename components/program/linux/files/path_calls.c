@@ -63,21 +63,32 @@ OS_CALL(sys_openat)
     return outcome < 0 ? outcome : files_install(self, file, 0, flags & O_CLOEXEC);
 }
 
-OS_CALL(sys_newfstatat)
+static int64_t inspect(os *self, os_thread *caller, const uint64_t *arg, uint64_t flags, status_teller *tell,
+                       uint64_t address)
 {
     char path[OS_PATH_LIMIT];
     os_status status;
-    if ((uint32_t)arg[3] & ~(uint32_t)(AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH | AT_NO_AUTOMOUNT))
+    if ((uint32_t)flags & ~(uint32_t)(AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH | AT_NO_AUTOMOUNT | AT_STATX_SYNC_TYPE))
         return -EINVAL;
     OS_TRY(copy_text(self, caller, path, arg[1], sizeof path));
-    if (!*path && arg[3] & AT_EMPTY_PATH) {
+    if (!*path && flags & AT_EMPTY_PATH) {
         const os_file *file = files_get(self, arg[0]);
         if ((int32_t)arg[0] == AT_FDCWD)
-            return files_tell_status(self, caller, self->files.folder, (os_status){.kind = OS_FOLDER}, arg[2]);
-        return file ? files_tell_status(self, caller, file->path, files_status(file), arg[2]) : -EBADF;
+            return tell(self, caller, self->files.folder, (os_status){.kind = OS_FOLDER}, address);
+        return file ? tell(self, caller, file->path, status_of(file), address) : -EBADF;
     }
-    OS_TRY(look_up(self, caller, arg, !(arg[3] & AT_SYMLINK_NOFOLLOW), path, &status));
-    return files_tell_status(self, caller, path, status, arg[2]);
+    OS_TRY(look_up(self, caller, arg, !(flags & AT_SYMLINK_NOFOLLOW), path, &status));
+    return tell(self, caller, path, status, address);
+}
+
+OS_CALL(sys_newfstatat)
+{
+    return inspect(self, caller, arg, arg[3], status_tell, arg[2]);
+}
+
+OS_CALL(sys_statx)
+{
+    return inspect(self, caller, arg, arg[2], status_tell_extended, arg[4]);
 }
 
 OS_CALL(sys_statfs)
@@ -85,7 +96,7 @@ OS_CALL(sys_statfs)
     char path[OS_PATH_LIMIT];
     os_status status;
     OS_TRY(look_up(self, caller, (const uint64_t[]){(uint64_t)AT_FDCWD, arg[0]}, true, path, &status));
-    return files_tell_space(self, caller, arg[1]);
+    return status_tell_space(self, caller, arg[1]);
 }
 
 OS_CALL(sys_faccessat2)
@@ -233,14 +244,11 @@ OS_CALL(sys_umask)
 }
 
 const os_service path_services[] = {
-    {17, "xl", sys_getcwd},        {33, "dsxx", refuse},
-    {34, "dsx", sys_mkdirat},      {35, "dsx", sys_unlinkat},
-    {36, "sds", sys_symlinkat},    {37, "dsdsx", refuse},
-    {43, "sx", sys_statfs},        {45, "sl", sys_truncate},
-    {48, "dsx", sys_faccessat},    {49, "s", sys_chdir},
-    {53, "dsx", change_nothing},   {54, "dsddx", change_nothing},
-    {56, "dsxx", sys_openat},      {78, "dsxd", sys_readlinkat},
-    {79, "dsxx", sys_newfstatat},  {88, "dsxx", change_nothing},
-    {166, "x", sys_umask},         {276, "dsdsx", sys_renameat2},
-    {439, "dsxx", sys_faccessat2}, {0},
+    {17, "xl", sys_getcwd},       {33, "dsxx", refuse},          {34, "dsx", sys_mkdirat},
+    {35, "dsx", sys_unlinkat},    {36, "sds", sys_symlinkat},    {37, "dsdsx", refuse},
+    {43, "sx", sys_statfs},       {45, "sl", sys_truncate},      {48, "dsx", sys_faccessat},
+    {49, "s", sys_chdir},         {53, "dsx", change_nothing},   {54, "dsddx", change_nothing},
+    {56, "dsxx", sys_openat},     {78, "dsxd", sys_readlinkat},  {79, "dsxx", sys_newfstatat},
+    {88, "dsxx", change_nothing}, {166, "x", sys_umask},         {276, "dsdsx", sys_renameat2},
+    {291, "dsxxx", sys_statx},    {439, "dsxx", sys_faccessat2}, {0},
 };

@@ -3,6 +3,7 @@
 
 #include <sched.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 
 enum { THREAD_LIMIT = 32768 };
 
@@ -143,12 +144,6 @@ OS_CALL(sys_sched_getscheduler)
     return thread_named(self, caller, arg[0]) ? SCHED_OTHER : -ESRCH;
 }
 
-OS_CALL(sys_sched_setscheduler)
-{
-    OS_TRY(sys_sched_getscheduler(self, caller, arg));
-    return arg[1] == SCHED_FIFO || arg[1] == SCHED_RR ? -EPERM : 0;
-}
-
 OS_CALL(sys_sched_getparam)
 {
     OS_TRY(sys_sched_getscheduler(self, caller, arg));
@@ -164,6 +159,38 @@ OS_CALL(sys_sched_get_priority_max)
 {
     const int64_t least = sys_sched_get_priority_min(self, caller, arg);
     return least > 0 ? 99 : least;
+}
+
+OS_CALL(sys_sched_setscheduler)
+{
+    int32_t priority;
+    const uint32_t policy = (uint32_t)arg[1] & ~(uint32_t)SCHED_RESET_ON_FORK;
+    OS_TRY(copy_in(self, caller, &priority, arg[2], sizeof priority));
+    OS_TRY(sys_sched_getscheduler(self, caller, arg));
+    if (policy == SCHED_FIFO || policy == SCHED_RR)
+        return -EPERM;
+    return priority || (policy != SCHED_OTHER && policy != SCHED_BATCH && policy != SCHED_IDLE) ? -EINVAL : 0;
+}
+
+OS_CALL(sys_sched_setparam)
+{
+    return sys_sched_setscheduler(self, caller, (const uint64_t[]){arg[0], SCHED_OTHER, arg[1]});
+}
+
+/* The program has one niceness, which changes nothing. */
+OS_CALL(sys_getpriority)
+{
+    if ((uint32_t)arg[0] > PRIO_USER)
+        return -EINVAL;
+    return arg[0] != PRIO_PROCESS || thread_named(self, caller, arg[1]) ? PRIO_MAX - self->threads.niceness : -ESRCH;
+}
+
+OS_CALL(sys_setpriority)
+{
+    const int32_t wanted = (int32_t)arg[2];
+    OS_TRY(sys_getpriority(self, caller, arg));
+    self->threads.niceness = wanted < PRIO_MIN ? PRIO_MIN : wanted < PRIO_MAX ? wanted : PRIO_MAX - 1;
+    return 0;
 }
 
 OS_CALL(sys_prctl)
@@ -185,7 +212,7 @@ const os_service thread_services[] = {
     {93, "d", sys_exit},
     {94, "d", sys_exit_group},
     {96, "x", sys_set_tid_address},
-    {118, "dx", sys_sched_getscheduler},
+    {118, "dx", sys_sched_setparam},
     {119, "ddx", sys_sched_setscheduler},
     {120, "d", sys_sched_getscheduler},
     {121, "dx", sys_sched_getparam},
@@ -194,6 +221,8 @@ const os_service thread_services[] = {
     {124, "", sys_sched_yield},
     {125, "d", sys_sched_get_priority_max},
     {126, "d", sys_sched_get_priority_min},
+    {140, "ddd", sys_setpriority},
+    {141, "dd", sys_getpriority},
     {167, "dx", sys_prctl},
     {168, "xx", sys_getcpu},
     {178, "", sys_gettid},

@@ -77,7 +77,7 @@ enum { OS_FILES_KEY = 1 };
 typedef struct os_threads {
     struct os_thread_list all, ready, timed, queues[OS_QUEUES];
     uint32_t count, stalled;
-    int32_t next_id, exit_code;
+    int32_t niceness, next_id, exit_code;
     weft_time next_tick, time_run; /* the second is that of the threads that have ended */
     const os_thread *arbiter;      /* the one that is changing a futex with an owner */
 } os_threads;

@@ -7,6 +7,7 @@ if linux_gcc.found() and linux_gxx.found()
   foreach name, build : {
     'calls': [linux_gcc, '-static', files('guests/calls.c')],
     'threads': [linux_gcc, '-static', files('guests/threads.c')],
+    'settings': [linux_gcc, '-static', files('guests/settings.c')],
     'misdeeds': [linux_gcc, '-static', files('guests/misdeeds.c')],
     'parallel': [linux_gxx, '-g', '-fopenmp', files('guests/parallel.cc')],
   }

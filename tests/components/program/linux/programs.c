@@ -48,6 +48,12 @@ Test(linux_calls, on_files_and_memory_agree_with_qemu)
     assert_prints(WEFT("run", "virt", "--elf", guest("calls"), "--host-dir", new_folder("virt")), expected);
 }
 
+Test(linux_calls, on_settings_agree_with_qemu)
+{
+    const char *expected = printed_by_qemu("settings");
+    assert_prints(WEFT("run", SMALL, "--elf", guest("settings"), "--host-dir", new_folder("cmp")), expected);
+}
+
 Test(linux_calls, on_threads_and_signals_agree_with_qemu)
 {
     const char *expected = printed_by_qemu("threads"), *elf = guest("threads");
