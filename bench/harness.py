@@ -10,7 +10,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -31,6 +31,7 @@ class Run:
     stdout: str
     stderr: str
     json: dict[str, Any]
+    processor_seconds: float = 0.0
 
     @property
     def result(self) -> dict[str, Any]:
@@ -60,7 +61,7 @@ def command(argv: Sequence[Argument], statuses: Iterable[int] = (0,), cwd: Path 
         stdout, stderr = out.read().decode(errors="replace"), err.read().decode(errors="replace")
     if child.returncode not in statuses:
         raise BenchError(f"{' '.join(words)} ended with status {child.returncode}:\n{stderr[-2000:]}")
-    return Run(seconds, usage.ru_maxrss * 1024, stdout, stderr, {})
+    return Run(seconds, usage.ru_maxrss * 1024, stdout, stderr, {}, usage.ru_utime + usage.ru_stime)
 
 
 def host_cores() -> int:
@@ -101,7 +102,7 @@ class Bench:
             sets = [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
             done = command([*self.mpirun(ranks), self.weft, "run", platform, "--workers", workers, "--json", results,
                             *sets, *arguments])
-            return Run(done.seconds, done.peak_bytes, done.stdout, done.stderr, json.loads(results.read_text()))
+            return replace(done, json=json.loads(results.read_text()))
 
     @staticmethod
     def mpirun(ranks: int) -> list[Argument]:

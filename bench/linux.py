@@ -1,6 +1,7 @@
 """Linux programs: CoreMark beside its bare-metal build, and GAP and NPB beside qemu-user."""
 
 import shutil
+import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -11,11 +12,24 @@ PEERS = {
     "coremark-linux": "CoreMark's posix port, built by riscv64-linux-gnu-gcc -O2 -static; needs coremark",
     "gap": "a folder with GAP's six kernels, built by riscv64-linux-gnu-g++ -O2 -fopenmp",
     "npb": "a folder with the OpenMP programs of NPB-CPP, such as ep.S, built likewise",
-    "barrier": "an OpenMP program for RV64 that only passes barriers, while one thread works between them",
 }
 GAP = ("bc", "bfs", "cc", "pr", "sssp", "tc")
 NPB = ("bt", "cg", "ep", "ft", "is", "lu", "mg", "sp")
 QEMU = "qemu-riscv64"
+COMPILER = "riscv64-linux-gnu-gcc"
+# All threads but one wait for nearly the whole run.
+BARRIERS = """
+int main(void)
+{
+#pragma omp parallel
+    for (int round = 0; round < 10; round++) {
+#pragma omp master
+        for (volatile int i = 0; i < 1000000; i++)
+            continue;
+#pragma omp barrier
+    }
+}
+"""
 
 
 def coremark(bench: Bench) -> None:
@@ -34,35 +48,44 @@ def on_qemu(threads: int, elf: Path, arguments: str) -> Run:
 
 
 def suite(bench: Bench, title: str, programs: list[Path], arguments: str, verdict: str) -> None:
-    """One run each, since the large ones are long."""
+    """One run each, since the large ones are long. qemu-user takes all the host's cores, so times are processors'."""
     rows = []
-    for side in (2, 8):
-        for elf in programs:
+    for elf in programs:
+        row: list[object] = [elf.name]
+        for side in (2, 8):
             run = bench.run("cmp", elf=elf, args=arguments, width=side, height=side)
             if verdict not in run.stdout.split():
                 raise BenchError(f"{elf.name} failed its own check:\n{run.stdout[-1000:]}")
-            peer = on_qemu(4 * side * side, elf, arguments).seconds if shutil.which(QEMU) else ""
-            rows.append((elf.name, 4 * side * side, run.seconds, mips(run), peer))
-    bench.table(f"{title} on cmp and one worker", ("program", "cores", "seconds", "MIPS", "qemu-user, seconds"), rows)
+            peer = on_qemu(4 * side * side, elf, arguments).processor_seconds if shutil.which(QEMU) else ""
+            row += [run.processor_seconds, run.result["instructions"] / run.processor_seconds / 1e6, peer]
+        rows.append(row)
+    bench.table(f"{title} on cmp and one worker, in processor seconds",
+                ("program", "16 cores, s", "MIPS", "qemu-user, s", "256 cores, s", "MIPS", "qemu-user, s"), rows)
 
 
 def barrier(bench: Bench) -> None:
-    runs = bench.medians({
-        policy: partial(bench.run, "cmp", "--env", f"OMP_WAIT_POLICY={policy}", elf=bench.peers["barrier"], width=16,
-                        height=16) for policy in ("active", "passive")})
+    with tempfile.TemporaryDirectory() as folder:
+        source, elf = Path(folder, "barriers.c"), Path(folder, "barriers")
+        source.write_text(BARRIERS)
+        command([COMPILER, "-O2", "-fopenmp", "-static", source, "-o", elf])
+        runs = bench.medians({
+            policy: partial(bench.run, "cmp", "--env", f"OMP_WAIT_POLICY={policy}", elf=elf, width=16, height=16)
+            for policy in ("active", "passive")})
     bench.table("OpenMP barriers on 1,024 cores, spinning and sleeping", ("policy", "seconds", "instructions"),
                 [(policy, run.seconds, run.result["instructions"]) for policy, run in runs.items()])
 
 
 def main(bench: Bench) -> None:
     peers = bench.peers
+    if shutil.which(COMPILER):
+        barrier(bench)
+    else:
+        print(f"\nThe barriers are skipped: install {COMPILER}.")
     if "coremark" in peers and "coremark-linux" in peers:
         coremark(bench)
     if "gap" in peers:
         suite(bench, "GAP, -g 12", [peers["gap"] / name for name in GAP], "-g 12 -n 1 -v", "PASS")
     if "npb" in peers:
         suite(bench, "NPB, class S", [peers["npb"] / f"{name}.S" for name in NPB], "", "SUCCESSFUL")
-    if "barrier" in peers:
-        barrier(bench)
     for name in PEERS.keys() - peers.keys():
         print(f"\n{name} is skipped: give it with --peer {name}=PATH.")
