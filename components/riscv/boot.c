@@ -157,6 +157,9 @@ bool riscv_boot(riscv_hart *hart, const riscv_wiring *wiring)
     if (!self.roll)
         return false;
     riscv_reset(hart, image->xlen, wiring->settings->hart, image->entry, wiring->settings->timebase);
+    *wiring->mmu = (riscv_mmu){.settings = wiring->settings, .instance = wiring->instance};
+    hart->mmu = wiring->mmu;
+    hart->has_supervisor = wiring->settings->supervisor && !image->is_virtual;
     follow_timer(hart, &self);
     check_extensions(&self);
     const bool wakes = image->has_threads && harts > 1;

@@ -2,8 +2,7 @@
 #ifndef WEFT_RISCV_BOOT_H
 #define WEFT_RISCV_BOOT_H
 
-#include "components/riscv/isa/hart.h"
-#include "components/riscv/settings.h"
+#include "components/riscv/isa/paging.h"
 
 /* How a core of any model is connected. */
 typedef struct riscv_wiring {
@@ -13,6 +12,7 @@ typedef struct riscv_wiring {
     const weft_initiator *bus;
     const weft_irq_inputs *software, *timer;
     bool below_cache;
+    riscv_mmu *mmu;
 } riscv_wiring;
 
 /* In `load`. */

@@ -5,7 +5,10 @@
 
 static weft_call call_of(const riscv_hart *hart, weft_call_cause cause)
 {
-    return (weft_call){.cause = cause, .user = hart->user, .pc = hart->pc, .registers = hart->registers};
+    return (weft_call){.cause = cause,
+                       .user = hart->mode == RISCV_USER || hart->accepts[RISCV_TO_LOAD],
+                       .pc = hart->pc,
+                       .registers = hart->registers};
 }
 
 weft_call_step riscv_call(const riscv_hart *hart, weft_guest *guest, riscv_effect effect, weft_time now)
@@ -27,7 +30,7 @@ riscv_effect riscv_trap_call(riscv_hart *hart, riscv_effect effect)
 {
     if (effect == RISCV_BREAKS)
         return riscv_trap(hart, RISCV_BREAKPOINT, hart->pc);
-    return riscv_trap(hart, hart->user ? RISCV_USER_CALL : RISCV_MACHINE_CALL, 0);
+    return riscv_trap(hart, RISCV_USER_CALL + hart->mode, 0);
 }
 
 static void describe_cause(const riscv_hart *hart, char *text, size_t size)
@@ -44,15 +47,19 @@ static void describe_cause(const riscv_hart *hart, char *text, size_t size)
         [RISCV_STORE_MISALIGNED] = {"misaligned atomic access to address", true},
         [RISCV_STORE_FAULT] = {"store access fault on address", true},
         [RISCV_USER_CALL] = {"ecall from user mode", false},
+        [RISCV_SUPERVISOR_CALL] = {"ecall from supervisor mode", false},
         [RISCV_MACHINE_CALL] = {"ecall from machine mode", false},
+        [RISCV_FETCH_PAGE_FAULT] = {"instruction page fault on address", true},
+        [RISCV_LOAD_PAGE_FAULT] = {"load page fault on address", true},
+        [RISCV_STORE_PAGE_FAULT] = {"store page fault on address", true},
     };
     const uint64_t number = hart->mcause & hart->address_mask >> 1;
     if (number != hart->mcause)
         snprintf(text, size, "%s interrupt",
-                 number == RISCV_TIMER_INTERRUPT      ? "timer"
-                 : number == RISCV_SOFTWARE_INTERRUPT ? "software"
-                                                      : "external");
-    else if (number > RISCV_MACHINE_CALL || !exceptions[number].name)
+                 (number | 2) == RISCV_TIMER_INTERRUPT      ? "timer"
+                 : (number | 2) == RISCV_SOFTWARE_INTERRUPT ? "software"
+                                                            : "external");
+    else if (number > RISCV_STORE_PAGE_FAULT || !exceptions[number].name)
         snprintf(text, size, "trap");
     else if (exceptions[number].has_value)
         snprintf(text, size, "%s 0x%" PRIx64, exceptions[number].name, hart->mtval);
@@ -65,9 +72,10 @@ void riscv_report_stuck(const riscv_hart *hart, const weft_image *image, weft_pr
     char cause[96], place[256], handler[96] = "the program has no trap handler (mtvec is 0)";
     describe_cause(hart, cause, sizeof cause);
     weft_image_describe(image, hart->mepc, place, sizeof place);
-    if (hart->mtvec != 0)
+    const bool delegated = hart->mode == RISCV_SUPERVISOR && hart->pc == (hart->supervisor.stvec & ~UINT64_C(3));
+    if (delegated || hart->mtvec != 0)
         snprintf(handler, sizeof handler, "the trap handler at 0x%" PRIx64 " traps at its first instruction",
-                 hart->mtvec & ~UINT64_C(3));
-    weft_fault(process, time, "hart %" PRIu64 ": %s (mcause 0x%" PRIx64 ") at pc %s, and %s", hart->id, cause,
-               hart->mcause, place, handler);
+                 (delegated ? hart->supervisor.stvec : hart->mtvec) & ~UINT64_C(3));
+    weft_fault(process, time, "hart %" PRIu64 ": %s (%ccause 0x%" PRIx64 ") at pc %s, and %s", hart->id, cause,
+               delegated ? 's' : 'm', hart->mcause, place, handler);
 }

@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "components/riscv/isa/tlb.h"
+
 #define SETTING(kind, ...) WEFT_PARAM(kind, riscv_settings, __VA_ARGS__)
 #define RULE(kind, field, default_text, ...)                                                                           \
     {                                                                                                                  \
@@ -42,6 +44,17 @@ const weft_param riscv_parameters[] = {
             .row_size = sizeof(riscv_range)),
     SETTING(FLAG, flush_on_fence, "off",
             "a fence also writes back and drops the data that no directory keeps coherent"),
+    SETTING(FLAG, supervisor, "off", "it has supervisor mode, paging and Sstc"),
+    SETTING(CHOICE, paging, "sv48", "the widest paging of RV64; RV32 has Sv32", .choices = "sv39|sv48"),
+    SETTING(COUNT, itlb_entries, "32", "of the first TLB for code, which is fully associative", .least = 2,
+            .most = TLB_ENTRY_LIMIT),
+    SETTING(COUNT, dtlb_entries, "64", "of that for data", .least = 2, .most = TLB_ENTRY_LIMIT),
+    SETTING(COUNT, l2_tlb_entries, "1024", "of the second TLB, which serves both; 0 for none", .most = TLB_ENTRY_LIMIT),
+    SETTING(COUNT, l2_tlb_ways, "8", "its ways", .least = 1, .most = TLB_ENTRY_LIMIT),
+    SETTING(CYCLES, l2_tlb_latency, "4", "cycles of a look-up there", .least = 1, .most = RISCV_LATENCY_LIMIT),
+    SETTING(CYCLES, walk_latency, "30",
+            "cycles of a page walk for a Linux program with no kernel, which has no page tables", .least = 1,
+            .most = 100000),
     RULE(CYCLES, branch_penalty, "1", "cycles lost to a taken branch, a jump or a trap; with a predictor, if foreseen",
          .most = RISCV_LATENCY_LIMIT),
     PENALTY(jump_saving, "cycles of that which `jal` and `jalr` do not lose"),
@@ -127,9 +140,18 @@ static bool check_rules(const pipeline_rules *rules, weft_instance *instance)
     return true;
 }
 
+static bool check_tlb(const riscv_settings *settings, weft_instance *instance)
+{
+    const uint64_t count = settings->l2_tlb_entries, ways = settings->l2_tlb_ways;
+    return count == 0 || (count % ways == 0 && is_power_of_two(count / ways)) ||
+           weft_fail(instance, weft_is_set(instance, "l2_tlb_entries") ? "l2_tlb_entries" : "l2_tlb_ways",
+                     "l2_tlb_entries is %" PRIu64 "; make it a power of two times l2_tlb_ways, which is %" PRIu64,
+                     count, ways);
+}
+
 bool riscv_check_settings(const riscv_settings *settings, weft_instance *instance)
 {
-    return check_rules(&settings->rules, instance) &&
+    return check_rules(&settings->rules, instance) && check_tlb(settings, instance) &&
            check_cache(instance, "icache_size", "icache_line", settings->icache_size, settings->icache_ways,
                        settings->icache_line) &&
            check_cache(instance, "dcache_size", "dcache_line", settings->dcache_size, settings->dcache_ways,
@@ -157,6 +179,11 @@ void riscv_note_idle_settings(const riscv_settings *settings, weft_instance *ins
         weft_ignore(instance, "mispredict_penalty", "without a predictor");
     if (settings->rules.predictor != PREDICT_DYNAMIC)
         weft_ignore(instance, "branch_targets branch_counters return_stack", "unless predictor is dynamic");
+    if (!settings->supervisor && !image->is_virtual)
+        weft_ignore(instance, "paging itlb_entries dtlb_entries l2_tlb_entries l2_tlb_ways l2_tlb_latency",
+                    "unless supervisor is on");
+    if (!settings->l2_tlb_entries)
+        weft_ignore(instance, "l2_tlb_ways l2_tlb_latency", "while l2_tlb_entries is 0");
     if (!settings->dmi)
         weft_ignore(instance, "dmi_samples", "unless dmi is on");
     if (!bus) {

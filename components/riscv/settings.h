@@ -8,6 +8,7 @@
 
 enum { RISCV_LINE_LIMIT = WEFT_LINE_LIMIT, RISCV_LATENCY_LIMIT = 200 };
 enum { RISCV_WRITE_THROUGH, RISCV_WRITE_BACK };
+enum { RISCV_SV39, RISCV_SV48 };
 
 typedef struct riscv_range {
     uint64_t base, size;
@@ -34,6 +35,10 @@ typedef struct riscv_settings {
     uint32_t write_policy;
     bool flush_on_fence, predecode, dmi;
     uint64_t write_buffer, misses, dmi_samples;
+    bool supervisor;
+    uint32_t paging;
+    uint64_t itlb_entries, dtlb_entries, l2_tlb_entries, l2_tlb_ways;
+    weft_cycles l2_tlb_latency, walk_latency;
     weft_table uncached; /* of riscv_range */
     weft_cycles sample_period;
     weft_time timebase;

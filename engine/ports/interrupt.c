@@ -22,6 +22,7 @@ struct weft_irq_outputs {
 struct weft_irq_inputs {
     weft_process *process;
     weft_irq_handler *handler;
+    void (*moved)(void *context, weft_time now);
     void *context;
     uint32_t count;
     weft_irq_source sources[];
@@ -35,10 +36,13 @@ typedef struct {
 static void receive(void *context, const weft_packet *packet)
 {
     weft_irq_inputs *inputs = context;
-    if (packet->size == sizeof(offset_news))
-        inputs->sources[packet->tag].offset = ((const offset_news *)packet->data)->offset;
-    else
+    if (packet->size != sizeof(offset_news)) {
         inputs->handler(inputs->context, packet->tag, *(const weft_time *)packet->data, packet->time);
+        return;
+    }
+    inputs->sources[packet->tag].offset = ((const offset_news *)packet->data)->offset;
+    if (inputs->moved)
+        inputs->moved(inputs->context, packet->time);
 }
 
 static bool has_line(const weft_end *end, uint32_t count, const weft_end *input)
@@ -109,6 +113,11 @@ bool weft_irq_is_driven(const weft_irq_inputs *inputs, uint32_t line)
 const weft_irq_source *weft_irq_source_of(const weft_irq_inputs *inputs, uint32_t line)
 {
     return line < inputs->count && inputs->sources[line].instance ? &inputs->sources[line] : NULL;
+}
+
+void weft_irq_follow_offsets(weft_irq_inputs *inputs, void (*moved)(void *context, weft_time now))
+{
+    inputs->moved = moved;
 }
 
 void weft_irq_dedicate(weft_irq_outputs *outputs, uint32_t first_hart, weft_time tick)

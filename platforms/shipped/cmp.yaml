@@ -82,6 +82,7 @@ components:
           id: ${c * cores_per_cluster + index}
         hart: ${id}
         preset: ${pipeline}
+        supervisor: on
         icache_size: ${l1_size}
         icache_line: 64
         dcache_size: ${l1_size}
@@ -93,6 +94,7 @@ components:
         software_irq: clint.software[${index}]
         timer_irq: clint.timer[${index}]
         external_irq: cluster[0].plic.irq[${2 * id}]
+        supervisor_irq: cluster[0].plic.irq[${2 * id + 1}]
       prefetch:
         when: ${prefetcher != 'none'}
         count: ${cores_per_cluster}

@@ -42,6 +42,7 @@ components:
     count: ${cores}
     hart: ${index}
     preset: ${pipeline}
+    supervisor: on
     icache_line: 64
     dcache_line: 64
     # A lone hart writes back. With more, the memory is coherent, and its lines are written through.
@@ -53,6 +54,7 @@ components:
     software_irq: clint.software[${index}]
     timer_irq: clint.timer[${index}]
     external_irq: plic.irq[${2 * index}]
+    supervisor_irq: plic.irq[${2 * index + 1}]
   ram: {<<: *target, type: ram, base: 0x8000_0000, size: "${ram}", coherent: "${cores > 1 && !mesi}", line: 64}
   clint: {<<: *target, type: clint, base: 0x200_0000, harts: "${cores}"}
   uart: {<<: *target, type: uart, base: 0x1000_0000, input: "${input}"}

@@ -3,7 +3,7 @@
 
 usage: tests/suites/run.py WEFT FOLDER
 
-rv32*-p-* and rv64*-p-*, and the benchmarks *.riscv, must exit with 0. A NAME.elf with a NAME.reference_output beside it
+rv32*-[pv]-* and rv64*-[pv]-*, and the benchmarks *.riscv, must exit with 0. A NAME.elf with a NAME.reference_output beside it
 must print that signature: build it with this folder's model_test.h. A program that asks for an extension which the
 cores lack is counted apart.
 """
@@ -17,7 +17,7 @@ from pathlib import Path
 
 
 def suite_of(path: Path) -> str | None:
-    if re.fullmatch(r"rv(32|64)\w+-p-[\w-]+", path.name):
+    if re.fullmatch(r"rv(32|64)\w+-[pv]-[\w-]+", path.name):
         return "riscv-tests"
     if path.suffix == ".riscv":
         return "benchmarks"

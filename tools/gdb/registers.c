@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { PC = 32, FIRST_FLOAT = 33, FIRST_CSR = 65, PRIVILEGE = FIRST_CSR + 4096, MACHINE_MODE = 3 };
+enum { PC = 32, FIRST_FLOAT = 33, FIRST_CSR = 65, PRIVILEGE = FIRST_CSR + 4096 };
 
 static bool is_float(uint64_t number)
 {
@@ -24,7 +24,7 @@ bool registers_read(const riscv_hart *hart, uint64_t number, packet *reply)
     else if (number < FIRST_CSR)
         value = hart->registers[is_float(number) ? number - FIRST_FLOAT + RISCV_F0 : number];
     else if (number == PRIVILEGE)
-        value = hart->user ? 0 : MACHINE_MODE;
+        value = hart->mode;
     else if (number > PRIVILEGE || !riscv_read_csr(hart, (uint32_t)(number - FIRST_CSR), &value))
         return false;
     for (uint32_t i = 0; i < size_of(hart, number); i++)

@@ -144,6 +144,16 @@ void cache_close_fronts(const cache *self)
         cache_close(&self->fronts[set]);
 }
 
+void cache_close_range(const cache *self, uint64_t address, uint64_t size)
+{
+    const uint64_t first = address >> self->shift, end = first + weft_min(size >> self->shift, self->sets);
+    for (uint64_t number = first; number < end; number++) {
+        cache_front *front = &self->fronts[number & (self->sets - 1)];
+        if (front->load_tag - address < size)
+            cache_close(front);
+    }
+}
+
 void cache_close_all(const cache *self)
 {
     for (cache_front *front = self->fronts; front < self->fronts + self->sets; front++) {

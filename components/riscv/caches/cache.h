@@ -185,6 +185,8 @@ void cache_drop(const cache *self, cache_line *line);
 /* Drops the lines that have none of the traits `kept`. */
 void cache_drop_all(const cache *self, uint32_t kept);
 void cache_close_fronts(const cache *self);
+/* Those of the data cache that are open for these virtual addresses. */
+void cache_close_range(const cache *self, uint64_t address, uint64_t size);
 /* Restricts every line. */
 void cache_close_all(const cache *self);
 /* The dirty line of a set with the highest rank, or NULL. */

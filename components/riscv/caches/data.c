@@ -24,9 +24,7 @@ void data_begin(core *self, const riscv_access *access)
 
 static uint64_t part_address(const core *self)
 {
-    const core_transfer *transfer = &self->transfer;
-    const uint64_t address = (transfer->access.address + transfer->done) & self->hart.address_mask;
-    return (address ^ transfer->access.address) < WEFT_PAGE ? address : address + transfer->gap;
+    return riscv_byte_address(&self->transfer.access, self->transfer.done, self->hart.address_mask);
 }
 
 uint32_t data_part_size(const core *self)
@@ -92,7 +90,6 @@ static void go_to_memory(core *self)
                                   .size = (uint16_t)data_part_size(self),
                                   .command = access->command,
                                   .operation = access->operation};
-    self->refused_address = request.address;
     self->counts.uncached_accesses += access->command == WEFT_READ || access->command == WEFT_WRITE;
     bus_block(self, &request, part_data(self));
 }
@@ -112,7 +109,6 @@ static void fill(core *self, uint64_t address, uint32_t traits)
                                   .flags = traits & WEFT_COHERENT ? WEFT_SHARED : 0,
                                   .first = (uint16_t)(address - tag)};
     self->transfer.traits = traits;
-    self->refused_address = address;
     self->counts.dcache_misses++;
     bus_block(self, &request, NULL);
 }

@@ -25,9 +25,10 @@ static void request_code(core *self, uint64_t address)
 
 static bool fetch_half(core *self, uint64_t virtual, uint16_t *half)
 {
-    const uint64_t address = core_translate(self, virtual, WEFT_PAGE_EXECUTE);
+    const uint64_t address = riscv_translate(&self->hart, virtual, RISCV_TO_FETCH);
     if (address == WEFT_NO_ADDRESS) {
-        core_trapped(self, riscv_trap(&self->hart, RISCV_FETCH_PAGE_FAULT, virtual));
+        riscv_miss(&self->hart, virtual, RISCV_TO_FETCH);
+        walker_begin(self);
         return false;
     }
     const cache_line *line = cache_use(&self->icache, address);

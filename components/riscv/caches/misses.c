@@ -275,7 +275,7 @@ void misses_hint(const core *self)
 {
     const riscv_instruction *instruction = &self->instruction;
     const uint64_t wanted = self->hart.registers[instruction->rs1] + (uint64_t)(int64_t)instruction->immediate;
-    const uint64_t address = core_translate(self, wanted & self->hart.address_mask, WEFT_PAGE_READ);
+    const uint64_t address = riscv_translate(&self->hart, wanted & self->hart.address_mask, RISCV_TO_LOAD);
     if (address == WEFT_NO_ADDRESS)
         return;
     const cache_line *victim = cache_likely_victim(&self->dcache, address);

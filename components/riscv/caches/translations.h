@@ -1,4 +1,5 @@
-/* The translations of virtual pages that a core knows. There is room for all, and a look-up takes no time. */
+/* The translations that a Linux program's environment has given a core. They stand in for page tables behind its TLBs.
+ */
 #ifndef WEFT_RISCV_CACHES_TRANSLATIONS_H
 #define WEFT_RISCV_CACHES_TRANSLATIONS_H
 
@@ -28,11 +29,6 @@ static inline translation *translations_slot(const translations *self, uint64_t 
 static inline uint64_t translations_find(const translations *self, uint64_t address)
 {
     return self->slots ? translations_slot(self, address)->frame : 0;
-}
-
-static inline uint64_t translation_apply(uint64_t frame, uint64_t address)
-{
-    return frame - frame % WEFT_PAGE + address % WEFT_PAGE;
 }
 
 /* False when out of memory. */

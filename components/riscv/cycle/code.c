@@ -31,22 +31,24 @@ static void ask_for(cycle_controller *self, weft_time now, uint64_t address)
                     NULL);
 }
 
-cycle_progress controller_fetch(cycle_controller *self, weft_time now, uint64_t pc, uint32_t *bits, uint64_t *failed)
+cycle_progress controller_fetch(cycle_controller *self, const riscv_hart *hart, uint32_t *bits, uint64_t *failed)
 {
-    uint64_t address = pc;
-    if (find_half(self, address, bits)) {
-        uint32_t upper = 0;
-        address = (pc + 2) & self->address_mask;
-        if (riscv_length(*bits) == 2 || find_half(self, address, &upper)) {
-            *bits |= upper << 16;
-            return CYCLE_ANSWERED;
+    *bits = 0;
+    for (uint32_t at = 0; at < riscv_length(*bits); at += 2) {
+        *failed = (hart->pc + at) & self->address_mask;
+        const uint64_t address = riscv_translate(hart, *failed, RISCV_TO_FETCH);
+        uint32_t half;
+        if (address == WEFT_NO_ADDRESS)
+            return CYCLE_MISSED;
+        if (!find_half(self, address, &half)) {
+            if (self->refused)
+                return CYCLE_REFUSED;
+            ask_for(self, hart->now, address);
+            return CYCLE_WORKING;
         }
+        *bits |= half << 8 * at;
     }
-    *failed = address;
-    if (self->refused)
-        return CYCLE_REFUSED;
-    ask_for(self, now, address);
-    return CYCLE_WORKING;
+    return CYCLE_ANSWERED;
 }
 
 void controller_forget_fetch(cycle_controller *self)

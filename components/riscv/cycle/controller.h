@@ -3,8 +3,7 @@
 #define WEFT_RISCV_CYCLE_CONTROLLER_H
 
 #include "components/riscv/cycle/cache.h"
-#include "components/riscv/isa/hart.h"
-#include "components/riscv/settings.h"
+#include "components/riscv/isa/paging.h"
 
 /* What a controller did with a cycle. */
 typedef enum cycle_progress {
@@ -12,6 +11,7 @@ typedef enum cycle_progress {
     CYCLE_FINISHED, /* it used the cycle, and is done */
     CYCLE_ANSWERED, /* a response has finished it, and the cycle is still free */
     CYCLE_REFUSED,  /* the same, with an error */
+    CYCLE_MISSED,   /* a fetch, in the TLB; the cycle is still free */
 } cycle_progress;
 
 typedef enum cycle_errand {
@@ -68,8 +68,8 @@ bool controller_blocked(cycle_controller *self, weft_time now);
 
 /* code.c */
 
-/* CYCLE_ANSWERED gives the `bits` at `pc`, and CYCLE_REFUSED the `failed` address. */
-cycle_progress controller_fetch(cycle_controller *self, weft_time now, uint64_t pc, uint32_t *bits, uint64_t *failed);
+/* CYCLE_ANSWERED gives the `bits` at the hart's pc; CYCLE_REFUSED and CYCLE_MISSED the `failed` address. */
+cycle_progress controller_fetch(cycle_controller *self, const riscv_hart *hart, uint32_t *bits, uint64_t *failed);
 /* When an instruction or a trap begins. */
 void controller_forget_fetch(cycle_controller *self);
 void controller_receive_code(cycle_controller *self, weft_request *response);
@@ -77,7 +77,6 @@ void controller_receive_code(cycle_controller *self, weft_request *response);
 /* data.c */
 
 void controller_begin_access(cycle_controller *self, const riscv_access *access);
-/* After CYCLE_REFUSED, `access.address` is the part that failed. */
 cycle_progress controller_step_access(cycle_controller *self, weft_time now);
 cycle_progress controller_step_fence(cycle_controller *self, weft_time now, bool for_code);
 void controller_receive_data(cycle_controller *self, weft_request *response);

@@ -30,6 +30,14 @@ static void on_line(void *context, uint32_t line, weft_time high_from, weft_time
     weft_ticker_resume(input->core->clock);
 }
 
+static void on_counter_moved(void *context, weft_time now)
+{
+    cycle_core *self = ((cycle_input *)context)->core;
+    self->hart.now = now;
+    riscv_review_timer(&self->hart);
+    weft_ticker_resume(self->clock);
+}
+
 static void on_host_answer(void *context, weft_time now)
 {
     cycle_core *self = context;
@@ -80,7 +88,7 @@ static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.start = start, .waiting = waiting, .finish = finish};
     static const char *const states[] = {"fetch", "load",  "store",   "uncached", "atomic", "fence",
-                                         "host",  "sleep", "running", "halted",   NULL};
+                                         "host",  "sleep", "running", "halted",   "tlb",    NULL};
     cycle_core *self = state;
     const riscv_settings *settings = &self->settings;
     cycle_controller *memory = &self->memory;
@@ -97,6 +105,7 @@ static bool init(void *state, weft_instance *instance)
         if (!input->port)
             return false;
     }
+    weft_irq_follow_offsets(self->inputs[RISCV_TIMER_INPUT].port, on_counter_moved);
     self->program = weft_guest_create(instance, memory->process, on_host_answer, self);
     self->cache = weft_uplink_create(
         instance, &(weft_uplink_setup){.process = memory->process, .line = (uint32_t)settings->dcache_line});
@@ -135,12 +144,13 @@ static bool load(void *state, weft_instance *instance)
 {
     cycle_core *self = state;
     const riscv_wiring wiring = {
-        instance, &self->settings, self->program, self->memory.bus, self->inputs[0].port, self->inputs[1].port, false};
+        instance, &self->settings, self->program, self->memory.bus, self->inputs[0].port, self->inputs[1].port,
+        false,    &self->mmu};
     if (!riscv_boot(&self->hart, &wiring) ||
         !riscv_marks_create(&self->settings.marks, instance, weft_guest_process(self->program), self->image))
         return false;
     self->memory.address_mask = self->hart.address_mask;
-    weft_ignore(instance, "dmi dmi_samples predecode sample_period", "in the model cycle");
+    weft_ignore(instance, "dmi dmi_samples predecode sample_period walk_latency", "in the model cycle");
     riscv_note_idle_settings(&self->settings, instance, self->memory.bus, self->image);
     return true;
 }
@@ -184,7 +194,8 @@ const weft_component cycle_riscv_component = {
                         WEFT_UPLINK(cycle_core, cache, "only the model tlmt can stand below a cache", .optional = true),
                         INPUT("software_irq", 0, "the machine software interrupt"),
                         INPUT("timer_irq", 1, "the machine timer interrupt"),
-                        INPUT("external_irq", 2, "the machine external interrupt")),
+                        INPUT("external_irq", 2, "the machine external interrupt"),
+                        INPUT("supervisor_irq", 3, "the supervisor's external interrupt")),
     .statistics = WEFT_STATISTICS(
         COUNTER("instructions", hart.retired, "instructions retired", .total = "instructions"),
         COUNTER("cycles", next_cycle, "cycles of the clock"),
@@ -196,6 +207,7 @@ const weft_component cycle_riscv_component = {
         COUNTER("uncached_stalls", spent[USE_UNCACHED], "cycles lost to uncached loads and stores"),
         COUNTER("atomic_stalls", spent[USE_ATOMIC], "cycles lost to atomics, load-reserved and store-conditional"),
         COUNTER("fence_stalls", spent[USE_FENCE], "cycles lost to fences"),
+        COUNTER("tlb_stalls", spent[USE_TLB], "cycles lost to misses in the TLBs, page walks included"),
         COUNTER("host_stalls", spent[USE_HOST], "cycles lost to semihosting calls"),
         COUNTER("branch_stalls", spent[USE_BRANCH], "cycles lost to taken branches, jumps, wrong guesses and traps"),
         COUNTER("execute_stalls", spent[USE_EXECUTE],
@@ -212,7 +224,7 @@ const weft_component cycle_riscv_component = {
         WEFT_STATISTIC(REAL, cycle_core, icache_miss_rate, "misses an instruction", .weight = "instructions"),
         WEFT_STATISTIC(REAL, cycle_core, dcache_miss_rate, "misses a load or store", .weight = "data_accesses"),
         WEFT_STATISTIC(INTEGER, cycle_core, data_accesses, "loads and stores", .hidden = true),
-        COUNTER("write_backs", memory.write_backs, "dirty lines written to memory"),
+        RISCV_MMU_STATISTICS(cycle_core), COUNTER("write_backs", memory.write_backs, "dirty lines written to memory"),
         COUNTER("traps", traps, "exceptions and interrupts taken"),
         COUNTER("interrupts", interrupts, "interrupts taken"),
         COUNTER("invalidations", memory.invalidations, "invalidations that dropped a line")),

@@ -10,6 +10,7 @@ typedef enum cycle_phase {
     PHASE_BEGIN,  /* the next cycle starts an instruction or an interrupt */
     PHASE_BUBBLE, /* for `bubbles` cycles */
     PHASE_FETCH,
+    PHASE_WALK,
     PHASE_ACCESS,
     PHASE_FENCE,
     PHASE_CALL,
@@ -31,13 +32,14 @@ typedef enum cycle_use {
     USE_EXECUTE,
     USE_DEPENDENCY,
     USE_ACCESS,
+    USE_TLB,
     USES,
 } cycle_use;
 
 /* What observers see: a use that is a wait, or one of these. */
-enum { SHOWN_RUNNING = USE_SLEEP + 1, SHOWN_HALTED, SHOWN_NOTHING };
+enum { SHOWN_RUNNING = USE_SLEEP + 1, SHOWN_HALTED, SHOWN_TLB, SHOWN_NOTHING };
 
-enum { CYCLE_LINES = 3 };
+enum { CYCLE_LINES = RISCV_INPUTS };
 
 typedef struct cycle_core cycle_core;
 
@@ -52,8 +54,10 @@ struct cycle_core {
     cycle_phase phase;
     cycle_use use;
     weft_cycles bubbles, next_cycle;
-    cycle_input inputs[CYCLE_LINES]; /* software, timer, external */
+    cycle_input inputs[CYCLE_LINES];
     riscv_hart hart;
+    riscv_mmu mmu;
+    bool refilled; /* by the second TLB, in the present miss */
     cycle_controller memory;
     riscv_instruction instruction;
     pipeline_demand demand;

@@ -10,7 +10,7 @@ typedef struct part {
 
 static part next_part(const cycle_controller *self)
 {
-    part next = {.address = (self->access.address + self->done) & self->address_mask};
+    part next = {.address = riscv_byte_address(&self->access, self->done, self->address_mask)};
     do {
         next.bytes[next.size] = (uint8_t)(self->access.value >> 8 * (self->done + next.size));
         next.size++;
@@ -129,10 +129,8 @@ cycle_progress controller_step_access(cycle_controller *self, weft_time now)
     if (self->done == self->access.size)
         return CYCLE_ANSWERED;
     const part next = next_part(self);
-    if (self->refused) {
-        self->access.address = next.address;
+    if (self->refused)
         return CYCLE_REFUSED;
-    }
     if (self->access.command == WEFT_READ || self->access.command == WEFT_WRITE)
         step_plain(self, now, &next);
     else

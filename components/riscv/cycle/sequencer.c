@@ -55,11 +55,15 @@ static bool trap(cycle_core *self, riscv_effect effect)
 
 static bool take_interrupt(cycle_core *self)
 {
-    const riscv_effect effect = riscv_take_interrupt(&self->hart);
-    const uint64_t number = self->hart.mcause & self->hart.address_mask >> 1;
+    uint32_t number;
+    const riscv_effect effect = riscv_take_interrupt(&self->hart, &number);
+    weft_time rose = 1U << number == RISCV_STIP ? self->hart.timer_due : WEFT_NEVER;
+    for (uint32_t line = 0; line < CYCLE_LINES; line++)
+        if (riscv_input_number(line) == number)
+            rose = self->inputs[line].high_from;
     if (self->interrupt_probe)
         weft_record(self->interrupt_probe, &(weft_sample){.time = self->hart.now,
-                                                          .start = self->inputs[number / 4].high_from,
+                                                          .start = weft_min(rose, self->hart.now),
                                                           .index = self->interrupts,
                                                           .value = number});
     self->interrupts++;
@@ -113,7 +117,7 @@ static bool continue_access(cycle_core *self)
     if (progress == CYCLE_WORKING)
         return true;
     if (progress == CYCLE_REFUSED)
-        return trap(self, riscv_refuse(&self->hart, &self->memory.access));
+        return trap(self, riscv_refuse(&self->hart, &self->memory.access, self->memory.done));
     riscv_complete(&self->hart, &self->instruction, self->memory.result);
     const pipeline_rules *rules = &self->settings.rules;
     const bool paired = self->pairs && self->hart.cycle == self->began;
@@ -128,6 +132,41 @@ static bool continue_access(cycle_core *self)
     else
         self->phase = PHASE_BEGIN;
     return uses_cycle;
+}
+
+static bool begin_walk(cycle_core *self)
+{
+    self->bubbles = self->settings.l2_tlb_entries ? self->settings.l2_tlb_latency : 0;
+    self->refilled = riscv_refill(&self->hart);
+    controller_begin_access(&self->memory, &(riscv_access){0});
+    enter(self, PHASE_WALK, USE_TLB);
+    return false;
+}
+
+static bool continue_walk(cycle_core *self)
+{
+    if (self->bubbles) {
+        self->bubbles--;
+        return true;
+    }
+    riscv_access access;
+    riscv_effect effect = RISCV_STEPPED;
+    if (self->memory.access.size) {
+        const cycle_progress progress = controller_step_access(&self->memory, self->hart.now);
+        if (progress == CYCLE_WORKING || progress == CYCLE_FINISHED)
+            return true;
+        effect = progress == CYCLE_REFUSED ? riscv_walk_refuse(&self->hart)
+                                           : riscv_walk_resume(&self->hart, self->memory.result, &access);
+    } else if (!self->refilled) {
+        effect = riscv_walk_begin(&self->hart, &access);
+    }
+    if (effect == RISCV_ACCESSES)
+        controller_begin_access(&self->memory, &access);
+    else if (effect == RISCV_STEPPED)
+        self->phase = PHASE_BEGIN;
+    else
+        return trap(self, effect);
+    return false;
 }
 
 static bool begin_call(cycle_core *self, riscv_effect effect)
@@ -149,7 +188,7 @@ static bool continue_call(cycle_core *self)
     } else {
         const cycle_progress progress = controller_step_access(&self->memory, self->hart.now);
         if (progress == CYCLE_REFUSED)
-            return trap(self, riscv_refuse(&self->hart, &self->memory.access));
+            return trap(self, riscv_refuse(&self->hart, &self->memory.access, self->memory.done));
         if (progress != CYCLE_ANSWERED)
             return true;
     }
@@ -217,6 +256,8 @@ static bool execute(cycle_core *self, uint32_t bits)
         return false;
     case RISCV_ACCESSES:
         return begin_access(self, &access);
+    case RISCV_MISSES:
+        return begin_walk(self);
     case RISCV_BREAKS:
     case RISCV_CALLS:
         return begin_call(self, effect);
@@ -227,14 +268,17 @@ static bool execute(cycle_core *self, uint32_t bits)
 
 static bool begin(cycle_core *self)
 {
-    if (self->hart.lines & riscv_interrupt_mask(&self->hart))
+    if (riscv_pending(&self->hart) & riscv_interrupt_mask(&self->hart))
         return take_interrupt(self);
     uint32_t bits;
     uint64_t failed;
-    switch (controller_fetch(&self->memory, self->hart.now, self->hart.pc, &bits, &failed)) {
+    switch (controller_fetch(&self->memory, &self->hart, &bits, &failed)) {
     case CYCLE_WORKING:
         enter(self, PHASE_FETCH, USE_FETCH);
         return true;
+    case CYCLE_MISSED:
+        riscv_miss(&self->hart, failed, RISCV_TO_FETCH);
+        return begin_walk(self);
     case CYCLE_REFUSED:
         return trap(self, riscv_trap(&self->hart, RISCV_FETCH_FAULT, failed));
     default:
@@ -259,6 +303,8 @@ static bool run_phase(cycle_core *self)
         return bubble(self);
     case PHASE_FETCH:
         return wait_while(self, controller_blocked(&self->memory, self->hart.now));
+    case PHASE_WALK:
+        return continue_walk(self);
     case PHASE_ACCESS:
         return continue_access(self);
     case PHASE_FENCE:
@@ -267,7 +313,7 @@ static bool run_phase(cycle_core *self)
     case PHASE_CALL:
         return continue_call(self);
     case PHASE_SLEEP:
-        return wait_while(self, !(self->hart.lines & self->hart.mie));
+        return wait_while(self, !(riscv_pending(&self->hart) & self->hart.mie));
     case PHASE_HALTED:
         break;
     }
@@ -303,9 +349,9 @@ bool cycle_core_step(void *machine, weft_cycles cycle)
     hart->cycle = cycle;
     hart->now = cycle * self->memory.period;
 
-    uint32_t high = 0, announced = 0;
+    uint32_t high = 0, announced = hart->timer_due < WEFT_NEVER ? RISCV_STIP : 0;
     for (uint32_t line = 0; line < CYCLE_LINES; line++) {
-        const uint32_t bit = 1U << (RISCV_SOFTWARE_INTERRUPT + 4 * line);
+        const uint32_t bit = 1U << riscv_input_number(line);
         high |= self->inputs[line].high_from <= hart->now ? bit : 0;
         announced |= self->inputs[line].high_from < WEFT_NEVER ? bit : 0;
     }
@@ -316,7 +362,8 @@ bool cycle_core_step(void *machine, weft_cycles cycle)
         runs |= self->phase == PHASE_BEGIN || self->phase == PHASE_BUBBLE;
     while (!run_phase(self));
     self->spent[self->use]++;
-    const uint32_t state = runs ? SHOWN_RUNNING : self->phase == PHASE_HALTED ? SHOWN_HALTED : self->use;
+    const uint32_t waits_for = self->use == USE_TLB ? SHOWN_TLB : self->use;
+    const uint32_t state = runs ? SHOWN_RUNNING : self->phase == PHASE_HALTED ? SHOWN_HALTED : waits_for;
     if (state != self->shown)
         show(self, state);
     return runs || !is_quiet(self, announced);

@@ -165,12 +165,16 @@ INLINE bool access_slowly(const code_op *op, core *self, uint64_t cycle)
     const uint64_t address = address_of(op, self) & self->hart.address_mask;
     const uint32_t size = sizes[op->operation];
     const bool stores = is_store(op->operation);
-    const uint64_t frame =
-        self->translates ? translations_find(&self->translations, address) : address | WEFT_PAGE_READ | WEFT_PAGE_WRITE;
-    const bool allowed = frame & (stores ? WEFT_PAGE_WRITE : WEFT_PAGE_READ), writable = frame & WEFT_PAGE_WRITE;
-    cache_line *line = address & (size - 1) || self->log.next >= self->log.end || !allowed
+    uint64_t physical = address;
+    bool writable = true;
+    if (self->hart.accepts[RISCV_TO_LOAD]) {
+        const tlb_entry *entry = riscv_look_up(&self->hart, address, stores ? RISCV_TO_STORE : RISCV_TO_LOAD);
+        physical = entry ? tlb_apply(entry, address) : WEFT_NO_ADDRESS;
+        writable = entry && entry->rights & self->hart.accepts[RISCV_TO_STORE];
+    }
+    cache_line *line = address & (size - 1) || self->log.next >= self->log.end || physical == WEFT_NO_ADDRESS
                            ? NULL
-                           : cache_peek(&self->dcache, translation_apply(frame, address));
+                           : cache_peek(&self->dcache, physical);
     uint8_t *bytes = !line                 ? NULL
                      : line->open > stores ? cache_open(&self->dcache, line, address, writable)
                                            : data_open(self, line, address, writable, size, stores, cycle);

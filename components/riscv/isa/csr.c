@@ -5,6 +5,7 @@ enum {
     FFLAGS = 0x001,
     FRM = 0x002,
     FCSR = 0x003,
+    SSTATUS = 0x100,
     MSTATUS = 0x300,
     MISA = 0x301,
     MIE = 0x304,
@@ -33,6 +34,8 @@ enum {
 
 /* A counter's CSR is that of the cycles plus its number; on RV32 the upper half is further on. */
 enum { COUNTER_CYCLE, COUNTER_TIME, COUNTER_INSTRET, COUNTER_NUMBER = 31, COUNTER_UPPER = 0x80 };
+
+enum { SUPERVISOR_STATUS = RISCV_SIE | RISCV_SPIE | RISCV_SPP | RISCV_SUM | RISCV_MXR | RISCV_FS };
 
 #define LETTER(letter) (UINT64_C(1) << ((letter) - 'A'))
 #define EXTENSIONS                                                                                                     \
@@ -79,11 +82,11 @@ static void inhibit(riscv_hart *hart, uint64_t counters, uint64_t ahead)
     hart->counter_bias[1] -= counted(hart, COUNTER_INSTRET, ahead);
 }
 
-static uint64_t read_status(const riscv_hart *hart)
+static uint64_t read_status(const riscv_hart *hart, bool whole)
 {
     const uint64_t dirty = (hart->mstatus & RISCV_FS) == RISCV_FS;
-    const uint64_t user_width = hart->xlen == 64 ? UINT64_C(2) << 32 : 0;
-    return hart->mstatus | user_width | dirty << (hart->xlen - 1);
+    const uint64_t widths = hart->xlen == 32 ? 0 : (whole && hart->has_supervisor ? UINT64_C(0xa) : 2) << 32;
+    return (whole ? hart->mstatus : hart->mstatus & SUPERVISOR_STATUS) | widths | dirty << (hart->xlen - 1);
 }
 
 /* The CSRs that come in numbered rows, and those that are always 0. */
@@ -120,8 +123,9 @@ bool riscv_read_csr(const riscv_hart *hart, uint32_t number, uint64_t *value)
         READ(FFLAGS, hart->fflags);
         READ(FRM, hart->frm);
         READ(FCSR, hart->frm << 5 | hart->fflags);
-        READ(MSTATUS, read_status(hart));
-        READ(MISA, (uint64_t)(hart->xlen / 32) << (hart->xlen - 2) | EXTENSIONS);
+        READ(MSTATUS, read_status(hart, true));
+        READ(MISA,
+             (uint64_t)(hart->xlen / 32) << (hart->xlen - 2) | EXTENSIONS | (hart->has_supervisor ? LETTER('S') : 0));
         READ(MIE, hart->mie);
         READ(MTVEC, hart->mtvec);
         READ(MCOUNTEREN, hart->mcounteren);
@@ -130,10 +134,13 @@ bool riscv_read_csr(const riscv_hart *hart, uint32_t number, uint64_t *value)
         READ(MEPC, hart->mepc);
         READ(MCAUSE, hart->mcause);
         READ(MTVAL, hart->mtval);
-        READ(MIP, hart->lines);
+        READ(MIP, riscv_pending(hart));
         READ(MHARTID, hart->id);
+    case SSTATUS:
+        *value = read_status(hart, false);
+        return hart->has_supervisor;
     default:
-        if (!read_numbered(hart, number, value))
+        if (!(hart->has_supervisor && supervisor_read_csr(hart, number, value)) && !read_numbered(hart, number, value))
             return false;
     }
     *value &= hart->address_mask;
@@ -142,10 +149,13 @@ bool riscv_read_csr(const riscv_hart *hart, uint32_t number, uint64_t *value)
 
 static void write_status(riscv_hart *hart, uint64_t value)
 {
-    hart->mstatus = value & (RISCV_MIE | RISCV_MPIE | RISCV_MPP | RISCV_FS | RISCV_MPRV | RISCV_TW);
-    if ((hart->mstatus & RISCV_MPP) != RISCV_MPP)
+    const uint32_t added = hart->has_supervisor ? SUPERVISOR_STATUS | RISCV_TVM | RISCV_TSR : 0, old = hart->mstatus;
+    hart->mstatus = (uint32_t)value & (RISCV_MIE | RISCV_MPIE | RISCV_MPP | RISCV_FS | RISCV_MPRV | RISCV_TW | added);
+    const uint32_t previous = (hart->mstatus & RISCV_MPP) >> MPP_SHIFT;
+    if (previous != RISCV_MACHINE && (previous != RISCV_SUPERVISOR || !hart->has_supervisor))
         hart->mstatus &= ~(uint32_t)RISCV_MPP;
-    pmp_review(hart);
+    if ((old ^ hart->mstatus) & (RISCV_MPP | RISCV_MPRV | RISCV_SUM | RISCV_MXR))
+        riscv_review_mode(hart);
 }
 
 static void write_float(riscv_hart *hart, uint64_t frm, uint64_t fflags)
@@ -173,9 +183,13 @@ static bool write_csr(riscv_hart *hart, uint32_t number, uint64_t value, uint64_
     case MSTATUS:
         write_status(hart, value);
         break;
+    case SSTATUS:
+        write_status(hart, (hart->mstatus & ~(uint32_t)SUPERVISOR_STATUS) | (value & SUPERVISOR_STATUS));
+        break;
     case MIE:
-        hart->mie =
-            value & (1 << RISCV_SOFTWARE_INTERRUPT | 1 << RISCV_TIMER_INTERRUPT | 1 << RISCV_EXTERNAL_INTERRUPT);
+        hart->mie = (uint32_t)value &
+                    (1 << RISCV_SOFTWARE_INTERRUPT | 1 << RISCV_TIMER_INTERRUPT | 1 << RISCV_EXTERNAL_INTERRUPT |
+                     (hart->has_supervisor ? RISCV_SSIP | RISCV_STIP | RISCV_SEIP : 0U));
         break;
     case MTVEC:
         hart->mtvec = value & ~UINT64_C(2);
@@ -200,6 +214,8 @@ static bool write_csr(riscv_hart *hart, uint32_t number, uint64_t value, uint64_
         hart->mtval = value;
         break;
     default:
+        if (hart->has_supervisor && supervisor_write_csr(hart, number, value))
+            break;
         if (is_counter(number, MCYCLE))
             write_counter(hart, number, value, ahead);
         else if (number >= PMPCFG0 && number < PMPADDR0)
@@ -220,7 +236,13 @@ static bool is_reachable(const riscv_hart *hart, uint32_t number)
 {
     if (number <= FCSR)
         return hart->mstatus & RISCV_FS;
-    return !hart->user || (is_counter(number, CYCLE) && hart->mcounteren >> (number & COUNTER_NUMBER) & 1);
+    if (hart->mode == RISCV_MACHINE)
+        return true;
+    if (!is_counter(number, CYCLE))
+        return hart->mode == RISCV_SUPERVISOR && number >> 8 == SSTATUS >> 8 && supervisor_may_use(hart, number);
+    const uint32_t enabled =
+        hart->mode == RISCV_USER && hart->has_supervisor ? hart->supervisor.scounteren : UINT32_MAX;
+    return (hart->mcounteren & enabled) >> (number & COUNTER_NUMBER) & 1;
 }
 
 bool riscv_execute_csr(riscv_hart *hart, const riscv_instruction *instruction)
@@ -232,7 +254,9 @@ bool riscv_execute_csr(riscv_hart *hart, const riscv_instruction *instruction)
     uint64_t old;
     if (!is_reachable(hart, number) || !riscv_read_csr(hart, number, &old))
         return false;
-    const uint64_t value = action == SWAP ? operand : action == SET ? old | operand : old & ~operand;
+    /* What comes from outside is read, but not written back. */
+    const uint64_t own = number == MIP ? hart->supervisor.raised : old;
+    const uint64_t value = action == SWAP ? operand : action == SET ? own | operand : own & ~operand;
     if ((action == SWAP || instruction->rs1) && !write_csr(hart, number, value, 1))
         return false;
     hart->registers[instruction->rd] = riscv_narrow(hart, old);

@@ -72,8 +72,8 @@ static uint32_t telling_bits(uint32_t bits, uint32_t xlen)
         return 0x0400007f;
     case 0x14: /* OP-FP */
         return 0xfc00007f;
-    case 0x1c: /* SYSTEM */
-        return riscv_field(bits, 12, 3) ? 0x0000707f : 0xffffffff;
+    case 0x1c: /* SYSTEM; only `sfence.vma` has registers and no CSR */
+        return riscv_field(bits, 12, 3) ? 0x0000707f : bits >> 25 == 0x09 ? 0xfe007fff : 0xffffffff;
     default:
         return 0x0000707f;
     }

@@ -9,7 +9,7 @@ static const char *const present[] = {
     "i",       "m",      "a",        "f",      "d",       "c",           "b",         "zicsr",  "zifencei",
     "zicntr",  "zihpm",  "zba",      "zbb",    "zbs",     "zicond",      "e",         "g",      "zmmul",
     "zaamo",   "zalrsc", "zca",      "zcf",    "zcd",     "zihintpause", "zihintntl", "zicbop", "za64rs",
-    "za128rs", "zic64b", "ziccamoa", "ziccif", "zicclsm", "ziccrse",     "zkt",
+    "za128rs", "zic64b", "ziccamoa", "ziccif", "zicclsm", "ziccrse",     "zkt",       "sstc",   "svbare",
 };
 
 static bool is_present(const char *name, size_t length)

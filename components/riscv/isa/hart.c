@@ -1,6 +1,7 @@
 #include "components/riscv/isa/hart.h"
 
 #include "components/riscv/isa/floating.h"
+#include "components/riscv/isa/paging.h"
 #include "components/riscv/isa/privileged.h"
 
 void riscv_reset(riscv_hart *hart, uint32_t xlen, uint64_t id, uint64_t entry, weft_time timebase)
@@ -8,6 +9,9 @@ void riscv_reset(riscv_hart *hart, uint32_t xlen, uint64_t id, uint64_t entry, w
     static const uint64_t no_offset = 0;
     *hart = (riscv_hart){.pc = entry,
                          .xlen = xlen,
+                         .mode = RISCV_MACHINE,
+                         .timer_due = WEFT_NEVER,
+                         .supervisor.stimecmp = UINT64_MAX,
                          .address_mask = UINT64_MAX >> (64 - xlen),
                          .id = id,
                          .timebase = timebase,
@@ -22,88 +26,95 @@ static riscv_effect retire_to(riscv_hart *hart, uint64_t pc, riscv_effect effect
     return effect;
 }
 
-static riscv_effect enter_handler(riscv_hart *hart, uint64_t cause, uint64_t value, uint64_t vector)
-{
-    hart->mepc = hart->pc;
-    hart->mcause = cause;
-    hart->mtval = value;
-    if (!hart->has_handler)
-        return RISCV_STUCK;
-    hart->mstatus = (hart->mstatus & ~(uint32_t)(RISCV_MIE | RISCV_MPIE | RISCV_MPP)) |
-                    (hart->mstatus & RISCV_MIE ? RISCV_MPIE : 0) | (hart->user ? 0 : RISCV_MPP);
-    hart->user = false;
-    hart->reserved = false;
-    hart->pc = ((hart->mtvec & ~UINT64_C(3)) + (hart->mtvec & 1 ? 4 * vector : 0)) & hart->address_mask;
-    pmp_review(hart);
-    return RISCV_TRAPPED;
-}
-
-riscv_effect riscv_trap(riscv_hart *hart, uint64_t cause, uint64_t value)
-{
-    /* A handler whose first instruction traps would loop for ever. The trap that led there is the news. */
-    if (hart->has_handler && !hart->user && hart->pc == (hart->mtvec & ~UINT64_C(3))) {
-        if (hart->mcause == 0)
-            enter_handler(hart, cause, value, 0);
-        return RISCV_STUCK;
-    }
-    return enter_handler(hart, cause, value, 0);
-}
-
 static bool only_reads(const riscv_access *access)
 {
     return access->command == WEFT_READ || access->command == WEFT_LOAD_RESERVED;
 }
 
-riscv_effect riscv_refuse(riscv_hart *hart, const riscv_access *access)
+riscv_effect riscv_refuse(riscv_hart *hart, const riscv_access *access, uint32_t done)
 {
-    return riscv_trap(hart, only_reads(access) ? RISCV_LOAD_FAULT : RISCV_STORE_FAULT, access->address);
+    return riscv_trap(hart, only_reads(access) ? RISCV_LOAD_FAULT : RISCV_STORE_FAULT,
+                      (access->address + access->bias + done) & hart->address_mask);
 }
 
-riscv_effect riscv_take_interrupt(riscv_hart *hart)
+/* Each of its two pages is looked up and protected on its own. */
+static riscv_effect ask_in_pages(riscv_hart *hart, riscv_access *access, riscv_purpose purpose, uint32_t rights)
 {
-    const uint32_t due = hart->lines & hart->mie;
-    const uint32_t number = due >> RISCV_EXTERNAL_INTERRUPT & 1   ? RISCV_EXTERNAL_INTERRUPT
-                            : due >> RISCV_SOFTWARE_INTERRUPT & 1 ? RISCV_SOFTWARE_INTERRUPT
-                                                                  : RISCV_TIMER_INTERRUPT;
-    return enter_handler(hart, UINT64_C(1) << (hart->xlen - 1) | number, 0, number);
-}
-
-static riscv_effect leave_handler(riscv_hart *hart)
-{
-    hart->user = !(hart->mstatus & RISCV_MPP);
-    hart->mstatus = (hart->mstatus & ~(uint32_t)(RISCV_MIE | RISCV_MPP | (hart->user ? RISCV_MPRV : 0))) | RISCV_MPIE |
-                    (hart->mstatus & RISCV_MPIE ? RISCV_MIE : 0);
-    pmp_review(hart);
-    return retire_to(hart, hart->mepc, RISCV_JUMPED);
+    const uint64_t first = access->address;
+    const uint32_t part = (uint32_t)weft_min(access->size, WEFT_PAGE - first % WEFT_PAGE);
+    for (uint32_t done = 0; done < access->size; done = done ? access->size : part) {
+        const uint64_t virtual = (first + done) & hart->address_mask;
+        const uint64_t physical = riscv_translate(hart, virtual, purpose);
+        if (physical == WEFT_NO_ADDRESS) {
+            riscv_miss(hart, virtual, purpose);
+            return RISCV_MISSES;
+        }
+        if (done == 0)
+            access->address = physical, access->bias = virtual - physical;
+        access->gap = physical - (access->address + done);
+        if (hart->guarded && !pmp_permits(hart, physical, done ? access->size - part : part, rights))
+            return riscv_refuse(hart, access, done);
+    }
+    return RISCV_ACCESSES;
 }
 
 static riscv_effect ask(riscv_hart *hart, riscv_access *access)
 {
     access->address &= hart->address_mask;
     const uint32_t rights = only_reads(access) ? PMP_READ : PMP_WRITE;
+    if (hart->accepts[RISCV_TO_LOAD])
+        return ask_in_pages(hart, access, only_reads(access) ? RISCV_TO_LOAD : RISCV_TO_STORE, rights);
     if (hart->guarded && !pmp_permits(hart, access->address, access->size, rights))
-        return riscv_refuse(hart, access);
+        return riscv_refuse(hart, access, 0);
     return RISCV_ACCESSES;
 }
 
 static riscv_effect ask_atomic(riscv_hart *hart, const riscv_instruction *instruction, riscv_access *access)
 {
-    access->size = (uint8_t)(1 << riscv_field(instruction->bits, 12, 2));
-    if (access->address % access->size)
-        return riscv_trap(hart, only_reads(access) ? RISCV_LOAD_MISALIGNED : RISCV_STORE_MISALIGNED,
-                          access->address & hart->address_mask);
-    if (access->command == WEFT_LOAD_RESERVED) {
-        hart->reserved = true;
-        hart->reservation = access->address;
-    } else if (access->command == WEFT_STORE_CONDITIONAL) {
-        const bool matches = hart->reserved && hart->reservation == access->address;
+    const uint64_t address = access->address;
+    const bool reserves = access->command == WEFT_LOAD_RESERVED, releases = access->command == WEFT_STORE_CONDITIONAL;
+    access->size = (uint8_t)(1 << riscv_field(instruction->bits, 12, 1) << 2);
+    if (address & (access->size - 1U))
+        return riscv_trap(hart, reserves ? RISCV_LOAD_MISALIGNED : RISCV_STORE_MISALIGNED,
+                          address & hart->address_mask);
+    if (releases && !(hart->reserved && hart->reservation == address)) {
         hart->reserved = false;
-        if (!matches) {
-            riscv_complete(hart, instruction, 1);
-            return RISCV_STEPPED;
-        }
+        riscv_complete(hart, instruction, 1);
+        return RISCV_STEPPED;
     }
-    return ask(hart, access);
+    const riscv_effect effect = ask(hart, access);
+    if (effect == RISCV_ACCESSES && (reserves || releases)) {
+        hart->reserved = reserves;
+        hart->reservation = address;
+    }
+    return effect;
+}
+
+/* Whether an instruction of the supervisor's may run, which machine mode can forbid by a bit of mstatus. */
+static bool may_supervise(const riscv_hart *hart, uint32_t forbidden_by)
+{
+    return hart->has_supervisor &&
+           (hart->mode == RISCV_MACHINE || (hart->mode == RISCV_SUPERVISOR && !(hart->mstatus & forbidden_by)));
+}
+
+static bool may_wait(const riscv_hart *hart)
+{
+    return hart->has_supervisor ? may_supervise(hart, RISCV_TW)
+                                : hart->mode == RISCV_MACHINE || !(hart->mstatus & RISCV_TW);
+}
+
+/* The offset of the first half that may not be executed, or the length. The two may lie under different entries. */
+static uint32_t executable_part(const riscv_hart *hart, const riscv_instruction *instruction)
+{
+    if (hart->pc % WEFT_PAGE != WEFT_PAGE - 2 &&
+        pmp_permits(hart, riscv_translate(hart, hart->pc, RISCV_TO_FETCH), instruction->length, PMP_EXECUTE))
+        return instruction->length;
+    uint32_t half = 0;
+    while (half < instruction->length &&
+           pmp_permits(hart, riscv_translate(hart, (hart->pc + half) & hart->address_mask, RISCV_TO_FETCH), 2,
+                       PMP_EXECUTE))
+        half += 2;
+    return half;
 }
 
 static riscv_effect jump(riscv_hart *hart, const riscv_instruction *instruction, uint64_t target)
@@ -142,10 +153,9 @@ static uint64_t (*const float_meanings[])(riscv_hart *, uint32_t, uint64_t, uint
 
 riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instruction, riscv_access *access)
 {
-    /* The halves of an instruction may lie under different entries. */
-    for (uint32_t half = 0; hart->guarded && half < instruction->length; half += 2)
-        if (!pmp_permits(hart, hart->pc + half, 2, PMP_EXECUTE))
-            return riscv_trap(hart, RISCV_FETCH_FAULT, hart->pc + half);
+    const uint32_t allowed = hart->guarded ? executable_part(hart, instruction) : instruction->length;
+    if (allowed < instruction->length)
+        return riscv_trap(hart, RISCV_FETCH_FAULT, hart->pc + allowed);
     if (instruction->floating && !(hart->mstatus & RISCV_FS))
         return riscv_trap(hart, RISCV_ILLEGAL_INSTRUCTION, instruction->bits);
 
@@ -181,11 +191,21 @@ riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instructio
     case RISCV_EBREAK:
         return RISCV_BREAKS;
     case RISCV_MRET:
-        if (hart->user)
+        if (hart->mode != RISCV_MACHINE)
             break;
-        return leave_handler(hart);
+        return retire_to(hart, riscv_leave_machine(hart), RISCV_JUMPED);
+    case RISCV_SRET:
+        if (!may_supervise(hart, RISCV_TSR))
+            break;
+        return retire_to(hart, riscv_leave_supervisor(hart), RISCV_JUMPED);
+    case RISCV_SFENCE_VMA:
+        if (!may_supervise(hart, RISCV_TVM))
+            break;
+        riscv_forget(hart, instruction->rs1 ? a & hart->address_mask : 0, instruction->rs1 ? 1 : UINT64_MAX,
+                     instruction->rs2 ? (uint32_t)rs2 & (hart->xlen == 32 ? 0x1ff : 0xffff) : TLB_ALL_SPACES);
+        return retire_to(hart, next, RISCV_STEPPED);
     case RISCV_WFI:
-        if (hart->user && hart->mstatus & RISCV_TW)
+        if (!may_wait(hart))
             break;
         return retire_to(hart, next, RISCV_WAITS);
     case RISCV_CSRRW:

@@ -52,9 +52,10 @@ static bool range_of(const riscv_hart *hart, uint32_t entry, uint64_t *low, uint
     return mode && *low < *high;
 }
 
+/* To these entries the supervisor is a user too. */
 static bool accesses_as_user(const riscv_hart *hart)
 {
-    return hart->user || (hart->mstatus & (RISCV_MPRV | RISCV_MPP)) == RISCV_MPRV;
+    return riscv_data_mode(hart) != RISCV_MACHINE;
 }
 
 void pmp_review(riscv_hart *hart)
@@ -67,14 +68,14 @@ void pmp_review(riscv_hart *hart)
         any |= hart->pmpcfg[entry];
     /* Even an unlocked entry refuses machine mode an access that lies only partly in it. */
     hart->guarded = !opens_all && (accesses_as_user(hart) || any & MODE);
-    const uint8_t mode = (uint8_t)(hart->guarded ? 1 + hart->user + accesses_as_user(hart) : 0);
+    const uint8_t mode = (uint8_t)(hart->guarded ? 1 + (hart->mode != RISCV_MACHINE) + accesses_as_user(hart) : 0);
     hart->protection += mode != hart->reviewed_mode;
     hart->reviewed_mode = mode;
 }
 
 bool pmp_permits(const riscv_hart *hart, uint64_t address, uint32_t size, uint32_t rights)
 {
-    const bool user = rights == PMP_EXECUTE ? hart->user : accesses_as_user(hart);
+    const bool user = rights == PMP_EXECUTE ? hart->mode != RISCV_MACHINE : accesses_as_user(hart);
     for (uint32_t entry = 0; entry < RISCV_PMP_ENTRIES; entry++) {
         uint64_t low, high;
         if (!range_of(hart, entry, &low, &high) || address >= high || address + size <= low)

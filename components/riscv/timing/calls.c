@@ -124,8 +124,8 @@ static void forget(void *context, uint64_t address, uint64_t size)
     core *self = context;
     core_catch_up(self);
     translations_forget(&self->translations, address, size);
-    cache_close_fronts(&self->icache);
-    cache_close_fronts(&self->dcache);
+    riscv_forget(&self->hart, address, size, TLB_ALL_SPACES);
+    walker_review_fronts(self);
 }
 
 static void forget_code(void *context)
@@ -144,10 +144,13 @@ void calls_reset_for_threads(core *self)
 {
     enum { EVERYTHING = 0x1f, COUNTERS = 7 };
     riscv_hart *hart = &self->hart;
-    hart->user = true;
+    hart->mode = RISCV_USER;
+    hart->accepts[RISCV_TO_LOAD] = WEFT_PAGE_READ;
+    hart->accepts[RISCV_TO_STORE] = WEFT_PAGE_WRITE;
+    hart->accepts[RISCV_TO_FETCH] = WEFT_PAGE_EXECUTE;
     riscv_write_csr(hart, PMPADDR0, UINT64_MAX);
     riscv_write_csr(hart, PMPCFG0, EVERYTHING);
     riscv_write_csr(hart, MCOUNTEREN, COUNTERS);
     riscv_write_csr(hart, MSTATUS, RISCV_FS | RISCV_TW);
-    self->translates = self->summoned = true;
+    self->hosted = self->summoned = true;
 }

@@ -93,9 +93,9 @@ static bool load(void *state, weft_instance *instance)
 {
     core *self = state;
     const weft_image *image = self->image;
-    const riscv_wiring wiring = {instance,      &self->settings,      self->program,
-                                 self->bus,     self->lines[0].input, self->lines[1].input,
-                                 self->coherent};
+    const riscv_wiring wiring = {
+        instance,       &self->settings, self->program, self->bus, self->lines[0].input, self->lines[1].input,
+        self->coherent, &self->mmu};
     if (!riscv_boot(&self->hart, &wiring) || !riscv_marks_create(&self->settings.marks, instance, self->process, image))
         return false;
     if (image->is_virtual)
@@ -157,7 +157,8 @@ const weft_component riscv_component = {
         WEFT_UPLINK(core, cache, "a cache above, which makes the data cache write-back and coherent", .optional = true),
         WEFT_CACHE_POLICIES(core), WEFT_GUEST(core, program, "the program, which sets the width and the entry"),
         LINE("software_irq", 0, "the machine software interrupt"), LINE("timer_irq", 1, "the machine timer interrupt"),
-        LINE("external_irq", 2, "the machine external interrupt")),
+        LINE("external_irq", 2, "the machine external interrupt"),
+        LINE("supervisor_irq", 3, "the supervisor's external interrupt")),
     .statistics = WEFT_STATISTICS(
         STATISTIC(COUNTER, "instructions", hart.retired, "instructions retired", .total = "instructions"),
         STATISTIC(COUNTER, "cycles", hart.cycle,
@@ -170,6 +171,7 @@ const weft_component riscv_component = {
         STALLS("uncached_stalls", UNCACHED, "cycles lost to uncached loads and stores"),
         STALLS("atomic_stalls", ATOMIC, "cycles lost to atomics, load-reserved and store-conditional"),
         STALLS("fence_stalls", FENCE, "cycles lost to fences"),
+        STALLS("tlb_stalls", TLB, "cycles lost to misses in the TLBs, page walks included"),
         STALLS("host_stalls", HOST, "cycles lost to semihosting, system calls and page faults"),
         PRIVATE(branch_stalls, "cycles lost to taken branches, jumps, wrong guesses and traps"),
         PRIVATE(execute_stalls, "cycles lost to multiplication, division, floating point and CSRs"),
@@ -184,7 +186,7 @@ const weft_component riscv_component = {
         COUNT(COUNTER, dcache_misses, "lines read into the data cache"),
         COUNT(REAL, icache_miss_rate, "misses an instruction", .weight = "instructions"),
         COUNT(REAL, dcache_miss_rate, "misses a load or store", .weight = "data_accesses"),
-        COUNT(INTEGER, data_accesses, "loads and stores", .hidden = true),
+        COUNT(INTEGER, data_accesses, "loads and stores", .hidden = true), RISCV_MMU_STATISTICS(core),
         COUNT(COUNTER, write_backs, "dirty lines written to memory"),
         COUNT(COUNTER, dmi_accesses, "requests performed by direct memory access, with no packet"),
         COUNT(COUNTER, traps, "exceptions and interrupts taken"), COUNT(COUNTER, interrupts, "interrupts taken"),

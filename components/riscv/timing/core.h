@@ -6,7 +6,7 @@
 #include "components/riscv/caches/translations.h"
 #include "components/riscv/interpreter/spans.h"
 #include "components/riscv/interpreter/threaded.h"
-#include "components/riscv/isa/hart.h"
+#include "components/riscv/isa/paging.h"
 #include "components/riscv/pipeline/issue.h"
 #include "components/riscv/pipeline/predictor.h"
 #include "components/riscv/timing/clock.h"
@@ -22,11 +22,22 @@ typedef enum core_stall {
     STALL_FENCE,
     STALL_HOST,
     STALL_SLEEP,
+    STATE_RUNNING, /* these two are no causes, but the probe's other values */
+    STATE_HALTED,
+    STALL_TLB,
     STALL_CAUSES,
 } core_stall;
 
 /* What is left to do before the next instruction starts. */
-typedef enum core_task { TASK_NONE, TASK_FETCH, TASK_ACCESS, TASK_FENCE, TASK_HOST_CALL, TASK_SLEEP } core_task;
+typedef enum core_task {
+    TASK_NONE,
+    TASK_FETCH,
+    TASK_WALK,
+    TASK_ACCESS,
+    TASK_FENCE,
+    TASK_HOST_CALL,
+    TASK_SLEEP
+} core_task;
 
 /* What the core needs before it can go on. */
 typedef enum core_wait {
@@ -56,7 +67,7 @@ typedef struct write_buffer {
     uint64_t all, busy, unanswered;
 } write_buffer;
 
-enum { CORE_LINES = 3 };
+enum { CORE_LINES = RISCV_INPUTS };
 typedef struct core_line {
     core *owner;
     weft_irq_inputs *input;
@@ -65,8 +76,7 @@ typedef struct core_line {
 
 /* The load, store or atomic under way. */
 typedef struct core_transfer {
-    riscv_access access; /* at a physical address */
-    uint64_t gap;        /* to add to that in the next page */
+    riscv_access access;
     uint64_t result;
     uint32_t done; /* bytes */
     uint32_t traits;
@@ -109,35 +119,35 @@ struct core {
     core_task task;
     core_wait wait;
     core_next next;
-    bool provisional;    /* all since `checkpoint` may have to be undone */
-    bool awake;          /* in its own wake-up */
-    bool pipelined;      /* riscv_is_pipelined() */
-    bool coherent;       /* it is below a cache */
-    bool translates;     /* its program is virtual */
-    bool summoned;       /* by that program's environment */
-    uint32_t protection; /* the hart's, when the fronts were last closed */
+    bool provisional;             /* all since `checkpoint` may have to be undone */
+    bool awake;                   /* in its own wake-up */
+    bool pipelined;               /* riscv_is_pipelined() */
+    bool coherent;                /* it is below a cache */
+    bool hosted;                  /* its program is virtual */
+    bool summoned;                /* by that program's environment */
+    uint32_t protection, mapping; /* the hart's, when the fronts were last closed */
     uint64_t reach, next_sample;
     undo_log log;
-    uint64_t high_from[CORE_LINES]; /* cycles: software, timer, external */
+    uint64_t high_from[CORE_LINES]; /* cycles */
     core_clock clock;
     const struct cpu_debugger *debugger;
     weft_process *process;
     const weft_probe *state_probe;
     core_spans spans;
-    translations translations;
     core_pipeline pipeline;
     pipeline_predictor predictor;
     riscv_hart hart;
     core_checkpoint checkpoint;
     core_spin spin;
     core_counts counts;
+    riscv_mmu mmu;
+    translations translations;
 
     core_stall cause;
     uint64_t task_cycle, task_retired; /* the hart's counts when the task began */
     uint64_t resume;
     weft_time soonest;
     bool refused; /* the blocking request was */
-    uint64_t refused_address;
     riscv_instruction instruction;
     core_issue issue;
     core_transfer transfer;
@@ -182,19 +192,10 @@ static inline uint64_t core_cycle(const core *self, weft_time time)
     return clock_cycle(&self->clock, time);
 }
 
-/* The physical address, or WEFT_NO_ADDRESS if the core has no translation with this right. */
-static inline uint64_t core_translate(const core *self, uint64_t address, uint32_t right)
-{
-    if (!self->translates)
-        return address;
-    const uint64_t frame = translations_find(&self->translations, address);
-    return frame & right ? translation_apply(frame, address) : WEFT_NO_ADDRESS;
-}
-
 /* The line of the instruction cache that has the code at a virtual address, or NULL. */
 static inline cache_line *core_code_line(const core *self, uint64_t address)
 {
-    const uint64_t physical = core_translate(self, address, WEFT_PAGE_EXECUTE);
+    const uint64_t physical = riscv_translate(&self->hart, address, RISCV_TO_FETCH);
     return physical == WEFT_NO_ADDRESS ? NULL : cache_peek(&self->icache, physical);
 }
 
@@ -261,12 +262,15 @@ bool core_create_lines(core *self);
 void core_sense(core *self);
 void core_take_interrupt(core *self);
 
-/* The first cycle in which one of the lines in `mask`, bits of mie, is high. */
+/* The first cycle in which one of the interrupts in `mask`, bits of mie, is pending. */
 static inline uint64_t core_first_high(const core *self, uint32_t mask)
 {
-    uint64_t first = CYCLE_NEVER;
-    for (uint32_t line = 0; mask && line < CORE_LINES; line++)
-        if (mask >> (RISCV_SOFTWARE_INTERRUPT + 4 * line) & 1)
+    if (!mask || mask & self->hart.supervisor.raised)
+        return mask ? 0 : CYCLE_NEVER;
+    const weft_time due = self->hart.timer_due;
+    uint64_t first = mask & RISCV_STIP && due < WEFT_NEVER ? core_cycle(self, due) : CYCLE_NEVER;
+    for (uint32_t line = 0; line < CORE_LINES; line++)
+        if (mask >> riscv_input_number(line) & 1)
             first = weft_min(first, self->high_from[line]);
     return first;
 }
@@ -291,6 +295,12 @@ const code_span *fetch_decoded(core *self);
 uint32_t fetch_open(core *self, uint64_t address);
 void fetch_fill(core *self, uint64_t address, const uint8_t *bytes);
 void fetch_receive(core *self, weft_request *response);
+
+/* walker.c: a miss in a TLB, after riscv_miss(). */
+void walker_begin(core *self);
+void walker_continue(core *self);
+/* Closes the fronts that the hart's protection or translations no longer allow. */
+void walker_review_fronts(core *self);
 
 /* data.c */
 void data_begin(core *self, const riscv_access *access);

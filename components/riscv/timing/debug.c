@@ -55,8 +55,9 @@ static const uint8_t *byte_under_way(const core *self, uint64_t address)
     return last ? &last->data[address - last->address] : NULL;
 }
 
-static bool read_physical(const core *self, uint64_t address, void *bytes, size_t size)
+static bool read_physical(const void *context, uint64_t address, void *bytes, size_t size)
 {
+    const core *self = context;
     if (!weft_direct(self->bus, address, bytes, size, false))
         return false;
     weft_caches_direct(self->instance, address, bytes, size, false);
@@ -99,7 +100,9 @@ static bool reach(const core *self, uint64_t address, uint8_t *bytes, size_t siz
     for (size_t at = 0, part; at < size; at += part) {
         uint8_t untouched[WEFT_PAGE];
         const uint64_t offset = (address + at) % WEFT_PAGE;
-        const uint64_t frame = weft_guest_find_page(self->program, address + at - offset, untouched);
+        const uint64_t frame = self->hart.has_supervisor && self->hart.accepts[RISCV_TO_FETCH]
+                                   ? riscv_find_physical(&self->hart, address + at - offset, read_physical, self)
+                                   : weft_guest_find_page(self->program, address + at - offset, untouched);
         part = weft_min(size - at, WEFT_PAGE - offset);
         if (frame == WEFT_UNTOUCHED && !writes)
             memcpy(bytes + at, untouched + offset, part);

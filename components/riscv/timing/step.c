@@ -25,7 +25,7 @@ void core_trapped(core *self, riscv_effect effect)
 {
     self->fetched.count = 0;
     self->refused = false;
-    if (self->translates) {
+    if (self->hosted) {
         calls_hand_over(self, self->hart.mcause == RISCV_USER_CALL ? WEFT_CALL_BY_TRAP : WEFT_CALL_BY_EXCEPTION);
         return;
     }
@@ -44,8 +44,7 @@ void core_trapped(core *self, riscv_effect effect)
 static void refuse_transfer(core *self)
 {
     core_settle(self);
-    self->transfer.access.address = self->refused_address;
-    core_trapped(self, riscv_refuse(&self->hart, &self->transfer.access));
+    core_trapped(self, riscv_refuse(&self->hart, &self->transfer.access, self->transfer.done));
 }
 
 static void continue_access(core *self)
@@ -64,32 +63,10 @@ static void continue_access(core *self)
     }
 }
 
-/* False after a page fault. */
-static bool translate_transfer(core *self)
-{
-    riscv_access *access = &self->transfer.access;
-    const bool reads = access->command == WEFT_READ || access->command == WEFT_LOAD_RESERVED;
-    const uint32_t right = reads ? WEFT_PAGE_READ : WEFT_PAGE_WRITE;
-    const uint64_t last = access->address + access->size - 1;
-    const uint64_t low = core_translate(self, access->address, right);
-    const uint64_t high =
-        (last ^ access->address) < WEFT_PAGE ? low + access->size - 1 : core_translate(self, last, right);
-    if (low == WEFT_NO_ADDRESS || high == WEFT_NO_ADDRESS) {
-        core_trapped(self, riscv_trap(&self->hart, reads ? RISCV_LOAD_PAGE_FAULT : RISCV_STORE_PAGE_FAULT,
-                                      low == WEFT_NO_ADDRESS ? access->address : last - last % WEFT_PAGE));
-        return false;
-    }
-    self->transfer.gap = high - (low + access->size - 1);
-    access->address = low;
-    return true;
-}
-
 static void begin_access(core *self, const riscv_access *access)
 {
     const bool stores = access->command == WEFT_WRITE, loads = access->command == WEFT_READ;
     data_begin(self, access);
-    if (self->translates && !translate_transfer(self))
-        return;
     core_begin(self, TASK_ACCESS, loads ? STALL_LOAD : stores ? STALL_STORE : STALL_ATOMIC);
     ++*(loads ? &self->counts.private.loads : stores ? &self->counts.private.stores : &self->counts.atomics);
     if (stores && riscv_is_tohost(self->image, access->address) &&
@@ -103,6 +80,9 @@ void core_continue(core *self)
     switch (self->task) {
     case TASK_ACCESS:
         continue_access(self);
+        break;
+    case TASK_WALK:
+        walker_continue(self);
         break;
     case TASK_HOST_CALL:
         if (self->refused)
@@ -139,6 +119,9 @@ void core_execute(core *self)
     case RISCV_ACCESSES:
         begin_access(self, &access);
         break;
+    case RISCV_MISSES:
+        walker_begin(self);
+        break;
     case RISCV_FENCED:
     case RISCV_FENCED_CODE:
         self->hart.retired--; /* until its last cycle */
@@ -153,7 +136,7 @@ void core_execute(core *self)
         break;
     case RISCV_BREAKS:
     case RISCV_CALLS:
-        if (self->translates || !calls_begin(self, riscv_call(&self->hart, self->program, effect, core_now(self))))
+        if (self->hosted || !calls_begin(self, riscv_call(&self->hart, self->program, effect, core_now(self))))
             core_trapped(self, riscv_trap_call(&self->hart, effect));
         break;
     default:

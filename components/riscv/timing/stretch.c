@@ -4,10 +4,8 @@
 
 #include "components/riscv/timing/core.h"
 
-/* After the causes for which a core can wait. */
-enum { STATE_RUNNING = STALL_SLEEP + 1, STATE_HALTED };
 const char *const core_state_labels[] = {"fetch", "load",  "store",   "uncached", "atomic", "fence",
-                                         "host",  "sleep", "running", "halted",   NULL};
+                                         "host",  "sleep", "running", "halted",   "tlb",    NULL};
 
 enum { MODE_ACTIVE, MODE_SLEEP };
 const char *const core_power_modes[] = {"active", "sleep", NULL};
@@ -38,8 +36,6 @@ static bool start(void *state)
     if (!self->buffer.entries || !core_prepare_ahead(self) ||
         !cache_create(&self->icache, settings->icache_size, settings->icache_ways, settings->icache_line) ||
         !cache_create(&self->dcache, settings->dcache_size, settings->dcache_ways, settings->dcache_line))
-        return false;
-    if (self->translates && (!cache_allow_aliases(&self->icache) || !cache_allow_aliases(&self->dcache)))
         return false;
     if (!predictor_create(&self->predictor, &settings->rules, self->instance))
         return false;
@@ -144,11 +140,8 @@ static void act(core *self)
         core_step(self);
     else if (!idles || !spin_run(self))
         core_run_ahead(self);
-    if (self->protection != self->hart.protection) {
-        self->protection = self->hart.protection;
-        cache_close_all(&self->icache);
-        cache_close_all(&self->dcache);
-    }
+    if (self->protection != self->hart.protection || self->mapping != self->hart.mapping)
+        walker_review_fronts(self);
 }
 
 /* A wake-up comes after all the inputs of its time. */

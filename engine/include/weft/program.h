@@ -71,7 +71,7 @@ typedef enum weft_call_cause {
 
 typedef struct weft_call {
     weft_call_cause cause;
-    bool user; /* the hart's mode */
+    bool user; /* the hart is in user mode, or its addresses are virtual */
     uint64_t pc;
     const uint64_t *registers; /* x0 to x31, sign-extended, then f0 to f31 */
     uint64_t address, value;   /* of the store */

@@ -1,1 +1,1 @@
-suites += {'cpu': files('compressed.c', 'guests.c', 'meanings.c', 'sharing.c', 'timing.c', 'traps.c', 'twin.c')}
+suites += {'cpu': files('compressed.c', 'guests.c', 'meanings.c', 'paging.c', 'sharing.c', 'timing.c', 'traps.c', 'twin.c')}

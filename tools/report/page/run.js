@@ -69,6 +69,13 @@ const CYCLE_USES = [
         waits: 'fences',
         remedy: 'fewer fences, or a faster path for writes',
     },
+    {
+        key: 'tlb_stalls',
+        name: 'TLB misses',
+        colour: '#8c6d4f',
+        waits: 'address translation',
+        remedy: 'larger TLBs, or larger pages',
+    },
     {key: 'host_stalls', name: 'host calls', colour: '#6c9a55', waits: 'host calls', remedy: 'less input and output'},
     {key: 'sleep_cycles', name: 'asleep', colour: GREY},
 ];
