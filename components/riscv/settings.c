@@ -182,6 +182,8 @@ void riscv_note_idle_settings(const riscv_settings *settings, weft_instance *ins
     if (!settings->supervisor && !image->is_virtual)
         weft_ignore(instance, "paging itlb_entries dtlb_entries l2_tlb_entries l2_tlb_ways l2_tlb_latency",
                     "unless supervisor is on");
+    if (!image->is_virtual)
+        weft_ignore(instance, "walk_latency", "unless the program is for Linux; any other has page tables to walk");
     if (!settings->l2_tlb_entries)
         weft_ignore(instance, "l2_tlb_ways l2_tlb_latency", "while l2_tlb_entries is 0");
     if (!settings->dmi)

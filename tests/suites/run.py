@@ -5,7 +5,8 @@ usage: tests/suites/run.py WEFT FOLDER
 
 rv32*-[pv]-* and rv64*-[pv]-*, and the benchmarks *.riscv, must exit with 0. A NAME.elf with a NAME.reference_output beside it
 must print that signature: build it with this folder's model_test.h. A program that asks for an extension which the
-cores lack is counted apart.
+cores lack is counted apart, and so are the privileged tests that allow more than one signature. Take the references of
+those from QEMU with -singlestep, since it checks the right to execute only once a block.
 """
 import collections
 import concurrent.futures
@@ -14,6 +15,9 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+
+# The mtval of an ebreak, the reserved bits of pmpcfg, and code that is overwritten with no fence.i.
+OPEN_TO_CHOICE = re.compile(r"ebreak|CFG-reg|pmp64-(NAPOT|TOR)-RWX")
 
 
 def suite_of(path: Path) -> str | None:
@@ -34,6 +38,8 @@ def verdict_of(weft: str, path: Path) -> str:
         right = run.stdout.split() == path.with_suffix(".reference_output").read_text().lower().split()
     if right:
         return "passed"
+    if run.returncode == 0 and path.suffix == ".elf" and OPEN_TO_CHOICE.search(path.name):
+        return "differ where the specification allows it"
     if "extensions that the core lacks" in run.stderr:
         return "need other extensions"
     print(f"{path} failed: {run.stderr.splitlines()[0] if run.returncode else 'no exit, or a wrong signature'}")

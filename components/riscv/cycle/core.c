@@ -150,7 +150,7 @@ static bool load(void *state, weft_instance *instance)
         !riscv_marks_create(&self->settings.marks, instance, weft_guest_process(self->program), self->image))
         return false;
     self->memory.address_mask = self->hart.address_mask;
-    weft_ignore(instance, "dmi dmi_samples predecode sample_period walk_latency", "in the model cycle");
+    weft_ignore(instance, "dmi dmi_samples predecode sample_period", "in the model cycle");
     riscv_note_idle_settings(&self->settings, instance, self->memory.bus, self->image);
     return true;
 }

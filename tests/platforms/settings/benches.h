@@ -98,6 +98,7 @@ static const char *const exempt[][2] = {
     {"riscv", "misaligned_penalty"},          /* riscv */
     {"riscv", "high_multiply_extra"},         /* riscv */
     {"riscv", "counter_latency"},             /* riscv */
+    {"riscv", "supervisor"},                  /* riscv */
     {"riscv", "overwrite"},                   /* riscv */
     {"noc", "packet_kinds[].first_vc"},       /* noc */
     {"noc", "packet_kinds[].vcs"},            /* noc */
