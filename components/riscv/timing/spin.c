@@ -109,8 +109,7 @@ static bool learn(core *self, uint64_t stop)
     witness round[LONGEST_ROUND];
     const uint32_t count = watch_round(self, stop, round);
     if (!count || hart->fflags != before->fflags ||
-        (self->pipelined && (before->pipeline.cycle - before->cycle != self->pipeline.cycle - hart->cycle ||
-                             !board_equals(&before->pipeline.board, &self->pipeline.board))))
+        (self->pipelined && !board_equals(&before->pipeline.board, issue_board(self))))
         return false;
     core_spin spin = {
         .from = before->cycle, .cycles = hart->cycle - before->cycle, .retired = count, .counts = self->counts.private};
@@ -158,6 +157,9 @@ bool spin_run(core *self)
     }
     const uint64_t stop = weft_min(core_first_high(self, riscv_interrupt_mask(&self->hart)),
                                    core_cycle(self, weft_unwatched_until(self->process)));
+    /* Only boards that have been aged to the hart's cycle can be compared. */
+    if (self->pipelined)
+        issue_board(self);
     core_save(self);
     if (!known && !learn(self, weft_min(stop, self->next_sample)))
         spin->wait = spin->patience = (uint32_t)weft_min(2 * spin->patience + 1, MOST_PATIENCE);

@@ -80,3 +80,15 @@ Test(sharing, added_up_spins_end_in_the_cycle_and_with_the_counts_of_the_plain_o
     assert_passes(64, "csrr s0, mhartid; 1: bnez s0, 1b; li a0, 30001; 1: addi a0, a0, -1; bnez a0, 1b\n",
                   WORDS("cores=2", "cpu.sample_period=7"));
 }
+
+/* libgomp's wait, for more rounds than a host could run. On five stages a round has four instructions, a cycle for the
+ * load's result and one for the taken branch. */
+Test(sharing, a_spin_is_added_up_behind_a_pipeline)
+{
+    const char *elf = assemble(64, "li a1, RAM; li a2, 0; li a3, 1 << 38\n"
+                                   "1: addi a2, a2, 1; beq a2, a3, 2f; lw a0, (a1); beqz a0, 1b; 2:\n");
+    const command_result run = WEFT("run", "virt", "--elf", elf, "--workers", "1", "--set", "pipeline=five-stage",
+                                    "--set", "cpu.sample_period=0");
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    cr_assert_eq(integer_at(run.json, "result/components/cpu[0]/cycles") >> 20, 6 << 18);
+}
