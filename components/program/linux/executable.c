@@ -1,6 +1,7 @@
 #include "components/program/linux/os.h"
 
 #include <fcntl.h>
+#include <inttypes.h>
 
 /* The C++ library's, which has no header for C. */
 char *demangle(const char *name, char *buffer, size_t *size, int *status) __asm__("__cxa_demangle");
@@ -83,6 +84,15 @@ uint64_t executable_place_of(const os *self, const char *path, uint64_t size)
             return object->start;
     }
     return 0;
+}
+
+void executable_describe(const os_executable *executable, uint64_t address, char *text, size_t size)
+{
+    weft_image_describe(&executable->image, address, text, size);
+    for (const os_object *object = executable->objects; object < executable->objects + executable->count; object++)
+        if (address >= object->start && address < object->end && !weft_image_symbol(&executable->image, address))
+            snprintf(text, size, "0x%" PRIx64 " (%s+0x%" PRIx64 ")", address, strrchr(object->path, '/') + 1,
+                     address - object->bias);
 }
 
 static const char *readable(weft_instance *instance, const char *name)

@@ -24,6 +24,8 @@ typedef struct os_executable {
 bool executable_read(os *self);
 /* Where the library at this path is meant to be mapped, or 0. */
 uint64_t executable_place_of(const os *self, const char *path, uint64_t size);
+/* The address, with its symbol, or else with its place in a library. */
+void executable_describe(const os_executable *executable, uint64_t address, char *text, size_t size);
 void executable_free(os_executable *executable);
 
 #endif

@@ -57,7 +57,7 @@ void traps_crash(os *self, const os_thread *thread, const char *format, ...)
         self->ended = true;
         return;
     }
-    weft_image_describe(&self->executable.image, thread->registers.pc, place, sizeof place);
+    executable_describe(&self->executable, thread->registers.pc, place, sizeof place);
     const int size = snprintf(text, sizeof text, "thread %" PRId32 " %s, at pc %s", thread->id, cause, place) + 1;
     memcpy(traps_send(self, thread->core, (os_message){.kind = OS_CRASH, .size = (uint32_t)size}), text, (size_t)size);
     end(self, thread->core);

@@ -169,7 +169,8 @@ OS_CALL(sys_sendfile)
         return -EBADF;
     uint64_t offset = from->position;
     OS_TRY(copy_in(self, caller, &offset, arg[2], arg[2] ? sizeof offset : 0));
-    if (from->kind > OS_BYTES || to.file->pipe || to.file->flags & O_APPEND || (int64_t)(offset | arg[3]) < 0)
+    if (from->kind > OS_BYTES || to.file->kind == OS_PIPE || to.file->flags & O_APPEND ||
+        (int64_t)(offset | arg[3]) < 0)
         return -EINVAL;
     const uint64_t first = offset, end = weft_min(files_size(from), first + weft_min(arg[3], TRANSFER_LIMIT));
     int64_t count = 1;

@@ -5,18 +5,42 @@
 
 typedef struct subject {
     os *kernel;
-    uint32_t core;
+    uint32_t number; /* of a core or a node */
     FILE *out;
 } subject;
 
+/* In a path, # stands for the number of a core, and @ for that of a memory. Any other character counts 0. */
+static size_t count_of(const os *self, char mark)
+{
+    return mark == '#' ? self->core_count : mark == '@' ? self->frames.node_count : 0;
+}
+
+static void all_of(const subject *of, char mark)
+{
+    fprintf(of->out, count_of(of->kernel, mark) > 1 ? "0-%zu\n" : "%zu\n", count_of(of->kernel, mark) - 1);
+}
+
 static void all_cores(const subject *of)
 {
-    fprintf(of->out, of->kernel->core_count > 1 ? "0-%" PRIu32 "\n" : "%" PRIu32 "\n", of->kernel->core_count - 1);
+    all_of(of, '#');
+}
+
+static void all_memories(const subject *of)
+{
+    all_of(of, '@');
+}
+
+static void cores_of_memory(const subject *of)
+{
+    for (uint32_t i = 0, shown = 0; i < of->kernel->core_count; i++)
+        if (of->kernel->cores[i]->node == of->number)
+            fprintf(of->out, "%s%" PRIu32, shown++ ? "," : "", i);
+    fputc('\n', of->out);
 }
 
 static void own_number(const subject *of)
 {
-    fprintf(of->out, "%" PRIu32 "\n", of->core);
+    fprintf(of->out, "%" PRIu32 "\n", of->number);
 }
 
 static void zero(const subject *of)
@@ -89,7 +113,7 @@ static void own_executable(const subject *of)
     fputs(of->kernel->executable.objects[0].path, of->out);
 }
 
-/* A # stands for the number of a core. Paths with one beginning lie together. */
+/* Paths with one beginning lie together. */
 #define CPU "/sys/devices/system/cpu/"
 static const struct {
     const char *path;
@@ -119,21 +143,24 @@ static const struct {
     {CPU "online", OS_BYTES, all_cores},
     {CPU "possible", OS_BYTES, all_cores},
     {CPU "present", OS_BYTES, all_cores},
+    {"/sys/devices/system/node/node@/cpulist", OS_BYTES, cores_of_memory},
+    {"/sys/devices/system/node/online", OS_BYTES, all_memories},
 };
 
 /* What the pattern has beyond the path, if the path is the file or a folder above it; or else NULL. */
 static const char *match(const char *pattern, const char *path, subject *of)
 {
     while (*path) {
-        if (*pattern == '#' && *path >= '0' && *path <= '9') {
+        const size_t count = count_of(of->kernel, *pattern);
+        if (count && *path >= '0' && *path <= '9') {
             char *end;
             const unsigned long number = strtoul(path, &end, 10);
-            if (number >= of->kernel->core_count)
+            if (number >= count)
                 return NULL;
-            of->core = (uint32_t)number;
+            of->number = (uint32_t)number;
             path = end;
             pattern++;
-        } else if (*pattern == '#' || *pattern++ != *path++) {
+        } else if (count || *pattern++ != *path++) {
             return NULL;
         }
     }
@@ -149,9 +176,10 @@ bool synthetic_holds(const char *path)
 
 static void list_entry(const subject *of, const char *name, int length, os_kind kind)
 {
-    if (name[length - 1] != '#')
+    const size_t count = count_of(of->kernel, name[length - 1]);
+    if (!count)
         fprintf(of->out, "%c%.*s%c", kind, length, name, 0);
-    for (uint32_t i = 0; name[length - 1] == '#' && i < of->kernel->core_count; i++)
+    for (uint32_t i = 0; i < count; i++)
         fprintf(of->out, "%c%.*s%" PRIu32 "%c", kind, length - 1, name, i, 0);
 }
 

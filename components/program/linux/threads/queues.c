@@ -64,7 +64,7 @@ static void describe_wait(const os *self, const os_thread *first, const os_threa
     for (const os_thread *other = TAILQ_FIRST(&self->threads.all); other; other = TAILQ_NEXT(other, among_all))
         if (first->key && other->id_address == first->key)
             snprintf(what, sizeof what, " for the end of thread %" PRId32, other->id);
-    weft_image_describe(image, first->registers.pc, place, sizeof place);
+    executable_describe(&self->executable, first->registers.pc, place, sizeof place);
     snprintf(text, size, "\n    %s in %s%s, at pc %s", who, os_call_names[first->registers.x[OS_A7]], what, place);
 }
 

@@ -132,7 +132,10 @@ static void kill_program(os *self, const os_thread *thread, os_signal signal)
                      ? signal.code == SEGV_MAPERR ? ", which is not mapped" : ", which is protected"
                  : signal.code == BUS_ADRALN ? ", which is not aligned"
                                              : ", past the end of its file");
-    traps_crash(self, thread, "was killed by %s%s", shown, why);
+    const bool overflows = signal.number == SIGSEGV && signal.access &&
+                           !areas_allow(&self->space, thread->registers.x[OS_SP], 1, WEFT_PAGE_WRITE);
+    traps_crash(self, thread, "was killed by %s%s%s", shown, why,
+                overflows ? " (its stack is full: see `stack_size`)" : "");
 }
 
 bool signals_on_own_stack(const os_thread *thread)

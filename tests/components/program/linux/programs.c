@@ -87,6 +87,14 @@ Test(linux_programs, load_their_libraries_and_have_readable_names)
                     "is not in the sysroot");
 }
 
+/* Each of the two clusters has a channel. */
+Test(linux_programs, see_which_cores_share_a_memory)
+{
+    const command_result run = WEFT("run", SMALL, "--elf", guest("parallel"), "--set", "pages=first-touch", "--env",
+                                    "OMP_PLACES=numa_domains", "--env", "OMP_DISPLAY_ENV=true");
+    assert_contains(run.out, "OMP_PLACES = '{0:2},{2:2}'");
+}
+
 Test(linux_programs, see_their_cores_arguments_and_variables)
 {
     assert_prints(MISDEED("--env", "GREETING=good day", "--", "machine", "a b", "", "c"),
@@ -104,6 +112,8 @@ Test(linux_programs, end_with_the_cause_of_a_fault_or_a_deadlock)
     assert_contains(store.err, "thread 100 was killed by SIGSEGV for a store to 0x10, which is not mapped, at pc 0x");
     assert_contains(store.err, "(main+0x");
     assert_contains(MISDEED("--", "abort").err, "killed by SIGABRT");
+    assert_contains(MISDEED("--", "overflow").err, "its stack is full");
+    cr_assert(!strstr(store.err, "its stack is full"));
     assert_contains(stuck.err, "thread 100 waits in futex for the end of thread 101");
     assert_contains(stuck.err, "(held), at pc");
     assert_contains(WEFT("run", "virt", "--set", "model=cycle", "--elf", guest("misdeeds")).err, "use `model: tlmt`");

@@ -83,6 +83,9 @@ int main(int count, char **words)
         return reuse_memory();
     } else if (strcmp(words[1], "store") == 0) {
         *(volatile int *)(long)(8 * count) = 1;
+    } else if (strcmp(words[1], "overflow") == 0) {
+        volatile char large[count << 23];
+        large[0] = 1;
     } else if (strcmp(words[1], "abort") == 0) {
         abort();
     } else if (strcmp(words[1], "deadlock") == 0) {
