@@ -10,8 +10,8 @@ from harness import Bench, BenchError, Run, command
 
 PEERS = {
     "coremark-linux": "CoreMark's posix port, built by riscv64-linux-gnu-gcc -O2 -static; needs coremark",
-    "gap": "a folder with GAP's six kernels, built by riscv64-linux-gnu-g++ -O2 -fopenmp",
-    "npb": "a folder with the OpenMP programs of NPB-CPP, such as ep.S, built likewise",
+    "gap": "a folder with some of GAP's six kernels, built by riscv64-linux-gnu-g++ -O2 -fopenmp",
+    "npb": "a folder with some OpenMP programs of NPB-CPP, such as ep.S, built likewise",
 }
 GAP = ("bc", "bfs", "cc", "pr", "sssp", "tc")
 NPB = ("bt", "cg", "ep", "ft", "is", "lu", "mg", "sp")
@@ -50,7 +50,9 @@ def on_qemu(threads: int, elf: Path, arguments: str) -> Run:
 def suite(bench: Bench, title: str, programs: list[Path], arguments: str, verdict: str) -> None:
     """One run each, since the large ones are long. qemu-user takes all the host's cores, so times are processors'."""
     rows = []
-    for elf in programs:
+    if not any(elf.exists() for elf in programs):
+        raise BenchError(f"there is no {programs[0]}, nor another of its suite")
+    for elf in filter(Path.exists, programs):
         row: list[object] = [elf.name]
         for side in (2, 8):
             run = bench.run("cmp", elf=elf, args=arguments, width=side, height=side)
