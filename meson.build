@@ -20,6 +20,7 @@ weft_deps = [
   dependency('yaml-0.1'),
   jansson,
   cc.find_library('bz2', has_headers: 'bzlib.h'),
+  cc.find_library('fdt', has_headers: 'libfdt.h'),
   cc.find_library('m'),
   dependency('dl'),
   # For the names of a guest's C++ functions. Only the library is needed, which gcc itself depends on.

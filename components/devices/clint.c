@@ -110,7 +110,8 @@ static bool init(void *state, weft_instance *instance)
     weft_irq_dedicate(self->timer, self->device.starts[self->device.part], self->timebase);
     for (uint64_t each = 0; each < self->harts; each++)
         self->table[each].compare = UINT64_MAX;
-    return true;
+    return device_declare(&self->device, instance,
+                          (weft_tree_node){.name = "clint", .compatible = "sifive,clint0 riscv,clint0"});
 }
 
 const weft_component clint_component = {

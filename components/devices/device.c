@@ -51,10 +51,19 @@ bool device_init(device *self, weft_instance *instance, weft_registers_setup set
     setup.part = (uint32_t)self->part;
     setup.parts = (uint32_t)self->parts;
     setup.starts = self->starts;
+    self->size = setup.size;
     self->period = weft_period(instance);
     self->bus = weft_registers_create(instance, &setup);
     self->process = self->bus ? weft_target_process(self->bus) : NULL;
     return self->bus != NULL;
+}
+
+bool device_declare(const device *self, weft_instance *instance, weft_tree_node node)
+{
+    node.base = self->base;
+    node.size = self->size;
+    node.first_line = self->starts ? self->starts[self->part] : 0;
+    return weft_tree_declare(instance, &node);
 }
 
 weft_irq_outputs *device_outputs(const device *self, weft_instance *instance, uint64_t lines)

@@ -5,7 +5,7 @@
 #include <weft/weft.h>
 
 typedef struct device {
-    uint64_t base;
+    uint64_t base, size;
     weft_cycles latency;
     uint64_t part, parts;
     const uint32_t *starts; /* the first element of each part, and then their total */
@@ -34,10 +34,12 @@ typedef struct device {
 bool device_find_parts(device *self, weft_instance *instance, size_t count_offset);
 /* In `init`. `setup` gives the rows, the size, and whatever else is not the same for all devices. */
 bool device_init(device *self, weft_instance *instance, weft_registers_setup setup);
+/* After that: its node of the device tree, with the address filled in. */
+bool device_declare(const device *self, weft_instance *instance, weft_tree_node node);
 /* Interrupt lines that have changed by the time the access that changed them is answered. */
 weft_irq_outputs *device_outputs(const device *self, weft_instance *instance, uint64_t lines);
 
-extern const weft_component clint_component, dma_component, finisher_component, plic_component, timer_component,
-    tty_component, uart_component;
+extern const weft_component clint_component, disk_component, dma_component, finisher_component, plic_component,
+    timer_component, tty_component, uart_component;
 
 #endif

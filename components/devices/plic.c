@@ -185,7 +185,12 @@ static bool init(void *state, weft_instance *instance)
         return false;
     for (uint32_t source = 0; source < lines; source++)
         self->gateways[source].high_from = WEFT_NEVER;
-    return true;
+    return device_declare(
+        &self->device, instance,
+        (weft_tree_node){.role = WEFT_TREE_CONTROLLER,
+                         .name = "plic",
+                         .compatible = "sifive,plic-1.0.0 riscv,plic0",
+                         .properties = WEFT_TREE_PROPERTIES({"riscv,ndev", NULL, (uint32_t)self->sources})});
 }
 
 static bool wire(void *state, weft_instance *instance)

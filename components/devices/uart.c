@@ -1,6 +1,11 @@
-/* A 16550 UART whose line is infinitely fast. It sends to the console and receives from a file. */
+/* A 16550 UART whose line is infinitely fast. It sends to the console and receives from a file, a script or the user.
+ */
 #include "components/devices/device.h"
+#include "components/devices/script.h"
+#include "components/devices/terminal.h"
 
+#include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 enum { IER_RECEIVED = 0x01, IER_EMPTY = 0x02, IER_MASK = 0x0f };
@@ -9,18 +14,24 @@ enum { LSR_READY = 0x01, LSR_IDLE = 0x60, LCR_DIVISOR = 0x80, FCR_ENABLE = 0x01,
 enum { IER_LINE = 0x04, IER_MODEM = 0x08, IIR_MODEM = 0x00, IIR_LINE = 0x06, LSR_OVERRUN = 0x02, MCR_LOOP = 0x10 };
 enum { FCR_CLEAR_RECEIVER = 0x02, FCR_CLEAR_TRANSMITTER = 0x04, MSR_RING = 0x40, FIFO_BYTES = 16 };
 enum { DATA, IER, IIR, LCR, MCR, LSR, MSR, SCRATCH, REGISTERS };
+/* Drivers want a rate to divide, though it has no effect. */
+enum { USUAL_CLOCK = 3686400, POLL_PERIOD = 1000000000 };
 
 typedef struct {
     device device;
-    const char *input;
+    const char *input, *script, *interactive;
+    weft_instance *instance;
+    weft_process *typist; /* NULL if all the input is there from the start */
+    script steps;
+    terminal terminal;
     weft_irq_outputs *irq;
     const uint8_t *text;
-    size_t length;
+    size_t length; /* of what has arrived */
     uint8_t stored[REGISTERS], divisor[2];
     uint8_t looped[FIFO_BYTES], looped_count; /* sent in loopback mode, and not yet read */
     uint8_t modem_changes;
     bool fifos, became_empty, overrun;
-    uint64_t sent, received;
+    uint64_t sent, received, steps_done;
 } uart;
 DEVICE_COMES_FIRST(uart);
 
@@ -75,6 +86,13 @@ static void update_line(uart *self, weft_time now)
     weft_irq_set(self->irq, 0, now, cause(self) == IIR_NONE ? WEFT_NEVER : now);
 }
 
+static void follow_script(uart *self, weft_time now)
+{
+    weft_wake_at(self->typist, script_advance(&self->steps, now));
+    self->length = self->steps.arrived;
+    self->steps_done = self->steps.next;
+}
+
 static uint64_t read_data(void *state, uint32_t index, weft_time now)
 {
     uart *self = state;
@@ -101,6 +119,8 @@ static void write_data(void *state, uint32_t index, uint64_t value, weft_time no
     } else {
         weft_print(self->device.process, now, &(char){(char)value}, 1);
         self->sent++;
+        if (script_hear(&self->steps, (uint8_t)value, now))
+            follow_script(self, now);
         self->became_empty = true;
     }
     update_line(self, now);
@@ -170,24 +190,92 @@ static const weft_register_row registers[] = {
     {0},
 };
 
+static bool start_typing(void *state)
+{
+    uart *self = state;
+    weft_wake_at(self->typist, *self->script ? 0 : POLL_PERIOD);
+    return *self->script || terminal_open(&self->terminal, self->interactive) ||
+           weft_fail(self->instance, "interactive", "cannot write \"%s\": %s", self->interactive, strerror(errno));
+}
+
+static void type(void *state, weft_time now)
+{
+    uart *self = state;
+    const size_t before = self->length;
+    if (*self->script) {
+        follow_script(self, now);
+    } else if (terminal_poll(&self->terminal, now)) {
+        self->text = self->terminal.bytes;
+        self->length = self->terminal.count;
+        weft_wake_at(self->typist, self->terminal.ended ? WEFT_NEVER : now + POLL_PERIOD);
+    } else {
+        weft_fault(self->typist, now, "cannot write \"%s\": %s", self->interactive, strerror(errno));
+    }
+    if (self->length != before)
+        update_line(self, now);
+}
+
+static bool open_input(uart *self, weft_instance *instance)
+{
+    static const weft_behaviour typist = {.start = start_typing, .wake = type};
+    if (!!*self->input + !!*self->script + !!*self->interactive > 1)
+        return weft_fail(instance, *self->interactive ? "interactive" : "script",
+                         "the console takes only one of input, script and interactive");
+    if (*self->input)
+        return (self->text = weft_read_file(instance, "input", &self->length)) != NULL;
+    if (*self->script && !script_read(&self->steps, instance, "script", self->script))
+        return false;
+    self->text = self->steps.bytes;
+    return (!*self->script && !*self->interactive) ||
+           (self->typist = weft_process_add(instance, "typist", &typist, self));
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     uart *self = state;
-    if (!device_init(&self->device, instance, (weft_registers_setup){.rows = registers, .size = 0x100}))
+    self->instance = instance;
+    if (!open_input(self, instance) ||
+        !device_init(&self->device, instance,
+                     (weft_registers_setup){.rows = registers, .size = 0x100, .process = self->typist}))
         return false;
-    if (*self->input)
-        self->text = weft_read_file(instance, "input", &self->length);
     self->irq = device_outputs(&self->device, instance, 1);
-    return self->irq && (self->text || !*self->input);
+    return self->irq &&
+           device_declare(&self->device, instance,
+                          (weft_tree_node){.role = WEFT_TREE_CONSOLE,
+                                           .name = "serial",
+                                           .compatible = "ns16550a",
+                                           .properties = WEFT_TREE_PROPERTIES({"clock-frequency", NULL, USUAL_CLOCK})});
+}
+
+static void conclude(void *state, weft_instance *instance, weft_time end)
+{
+    const uart *self = state;
+    (void)end;
+    if (self->steps_done < self->steps.count && self->steps.steps[self->steps_done].action == SCRIPT_WAIT)
+        weft_warn(instance, "the run ended while %s:%" PRIu32 " still waited for its text", self->script,
+                  self->steps.steps[self->steps_done].line);
+}
+
+static void destroy(void *state)
+{
+    terminal_close(&((uart *)state)->terminal);
 }
 
 const weft_component uart_component = {
     .name = "uart",
     .help = "A 16550 serial port on the console",
     .state_size = sizeof(uart),
-    .params = WEFT_PARAMS(DEVICE_PARAMS("0x10000000"), WEFT_PARAM(FILE, uart, input, "", "the bytes that it receives")),
+    .params = WEFT_PARAMS(
+        DEVICE_PARAMS("0x10000000"), WEFT_PARAM(FILE, uart, input, "", "the bytes that it receives"),
+        WEFT_PARAM(FILE, uart, script, "", "or a script that says what it receives, after which prompts and when"),
+        WEFT_PARAM(FILE, uart, interactive, "",
+                   "or a file in which to record standard input, which it then receives, as such a script")),
     .ports = WEFT_PORTS(DEVICE_PORT, WEFT_IRQ_OUTPUT(uart, irq, "a byte has come, or the transmitter is empty")),
-    .statistics = WEFT_STATISTICS(DEVICE_STATISTICS, WEFT_STATISTIC(COUNTER, uart, sent, "bytes sent"),
-                                  WEFT_STATISTIC(COUNTER, uart, received, "bytes of the input read")),
+    .statistics =
+        WEFT_STATISTICS(DEVICE_STATISTICS, WEFT_STATISTIC(COUNTER, uart, sent, "bytes sent"),
+                        WEFT_STATISTIC(COUNTER, uart, received, "bytes of the input read"),
+                        WEFT_STATISTIC(MAXIMUM, uart, steps_done, "steps of the script done", .hidden = true)),
     .init = init,
+    .conclude = conclude,
+    .destroy = destroy,
 };

@@ -91,6 +91,13 @@ static bool copy(const loader *self, const image_extent *extent)
                      self->name);
 }
 
+uint64_t loader_end_of_ram(const loader *self, uint64_t address)
+{
+    /* An RV32 guest must be able to hold the end in a register, and use it as a stack pointer. */
+    const uint64_t reach = self->file->image.xlen == 32 ? UINT32_MAX - 15 : UINT64_MAX - 15;
+    return weft_min(end_of(self, NEED_RAM, address, reach), reach);
+}
+
 bool loader_load(loader *self)
 {
     const image_file *file = self->file;
@@ -104,9 +111,7 @@ bool loader_load(loader *self)
                          self->name, image->entry);
     if (self->free_start == 0)
         self->free_start = find_ram(self);
-    /* An RV32 guest must be able to hold the end in a register, and use it as a stack pointer. */
-    const uint64_t reach = image->xlen == 32 ? UINT32_MAX - 15 : UINT64_MAX - 15;
-    self->memory_end = weft_min(end_of(self, NEED_RAM, self->free_start, reach), reach);
+    self->memory_end = loader_end_of_ram(self, self->free_start);
     if (!describe_machine(self))
         return false;
     for (size_t i = 0; i < file->extent_count; i++)

@@ -15,5 +15,7 @@ typedef struct loader {
 
 /* In `load`. */
 bool loader_load(loader *self);
+/* The first address from this one on that is no RAM, or that the program cannot reach. */
+uint64_t loader_end_of_ram(const loader *self, uint64_t address);
 
 #endif

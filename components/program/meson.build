@@ -1,6 +1,7 @@
 families += 'program'
 weft_sources += files(
   'attributes.c',
+  'boot.c',
   'ending.c',
   'files.c',
   'folder.c',

@@ -1,4 +1,5 @@
 /* The `program` component: loads an executable, and is the host that its cores call. */
+#include "components/program/boot.h"
 #include "components/program/htif.h"
 #include "components/program/linux/linux.h"
 #include "components/program/loader.h"
@@ -26,6 +27,7 @@ struct program {
     uint64_t harts, file_requests;
 
     image_file file;
+    boot boot;
     ending ending;
     call_facts facts;
     files files;
@@ -121,9 +123,16 @@ static bool init_linux(program *self, weft_instance *instance)
 /* Its arguments are one line, however they were given. */
 static bool init_bare(program *self, weft_instance *instance)
 {
-    if (*self->elf)
-        weft_ignore(instance, "env sysroot pages call_cycles time_slice memory_base memory_size stack_size",
+    if (self->file.image.segment_count)
+        weft_ignore(instance, "env sysroot pages call_cycles time_slice memory_size stack_size",
                     "unless the program is for Linux");
+    if (*self->elf && (!self->boot.device_tree || self->file.image.has_runtime))
+        weft_ignore(instance, "memory_base", "unless the program is for Linux, or gets a device tree");
+    if (self->file.image.has_runtime || self->file.image.boots)
+        weft_ignore(instance, "device_tree",
+                    "on a kernel, which always gets one, or a program of weft-cc, which never does");
+    if (self->file.image.boots && *self->args)
+        return weft_fail(instance, "args", "a kernel takes its arguments from --append TEXT");
     char *line = weft_alloc(instance, strlen(self->args) + 1, 1);
     if (!line)
         return false;
@@ -147,8 +156,12 @@ static bool read_program(program *self, weft_instance *instance)
 {
     /* A platform can be checked without a program. */
     static const weft_behaviour absent = {.start = refuse_to_start};
+    if (!boot_read(&self->boot, instance, self->elf, self->settings.memory_base, &self->file))
+        return false;
+    if (self->file.image.boots)
+        return true;
     if (!*self->elf) {
-        self->file.image = (weft_image){.xlen = 32, .tohost = WEFT_NO_ADDRESS};
+        self->file.image = (weft_image){.xlen = 64, .tohost = WEFT_NO_ADDRESS};
         return weft_process_add(instance, "loader", &absent, instance) != NULL;
     }
     size_t size;
@@ -173,8 +186,10 @@ static bool load(void *state, weft_instance *instance)
     program *self = state;
     if (self->kernel)
         return os_load(self->kernel) && ending_load(&self->ending, self->harts);
-    loader job = {.instance = instance, .bus = self->bus, .name = self->elf, .file = &self->file, .harts = self->harts};
-    if (*self->elf && !loader_load(&job))
+    const char *name = *self->elf ? self->elf : *self->boot.kernel ? self->boot.kernel : self->boot.bios;
+    loader job = {.instance = instance, .bus = self->bus, .name = name, .file = &self->file, .harts = self->harts};
+    if (!boot_check_room(&self->boot, &job) || (self->file.image.segment_count && !loader_load(&job)) ||
+        !boot_load(&self->boot, &job))
         return false;
     self->facts.free_start = job.free_start;
     self->facts.memory_end = job.memory_end;
@@ -192,6 +207,7 @@ static void destroy(void *state)
     program *self = state;
     os_destroy(self->kernel);
     image_free(&self->file);
+    boot_free(&self->boot);
     files_close_all(&self->files);
     if (self->files.instance && self->files.folder >= 0)
         close(self->files.folder);
@@ -207,6 +223,11 @@ static void destroy(void *state)
         .name = #field, .type = WEFT_PARAM_##kind, .offset = offsetof(program, settings.field),                        \
         .fallback = (default_text), .help = "Linux: " __VA_ARGS__                                                      \
     }
+#define BOOT(kind, field, default_text, help_text)                                                                     \
+    {                                                                                                                  \
+        .name = #field, .type = WEFT_PARAM_##kind, .offset = offsetof(program, boot.field),                            \
+        .fallback = (default_text), .help = (help_text)                                                                \
+    }
 #define COUNT(kind, field, text)                                                                                       \
     {                                                                                                                  \
         .name = #field, .type = WEFT_STATISTIC_##kind, .offset = offsetof(program, counts.field),                      \
@@ -215,10 +236,16 @@ static void destroy(void *state)
 
 static const weft_component component = {
     .name = "program",
-    .help = "Loads a RISC-V executable, and serves the semihosting or Linux calls of the cores that run it",
+    .help = "Loads a RISC-V executable or a kernel, and serves the semihosting or Linux calls of the cores that run it",
     .state_size = sizeof(program),
     .params = WEFT_PARAMS(
         WEFT_PARAM(FILE, program, elf, "", "the executable: an ELF file for RV32 or RV64, or for Linux on RV64"),
+        BOOT(FILE, bios, "", "instead of that, firmware to start in: an ELF file, raw code, `default` or `none`"),
+        BOOT(FILE, kernel, "", "a kernel for the firmware to start: Linux's Image, an ELF file or raw code"),
+        BOOT(FILE, initrd, "", "its initial RAM disk"), BOOT(TEXT, append, "", "its command line"),
+        BOOT(FILE, default_bios, "/usr/lib/riscv64-linux-gnu/opensbi/generic/fw_dynamic.elf",
+             "the firmware for a kernel, unless `bios` is given"),
+        BOOT(FLAG, device_tree, "off", "a bare-metal program gets one in a1, as firmware does"),
         WEFT_PARAM(TEXT, program, args, "", "the guest's arguments, separated by spaces, or one a line"),
         WEFT_PARAM(FILE, program, input, "", "a file that the guest reads as its standard input"),
         WEFT_PARAM(FILE, program, host_dir, "", "the one folder whose files the guest may read and write"),
@@ -241,7 +268,8 @@ static const weft_component component = {
                 .least = 8, .most = 1000000),
         SETTING(TIME, time_slice, "1ms", "how long a thread keeps a core that another waits for", .least = 1,
                 .most = UINT64_C(1000000000000)),
-        SETTING(ADDRESS, memory_base, "0x80000000", "the RAM for its pages; programs with one base divide it equally",
+        SETTING(ADDRESS, memory_base, "0x80000000",
+                "the RAM for its pages, which programs with one base divide equally; or that of a device tree",
                 .most = UINT64_C(1) << 47),
         SETTING(BYTES, memory_size, "0", "how much of that RAM; 0 for all"),
         SETTING(BYTES, stack_size, "8MiB", "of the first thread's stack, and the default of the others'",

@@ -12,7 +12,7 @@
 #define RUNTIME_TICK UINT64_C(100000)
 
 /* What the cores of one program know of each other. Each kind of warning is given by the first that has cause. */
-typedef enum concern { EXTENSIONS, NUMBERS, SHARING, SOFTWARE_LINE, TIMER_LINE, TICK, CLINT, CONCERNS } concern;
+typedef enum concern { EXTENSIONS, NUMBERS, SHARING, SOFTWARE_LINE, TIMER_LINE, TICK, CLINT, MODES, CONCERNS } concern;
 typedef struct roll {
     bool warned[CONCERNS];
     const weft_instance *harts[];
@@ -148,6 +148,38 @@ static void follow_timer(riscv_hart *hart, const review *self)
     hart->time_offset = &timer->offset;
 }
 
+bool riscv_declare(weft_instance *instance, const riscv_settings *settings, const weft_image *image,
+                   const weft_irq_inputs *timer)
+{
+    static const weft_tree_property inputs[] = {{"software_irq", NULL, RISCV_SOFTWARE_INTERRUPT},
+                                                {"timer_irq", NULL, RISCV_TIMER_INTERRUPT},
+                                                {"external_irq", NULL, RISCV_EXTERNAL_INTERRUPT},
+                                                {"supervisor_irq", NULL, RISCV_EXTERNAL_INTERRUPT - 2},
+                                                {0}};
+#define ISA "imafdc_zicond_zicsr_zifencei_zba_zbb_zbs"
+    static const char *const names[2][2] = {{"rv32" ISA, "rv32" ISA "_sstc"}, {"rv64" ISA, "rv64" ISA "_sstc"}};
+    const char *paging = image->xlen == 32                ? "riscv,sv32"
+                         : settings->paging == RISCV_SV39 ? "riscv,sv39"
+                                                          : "riscv,sv48";
+    const weft_irq_source *counter = weft_irq_source_of(timer, 0);
+    return weft_tree_declare(instance,
+                             &(weft_tree_node){.role = WEFT_TREE_HART,
+                                               .name = "cpu",
+                                               .compatible = "riscv",
+                                               .base = settings->hart,
+                                               .properties = WEFT_TREE_PROPERTIES(
+                                                   {"riscv,isa", names[image->xlen == 64][settings->supervisor], 0},
+                                                   {"mmu-type", settings->supervisor ? paging : "riscv,none", 0}),
+                                               .inputs = inputs,
+                                               .tick = counter && counter->tick ? counter->tick : settings->timebase});
+}
+
+void riscv_start(riscv_hart *hart, const weft_image *image)
+{
+    for (size_t i = 0; i < sizeof image->arguments / sizeof *image->arguments; i++)
+        hart->registers[RISCV_A1 + i] = riscv_narrow(hart, image->arguments[i]);
+}
+
 bool riscv_boot(riscv_hart *hart, const riscv_wiring *wiring)
 {
     const weft_image *image = weft_guest_image(wiring->program);
@@ -165,7 +197,11 @@ bool riscv_boot(riscv_hart *hart, const riscv_wiring *wiring)
     const bool wakes = image->has_threads && harts > 1;
     if (image->is_virtual)
         return check_sharing(&self);
-    return check_number(&self) && (!image->has_runtime || (check_sharing(&self) && check_clint(&self, wakes))) &&
+    if (image->boots && !hart->has_supervisor)
+        object(&self, MODES, false, "supervisor",
+               "it has no supervisor mode, which most firmware and kernels need; set `supervisor: on`");
+    return check_number(&self) && (!image->boots || check_sharing(&self)) &&
+           (!image->has_runtime || (check_sharing(&self) && check_clint(&self, wakes))) &&
            check_line(&self, SOFTWARE_LINE, wiring->software, "software_irq", "software", wakes) &&
            check_line(&self, TIMER_LINE, wiring->timer, "timer_irq", "timer", false);
 }

@@ -15,7 +15,12 @@ typedef struct riscv_wiring {
     riscv_mmu *mmu;
 } riscv_wiring;
 
+/* In `wire`: its node of the device tree. */
+bool riscv_declare(weft_instance *instance, const riscv_settings *settings, const weft_image *image,
+                   const weft_irq_inputs *timer);
 /* In `load`. */
 bool riscv_boot(riscv_hart *hart, const riscv_wiring *wiring);
+/* When the run starts, and the program is in memory. */
+void riscv_start(riscv_hart *hart, const weft_image *image);
 
 #endif

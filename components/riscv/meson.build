@@ -25,6 +25,7 @@ weft_sources += files(
   'fpu/number.c',
   'interpreter/code.c',
   'interpreter/pairs.c',
+  'interpreter/shelf.c',
   'interpreter/spans.c',
   'interpreter/threaded.c',
   'isa/compressed.c',

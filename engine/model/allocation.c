@@ -139,3 +139,10 @@ void *weft_shared(weft_instance *instance, const void *key, size_t size)
     out_of_memory(simulation);
     return NULL;
 }
+
+void weft_exclusively(weft_instance *instance, void (*work)(void *context), void *context)
+{
+    pthread_mutex_lock(&instance->simulation->exclusion);
+    work(context);
+    pthread_mutex_unlock(&instance->simulation->exclusion);
+}

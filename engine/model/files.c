@@ -9,6 +9,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -149,6 +150,41 @@ const void *weft_read_file(weft_instance *instance, const char *key, size_t *siz
     const char *path = path_of(instance, key);
     const weft_place place = weft_place_of(instance, key);
     return path ? model_read_file(instance->simulation, path, MODEL_FILE_LIMIT, &place, size) : NULL;
+}
+
+void *weft_map_file(weft_instance *instance, const char *key, bool kept, size_t *size)
+{
+    const char *path = path_of(instance, key);
+    if (!path)
+        return NULL;
+    const int descriptor = open(path, (kept ? O_RDWR : O_RDONLY) | O_CLOEXEC | O_NONBLOCK);
+    struct stat status;
+    const char *problem = descriptor < 0 || fstat(descriptor, &status) != 0 ? strerror(errno)
+                          : !S_ISREG(status.st_mode)                        ? "it is not a regular file"
+                          : status.st_size == 0                             ? "it is empty"
+                                                                            : NULL;
+    *size = problem ? 0 : (size_t)status.st_size;
+    void *bytes = problem ? NULL
+                          : mmap(NULL, *size, PROT_READ | PROT_WRITE, MAP_NORESERVE | (kept ? MAP_SHARED : MAP_PRIVATE),
+                                 descriptor, 0);
+    if (bytes == MAP_FAILED)
+        problem = strerror(errno);
+    if (descriptor >= 0)
+        close(descriptor);
+    if (problem) {
+        weft_fail(instance, key, "cannot %s \"%s\": %s", kept ? "write to" : "read", path, problem);
+        return NULL;
+    }
+    if (input_note_file(instance->simulation, path, bytes, *size) &&
+        agreement_note_file(instance->simulation, path, bytes, *size))
+        return bytes;
+    munmap(bytes, *size);
+    return NULL;
+}
+
+const char *weft_parse_time(const weft_instance *instance, const char *text, weft_time *time)
+{
+    return quantity_time(text, instance->period, time);
 }
 
 const char *weft_read_text(weft_instance *instance, const char *key, size_t *size)

@@ -57,7 +57,8 @@ struct weft_simulation {
     const char *memory_limit_name;
     const char *last_file;
 
-    pthread_mutex_t lock; /* of the messages, which any worker may write */
+    pthread_mutex_t lock;      /* of the messages, which any worker may write */
+    pthread_mutex_t exclusion; /* of weft_exclusively() */
     bool failed;
     char error[MESSAGE_SIZE]; /* in place, so that a lack of memory can be reported */
     list warnings;

@@ -13,6 +13,7 @@ weft_simulation *weft_create(void)
     if (!simulation)
         return NULL;
     pthread_mutex_init(&simulation->lock, NULL);
+    pthread_mutex_init(&simulation->exclusion, NULL);
     model_heap_init(&simulation->heap);
     simulation->memory_limit = host_memory_limit(&simulation->memory_limit_name);
     simulation->kernel = kernel_create();
@@ -40,6 +41,7 @@ void weft_destroy(weft_simulation *simulation)
     map_clear(&simulation->idle_settings);
     model_heap_free(&simulation->heap);
     pthread_mutex_destroy(&simulation->lock);
+    pthread_mutex_destroy(&simulation->exclusion);
     free(simulation);
 }
 

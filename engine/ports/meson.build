@@ -9,6 +9,7 @@ weft_sources += files(
   'network_policy.c',
   'program.c',
   'ticker.c',
+  'tree.c',
   'fabric/arbiters.c',
   'fabric/lookup.c',
   'fabric/map.c',

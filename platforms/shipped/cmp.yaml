@@ -9,7 +9,15 @@ params:
     max: ${min(32, 4096 // (width * height))}
     help: cores in a cluster, for up to 4,096 in all
   workload: {default: radix, choices: [radix, lu], help: each checks its answer and exits}
-  elf: {default: "builtin:${workload}", help: a program to run instead of the workload}
+  bios: {default: "", help: "firmware to start in, instead of a program; none for a kernel that needs none"}
+  kernel: {default: "", help: a kernel to boot}
+  initrd: {default: "", help: its initial RAM disk}
+  append: {default: "", help: its command line}
+  disk: {default: "", help: "the image of a virtio disk at 0x10001000, which moves the DMA engine to 0x10002000"}
+  disk_writes: {default: overlay, choices: [overlay, file], help: whether the image stays as it is}
+  script: {default: "", help: "what is typed at the console, and when"}
+  interactive: {default: "", help: "type at the console yourself, and record that in this script"}
+  elf: {default: "${kernel == '' && bios == '' ? 'builtin:' + workload : ''}", help: a program to run instead of the workload}
   args: {default: "", help: its arguments}
   input: {default: "", help: a file that it reads as standard input}
   host_dir: {default: "", help: the one folder whose files it may use}
@@ -39,6 +47,7 @@ let:
   cores: ${clusters * cores_per_cluster}
   # A DRAM channel at each cluster of the first and the last row.
   channels: ${width * min(height, 2)}
+  has_disk: ${disk != ''}
 clock: ${clock}
 lookahead: ${lookahead}
 
@@ -127,9 +136,16 @@ components:
         parts: ${channels}
         part: "${c < width ? c : c - clusters + channels}"
       clint: {type: clint, bus: xbar, latency: 12, parts: "${clusters}", part: "${c}", harts: "${cores_per_cluster}"}
-      uart: {<<: *single, type: uart, input: "${input}"}
+      uart: {<<: *single, type: uart, input: "${input}", script: "${script}", interactive: "${interactive}"}
       finisher: {<<: *single, type: finisher}
-      dma: {<<: *single, type: dma, base: 0x1000_1000, memory: dma_bus}
+      dma: {<<: *single, type: dma, base: "${has_disk ? 0x1000_2000 : 0x1000_1000}", memory: dma_bus}
+      disk:
+        <<: *single
+        when: ${c == 0 && has_disk}
+        type: disk
+        image: ${disk}
+        writes_to: ${disk_writes}
+        memory: dma_bus
       dma_bus: {when: "${c == 0}", type: crossbar, request_latency: 4, response_latency: 4, width: 32}
       dma_bridge: {<<: *single, type: cache_bridge, bus: dma_bus, base: 0x8000_0000, size: "${ram}", cache: coherence}
       plic:
@@ -138,7 +154,8 @@ components:
         # Its lines cross the chip.
         latency: ${20 + 4 * (width + height)}
         contexts: ${2 * cores}
-        source[1]: dma.irq
+        source[1]: "${has_disk ? 'disk.irq' : 'dma.irq'}"
+        source[2]: "${has_disk ? 'dma.irq' : unset}"
         source[10]: uart.irq
   program:
     type: program
@@ -149,4 +166,9 @@ components:
     host_dir: ${host_dir}
     env: ${env}
     sysroot: ${sysroot}
+    bios: ${bios}
+    kernel: ${kernel}
+    initrd: ${initrd}
+    append: ${append}
+    device_tree: on
     pages: "${pages == 'spread' ? unset : pages}"

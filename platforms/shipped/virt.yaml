@@ -7,11 +7,19 @@ params:
   host_dir: {default: "", help: the one folder whose files it may use}
   env: {default: "", help: a Linux program's environment variables}
   sysroot: {default: "", help: where its loader and libraries are}
+  bios: {default: "", help: "firmware to start in, instead of a program; none for a kernel that needs none"}
+  kernel: {default: "", help: a kernel to boot}
+  initrd: {default: "", help: its initial RAM disk}
+  append: {default: "", help: its command line}
+  disk: {default: "", help: "the image of a virtio disk at 0x10001000, which moves the DMA engine to 0x10002000"}
+  disk_writes: {default: overlay, choices: [overlay, file], help: whether the image stays as it is}
+  script: {default: "", help: "what is typed at the console, and when"}
+  interactive: {default: "", help: "type at the console yourself, and record that in this script"}
   cores: {default: 1, min: 1, max: 4096, help: how many harts}
   ram: {default: 256MiB, help: size of the memory at 0x80000000}
   model: {default: tlmt, choices: [tlmt, cycle], help: "timed transactions, or the clocked reference"}
   coherence:
-    default: through
+    default: "${(kernel != '' || bios != '' || disk != '') && model == 'tlmt' ? 'mesi' : 'through'}"
     choices: [through, mesi]
     help: shared memory is written through, or written back with a last-level cache as its directory
   pipeline:
@@ -21,6 +29,8 @@ params:
   power: {default: off, help: account for energy}
 let:
   mesi: ${coherence == 'mesi'}
+  has_disk: ${disk != ''}
+  dma_memory: "${mesi ? 'dma_bus' : 'xbar'}"
 clock: 200MHz
 lookahead: ${lookahead}
 
@@ -55,17 +65,19 @@ components:
     timer_irq: clint.timer[${index}]
     external_irq: plic.irq[${2 * index}]
     supervisor_irq: plic.irq[${2 * index + 1}]
-  ram: {<<: *target, type: ram, base: 0x8000_0000, size: "${ram}", coherent: "${cores > 1 && !mesi}", line: 64}
+  ram: {<<: *target, type: ram, base: 0x8000_0000, size: "${ram}", coherent: "${(cores > 1 || has_disk) && !mesi}", line: 64}
   clint: {<<: *target, type: clint, base: 0x200_0000, harts: "${cores}"}
-  uart: {<<: *target, type: uart, base: 0x1000_0000, input: "${input}"}
+  uart: {<<: *target, type: uart, base: 0x1000_0000, input: "${input}", script: "${script}", interactive: "${interactive}"}
   plic:
     <<: *target
     type: plic
     base: 0xc00_0000
     contexts: ${2 * cores}
-    source[1]: dma.irq
+    source[1]: "${has_disk ? 'disk.irq' : 'dma.irq'}"
+    source[2]: "${has_disk ? 'dma.irq' : unset}"
     source[10]: uart.irq
-  dma: {<<: *target, type: dma, base: 0x1000_1000, memory: "${mesi ? 'dma_bus' : 'xbar'}"}
+  dma: {<<: *target, type: dma, base: "${has_disk ? 0x1000_2000 : 0x1000_1000}", memory: "${dma_memory}"}
+  disk: {<<: *target, when: "${has_disk}", type: disk, image: "${disk}", writes_to: "${disk_writes}", memory: "${dma_memory}"}
   finisher: {<<: *target, type: finisher, base: 0x10_0000}
   # An interface for each hart, and one for the last level and the DMA engine.
   node: {when: "${mesi}", type: cache_interface, count: "${cores + 1}", latency: 2}
@@ -81,3 +93,8 @@ components:
     host_dir: ${host_dir}
     env: ${env}
     sysroot: ${sysroot}
+    bios: ${bios}
+    kernel: ${kernel}
+    initrd: ${initrd}
+    append: ${append}
+    device_tree: on

@@ -98,6 +98,20 @@ static bool read_options(weft_simulation *simulation, const arguments *given, we
     return !problem || model_fail(simulation, NULL, "--until \"%s\" %s", until, problem);
 }
 
+/* For a flag that stands for a setting, what comes before its value; or else NULL. */
+static const char *prefix_of(const char *name)
+{
+    static const char *const prefixes[][2] = {
+        {"set", ""},       {"elf", "elf="},       {"host-dir", "host_dir="},       {"sysroot", "sysroot="},
+        {"bios", "bios="}, {"kernel", "kernel="}, {"initrd", "initrd="},           {"append", "append="},
+        {"disk", "disk="}, {"script", "script="}, {"interactive", "interactive="},
+    };
+    for (size_t at = 0; at < sizeof prefixes / sizeof *prefixes; at++)
+        if (strcmp(name, prefixes[at][0]) == 0)
+            return prefixes[at][1];
+    return NULL;
+}
+
 bool session_load(weft_simulation *simulation, const arguments *given, const char *const *overrides)
 {
     size_t extra = 0;
@@ -108,12 +122,7 @@ bool session_load(weft_simulation *simulation, const arguments *given, const cha
         return false;
     size_t count = 0;
     for (size_t at = 0; at < given->flag_count; at++) {
-        const char *name = given->flags[at].flag->name;
-        const char *prefix = strcmp(name, "set") == 0        ? ""
-                             : strcmp(name, "elf") == 0      ? "elf="
-                             : strcmp(name, "host-dir") == 0 ? "host_dir="
-                             : strcmp(name, "sysroot") == 0  ? "sysroot="
-                                                             : NULL;
+        const char *prefix = prefix_of(given->flags[at].flag->name);
         if (prefix)
             settings[count++] = concatenate(simulation, prefix, given->flags[at].value);
     }

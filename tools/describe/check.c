@@ -3,6 +3,7 @@
 #include "engine/ports/fabric/listing.h"
 #include "tools/command/family.h"
 #include "tools/command/session.h"
+#include "tools/describe/describe.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -138,7 +139,7 @@ exit_status command_check(const arguments *given)
 {
     weft_simulation *simulation = session_create(given);
     const bool ok = simulation && session_load(simulation, given, NULL) && weft_build(simulation) &&
-                    print_platform(simulation, given);
+                    (argument(given, "dts") ? describe_tree(simulation) : print_platform(simulation, given));
     session_close(simulation);
     return ok ? EXIT_OK : EXIT_BAD_INPUT;
 }

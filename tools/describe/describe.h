@@ -14,4 +14,7 @@ const char *reference_help(const node *map);
 /* The JSON Schema of platform files, or NULL. */
 json_t *schema_create(const weft_simulation *simulation);
 
+/* Prints the device tree of a built platform's first program. */
+bool describe_tree(weft_simulation *simulation);
+
 #endif

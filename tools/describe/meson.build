@@ -1,1 +1,1 @@
-command_sources += files('check.c', 'describe.c', 'reference.c', 'schema.c')
+command_sources += files('check.c', 'describe.c', 'dts.c', 'reference.c', 'schema.c')

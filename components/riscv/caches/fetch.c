@@ -69,6 +69,11 @@ uint32_t fetch_open(core *self, uint64_t address)
     if (!code_key_fits(line->key, address, self->icache.shift) ||
         (self->hart.guarded && !pmp_permits(&self->hart, line->tag, self->icache.line, PMP_EXECUTE)))
         return CACHE_NOTHING;
+    /* A key has only the lower bits of an address, and a page may be mapped twice. */
+    const code_span *span =
+        self->hart.accepts[RISCV_TO_FETCH] ? spans_by_key(&self->spans, line->key, address, self->icache.shift) : NULL;
+    if (span && address - span->base >= span->size)
+        return CACHE_NOTHING;
     front->load_tag = line->key;
     return line->key;
 }
@@ -78,7 +83,7 @@ const code_span *fetch_decoded(core *self)
     const uint32_t shown = (uint32_t)cache_front_of(&self->icache, self->hart.pc)->load_tag;
     const uint32_t key =
         code_key_fits(shown, self->hart.pc, self->icache.shift) ? shown : fetch_open(self, self->hart.pc);
-    return key == CACHE_NOTHING ? NULL : spans_by_key(&self->spans, key);
+    return key == CACHE_NOTHING ? NULL : spans_by_key(&self->spans, key, self->hart.pc, self->icache.shift);
 }
 
 void fetch_fill(core *self, uint64_t address, const uint8_t *bytes)

@@ -49,6 +49,7 @@ static bool start(void *state)
 {
     cycle_core *self = state;
     cycle_controller *memory = &self->memory;
+    riscv_start(&self->hart, self->image);
     memory->entries = weft_alloc(self->instance, self->settings.write_buffer, sizeof *memory->entries);
     return memory->entries && predictor_create(&self->predictor, &self->settings.rules, self->instance) &&
            cycle_cache_allocate(&memory->icache, self->instance) &&
@@ -137,7 +138,7 @@ static bool wire(void *state, weft_instance *instance)
     self->image = weft_guest_image(self->program);
     self->meter = weft_meter_add(instance, self->memory.process, modes);
     self->clock = weft_ticker_attach(instance, self->memory.process, cycle_core_step, self);
-    return self->clock != NULL;
+    return self->clock && riscv_declare(instance, &self->settings, self->image, self->inputs[RISCV_TIMER_INPUT].port);
 }
 
 static bool load(void *state, weft_instance *instance)

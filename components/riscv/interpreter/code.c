@@ -3,11 +3,12 @@
 #include <string.h>
 
 #include "components/riscv/interpreter/quick.h"
+#include "components/riscv/interpreter/shelf.h"
 #include "components/riscv/interpreter/threaded.h"
 #include "components/riscv/marks.h"
 #include "components/riscv/pipeline/plan.h"
 
-/* Decoded code is some twenty times the size of its bytes. What lies beyond is decoded by each core as it runs. */
+/* Decoded code is some twenty times the size of its bytes. What lies beyond is decoded as it runs. */
 enum { TEXT_LIMIT = 4 << 20 };
 
 #define LABEL(name, ...) case RISCV_##name:
@@ -19,7 +20,7 @@ size_t code_op_limit(uint64_t size, const riscv_settings *settings)
     return size + 4 + (riscv_is_pipelined(settings) ? size / 2 + RISCV_LINE_LIMIT : 0);
 }
 
-bool code_allocate(code_span *span, uint64_t size, const riscv_settings *settings, weft_instance *instance)
+static bool allocate(code_span *span, uint64_t size, const riscv_settings *settings, weft_instance *instance)
 {
     span->ops = weft_alloc(instance, code_op_limit(size, settings), sizeof *span->ops);
     span->landings = span->entries = weft_alloc(instance, (size + 1) / 2, sizeof *span->entries);
@@ -89,8 +90,8 @@ static void put(const code_span *span, uint32_t number, code_op op, pipeline_dem
 }
 
 /* One sweep from the first byte. After data among the code it may be out of step for a few instructions, which
- * then have no entry and run on the plain hart. Leaves each op's own tally in `rest`, and returns the number of the
- * last. */
+ * then have no entry and run on the plain hart. So do all but the first of a run of zeros. Leaves each op's own tally
+ * in `rest`, and returns the number of the last. */
 static uint32_t sweep(code_span *span, const riscv_settings *settings, uint32_t xlen)
 {
     const uint32_t shift = (uint32_t)__builtin_ctzll(settings->icache_line);
@@ -121,6 +122,8 @@ static uint32_t sweep(code_span *span, const riscv_settings *settings, uint32_t 
         put(span, count++, op, demand);
         row += longest;
         offset += instruction.length;
+        while (instruction.bits == 0 && span->size - offset >= 2 && !(span->bytes[offset] | span->bytes[offset + 1]))
+            offset += 2;
     }
     put(span, count, (code_op){.operation = CODE_LEAVE, .offset = offset, .key = key}, no_demand);
     return count;
@@ -132,7 +135,7 @@ static void link_jump(const code_span *span, code_op *op)
     if (target < span->size && span->entries[target / 2])
         op->immediate = (int32_t)((const char *)&span->ops[span->entries[target / 2]] - (const char *)op);
     else
-        op->operation = CODE_LEAVE;
+        op->operation = CODE_LEAVE, op->rd = CODE_FAR;
 }
 
 #define GUESSED(name, ...) [RISCV_##name] = CODE_GUESS_##name,
@@ -200,7 +203,7 @@ static bool decode_text(code_text *text, weft_instance *instance)
             .bytes = segment->bytes,
             .mark = code_mark((uint32_t)text->span_count++),
         };
-        if (!code_allocate(span, size, text->settings, instance))
+        if (!allocate(span, size, text->settings, instance))
             return false;
         code_translate(span, text->settings, image->xlen);
         room -= size;
@@ -215,17 +218,18 @@ static bool decodes_alike(const riscv_settings *one, const riscv_settings *other
 
 const code_text *code_share(weft_instance *instance, const weft_image *image, const riscv_settings *settings)
 {
-    static const char shelf_key = 0;
-    code_text **shelf = weft_shared(instance, &shelf_key, sizeof *shelf);
-    if (!shelf)
+    static const char key = 0;
+    code_text **texts = weft_shared(instance, &key, sizeof *texts);
+    if (!texts)
         return NULL;
-    for (const code_text *text = *shelf; text; text = text->next)
+    for (const code_text *text = *texts; text; text = text->next)
         if (text->image == image && decodes_alike(text->settings, settings))
             return text;
     code_text *text = weft_alloc(instance, 1, sizeof *text);
     if (!text)
         return NULL;
-    *text = (code_text){.image = image, .settings = settings, .next = *shelf};
-    *shelf = text;
-    return decode_text(text, instance) ? text : NULL;
+    *text = (code_text){
+        .image = image, .settings = settings, .next = *texts, .shelf = weft_alloc(instance, 1, sizeof(code_shelf))};
+    *texts = text;
+    return text->shelf && decode_text(text, instance) ? text : NULL;
 }

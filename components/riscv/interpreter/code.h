@@ -75,6 +75,8 @@ _Static_assert(CODE_OPERATIONS <= UINT8_MAX + 1, "an op has a byte for its opera
 
 /* A float's bits keep their lowest only if it suits quick.h. */
 enum { CODE_QUICK = 1 };
+/* Of a branch or a jump out of its span, which is private all the same. */
+enum { CODE_FAR = UINT8_MAX };
 
 struct code_op {
     code_handler *handler;
@@ -82,7 +84,8 @@ struct code_op {
     int32_t immediate; /* a direct jump's is the distance to its target's op, in bytes; or the instruction's bits */
     uint32_t offset;   /* of the instruction in its span */
     uint32_t key;      /* of its line */
-    uint8_t operation, rd, rs1, rs2; /* a branch's rd is 1 if it goes backwards; if guessed, if it `settles` */
+    uint8_t operation, rd, rs1,
+        rs2; /* a branch's rd is 1 if it goes backwards; see CODE_FAR; if guessed, if it `settles` */
 };
 
 typedef struct code_span {
@@ -95,12 +98,14 @@ typedef struct code_span {
     uint32_t mark;      /* in all its keys, to tell them from other spans' */
 } code_span;
 
-enum { CODE_SHARED_SPANS = 12, CODE_SPANS = 16 };
+/* The number after those of the text is for all editions. */
+enum { CODE_SHARED_SPANS = 15, CODE_SPANS = 16 };
 
 typedef struct code_text {
     const weft_image *image;
     const riscv_settings *settings;
     struct code_text *next;
+    struct code_shelf *shelf; /* for all other code */
     size_t span_count;
     code_span spans[CODE_SHARED_SPANS];
 } code_text;
@@ -130,8 +135,6 @@ static inline bool code_key_fits(uint32_t key, uint64_t address, uint32_t line_s
 
 /* The most operations that `size` bytes can need. */
 size_t code_op_limit(uint64_t size, const riscv_settings *settings);
-/* Gives a span its tables, for up to `size` bytes. */
-bool code_allocate(code_span *span, uint64_t size, const riscv_settings *settings, weft_instance *instance);
 riscv_instruction code_instruction_at(const code_span *span, uint32_t offset, uint32_t xlen);
 /* Of an instruction that does not wait. */
 code_tally code_own_tally(const pipeline_demand *demand, uint32_t penalty, uint32_t count_bits);

@@ -339,5 +339,10 @@ core_next threaded_run(core *self, const code_span *span, uint64_t stop)
     const code_op *op = entry_at(span, span->entries, self->hart.pc);
     if (!op)
         return NEXT_PLAIN;
-    return self->pipelined ? run_pipelined(op, self, span, stop) : run_from(op, self, span, stop);
+    if (op[op->operation == CODE_CROSS].rd == CODE_FAR)
+        return threaded_step(self, span, op);
+    const uint64_t retired = self->hart.retired;
+    const core_next next = self->pipelined ? run_pipelined(op, self, span, stop) : run_from(op, self, span, stop);
+    /* It may only have come to the end of its span. */
+    return next == NEXT_PLAIN && self->hart.retired != retired ? NEXT_UNKNOWN : next;
 }

@@ -86,7 +86,8 @@ static bool wire(void *state, weft_instance *instance)
     self->meter = weft_meter_add(instance, self->process, core_power_modes);
     if (self->settings.dmi)
         self->dmi = weft_dmi_create(self->bus, (uint32_t)self->settings.dmi_samples);
-    return self->dmi || !self->settings.dmi;
+    return (self->dmi || !self->settings.dmi) &&
+           riscv_declare(instance, &self->settings, self->image, self->lines[RISCV_TIMER_INPUT].input);
 }
 
 static bool load(void *state, weft_instance *instance)
@@ -129,7 +130,9 @@ static void conclude(void *state, weft_instance *instance, weft_time end)
 
 static void destroy(void *state)
 {
-    translations_free(&((core *)state)->translations);
+    core *self = state;
+    translations_free(&self->translations);
+    spans_free(&self->spans);
 }
 
 #define STATISTIC(kind, key, member, ...)                                                                              \

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "components/riscv/boot.h"
 #include "components/riscv/timing/core.h"
 
 const char *const core_state_labels[] = {"fetch", "load",  "store",   "uncached", "atomic", "fence",
@@ -39,6 +40,7 @@ static bool start(void *state)
         return false;
     if (!predictor_create(&self->predictor, &settings->rules, self->instance))
         return false;
+    riscv_start(&self->hart, self->image);
     threaded_prepare(self);
     record_state(self, STATE_RUNNING);
     weft_wake_at(self->process, core_now(self));

@@ -186,12 +186,20 @@ WEFT_API const char *weft_suggest(weft_instance *instance, const char *wrong, co
 WEFT_API void *weft_alloc(weft_instance *instance, size_t count, size_t size);
 /* One such block for each `key`, the address of a constant, shared by the whole simulation. Before the run. */
 WEFT_API void *weft_shared(weft_instance *instance, const void *key, size_t size);
+/* Calls `work` while no other worker is in such a call. It is for a shared block that saves the host's time, and shows
+ * in no result. */
+WEFT_API void weft_exclusively(weft_instance *instance, void (*work)(void *context), void *context);
 /* Declares what `start` will allocate, so that a platform too large for the host is refused first. */
 WEFT_API bool weft_expect_memory(weft_instance *instance, uint64_t bytes);
 /* The contents of the file parameter `key`, followed by a zero byte, kept as long as the simulation
  * and shared between instances. weft_read_text() also converts to UTF-8 with LF line ends. */
 WEFT_API const void *weft_read_file(weft_instance *instance, const char *key, size_t *size);
 WEFT_API const char *weft_read_text(weft_instance *instance, const char *key, size_t *size);
+/* Like weft_read_file(), for one of any size that the component changes, such as a disk's image. The changes reach the
+ * file only if they are `kept`. Release it with munmap(). */
+WEFT_API void *weft_map_file(weft_instance *instance, const char *key, bool kept, size_t *size);
+/* For times in such files, like "10ms". Returns NULL, or what is wrong, worded to follow the text. */
+WEFT_API const char *weft_parse_time(const weft_instance *instance, const char *text, weft_time *time);
 
 WEFT_API const char *weft_path(const weft_instance *instance);
 /* Where the parameter or port `key` was written, or else the instance. */

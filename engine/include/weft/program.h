@@ -45,6 +45,8 @@ typedef struct weft_image {
      * weft_hart, and serves all their traps. */
     bool is_virtual;
     const uint64_t *auxiliary; /* of such a one, from `load` on: pairs of words, up to one that starts with 0 */
+    uint64_t arguments[2];     /* once the run starts: a1 and a2 at reset, such as the address of a device tree */
+    bool boots;                /* it is firmware or a kernel, and may run programs that it does not hold */
 } weft_image;
 
 /* The function or label that holds `address`, and the variable that does; or NULL. */

@@ -22,5 +22,6 @@
 #include <weft/registers.h>
 #include <weft/simulation.h>
 #include <weft/ticker.h>
+#include <weft/tree.h>
 
 #endif
