@@ -124,6 +124,13 @@ void weft_uplink_hint(const weft_uplink *uplink, uint64_t line, uint64_t victim)
         above->hint(above->state, uplink->number, line, victim);
 }
 
+void weft_downlinks_hint(const weft_downlinks *downlinks, uint32_t below, uint64_t line)
+{
+    const weft_uplink_setup *setup = &downlinks->below[below]->setup;
+    if (setup->hint)
+        setup->hint(setup->state, line);
+}
+
 void weft_uplink_release(const weft_uplink *uplink, uint64_t line, weft_right had, const uint8_t *dirty_data)
 {
     const weft_downlinks_setup *above = &uplink->above->setup;

@@ -134,7 +134,7 @@ static bool init(void *state, weft_instance *instance)
     if (!self->process || !self->bus)
         return false;
     self->cache = weft_uplink_create(
-        instance, &(weft_uplink_setup){self->process, self, (uint32_t)self->line, grant, recall, NULL});
+        instance, &(weft_uplink_setup){self->process, self, (uint32_t)self->line, grant, recall, NULL, NULL});
     self->inwards = weft_link_add(weft_target_process(self->bus), self->process, self->delay, enqueue, self, 0);
     self->outwards = weft_link_add(self->process, weft_target_process(self->bus), self->delay, answer, self, 0);
     return self->cache && self->inwards && self->outwards;

@@ -80,7 +80,7 @@ static cached *make_room(cache *self, uint64_t address, weft_time time)
     cached *victim = (cached *)lines_victim(&self->store, address);
     if (!victim || victim->head.busy)
         return NULL;
-    if (lines_is_valid(&victim->head)) {
+    if (victim->head.valid) {
         weft_recall recall = {.line = victim->head.address, .time = time, .evicts = true};
         if (!take_back(self, victim, victim->holders, &recall)) {
             retry_soon(self);
@@ -92,7 +92,7 @@ static cached *make_room(cache *self, uint64_t address, weft_time time)
                             victim->head.dirty ? lines_bytes(&victim->head) : NULL);
         lines_drop(&self->store, &victim->head);
     }
-    lines_claim(&self->store, &victim->head, lines_align(&self->store, address));
+    lines_claim(&self->store, &victim->head, lines_align(&self->store, address), address);
     victim->right = WEFT_NO_COPY;
     victim->prefetched = false;
     return victim;
@@ -252,13 +252,35 @@ static void release(void *state, uint32_t below, uint64_t address, weft_right ha
 static void hint(const void *state, uint32_t below, uint64_t line, uint64_t victim)
 {
     const cache *self = state;
-    uint64_t own_victim;
-    lines_prefetch_set(&self->store, line);
+    lines_hint(&self->store, line);
     history_prefetch(&self->history, below, line >> self->store.shift);
     if (victim != WEFT_NO_LINE)
-        lines_prefetch_line(&self->store, victim, victim, NULL);
-    if (!lines_prefetch_line(&self->store, line, line, &own_victim))
-        weft_uplink_hint(self->above, line, own_victim);
+        lines_hint(&self->store, victim);
+}
+
+static void hint_holder(const void *state, uint64_t address)
+{
+    const cache *self = state;
+    const cached *line = find(self, address);
+    if (!line || !line->holders)
+        return;
+    const uint32_t below = (uint32_t)__builtin_ctzll(line->holders);
+    history_prefetch(&self->history, below, address >> self->store.shift);
+    weft_downlinks_hint(self->below, below, address);
+}
+
+static void hint_recalled(const void *state, uint64_t line)
+{
+    const cache *self = state;
+    if (lines_prefetch_line(&self->store, line))
+        weft_hint_later(self->store.process, hint_holder, self, line);
+}
+
+static void hint_recall(const void *state, uint64_t line)
+{
+    const cache *self = state;
+    lines_prefetch_set(&self->store, line);
+    weft_hint_later(self->store.process, hint_recalled, self, line);
 }
 
 static void grant(void *state, const weft_grant *given)
@@ -305,7 +327,7 @@ static bool recall(void *state, weft_recall *wanted)
 static uint8_t *find_copy(void *state, uint64_t address)
 {
     cache *self = state;
-    cached *line = self->store.sets ? find(self, address) : NULL;
+    cached *line = self->store.groups ? find(self, address) : NULL;
     return line && line->right != WEFT_NO_COPY ? lines_bytes(&line->head) : NULL;
 }
 
@@ -337,7 +359,8 @@ static bool init(void *state, weft_instance *instance)
     const uint32_t line = (uint32_t)self->store.line;
     self->period = weft_period(instance);
     self->delay = self->latency * self->period;
-    self->above = weft_uplink_create(instance, &(weft_uplink_setup){process, self, line, grant, recall, find_copy});
+    self->above =
+        weft_uplink_create(instance, &(weft_uplink_setup){process, self, line, grant, recall, find_copy, hint_recall});
     self->below = weft_downlinks_create(
         instance, &(weft_downlinks_setup){process, self, line, HISTORY_CACHES, acquire, release, self->above, hint});
     return self->above && self->below && weft_misses_init(&self->kinds, instance);

@@ -153,7 +153,7 @@ static void use_memory(home *self, home_line *line, weft_command command, weft_t
 /* For a victim that no cache below holds. */
 static void replace(home *self, home_line *line, const mesi_message *get, weft_time time)
 {
-    if (lines_is_valid(&line->head)) {
+    if (line->head.valid) {
         self->counts[line->head.dirty ? HOME_evict_dirty : HOME_evict_clean]++;
         self->write_backs += line->head.dirty;
         if (line->head.dirty)
@@ -162,7 +162,7 @@ static void replace(home *self, home_line *line, const mesi_message *get, weft_t
     }
     self->counts[HOME_fill]++;
     self->lines_missed++;
-    lines_claim(&self->store, &line->head, lines_align(&self->store, get->address));
+    lines_claim(&self->store, &line->head, lines_align(&self->store, get->address), place_of(self, get->address));
     if (begin(self, line, FILLING, get))
         use_memory(self, line, WEFT_READ, time);
 }

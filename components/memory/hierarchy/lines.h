@@ -1,45 +1,52 @@
-/* The tags and data of a `cache` or an `llc`. A set or a line gets its memory when it is first filled. */
+/* The tags and data of a `cache` or an `llc`.
+ *
+ * The plain idea is an array of sets, each with its lines in the order of their use; the tester in tests/components/
+ * memory/hierarchy checks the data, and lines.c beside it the victims.
+ *
+ * The tuning: the host's time goes on fetching all this, so eight ways fit one of its lines, at a place that follows
+ * from the address. A line's record gets its memory when it is first filled. */
 #ifndef WEFT_MEMORY_HIERARCHY_LINES_H
 #define WEFT_MEMORY_HIERARCHY_LINES_H
 
 #include "components/memory/hierarchy/contention.h"
 
-enum { LINES_WAY_LIMIT = 64, LINES_RECORD = 64 };
+enum { LINES_WAY_LIMIT = 64, LINES_RECORD = 64, LINES_GROUP = 8 };
 
-/* A line's record begins with this. The host's time goes on fetching these, so a record fits one of its lines, and the
- * bytes follow in the next. */
+/* A line's record begins with this, and fits one of the host's lines. The bytes follow in the next. */
 typedef struct line_head {
     uint64_t address;
     union {
-        struct line_way *way;
+        uint64_t slot; /* its group's number times LINES_GROUP, plus its place there */
         struct line_head *next_unused;
     };
     line_contention contention;
     uint8_t busy; /* 0 unless something is under way for it; a busy line is no victim */
-    bool dirty;
-    uint16_t owner;   /* one more than the number of the cache below that owns it, or 0 */
-    uint32_t rank_at; /* where its rank is, in bytes from its way */
+    bool dirty, valid;
+    uint16_t owner; /* one more than the number of the cache below that owns it, or 0 */
 } line_head;
 
-/* A set is its ways, and then their ranks. */
-typedef struct line_way {
-    uint64_t mark; /* the line's address plus one, or 0 if the way is empty */
-    line_head *line;
-} line_way;
+/* Eight ways of a set. The words have a byte for each, which is 0 if it is empty. */
+typedef struct line_group {
+    uint64_t marks; /* seven bits of its line's address, below a bit that is set */
+    uint64_t ages;  /* how many of the set's lines have been used since */
+    /* The address of its record over LINES_RECORD, or 0. */
+    uint32_t low[LINES_GROUP];
+    uint16_t high[LINES_GROUP];
+} line_group;
 
 typedef struct lines {
     /* Parameters and ports. */
     uint64_t size, ways, line;
     const weft_replacement *replacement;
 
-    line_way **sets;
-    uint64_t set_mask, stamp;
-    uint32_t shift;
+    line_group *groups;
+    uint64_t set_mask;
+    uint32_t shift, set_shift, group_shift; /* the logarithms of a line, of the sets, and of the groups in a set */
+    uint64_t *ranks, stamp;                 /* by slot, for the policy if there is one */
     weft_instance *instance;
     weft_process *process;
-    uint8_t *spare; /* of the block that sets and lines are cut from */
-    size_t spare_size, block_size;
-    line_head *unused; /* records that have left their ways */
+    struct line_block *block; /* that records are being cut from */
+    line_head *unused;        /* records that have left their ways */
     contention contention;
 } lines;
 
@@ -83,7 +90,7 @@ bool lines_init(lines *self, weft_instance *instance, weft_process *process);
 bool lines_start(lines *self);
 /* In `finish`. */
 void lines_finish(lines *self);
-/* Visits every record, those of empty ways too. */
+/* Visits every record, those of no line too. */
 void lines_visit(lines *self, void (*visit)(lines *self, line_head *line));
 
 static inline uint64_t lines_align(const lines *self, uint64_t address)
@@ -96,48 +103,63 @@ static inline uint8_t *lines_bytes(line_head *line)
     return (uint8_t *)line + LINES_RECORD;
 }
 
-static inline uint64_t *lines_rank(const line_head *line)
+#define LINES_ONES UINT64_C(0x0101010101010101)
+#define LINES_TOPS (LINES_ONES << 7)
+
+/* `place` is where the line would be in a memory of just this cache's addresses; it picks the set and the mark. */
+static inline line_group *lines_set(const lines *self, uint64_t place)
 {
-    return (uint64_t *)((char *)line->way + line->rank_at);
+    return &self->groups[(place >> self->shift & self->set_mask) << self->group_shift];
 }
 
-static inline void lines_prefetch(const line_head *line)
+/* Lines of one set that are near each other never share one. */
+static inline uint64_t lines_mark(const lines *self, uint64_t place)
 {
-    __builtin_prefetch(line, 1);
-    __builtin_prefetch((const char *)line + LINES_RECORD, 1);
+    const uint64_t tag = place >> self->shift >> self->set_shift;
+    return ((tag + ((tag >> 7) * UINT64_C(0x9e3779b97f4a7c15) >> 57)) & 0x7f) | 0x80;
 }
 
-/* `place` is where the line would be in a memory of just this cache's addresses; it picks the set. */
-static inline line_way *lines_set(const lines *self, uint64_t place)
+/* The top bit of each byte of `word` that is `byte`, where both have that bit or neither. */
+static inline uint64_t lines_equal(uint64_t word, uint64_t byte)
 {
-    return self->sets[place >> self->shift & self->set_mask];
+    return ~(((word ^ byte * LINES_ONES) | LINES_TOPS) - LINES_ONES) & LINES_TOPS;
+}
+
+/* Of the first way whose byte has a bit in `ways`. */
+static inline line_head *lines_record(const line_group *group, uint64_t ways)
+{
+    const int way = __builtin_ctzll(ways) / 8;
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): it is packed */
+    return (line_head *)(uintptr_t)(((uint64_t)group->high[way] << 32 | group->low[way]) * LINES_RECORD);
 }
 
 /* `address` is aligned. NULL on a miss. */
 static inline line_head *lines_find(const lines *self, uint64_t address, uint64_t place)
 {
-    const line_way *set = lines_set(self, place), *found = NULL;
-    for (uint64_t way = 0; set && way < self->ways; way++)
-        found = set[way].mark == address + 1 ? &set[way] : found;
-    return found ? found->line : NULL;
+    const line_group *group = lines_set(self, place), *const end = group + (1U << self->group_shift);
+    const uint64_t mark = lines_mark(self, place);
+    do {
+        for (uint64_t ways = lines_equal(group->marks, mark) & group->marks; ways; ways &= ways - 1)
+            if (lines_record(group, ways)->address == address)
+                return lines_record(group, ways);
+    } while (++group < end);
+    return NULL;
 }
 
-static inline void lines_touch(lines *self, line_head *line)
-{
-    const weft_replacement *policy = self->replacement;
-    self->stamp++;
-    *lines_rank(line) = policy ? policy->touch(policy->state, *lines_rank(line), self->stamp) : self->stamp;
-}
-
-static inline bool lines_is_valid(const line_head *line)
-{
-    return line->way->mark != 0;
-}
+void lines_touch(lines *self, const line_head *line);
 
 /* For hints. Has the host fetch the set. */
-void lines_prefetch_set(const lines *self, uint64_t place);
-/* Has it fetch the line and returns true; or else fetches the likely victim, and stores its address or WEFT_NO_LINE. */
-bool lines_prefetch_line(const lines *self, uint64_t address, uint64_t place, uint64_t *victim);
+static inline void lines_prefetch_set(const lines *self, uint64_t place)
+{
+    const line_group *set = lines_set(self, place);
+    __builtin_prefetch(set, 1);
+    __builtin_prefetch(set + (self->group_shift != 0), 1);
+}
+
+/* Has it fetch what is probably the line, and returns that; or else fetches the likely victim, and returns NULL. */
+const line_head *lines_prefetch_line(const lines *self, uint64_t place);
+/* Both, one after the other. */
+void lines_hint(const lines *self, uint64_t place);
 
 /* An empty line of the set, or else the policy's victim, or else a busy one. NULL after a fault for lack of memory. */
 line_head *lines_victim(lines *self, uint64_t place);
@@ -145,7 +167,7 @@ void lines_drop(lines *self, line_head *line);
 /* The same for a line that nothing waits for. Its record may go to another set. */
 void lines_discard(lines *self, line_head *line);
 /* For an empty line. */
-void lines_claim(lines *self, line_head *line, uint64_t address);
+void lines_claim(lines *self, line_head *line, uint64_t address, uint64_t place);
 void lines_out_of_memory(const lines *self);
 
 #endif

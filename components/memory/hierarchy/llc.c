@@ -20,7 +20,7 @@ static void finish(void *state, weft_time end)
 static uint8_t *find_copy(void *state, uint64_t address)
 {
     home *self = state;
-    home_line *line = self->store.sets ? home_find(self, address) : NULL;
+    home_line *line = self->store.groups ? home_find(self, address) : NULL;
     return line && line->head.busy != FILLING ? lines_bytes(&line->head) : NULL;
 }
 

@@ -28,42 +28,25 @@ static void send(node *self, uint32_t address, mesi_message message, const uint8
 
 void node_send_to_agent(node *self, mesi_message message, const uint8_t *data, weft_time time)
 {
-    send(self, self->roster->agents[message.to].address, message, data, time);
-}
-
-/* The tags of a line's home, if they may be read from here. */
-static const lines *store_of(const node *self, uint32_t slice)
-{
-    const mesi_home *home = self->roster->homes[slice].home;
-    return weft_shares_thread(self->process, home->process) && home->store->sets ? home->store : NULL;
-}
-
-static void hint_home(const node *self, uint64_t line)
-{
-    const lines *store = store_of(self, interleaving_part_at(&self->roster->slices, line));
-    if (store)
-        lines_prefetch_set(store, interleaving_offset(&self->roster->slices, line));
-}
-
-static void hint(const void *state, uint32_t below, uint64_t line, uint64_t victim)
-{
-    const node *self = state;
-    hint_home(self, line);
-    if (victim != WEFT_NO_LINE)
-        hint_home(self, victim);
-    history_prefetch(&self->history, below, line >> self->shift);
+    const roster_place *agent = &self->roster->agents[message.to];
+    const node *far = agent->node;
+    if ((message.kind == FORWARD || message.kind == RECALL) && weft_shares_thread(self->process, far->process)) {
+        weft_downlinks_hint(far->caches, message.to - far->first_agent, message.address & ~(self->line - 1));
+        history_prefetch(&far->history, message.to - far->first_agent, message.address >> self->shift);
+    }
+    send(self, agent->address, message, data, time);
 }
 
 static void send_to_home(node *self, mesi_message message, const uint8_t *data, weft_time time)
 {
-    message.to = (uint16_t)interleaving_part_at(&self->roster->slices, message.address);
-    const lines *store = message.kind == GET || message.kind == PUT ? store_of(self, message.to) : NULL;
-    if (store)
-        lines_prefetch_line(store, message.address & ~(self->line - 1),
-                            interleaving_offset(&self->roster->slices, message.address), NULL);
+    const interleaving *slices = &self->roster->slices;
+    message.to = (uint16_t)interleaving_part_at(slices, message.address);
+    const roster_place *place = &self->roster->homes[message.to];
+    if ((message.kind == GET || message.kind == PUT) && weft_shares_thread(self->process, place->home->process))
+        lines_hint(place->home->store, interleaving_offset(slices, message.address));
     if (message.kind != GET)
         time = self->last_to_home = weft_max(self->last_to_home, time);
-    send(self, self->roster->homes[message.to].address, message, data, time);
+    send(self, place->address, message, data, time);
 }
 
 static void acquire(void *state, uint32_t below, const weft_acquire *wanted)
@@ -76,6 +59,7 @@ static void acquire(void *state, uint32_t below, const weft_acquire *wanted)
                               .right = wanted->right & 3U,
                               .upgrade = wanted->upgrade,
                               .optional = wanted->prefetch};
+    history_prefetch(&self->history, below, wanted->address >> self->shift);
     send_to_home(self, get, NULL, wanted->time);
 }
 
@@ -222,7 +206,7 @@ static bool init(void *state, weft_instance *instance)
     self->to_self = weft_link_add(self->process, self->process, self->delay, receive_packet, self, 0);
     self->caches =
         weft_downlinks_create(instance, &(weft_downlinks_setup){self->process, self, (uint32_t)self->line,
-                                                                HISTORY_CACHES, acquire, release, NULL, hint});
+                                                                HISTORY_CACHES, acquire, release, NULL, NULL});
     return self->request && self->forward && self->response && self->to_self && self->caches;
 }
 

@@ -116,9 +116,9 @@ bool roster_complete(node *self, weft_receiver *by_wire)
         return false;
     for (const node *each = self; each; each = each->next) {
         for (uint32_t i = 0; i < weft_downlinks_count(each->caches); i++)
-            *agent++ = (roster_place){.address = each->address};
+            *agent++ = (roster_place){.address = each->address, .node = each};
         for (mesi_home *home = each->slices; home; home = home->next)
-            *place++ = (roster_place){each->address, home};
+            *place++ = (roster_place){.address = each->address, .home = home};
     }
     return weft_terminal_network(self->request) || add_wires(all, by_wire);
 }

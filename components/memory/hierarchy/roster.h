@@ -7,7 +7,10 @@
 /* Where an agent or a home is. */
 typedef struct roster_place {
     uint32_t address; /* its node's, in the networks or the clique */
-    mesi_home *home;
+    union {
+        const node *node; /* of an agent */
+        mesi_home *home;
+    };
 } roster_place;
 
 /* Constant from `load` on. */

@@ -1,6 +1,7 @@
 #include "components/riscv/caches/cache.h"
 
-enum { BLOCK = 2048, HOST_LINE = 64 };
+/* Blocks grow, so that a cache which is hardly used stays small, and a busy one lies in few of the host's pages. */
+enum { FIRST_BLOCK = 2048, LARGEST_BLOCK = 8192, HOST_PAIR = 2 * CACHE_HOST_LINE };
 
 uint64_t cache_footprint(uint64_t size, uint64_t line)
 {
@@ -27,25 +28,35 @@ bool cache_allow_aliases(cache *self)
     return self->aliases != NULL;
 }
 
-static void *take(cache *self, size_t size)
+static bool has_spare(cache *self, size_t size)
 {
-    if (self->spare_size < size) {
-        self->spare_size = weft_max(size, BLOCK);
-        self->spare = weft_alloc(self->instance, self->spare_size, 1);
-    }
-    if (!self->spare) {
+    if ((size_t)(self->spare_end - self->spare) >= size)
+        return true;
+    const size_t usable =
+        weft_max(size, weft_max(FIRST_BLOCK, weft_min(self->taken / 4, LARGEST_BLOCK)) / HOST_PAIR * HOST_PAIR);
+    uint8_t *block = weft_alloc(self->instance, usable + CACHE_HOST_LINE, 1);
+    if (!block) {
         weft_process *process = weft_only_process(self->instance);
         weft_fault(process, weft_now(process), "the host has no memory left for its caches");
-        self->spare_size = 0;
-        return NULL;
+        return false;
     }
-    self->spare_size -= size;
-    return self->spare + self->spare_size;
+    self->spare = block + (uintptr_t)block % HOST_PAIR;
+    self->spare_end = self->spare + usable;
+    self->taken += usable;
+    return true;
+}
+
+static uint8_t *take_bytes(cache *self)
+{
+    return has_spare(self, self->line) ? self->spare_end -= self->line : NULL;
 }
 
 static cache_line *make_set(cache *self, cache_front *front)
 {
-    cache_line *set = take(self, (self->ways * sizeof *set + HOST_LINE - 1) / HOST_LINE * HOST_LINE);
+    const size_t size = (self->ways * sizeof(cache_line) + CACHE_HOST_LINE - 1) / CACHE_HOST_LINE * CACHE_HOST_LINE;
+    cache_line *set = has_spare(self, size) ? (cache_line *)self->spare : NULL;
+    if (set)
+        self->spare += size;
     for (uint32_t way = 0; set && way < self->ways; way++)
         set[way] = (cache_line){.tag = CACHE_NOTHING, .way = (uint8_t)way};
     return front->newest = set;
@@ -79,7 +90,7 @@ cache_line *cache_victim(cache *self, uint64_t address, bool (*may_go)(const voi
     uint32_t count = 0;
     for (cache_line *line = set; set && line < set + self->ways; line++) {
         if (line->tag == CACHE_NOTHING)
-            return line->bytes || (line->bytes = take(self, self->line)) ? line : NULL;
+            return line->bytes || (line->bytes = take_bytes(self)) ? line : NULL;
         if (may_go && line->data.miss && !may_go(context, line))
             continue;
         candidates[count++] = line;

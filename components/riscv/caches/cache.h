@@ -13,7 +13,7 @@
 #include "components/riscv/timing/undo.h"
 
 /* No line's address or key has this bit, and no aligned access keeps it when its tag is compared. */
-enum { CACHE_NOTHING = 8, CACHE_WAY_LIMIT = 128 };
+enum { CACHE_NOTHING = 8, CACHE_WAY_LIMIT = 128, CACHE_HOST_LINE = 64 };
 
 enum { CACHE_SHUT, CACHE_LOADS, CACHE_STORES };
 
@@ -50,8 +50,8 @@ typedef struct cache {
     undo_log *log;
     bool holds_code;
     weft_instance *instance;
-    uint8_t *spare; /* of the block that sets and lines are cut from */
-    size_t spare_size;
+    uint8_t *spare, *spare_end; /* of the block that sets are cut from at its start, and lines at its end */
+    size_t taken;
 } cache;
 
 uint64_t cache_footprint(uint64_t size, uint64_t line);
@@ -83,6 +83,14 @@ static inline cache_line *cache_set(const cache_front *front)
     return front->newest ? front->newest - front->newest->way : NULL;
 }
 
+/* Four ways take an aligned pair of the host's lines. This fetches both at once. */
+static inline void cache_prefetch_set(const cache_front *front)
+{
+    __builtin_prefetch(front->newest);
+    __builtin_prefetch(
+        (const void *)((uintptr_t)front->newest ^ CACHE_HOST_LINE)); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 static inline void cache_close(cache_front *front)
 {
     front->load_tag = front->store_tag = CACHE_NOTHING;
@@ -98,6 +106,7 @@ static inline void cache_close_set(const cache *self, cache_front *front)
 static inline cache_line *cache_peek(const cache *self, uint64_t address)
 {
     const uint64_t tag = cache_tag(self, address);
+    cache_prefetch_set(cache_front_of(self, address));
     cache_line *set = cache_set(cache_front_of(self, address)), *found = NULL;
     for (uint32_t way = 0; set && way < self->ways; way++)
         found = set[way].tag == tag ? &set[way] : found;

@@ -404,3 +404,25 @@ bool misses_holds(const core *self, const cache_line *line, uint64_t address)
 {
     return line->data.right != WEFT_NO_COPY || can_read(miss_of(self, line), address - line->tag, 1);
 }
+
+static void hint_bytes(const void *state, uint64_t address)
+{
+    const cache_line *line = cache_peek(&((const core *)state)->dcache, address);
+    if (line)
+        __builtin_prefetch(line->bytes);
+}
+
+static void hint_set(const void *state, uint64_t line)
+{
+    const core *self = state;
+    cache_prefetch_set(cache_front_of(&self->dcache, line));
+    weft_hint_later(self->process, hint_bytes, self, line);
+}
+
+void misses_hint_recall(const void *state, uint64_t line)
+{
+    const core *self = state;
+    __builtin_prefetch(cache_front_of(&self->dcache, line));
+    __builtin_prefetch(&self->misses);
+    weft_hint_later(self->process, hint_set, self, line);
+}

@@ -34,7 +34,8 @@ static bool init(void *state, weft_instance *instance)
                                                                     .line = (uint32_t)self->settings.dcache_line,
                                                                     .grant = misses_grant,
                                                                     .recall = misses_recall,
-                                                                    .find = misses_find});
+                                                                    .find = misses_find,
+                                                                    .hint = misses_hint_recall});
     self->state_probe = weft_probe_add(instance, self->process, "state", WEFT_PROBE_STATE, core_state_labels);
     self->interrupt_probe = weft_probe_add(instance, self->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
     if (self->program)

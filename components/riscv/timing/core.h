@@ -329,6 +329,7 @@ void misses_step(core *self, cache_line *line, uint64_t address, uint32_t traits
 bool misses_drained(core *self);
 /* For a load or a store that the core has stopped at. */
 void misses_hint(const core *self);
+weft_hinter misses_hint_recall;
 void misses_fetch(core *self, uint64_t address);
 void misses_grant(void *state, const weft_grant *grant);
 bool misses_recall(void *state, weft_recall *recall);

@@ -5,6 +5,7 @@
 #define WEFT_CACHE_H
 
 #include <weft/component.h>
+#include <weft/process.h>
 
 enum { WEFT_LINE_LIMIT = 256 };
 #define WEFT_NO_LINE UINT64_MAX
@@ -76,6 +77,7 @@ typedef struct weft_uplink_setup {
      * store-conditional can succeed; it is then asked again. Calls nothing on the uplink. */
     bool (*recall)(void *state, weft_recall *recall);
     weft_copy_finder *find; /* optional */
+    weft_hinter *hint;      /* optional; gets a line that will probably soon be recalled */
 } weft_uplink_setup;
 
 typedef struct weft_downlinks_setup {
@@ -108,6 +110,8 @@ WEFT_API void weft_uplink_acquire(const weft_uplink *uplink, const weft_acquire 
 /* Says that the cache will probably soon acquire `line` and release `victim`, which may be WEFT_NO_LINE. A miss costs
  * the host mostly misses of its own, and this hides them. */
 WEFT_API void weft_uplink_hint(const weft_uplink *uplink, uint64_t line, uint64_t victim);
+/* The same for a recall. */
+WEFT_API void weft_downlinks_hint(const weft_downlinks *downlinks, uint32_t below, uint64_t line);
 /* The cache has evicted the line. `dirty_data` is NULL unless it must be written back. */
 WEFT_API void weft_uplink_release(const weft_uplink *uplink, uint64_t line, weft_right had, const uint8_t *dirty_data);
 WEFT_API void weft_downlinks_grant(const weft_downlinks *downlinks, uint32_t below, const weft_grant *grant);

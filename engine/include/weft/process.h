@@ -132,6 +132,10 @@ WEFT_API void weft_active(weft_process *process, weft_time time);
 /* Whether both run on one thread at present, so that one may read the other's state to prefetch from it. That depends
  * on the host, and must not show in the result. */
 WEFT_API bool weft_shares_thread(const weft_process *one, const weft_process *other);
+/* Has `hint` called an event or two from now, when what was just prefetched has come, or never. It may only read, and
+ * prefetch what that leads to; so a chain of pointers is followed without a wait. */
+typedef void weft_hinter(const void *state, uint64_t value);
+WEFT_API void weft_hint_later(const weft_process *process, weft_hinter *hint, const void *state, uint64_t value);
 /* Whether both ends are in one tile. */
 WEFT_API bool weft_link_is_internal(const weft_link *link);
 /* In `step`, for a tile that can hold packets until their time. Delivers at once those that its instance's other tiles

@@ -121,6 +121,20 @@ typedef struct filler {
     weft_extender *extend;
 } filler;
 
+enum { MOST_HINTS = 32 };
+
+typedef struct hint {
+    weft_hinter *call;
+    const void *state;
+    uint64_t value;
+} hint;
+
+/* A ring. Those before `ripe` were given before the present event. */
+typedef struct hints {
+    uint32_t first, ripe, end;
+    hint all[MOST_HINTS];
+} hints;
+
 struct worker {
     bell bell;
 
@@ -166,6 +180,7 @@ struct worker {
     tally tally;
     weft_random chaos;
     uint64_t *scratch; /* what weft_send() returns once the run has failed */
+    hints hints;
     filler fillers[MOST_FILLERS];
 };
 

@@ -80,6 +80,13 @@ bool weft_shares_thread(const weft_process *one, const weft_process *other)
     return one->unit && (!one->unit->worker->shared || one->unit->worker == other->unit->worker);
 }
 
+void weft_hint_later(const weft_process *process, weft_hinter *call, const void *state, uint64_t value)
+{
+    hints *ring = process->unit ? &process->unit->worker->hints : NULL;
+    if (ring && ring->end - ring->first < MOST_HINTS)
+        ring->all[ring->end++ % MOST_HINTS] = (hint){call, state, value};
+}
+
 bool weft_turn_is_over(const weft_process *process)
 {
     return process->unit && process->unit->woken > process->id;

@@ -117,10 +117,19 @@ void unit_advance(unit *self, weft_time limit)
     self->floor = weft_max(self->floor, self->now);
 }
 
+static inline void take_hints(hints *ring)
+{
+    while (ring->first != ring->ripe) {
+        const hint next = ring->all[ring->first++ % MOST_HINTS];
+        next.call(next.state, next.value);
+    }
+    ring->ripe = ring->end;
+}
+
 /* A unit whose own inputs are slow goes on past its cohort's window: a mesh takes many cycles in one step. */
 static inline void run_unit(unit *self, const cohort *home)
 {
-    const worker *owner = self->worker;
+    worker *owner = self->worker;
     const weft_time floor = self->floor;
     const uint64_t began = sample_begin(owner);
     weft_time bound = weft_min(home->cap, home->sends + self->shelter);
@@ -148,6 +157,7 @@ static inline void run_unit(unit *self, const cohort *home)
         if (UNLIKELY(owner->profiled))
             profile_end_event(self, stepped);
         self->handled = time;
+        take_hints(&owner->hints);
         if (self->runner) {
             unit_advance(self, time + (self->cohort->paused < MOST_PAUSED ? owner->slice : owner->long_slice));
             if (self->runner) {

@@ -151,7 +151,8 @@ static bool init(void *state, weft_instance *instance)
     self->truth =
         self->checks ? weft_shared(instance, &behaviour, sizeof(truth)) : weft_alloc(instance, 1, sizeof(truth));
     self->process = weft_process_add(instance, NULL, &behaviour, self);
-    self->cache = weft_uplink_create(instance, &(weft_uplink_setup){self->process, self, LINE, grant, recall, NULL});
+    self->cache =
+        weft_uplink_create(instance, &(weft_uplink_setup){self->process, self, LINE, grant, recall, NULL, NULL});
     return self->truth && self->process && self->cache;
 }
 
