@@ -97,7 +97,8 @@ void noc_express_accept(noc_patch *patch, uint32_t number, noc_packet *packet, w
 static void launch_waiting(noc_patch *patch, weft_cycles now)
 {
     noc_ring_alarms(patch, now);
-    for (uint32_t first = 0; patch->sources_awake && first < patch->source_count; first += 64)
+    uint64_t still_eager = 0;
+    for (uint32_t first = 0; first < patch->source_count; first += 64) {
         for (uint64_t eager = noc_word(&patch->eager[first / 8]); eager; eager &= eager - 1) {
             const uint32_t number = first + (uint32_t)__builtin_ctzll(eager);
             noc_source *source = patch->sources[number];
@@ -115,6 +116,9 @@ static void launch_waiting(noc_patch *patch, weft_cycles now)
                 noc_set_alarm(patch, source->free_at, number);
             }
         }
+        still_eager |= noc_word(&patch->eager[first / 8]);
+    }
+    patch->sources_awake = still_eager != 0;
 }
 
 /* The credits go back at once if their VC cannot run out before they are due, which is nearly always. */
@@ -126,6 +130,21 @@ NOC_INLINE void return_credits(const noc_track *entry, uint32_t lane, uint32_t f
         vc->credits += (uint16_t)flits;
     else
         noc_post_each(entry->peer, now + 1 - flits + entry->credit_delay, flits, NOC_CREDIT, sender);
+}
+
+static __attribute__((noinline)) void arrive(noc_patch *patch, noc_packet *packet, weft_cycles now)
+{
+    const uint32_t out = packet->out, flits = packet->flits;
+    noc_settle(patch, out, now + 1);
+    *noc_owed_to(patch, out) = (now + 1 - flits + noc_eject_loop(patch->network)) << NOC_OWED_SHIFT | flits;
+    noc_deliver(patch, out >> SHIFT, packet, now);
+}
+
+static __attribute__((noinline)) void go_on_as_flits(noc_patch *patch, uint32_t lane, noc_packet *packet,
+                                                     weft_cycles head)
+{
+    noc_enqueue_in_order(&patch->queues[lane], packet);
+    noc_post_each(patch, head, packet->flits, NOC_FLIT, lane);
 }
 
 /* The train's tail crosses the switch in the cycle `now`. */
@@ -145,21 +164,18 @@ NOC_INLINE void pass(noc_patch *patch, noc_packet *packet, weft_cycles now)
     packet->hops++;
     packet->won_at = (uint32_t)(crossed - network->vc_delay);
     return_credits(entry, lane, flits, now);
-    noc_pass_turns(patch, lane, out);
-    if (exit->terminal) {
-        noc_settle(patch, out, now + 1);
-        *noc_owed_to(patch, out) = (crossed + noc_eject_loop(network)) << NOC_OWED_SHIFT | flits;
-        noc_deliver(patch, out >> SHIFT, packet, now);
-        return;
-    }
-    if (network->metered)
-        noc_meter_hop(network, noc_router_of(patch, out >> SHIFT), exit->side, packet);
     const uint16_t next = (uint16_t)(out + exit->offset);
     const weft_cycles head = crossed + patch->tile->hop_delay;
-    if (!book(exit->peer, next, packet, head, now + 1)) {
-        noc_enqueue_in_order(&exit->peer->queues[next], packet);
-        noc_post_each(exit->peer, head, flits, NOC_FLIT, next);
+    if (exit->terminal) {
+        arrive(patch, packet, now);
+    } else {
+        if (network->metered)
+            noc_meter_hop(network, noc_router_of(patch, out >> SHIFT), exit->side, packet);
+        if (!book(exit->peer, next, packet, head, now + 1))
+            go_on_as_flits(exit->peer, next, packet, head);
     }
+    /* Last, since the compiler must load everything again after a store of a byte. */
+    noc_pass_turns(patch, lane, out);
 }
 
 static inline uint16_t *find_flit(const noc_list *list, uint16_t lane)
@@ -193,10 +209,27 @@ static void couple(const noc_patch *patch, uint32_t out, weft_cycles now)
     }
 }
 
-static void run_flits(noc_patch *patch, weft_cycles now)
+static inline bool is_listed(const noc_patch *patch, weft_cycles now, noc_event kind)
+{
+    return noc_list_at(patch, now, kind)->end != noc_list_at(patch, now, kind)->begin;
+}
+
+/* Half the cycles that follow a meeting have only credits on their way back. */
+static inline bool has_flits(const noc_patch *patch, weft_cycles now)
+{
+    return patch->buffered || patch->sources_awake || is_listed(patch, now, NOC_FLIT) ||
+           is_listed(patch, now, NOC_BID) || is_listed(patch, now, NOC_ACTIVE);
+}
+
+static __attribute__((noinline)) void run_flits(noc_patch *patch, weft_cycles now)
 {
     noc_tile *tile = patch->tile;
-    launch_waiting(patch, now);
+    if (patch->sources_awake || noc_first_alarm(patch) <= now)
+        launch_waiting(patch, now);
+    if (!has_flits(patch, now)) {
+        noc_take_credits(patch, now);
+        return;
+    }
     noc_clear_the_way(patch, now);
     tile->winner_count = 0;
     tile->cycle(patch, now);
@@ -230,9 +263,9 @@ static void rest(noc_tile *tile)
 
 /* What a train is as flits depends on the time. So while any is out the tile stays in step with the run, and knows the
  * time when it is counted or split. */
-weft_cycles noc_express_run(noc_tile *tile, weft_cycles now, weft_cycles stop)
+NOC_INLINE weft_cycles run_patches(noc_tile *tile, uint32_t count, weft_cycles now, weft_cycles stop)
 {
-    noc_patch *const first = tile->patches, *const end = first + tile->patch_count;
+    noc_patch *const first = tile->patches, *const end = first + count;
     for (;; now++) {
         weft_cycles flits_at = NOC_NEVER;
         uint32_t due = 0;
@@ -258,4 +291,9 @@ weft_cycles noc_express_run(noc_tile *tile, weft_cycles now, weft_cycles stop)
             return tile->done;
         }
     }
+}
+
+weft_cycles noc_express_run(noc_tile *tile, weft_cycles now, weft_cycles stop)
+{
+    return tile->patch_count == 1 ? run_patches(tile, 1, now, stop) : run_patches(tile, tile->patch_count, now, stop);
 }

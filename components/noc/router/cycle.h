@@ -12,13 +12,6 @@
 #include "components/noc/timed/sink.h"
 #include "components/noc/timed/source.h"
 
-/* GCC turns arithmetic on an index that it knows to be 16 bits wide into longer code, so this hides the width. */
-static inline size_t widened(size_t index)
-{
-    __asm__("" : "+r"(index));
-    return index;
-}
-
 /* The loops below store to addresses that depend on their loads, so their cache misses would come one at a time. Short
  * loops that only prefetch let them overlap. */
 NOC_INLINE void prefetch_arrivals(const noc_patch *patch, weft_cycles now, uint32_t shift)
@@ -41,19 +34,6 @@ NOC_INLINE void prefetch_exits(const noc_patch *patch, const uint16_t *winner, c
     }
 }
 
-static inline void take_credits(noc_patch *patch, weft_cycles now)
-{
-    noc_list *credits = noc_list_at(patch, now, NOC_CREDIT);
-    noc_out *const outs = patch->outs;
-    uint8_t *const credited = patch->credited;
-    for (const uint16_t *credit = credits->begin, *const end = credits->end; credit < end; credit++) {
-        noc_out *out = &outs[*credit];
-        out->credits++;
-        noc_set_bit(credited, widened(out->owner));
-    }
-    credits->end = credits->begin;
-}
-
 static inline void take_flits(noc_patch *patch, weft_cycles now, uint32_t shift)
 {
     noc_list *flits = noc_list_at(patch, now, NOC_FLIT);
@@ -66,7 +46,7 @@ static inline void take_flits(noc_patch *patch, weft_cycles now, uint32_t shift)
     noc_port_state *const ports = patch->ports;
     uint16_t *heads = bids->end;
     for (const uint16_t *flit = flits->begin, *const end = flits->end; flit < end; flit++) {
-        const size_t lane = widened(*flit);
+        const size_t lane = noc_widened(*flit);
         const uint32_t both = lanes[lane].both;
         *heads = (uint16_t)lane;
         heads += !both;
@@ -139,7 +119,7 @@ static __attribute__((noinline)) uint16_t *move_flits(const noc_patch *patch, co
     uint8_t *const filled = patch->filled;
     noc_port_state *const ports = patch->ports;
     for (; winner < end; winner++) {
-        const size_t lane = widened(*winner), out = widened(lanes[lane].out);
+        const size_t lane = noc_widened(*winner), out = noc_widened(lanes[lane].out);
         const noc_lane left = {.both = lanes[lane].both -= (noc_lane){.count = 1, .remaining = 1}.both};
         *tails = (uint16_t)lane;
         tails += left.remaining == 0;
@@ -214,7 +194,7 @@ NOC_INLINE void run_cycle(noc_patch *patch, weft_cycles now, uint32_t shift)
     const bool large = patch->tile->patch_count > 1;
     if (large)
         prefetch_arrivals(patch, now, shift);
-    take_credits(patch, now);
+    noc_take_credits(patch, now);
     if (network->phits > 1)
         open_ports(patch, now, shift);
     if (patch->sources_awake || noc_first_alarm(patch) <= now)

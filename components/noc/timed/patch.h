@@ -215,6 +215,26 @@ static inline void noc_clear_bit(uint8_t *bits, size_t at)
     bits[at / 8] &= (uint8_t) ~(1U << at % 8);
 }
 
+/* GCC turns arithmetic on an index that it knows to be 16 bits wide into longer code, so this hides the width. */
+static inline size_t noc_widened(size_t index)
+{
+    __asm__("" : "+r"(index));
+    return index;
+}
+
+static inline void noc_take_credits(noc_patch *patch, weft_cycles now)
+{
+    noc_list *credits = noc_list_at(patch, now, NOC_CREDIT);
+    noc_out *const outs = patch->outs;
+    uint8_t *const credited = patch->credited;
+    for (const uint16_t *credit = credits->begin, *const end = credits->end; credit < end; credit++) {
+        noc_out *out = &outs[*credit];
+        out->credits++;
+        noc_set_bit(credited, noc_widened(out->owner));
+    }
+    credits->end = credits->begin;
+}
+
 /* 64 bits from a byte on. Every bit array has room to spare for it. */
 static inline uint64_t noc_word(const uint8_t *bits)
 {

@@ -215,7 +215,7 @@ static bool retire(cycle_core *self, weft_cycles cycles, bool jumped)
 static bool interlock(cycle_core *self)
 {
     const pipeline_rules *rules = &self->settings.rules;
-    self->demand = pipeline_demand_of(rules, &self->instruction);
+    pipeline_find_demand(rules, &self->instruction, &self->demand);
     self->pc = self->hart.pc;
     self->began = self->hart.cycle;
     self->pairs = hazards_pair(&self->hazards, rules, &self->demand, self->pc, self->began);

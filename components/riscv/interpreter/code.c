@@ -99,7 +99,8 @@ static uint32_t sweep(code_span *span, const riscv_settings *settings, uint32_t 
     uint32_t count = 1, offset = 0, row = 0, key = code_key(span, span->base, shift);
     while (span->size - offset >= 2 && span->size - offset >= riscv_length(span->bytes[offset])) {
         const riscv_instruction instruction = code_instruction_at(span, offset, xlen);
-        const pipeline_demand demand = pipeline_demand_of(&settings->rules, &instruction);
+        pipeline_demand demand;
+        pipeline_find_demand(&settings->rules, &instruction, &demand);
         const uint32_t penalty = pipeline_penalty(&settings->rules, &demand, pipeline_always_jumps(&demand), false);
         const uint32_t longest = demand.cycles + demand.late + penalty;
         const uint64_t pc = span->base + offset;

@@ -12,7 +12,7 @@ static void describe(core *self)
 {
     const pipeline_rules *rules = &self->settings.rules;
     core_issue *issue = &self->issue;
-    issue->demand = pipeline_demand_of(rules, &self->instruction);
+    pipeline_find_demand(rules, &self->instruction, &issue->demand);
     issue->pc = self->hart.pc;
     issue->cycles = issue->demand.cycles + pipeline_operand_cycles(rules, &self->instruction, &self->hart);
 }

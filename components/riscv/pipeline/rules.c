@@ -96,9 +96,10 @@ static pipeline_demand jump(const riscv_instruction *instruction, bool indirect)
                              .cycles = 1};
 }
 
-static pipeline_demand classify(const pipeline_rules *rules, const riscv_instruction *instruction, uint32_t opcode)
+static __attribute__((noinline)) pipeline_demand classify(const pipeline_rules *rules,
+                                                          const riscv_instruction *instruction, uint32_t opcode)
 {
-    const uint8_t rs1 = instruction->rs1, rs2 = instruction->rs2, load_late = (uint8_t)rules->load_late;
+    const uint8_t rs1 = instruction->rs1, rs2 = instruction->rs2;
     switch (opcode) {
     case LUI:
     case AUIPC:
@@ -109,18 +110,9 @@ static pipeline_demand classify(const pipeline_rules *rules, const riscv_instruc
     case OP:
     case OP_32:
         return computation(rules, instruction, rs2);
-    case LOAD:
-    case LOAD_FP:
-        return (pipeline_demand){.reads = {rs1},
-                                 .unit = UNIT_MEMORY,
-                                 .traits = DEMAND_LOADS,
-                                 .cycles = (uint8_t)rules->load_latency,
-                                 .late = load_late};
-    case STORE:
-    case STORE_FP:
-        return (pipeline_demand){.reads = {rs1, rs2}, .unit = UNIT_MEMORY, .cycles = (uint8_t)rules->store_latency};
     case AMO:
-        return (pipeline_demand){.reads = {rs1, rs2}, .unit = UNIT_SYSTEM, .cycles = 1, .late = load_late};
+        return (pipeline_demand){
+            .reads = {rs1, rs2}, .unit = UNIT_SYSTEM, .cycles = 1, .late = (uint8_t)rules->load_late};
     case MADD:
     case MSUB:
     case NMSUB:
@@ -142,14 +134,22 @@ static pipeline_demand classify(const pipeline_rules *rules, const riscv_instruc
     }
 }
 
-pipeline_demand pipeline_demand_of(const pipeline_rules *rules, const riscv_instruction *instruction)
+/* Every miss comes here, so loads and stores go first. */
+void pipeline_find_demand(const pipeline_rules *rules, const riscv_instruction *instruction, pipeline_demand *demand)
 {
     const uint32_t opcode = encodings[instruction->operation] & 0x7f;
-    pipeline_demand demand = classify(rules, instruction, opcode);
-    const bool writes = opcode != STORE && opcode != STORE_FP && opcode != BRANCH && instruction->rd != RISCV_SINK;
-    demand.writes = writes ? instruction->rd : 0;
-    demand.length = instruction->length;
-    return demand;
+    const bool loads = opcode == LOAD || opcode == LOAD_FP, stores = opcode == STORE || opcode == STORE_FP;
+    if (loads || stores) {
+        *demand = (pipeline_demand){.reads = {instruction->rs1, stores ? instruction->rs2 : 0},
+                                    .unit = UNIT_MEMORY,
+                                    .traits = loads ? DEMAND_LOADS : 0,
+                                    .cycles = (uint8_t)(loads ? rules->load_latency : rules->store_latency),
+                                    .late = (uint8_t)(loads ? rules->load_late : 0)};
+    } else {
+        *demand = classify(rules, instruction, opcode);
+    }
+    demand->writes = stores || opcode == BRANCH || instruction->rd == RISCV_SINK ? 0 : instruction->rd;
+    demand->length = instruction->length;
 }
 
 uint32_t pipeline_operand_cycles(const pipeline_rules *rules, const riscv_instruction *instruction,

@@ -31,7 +31,7 @@ typedef struct pipeline_demand {
     uint8_t late;   /* its result, after those */
 } pipeline_demand;
 
-pipeline_demand pipeline_demand_of(const pipeline_rules *rules, const riscv_instruction *instruction);
+void pipeline_find_demand(const pipeline_rules *rules, const riscv_instruction *instruction, pipeline_demand *demand);
 /* Before the instruction executes: the cycles beyond the demand's that its operands call for. */
 uint32_t pipeline_operand_cycles(const pipeline_rules *rules, const riscv_instruction *instruction,
                                  const riscv_hart *hart);

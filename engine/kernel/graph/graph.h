@@ -23,13 +23,14 @@ struct weft_process {
     weft_time wake;
     const weft_behaviour *behaviour;
     void *state;
+    uint32_t id, member; /* its numbers in the graph and in its unit */
     watch *watches;
 
     kernel *kernel;
     weft_process *leader; /* itself, or a step towards the process that it is joined to */
     const void *owner;
     uint64_t load; /* of a leader: its measured work, for placement */
-    uint32_t id, x, y;
+    uint32_t x, y;
     bool located, sends;
     char name[];
 };

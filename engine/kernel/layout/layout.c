@@ -91,7 +91,7 @@ static uint32_t count_rows(const seat *seats, size_t count, tier shared)
     return rows;
 }
 
-static void fill_unit(unit *self, const seat *seats, weft_process **members)
+static bool fill_unit(unit *self, const seat *seats, weft_process **members)
 {
     uint32_t senders = 0;
     self->members = members;
@@ -101,6 +101,7 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
     for (uint32_t i = 0; i < self->member_count; i++) {
         weft_process *process = members[i] = seats[i].process;
         process->unit = self;
+        process->member = i;
         senders += process->sends;
         self->waker_count += process->behaviour->wake != NULL;
         self->wake = weft_min(self->wake, process->wake);
@@ -110,6 +111,12 @@ static void fill_unit(unit *self, const seat *seats, weft_process **members)
     self->first = members[0];
     self->one_waker = self->waker_count == 1;
     self->one_sender = senders <= 1 && !self->tiled;
+    if (self->waker_count < 2)
+        return true;
+    self->wakes = allocate_apart(self->waker_count, sizeof *self->wakes);
+    for (uint32_t i = 0; self->wakes && i < self->waker_count; i++)
+        self->wakes[i] = members[i]->wake;
+    return self->wakes != NULL;
 }
 
 static bool fill_cohort(cohort *self, worker *owner, const seat *seats, size_t count, weft_process **members)
@@ -124,7 +131,8 @@ static bool fill_cohort(cohort *self, worker *owner, const seat *seats, size_t c
         length = row_length(seats + i, count - i, UNIT);
         unit *added = &self->units[self->unit_count];
         *added = (unit){.worker = owner, .cohort = self, .index = self->unit_count++, .member_count = (uint32_t)length};
-        fill_unit(added, seats + i, members + i);
+        if (!fill_unit(added, seats + i, members + i))
+            return false;
         owner->leader_count += added->tiled ? added->member_count : 1;
     }
     return true;
@@ -222,8 +230,10 @@ void layout_restore(layout *self, stream *pending)
 
 static void free_cohort(cohort *self)
 {
-    for (uint32_t i = 0; i < self->unit_count; i++)
+    for (uint32_t i = 0; i < self->unit_count; i++) {
         free(self->units[i].inbox.storage);
+        free(self->units[i].wakes);
+    }
     free(self->units);
     free(self->channels);
     mintree_free(&self->due);

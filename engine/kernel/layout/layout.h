@@ -44,6 +44,7 @@ struct unit {
     uint64_t sampled_ns;    /* its host time, by the sample, which gives its weight */
     uint64_t path;          /* for the profile */
     weft_process **members; /* those with a `wake` callback first */
+    weft_time *wakes;       /* a copy of theirs, where there are several */
     void *tile;
     weft_time step_bound; /* of the tile's step, packets aside; 0 between steps */
     uint32_t member_count, waker_count;

@@ -37,11 +37,13 @@ void weft_wake_at(weft_process *process, weft_time time)
         home->wake = weft_min(home->wake, time);
     } else if (UNLIKELY(!process->behaviour->wake)) {
         kernel_fail(process->kernel, "%s asked to be woken, but has no `wake` callback", process->name);
+    } else if (home->one_waker) {
+        home->wake = process->wake = time;
     } else {
         /* Only putting off the earliest wake-up calls for a look at the others. */
-        const bool put_off = !home->one_waker && process->wake == home->wake && time > home->wake;
-        process->wake = time;
-        home->wake = put_off ? unit_next_wake(home) : home->one_waker ? time : weft_min(home->wake, time);
+        const bool put_off = process->wake == home->wake && time > home->wake;
+        home->wakes[process->member] = process->wake = time;
+        home->wake = put_off ? unit_next_wake(home) : weft_min(home->wake, time);
     }
 }
 

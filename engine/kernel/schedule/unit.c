@@ -21,7 +21,7 @@ weft_time unit_next_wake(const unit *self)
 {
     weft_time least = WEFT_NEVER;
     for (uint32_t i = 0; i < self->waker_count; i++)
-        least = weft_min(least, self->members[i]->wake);
+        least = weft_min(least, self->wakes[i]);
     return least;
 }
 
@@ -52,10 +52,10 @@ static inline __attribute__((always_inline)) void deliver(unit *self, weft_time 
         unit_late_packet(link, time, self->handled);
     if (link->counted) {
         /* A sum, so that it does not matter which worker adds what. */
-        uint64_t hash = weft_hash(weft_hash((uint64_t)size << 47, next->origin), time);
+        uint64_t folded = (uint64_t)size << 47 ^ next->origin;
         for (uint32_t i = 0; i * sizeof *words < size; i++)
-            hash = weft_hash(hash, words[i]);
-        owner->tally.digest += hash;
+            folded = (folded << 23 | folded >> 41) * 5 + words[i];
+        owner->tally.digest += weft_hash(weft_hash(0, folded), time);
         owner->tally.last_event = weft_max(owner->tally.last_event, time);
     }
     owner->tally.packets++;
@@ -67,17 +67,17 @@ static inline __attribute__((always_inline)) void deliver(unit *self, weft_time 
 /* Cancels the next wake-up, and finds the one after it in the same pass. */
 static inline weft_process *take_waker(unit *self)
 {
-    weft_process *first = self->first;
-    weft_time least = first->wake, second = WEFT_NEVER;
+    weft_time least = self->wakes[0], second = WEFT_NEVER;
+    uint32_t first = 0;
     for (uint32_t i = 1; i < self->waker_count; i++) {
-        const weft_time time = self->members[i]->wake;
-        first = time < least ? self->members[i] : first;
+        const weft_time time = self->wakes[i];
+        first = time < least ? i : first;
         second = weft_min(second, weft_max(time, least));
         least = weft_min(least, time);
     }
-    first->wake = WEFT_NEVER;
+    self->wakes[first] = self->members[first]->wake = WEFT_NEVER;
     self->wake = second;
-    return first;
+    return self->members[first];
 }
 
 static inline void wake(unit *self, weft_time time)
