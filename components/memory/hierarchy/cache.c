@@ -184,6 +184,8 @@ static bool serve(cache *self, waiter *asker)
             self->lines_missed += !asker->missed;
             asker->missed = true;
             ask_above(self, line, wanted);
+            if (line->head.busy && !self->prefetcher)
+                return false;
         }
         if (predicts && self->prefetcher)
             prefetch(self, &wanted);

@@ -38,11 +38,15 @@ void noc_unfold_trains(noc_tile *tile);
 /* Turns all that the patch's sinks owe into ordinary credits. */
 void noc_settle_sinks(noc_patch *patch, weft_cycles now);
 
+static inline uint32_t noc_rotate(uint32_t bits, uint32_t by)
+{
+    return bits << (by & (NOC_WHEEL - 1)) | bits >> (-by & (NOC_WHEEL - 1));
+}
+
 /* A bit for each of `count` cycles up to `last`, in a word that goes round with the time. */
 static inline uint32_t noc_cycle_bits(weft_cycles last, uint32_t count)
 {
-    const uint32_t bits = ~(UINT32_MAX >> count), by = (uint32_t)last + 1;
-    return bits << by % NOC_WHEEL | bits >> -by % NOC_WHEEL;
+    return noc_rotate(~(UINT32_MAX >> count), (uint32_t)last + 1);
 }
 
 /* The output port by which a packet will leave the router that has the port `input`. */

@@ -273,7 +273,7 @@ NOC_INLINE weft_cycles run_patches(noc_tile *tile, uint32_t count, weft_cycles n
             flits_at = weft_min(flits_at, noc_next_work(patch, now));
             due |= patch->tails_due;
         }
-        const uint32_t ahead = due >> now % NOC_WHEEL | due << -now % NOC_WHEEL;
+        const uint32_t ahead = noc_rotate(due, -(uint32_t)now);
         now = due ? weft_min(flits_at, now + (uint32_t)__builtin_ctz(ahead)) : flits_at;
         if (now >= stop) {
             tile->done = due ? stop : tile->done;

@@ -150,7 +150,7 @@ static void begin(noc_tile *tile, weft_cycles now)
     tile->fresh = false;
 }
 
-static weft_time step(void *state, weft_time now, weft_time bound)
+static __attribute__((noinline)) weft_time step_fully(void *state, weft_time now, weft_time bound)
 {
     noc_tile *tile = state;
     const noc_network *network = tile->network;
@@ -174,6 +174,22 @@ static weft_time step(void *state, weft_time now, weft_time bound)
     }
     weft_active(tile->routers[0]->process, tile->tally->last_arrival * network->period);
     return tile->failed ? WEFT_NEVER : noc_time_of(network, cycle);
+}
+
+/* A network of messages is stepped for a few cycles at a time, and mostly has only trains to run. */
+static weft_time step(void *state, weft_time now, weft_time bound)
+{
+    noc_tile *tile = state;
+    const noc_network *network = tile->network;
+    if (tile->trains_from > tile->done || tile->fresh || tile->failed || bound - now > EXPRESS_STINT * network->period)
+        return step_fully(state, now, bound);
+    const weft_cycles cycle = weft_max(tile->done, noc_cycle_from(network, now)), stop = noc_cycle_from(network, bound);
+    if (tile->schedule.next < stop || cycle >= stop)
+        return step_fully(state, now, bound);
+    const weft_cycles last_arrival = tile->tally->last_arrival, next = noc_express_run(tile, cycle, stop);
+    if (tile->tally->last_arrival != last_arrival)
+        weft_active(tile->routers[0]->process, tile->tally->last_arrival * network->period);
+    return next < stop ? step_fully(state, next * network->period, bound) : noc_time_of(network, next);
 }
 
 static void destroy(noc_tile *tile)

@@ -103,20 +103,36 @@ static inline void cache_close_set(const cache *self, cache_front *front)
 }
 
 /* NULL on a miss. Which way has the line is beyond the host's branch predictor, so this looks at all. */
-static inline cache_line *cache_peek(const cache *self, uint64_t address)
+static inline cache_line *cache_search(const cache *self, const cache_front *front, uint64_t tag)
 {
-    const uint64_t tag = cache_tag(self, address);
-    cache_prefetch_set(cache_front_of(self, address));
-    cache_line *set = cache_set(cache_front_of(self, address)), *found = NULL;
+    enum { USUAL_WAYS = 4 };
+    cache_prefetch_set(front);
+    cache_line *set = cache_set(front), *found = NULL;
+    if (set && self->ways == USUAL_WAYS) {
+#pragma GCC unroll 4
+        for (uint32_t way = 0; way < USUAL_WAYS; way++)
+            found = set[way].tag == tag ? &set[way] : found;
+        return found;
+    }
     for (uint32_t way = 0; set && way < self->ways; way++)
         found = set[way].tag == tag ? &set[way] : found;
     return found;
 }
 
+static inline cache_line *cache_peek(const cache *self, uint64_t address)
+{
+    return cache_search(self, cache_front_of(self, address), cache_tag(self, address));
+}
+
+static inline undo_record cache_front_record(const cache_front *front)
+{
+    return (undo_record){(uint64_t)(uintptr_t)front * UNDO_KINDS + UNDO_FRONT, (uintptr_t)front->newest};
+}
+
 /* Before a front is changed or opened. */
 static inline void cache_save_front(const cache *self, const cache_front *front)
 {
-    *self->log->next++ = (undo_record){(uint64_t)(uintptr_t)front * UNDO_KINDS + UNDO_FRONT, (uintptr_t)front->newest};
+    *self->log->next++ = cache_front_record(front);
 }
 
 /* Makes the line the newest of its set. */
@@ -124,8 +140,9 @@ static inline void cache_touch(cache *self, cache_front *front, cache_line *line
 {
     if (line == front->newest)
         return;
-    cache_save_front(self, front);
-    undo_save(self->log, &line->rank, sizeof line->rank);
+    undo_record *record = self->log->next;
+    *record = cache_front_record(front);
+    self->log->next = undo_save_at(record + 1, &line->rank, sizeof line->rank);
     self->stamp++;
     line->rank = self->policy ? self->policy->touch(self->policy->state, line->rank, self->stamp) : self->stamp;
     if (!self->holds_code)
@@ -157,15 +174,18 @@ static inline cache_line *cache_use(cache *self, uint64_t address)
     return line;
 }
 
+static inline void cache_describe(cache_front *front, const cache_line *line, uint64_t tag, bool writable)
+{
+    front->load_tag = tag;
+    front->store_tag = line->open == CACHE_STORES && writable ? tag : CACHE_NOTHING;
+    front->addend = (uintptr_t)line->bytes - tag;
+}
+
 /* Uses an open line of the data cache, and opens a front for the virtual `address`, whose page may be `writable`.
  * Returns the byte there. */
 static inline uint8_t *cache_open(cache *self, cache_line *line, uint64_t address, bool writable)
 {
-    cache_front *front = cache_front_to_open(self, line, address);
-    const uint64_t tag = cache_tag(self, address);
-    front->load_tag = tag;
-    front->store_tag = line->open == CACHE_STORES && writable ? tag : CACHE_NOTHING;
-    front->addend = (uintptr_t)line->bytes - tag;
+    cache_describe(cache_front_to_open(self, line, address), line, cache_tag(self, address), writable);
     return cache_byte(self, line, address);
 }
 

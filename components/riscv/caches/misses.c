@@ -313,6 +313,17 @@ static void merge(const core *self, const core_miss *miss, const uint8_t *data)
     }
 }
 
+/* Spares the interpreter the questions of data_open(), which a core that has waited for the line need not ask. */
+static void open_to_loads(const core *self, cache_line *line)
+{
+    cache_front *front = cache_front_of(&self->dcache, line->tag);
+    if (self->hart.guarded)
+        return;
+    line->open = CACHE_LOADS;
+    if (front->newest == line && !self->dcache.aliases && !self->hart.accepts[RISCV_TO_LOAD])
+        cache_describe(front, line, line->tag, false);
+}
+
 static void finish_awaited(core *self, const core_miss *miss)
 {
     self->misses.awaited = NULL;
@@ -320,6 +331,8 @@ static void finish_awaited(core *self, const core_miss *miss)
         return;
     perform(self, miss->line);
     self->wait = WAIT_LINE;
+    if (self->transfer.access.command == WEFT_READ)
+        open_to_loads(self, miss->line);
     if (self->transfer.access.command == WEFT_LOAD_RESERVED)
         self->misses.held_until = miss->done + RESERVED_LOOP * pipeline_slowest_step(&self->settings.rules);
 }

@@ -158,10 +158,11 @@ static void threaded_flags(const code_op *op, CONTEXT)
         move_##name(op, self, bytes, self->log.next++);                                                                \
         break;
 
+static const uint8_t sizes[RISCV_OPERATIONS] = {RISCV_LOADS(SIZE) RISCV_STORES(SIZE)};
+
 /* The line may be in another way, or behind a closed front. */
 INLINE bool access_slowly(const code_op *op, core *self, uint64_t cycle)
 {
-    static const uint8_t sizes[RISCV_OPERATIONS] = {RISCV_LOADS(SIZE) RISCV_STORES(SIZE)};
     const uint64_t address = address_of(op, self) & self->hart.address_mask;
     const uint32_t size = sizes[op->operation];
     const bool stores = is_store(op->operation);
@@ -198,7 +199,7 @@ bool threaded_access(const code_op *op, core *self, uint64_t cycle)
     return access_slowly(op, self, cycle);
 }
 
-RARE void threaded_miss(const code_op *op, CONTEXT)
+static RARE void miss_slowly(const code_op *op, CONTEXT)
 {
     if ((op->rd | op->rs2) & RISCV_F0 && !floats_are_dirty(self)) {
         threaded_leave(op, PASS);
@@ -211,6 +212,34 @@ RARE void threaded_miss(const code_op *op, CONTEXT)
     }
     log = self->log.next;
     go_on(op + 1, PASS);
+}
+
+/* The two usual cases of that, at a physical address: the cache lacks the line, or has it open in another way. Then the
+ * op is tried again. */
+RARE void threaded_miss(const code_op *op, CONTEXT)
+{
+    enum { RECORDS = 3 }; /* of a touch and a store */
+    cache *dcache = &self->dcache;
+    if (self->hart.accepts[RISCV_TO_LOAD] || dcache->aliases || dcache->policy || log + RECORDS > self->log.end ||
+        ((op->rd | op->rs2) & RISCV_F0 && !floats_are_dirty(self))) {
+        miss_slowly(op, PASS);
+        return;
+    }
+    const uint64_t address = address_of(op, self), tag = tag_of(self, address, sizes[op->operation]);
+    cache_front *front = (cache_front *)front_at(address, PASS);
+    cache_line *line = cache_search(dcache, front, tag);
+    if (!line) {
+        self->threaded.missed = true;
+        threaded_leave_decoded(op, PASS);
+    } else if (line->open <= is_store(op->operation)) {
+        miss_slowly(op, PASS);
+    } else {
+        self->log.next = log;
+        cache_touch(dcache, front, line);
+        cache_describe(front, line, tag, true);
+        log = self->log.next;
+        go_on(op, PASS);
+    }
 }
 
 /* The last line before `stop`, with a look at the time before each instruction. */
@@ -330,6 +359,10 @@ static core_next run_pipelined(const code_op *entry, core *self, const code_span
     }
     const code_note *note = plan_note(span, state->left);
     self->pipeline.board = note->board;
+    if (next == NEXT_DECODED && note->wait && !state->careful) {
+        issue_begin(self);
+        return self->hart.cycle < stop ? NEXT_DECODED : NEXT_UNKNOWN;
+    }
     state->careful |= next != NEXT_UNKNOWN && note->wait;
     return state->careful ? NEXT_UNKNOWN : next;
 }

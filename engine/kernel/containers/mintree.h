@@ -30,7 +30,12 @@ static inline unsigned node_due(const weft_time *node, weft_time bound)
     unsigned due = 0;
 #pragma GCC unroll 8
     for (unsigned i = FAN; i-- > 0;)
+#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+        /* Compilers take four instructions for it. */
+        __asm__("cmp %2, %1; adc %0, %0" : "+r"(due) : "m"(node[i]), "r"(bound) : "cc");
+#else
         due += due + (node[i] < bound);
+#endif
     return due;
 }
 

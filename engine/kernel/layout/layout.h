@@ -109,6 +109,7 @@ typedef struct tally {
 } tally;
 
 typedef struct sampler {
+    bool wanted; /* the run has other workers, or may have */
     uint32_t draws;
     uint32_t rarity; /* one window in 2^rarity is timed */
     uint32_t weight; /* how many windows the present one stands for; 0 if it is not timed */

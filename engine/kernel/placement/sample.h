@@ -10,6 +10,8 @@ void sample_add(unit *self, uint64_t took);
 /* Decides whether the next window is timed. Steps of the golden ratio fall in with no rhythm of the platform's. */
 static inline void sample_draw(worker *self)
 {
+    if (!self->sample.wanted)
+        return;
     self->sample.draws += UINT32_C(0x9e3779b9);
     self->sample.weight = self->sample.draws <= UINT32_MAX >> self->sample.rarity ? 1U << self->sample.rarity : 0;
 }

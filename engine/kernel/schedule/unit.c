@@ -53,8 +53,8 @@ static inline __attribute__((always_inline)) void deliver(unit *self, weft_time 
     if (link->counted) {
         /* A sum, so that it does not matter which worker adds what. */
         uint64_t folded = (uint64_t)size << 47 ^ next->origin;
-        for (uint32_t i = 0; i * sizeof *words < size; i++)
-            folded = (folded << 23 | folded >> 41) * 5 + words[i];
+        for (const uint64_t *word = words; (const char *)word < (const char *)words + size; word++)
+            folded = (folded << 23 | folded >> 41) * 5 + *word;
         owner->tally.digest += weft_hash(weft_hash(0, folded), time);
         owner->tally.last_event = weft_max(owner->tally.last_event, time);
     }
@@ -117,7 +117,7 @@ void unit_advance(unit *self, weft_time limit)
     self->floor = weft_max(self->floor, self->now);
 }
 
-static inline void take_hints(hints *ring)
+__attribute__((noinline)) static void take_hints(hints *ring)
 {
     while (ring->first != ring->ripe) {
         const hint next = ring->all[ring->first++ % MOST_HINTS];
@@ -157,7 +157,8 @@ static inline void run_unit(unit *self, const cohort *home)
         if (UNLIKELY(owner->profiled))
             profile_end_event(self, stepped);
         self->handled = time;
-        take_hints(&owner->hints);
+        if (owner->hints.first != owner->hints.end)
+            take_hints(&owner->hints);
         if (self->runner) {
             unit_advance(self, time + (self->cohort->paused < MOST_PAUSED ? owner->slice : owner->long_slice));
             if (self->runner) {
@@ -172,23 +173,41 @@ static inline void run_unit(unit *self, const cohort *home)
     sample_end(self, began);
 }
 
-/* Runs what is due below one node, and returns the node's new minimum. Packets sent meanwhile are for
- * `bound` or later, so the choice of children stands. */
-static weft_time run_node(cohort *owner, uint32_t level, size_t first, weft_time bound)
+/* These run what is due below one node, and return the node's new minimum. Packets sent meanwhile are for `bound` or
+ * later, so the choice of children stands. */
+__attribute__((noinline)) static weft_time run_leaves(cohort *owner, size_t first, weft_time bound)
 {
-    weft_time *node = &owner->due.level[level][first];
-    for (unsigned due = node_due(node, bound); due; due &= due - 1) {
-        const size_t child = (size_t)__builtin_ctz(due);
-        if (level) {
-            node[child] = run_node(owner, level - 1, (first + child) * FAN, bound);
-        } else {
-            const unsigned others = due & (due - 1);
-            __builtin_prefetch(&owner->units[first + (size_t)__builtin_ctz(others ? others : due)]);
-            run_unit(&owner->units[first + child], owner);
-            node[child] = unit_due(&owner->units[first + child]);
-        }
+    weft_time *node = &owner->due.level[0][first];
+    unit *units = &owner->units[first];
+    for (unsigned due = node_due(node, bound); due;) {
+        unit *next = &units[__builtin_ctz(due)];
+        due &= due - 1;
+        if (due)
+            __builtin_prefetch(&units[__builtin_ctz(due)]);
+        run_unit(next, owner);
+        node[next->index % FAN] = unit_due(next);
     }
     return node_least(node);
+}
+
+static weft_time run_branches(cohort *owner, uint32_t level, size_t first, weft_time bound);
+
+static inline __attribute__((always_inline)) weft_time run_node(cohort *owner, uint32_t level, size_t first,
+                                                                weft_time bound)
+{
+    if (level == 0)
+        return run_leaves(owner, first, bound);
+    weft_time *node = &owner->due.level[level][first];
+    for (unsigned due = node_due(node, bound); due; due &= due - 1) {
+        const size_t child = (size_t)__builtin_ctz(due), below = (first + child) * FAN;
+        node[child] = level == 1 ? run_leaves(owner, below, bound) : run_branches(owner, level - 1, below, bound);
+    }
+    return node_least(node);
+}
+
+__attribute__((noinline)) static weft_time run_branches(cohort *owner, uint32_t level, size_t first, weft_time bound)
+{
+    return run_node(owner, level, first, bound);
 }
 
 void units_run(cohort *owner, weft_time bound)

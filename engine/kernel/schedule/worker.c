@@ -133,6 +133,7 @@ void worker_run(worker *self, bool first)
 {
     const uint64_t chaos = self->kernel->settings.options.chaos;
     loop state = {.ear = {.worker = self, .horizon = self->layout->horizon}};
+    self->sample.wanted = self->shared || self->layout->horizon->tuner->mode != TUNER_FIXED;
     self->chaos.state = weft_hash(chaos, self->index);
     set_slices(self, self->shared ? SLICE_CYCLES : LONE_SLICE_CYCLES);
     for (uint32_t i = 0; i < self->cohort_count && cohort_open(&self->cohorts[i], self->layout->began, first); i++) {
