@@ -1,7 +1,7 @@
 /* The tags and data of a `cache` or an `llc`.
  *
- * The plain idea is an array of sets, each with its lines in the order of their use; the tester in tests/components/
- * memory/hierarchy checks the data, and lines.c beside it the victims.
+ * The plain idea is an array of sets, whose lines each have the time of their last use. That is what the `lru` policy
+ * keeps, and tests/components/memory/hierarchy/tester.c compares the two.
  *
  * The tuning: the host's time goes on fetching all this, so eight ways fit one of its lines, at a place that follows
  * from the address. A line's record gets its memory when it is first filled. */

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LINE = 16, LINES = 24, SLOTS = 3, BASE = 0x1000 };
+enum { LINE = 16, LINES = 256, SLOTS = 3, BASE = 0x1000 };
 
 typedef struct truth {
     uint8_t bytes[LINES][LINE];
@@ -21,7 +21,7 @@ typedef struct slot {
 } slot;
 
 typedef struct tester {
-    uint64_t steps;
+    uint64_t steps, lines;
     bool checks;
     weft_uplink *cache;
     weft_process *process;
@@ -74,7 +74,7 @@ static void ask(tester *self, uint32_t line, uint8_t right, bool upgrade, weft_t
 static void step(void *state, weft_time now)
 {
     tester *self = state;
-    const uint32_t line = weft_random_below(&self->random, self->steps / 64 % 2 ? LINES : 4);
+    const uint32_t line = weft_random_below(&self->random, self->steps / 64 % 2 ? (uint32_t)self->lines : 4);
     const uint32_t kind = weft_random_below(&self->random, 16);
     const uint8_t right = kind < 9 ? WEFT_SHARED_COPY : WEFT_OWNED_COPY;
     slot *held = &self->slots[line % SLOTS];
@@ -161,6 +161,7 @@ static const weft_component component = {
     .help = "A cache that loads and stores at random",
     .state_size = sizeof(tester),
     .params = WEFT_PARAMS(WEFT_PARAM(COUNT, tester, steps, "1500", "how many"),
+                          WEFT_PARAM(COUNT, tester, lines, "24", "over how many lines", .least = 4, .most = LINES),
                           WEFT_PARAM(FLAG, tester, checks, "on", "against the other testers, which needs one worker")),
     .ports = WEFT_PORTS(WEFT_UPLINK(tester, cache, "the cache above")),
     .statistics = WEFT_STATISTICS(WEFT_STATISTIC(COUNTER, tester, loads, "loads checked")),
@@ -241,4 +242,29 @@ Test(tester, one_result)
 {
     for (uint64_t seed = 1; seed <= 3; seed++)
         cr_assert_eq(assert_one_result_of(hierarchy_of(seed, false), components, NULL, 0).outcome, WEFT_FINISHED);
+}
+
+/* Without a policy a set keeps its lines' ages in packed bytes. The policy keeps a plain stamp for each. */
+Test(tester, packed_ages_choose_the_victims_of_the_lru_policy)
+{
+    for (const char *const *ways = WORDS("1", "3", "8", "9", "16", "21", "64"); *ways; ways++) {
+        json_t *results[2];
+        for (int plain = 0; plain < 2; plain++) {
+            const char *cache = text_of("line: 16, ways: %s, size: \"${16 * %s}\"%s", *ways, *ways,
+                                        plain ? ", replacement: policy" : "");
+            const char *yaml =
+                text_of("clock: 1GHz\ncomponents:\n"
+                        "  xbar: {type: crossbar}\n  ram: {type: ram, bus: xbar, base: 0x1000, size: 4KiB}\n"
+                        "  policy: {type: replacement, policy: lru}\n  node: {type: cache_interface, line: 16}\n"
+                        "  llc: {type: llc, %s, interface: node, memory: xbar}\n"
+                        "  l2: {type: cache, %s, above: node}\n"
+                        "  tester: {type: tester, count: 3, lines: 100, cache: \"${index ? 'l2' : 'node'}\"}\n",
+                        cache, cache);
+            const run_result run = run_simulation(load_yaml(yaml, components, NULL), &(weft_run_options){.workers = 1});
+            cr_assert_eq(run.outcome, WEFT_FINISHED, "%s", weft_error(run.simulation));
+            results[plain] = json_at(run.json, "result");
+        }
+        cr_assert_gt(integer_at(results[0], "components/llc/lines_missed"), 200);
+        cr_assert(json_equal(results[0], results[1]), "with %s ways", *ways);
+    }
 }
