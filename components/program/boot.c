@@ -173,7 +173,7 @@ static void add_extents(image_file *file, const image_file *part, bool first)
 static bool join(const boot *self, image_file *file)
 {
     const image_file *first = self->firmware_key ? &self->firmware : &self->payload;
-    const weft_image *named = self->payload.image.symbol_count ? &self->payload.image : &first->image;
+    const weft_image *named = *self->kernel ? &self->payload.image : &first->image;
     const size_t count = self->firmware.extent_count + self->payload.extent_count;
     const uint32_t xlen = first->image.xlen ? first->image.xlen : self->payload.image.xlen;
     *file = (image_file){.image = *named,

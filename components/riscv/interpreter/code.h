@@ -69,9 +69,9 @@ enum {
 };
 _Static_assert(CODE_OPERATIONS <= UINT8_MAX + 1, "an op has a byte for its operation");
 
-/* Frequent, but never private: the plain hart gets them decoded. */
+/* Frequent, but private only as threaded_pass() finds: the plain hart gets them decoded. */
 #define CODE_HANDED_OVER(X)                                                                                            \
-    RISCV_ATOMICS(X) X(FENCE, _) X(CSRRW, _) X(CSRRS, _) X(CSRRC, _) X(CSRRWI, _) X(CSRRSI, _) X(CSRRCI, _)
+    RISCV_ATOMICS(X) X(FENCE, _) X(WFI, _) X(CSRRW, _) X(CSRRS, _) X(CSRRC, _) X(CSRRWI, _) X(CSRRSI, _) X(CSRRCI, _)
 
 /* A float's bits keep their lowest only if it suits quick.h. */
 enum { CODE_QUICK = 1 };

@@ -40,6 +40,8 @@ code_handler threaded_creep, threaded_leave_carefully;
 code_handler threaded_guess_straight, threaded_guess_taken, threaded_guess_direct, threaded_guess_indirect;
 /* Does the one instruction at the hart's pc, whose entry is `op`, or its wait. */
 core_next threaded_step(core *self, const code_span *span, const code_op *op);
+/* Does the core's `instruction`, or its wait, if it is a fence or a `wfi` with nothing to wait for. */
+core_next threaded_pass(core *self);
 /* Does a load or a store that starts in `cycle`, if that is private. */
 bool threaded_access(const code_op *op, core *self, uint64_t cycle);
 void threaded_leave_for(core *self, uint64_t pc, code_tally done, undo_record *log);

@@ -372,10 +372,12 @@ core_next threaded_run(core *self, const code_span *span, uint64_t stop)
     const code_op *op = entry_at(span, span->entries, self->hart.pc);
     if (!op)
         return NEXT_PLAIN;
-    if (op[op->operation == CODE_CROSS].rd == CODE_FAR)
-        return threaded_step(self, span, op);
     const uint64_t retired = self->hart.retired;
-    const core_next next = self->pipelined ? run_pipelined(op, self, span, stop) : run_from(op, self, span, stop);
+    const core_next next = op[op->operation == CODE_CROSS].rd == CODE_FAR ? threaded_step(self, span, op)
+                           : self->pipelined                              ? run_pipelined(op, self, span, stop)
+                                                                          : run_from(op, self, span, stop);
+    if (next == NEXT_DECODED)
+        return self->threaded.missed ? next : threaded_pass(self);
     /* It may only have come to the end of its span. */
     return next == NEXT_PLAIN && self->hart.retired != retired ? NEXT_UNKNOWN : next;
 }

@@ -207,7 +207,8 @@ riscv_effect riscv_execute(riscv_hart *hart, const riscv_instruction *instructio
     case RISCV_WFI:
         if (!may_wait(hart))
             break;
-        return retire_to(hart, next, RISCV_WAITS);
+        return retire_to(hart, next,
+                         hart->has_supervisor && riscv_pending(hart) & hart->mie ? RISCV_STEPPED : RISCV_WAITS);
     case RISCV_CSRRW:
     case RISCV_CSRRS:
     case RISCV_CSRRC:

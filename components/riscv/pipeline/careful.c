@@ -39,3 +39,33 @@ core_next threaded_step(core *self, const code_span *span, const code_op *op)
     issue_end(self, riscv_execute(&self->hart, &self->instruction, &unused) == RISCV_JUMPED);
     return NEXT_UNKNOWN;
 }
+
+/* Only an event can add a store, so a fence that finds none under way finds none when it is run again. */
+static bool is_drained(const core *self)
+{
+    if (self->coherent)
+        return !self->misses.stores_open && self->misses.stores_done <= self->hart.cycle;
+    return !self->buffer.busy && !(self->settings.flush_on_fence && self->holds_incoherent);
+}
+
+core_next threaded_pass(core *self)
+{
+    riscv_hart *hart = &self->hart;
+    const riscv_instruction *instruction = &self->instruction;
+    const riscv_marks *marks = self->settings.marks;
+    const bool fences = instruction->operation == RISCV_FENCE;
+    const bool passes = fences ? is_drained(self)
+                               : instruction->operation == RISCV_WFI && hart->has_supervisor &&
+                                     hart->mode == RISCV_MACHINE && core_first_high(self, hart->mie) <= hart->cycle;
+    if (!passes || (marks && riscv_marks_want(marks, instruction, hart->pc)))
+        return NEXT_DECODED;
+    if (self->pipelined && !issue_begin(self))
+        return NEXT_UNKNOWN;
+    hart->pc = (hart->pc + instruction->length) & hart->address_mask;
+    hart->retired++;
+    if (fences)
+        hart->cycle++;
+    else
+        issue_end(self, false);
+    return NEXT_UNKNOWN;
+}

@@ -9,6 +9,10 @@ static void hear(void *context, uint32_t index, weft_time high_from, weft_time n
     (void)index;
     if (line->high_from <= now && high_from <= now)
         return;
+    /* The stretch may have passed a `wfi` because the line was high. */
+    if (self->hart.has_supervisor && self->hart.mie >> riscv_input_number(which) & 1 &&
+        self->high_from[which] <= self->hart.cycle)
+        core_catch_up(self);
     line->high_from = high_from;
     self->high_from[which] = high_from >= WEFT_NEVER ? CYCLE_NEVER : core_cycle(self, high_from);
     if (riscv_interrupt_mask(&self->hart) >> riscv_input_number(which) & 1 &&
@@ -21,11 +25,10 @@ static void hear(void *context, uint32_t index, weft_time high_from, weft_time n
 static void follow_counter(void *context, weft_time now)
 {
     core *self = ((core_line *)context)->owner;
-    const weft_time due = self->hart.timer_due;
+    if (self->hart.has_supervisor)
+        core_catch_up(self);
     self->hart.now = now;
     riscv_review_timer(&self->hart);
-    if (self->hart.timer_due < due)
-        core_catch_up(self);
     if (self->wait == WAIT_INTERRUPT)
         core_schedule(self);
 }

@@ -1,6 +1,6 @@
 #include "components/riscv/timing/core.h"
 
-enum { LONGEST_ROUND = 24, LONGEST_SPIN = 1 << 24, MOST_PATIENCE = 4096 };
+enum { LONGEST_ROUND = 32, LONGEST_SPIN = 1 << 24, MOST_PATIENCE = 4096 };
 
 /* An instruction of the round, and its operands. */
 typedef struct witness {
@@ -26,7 +26,6 @@ static uint32_t watch_round(core *self, uint64_t stop, witness *round)
     const riscv_hart *hart = &self->hart;
     const uint64_t first = hart->pc, retired = hart->retired;
     const weft_symbol *function = weft_image_symbol(self->image, first);
-    const undo_record *log = self->log.next;
     for (uint32_t count = 0; count < LONGEST_ROUND && hart->cycle < stop;) {
         const code_span *span = fetch_decoded(self);
         if (!span || hart->pc - span->base >= span->size || span->size - (hart->pc - span->base) < 4 ||
@@ -36,7 +35,8 @@ static uint32_t watch_round(core *self, uint64_t stop, witness *round)
         round[count++] = (witness){next, hart->registers[next.rs1], hart->registers[next.rs2]};
         while (self->next == NEXT_UNKNOWN && hart->retired < retired + count && hart->cycle < stop)
             self->next = core_run_privately(self, hart->cycle + 1);
-        if (self->next != NEXT_UNKNOWN || hart->retired != retired + count || self->log.next != log || next.floating)
+        if (self->next != NEXT_UNKNOWN || hart->retired != retired + count || !undo_is_idle(&self->log) ||
+            next.floating)
             return 0;
         if (hart->pc == first)
             return count;

@@ -1,6 +1,6 @@
-/* Spin loops. A short loop that stores nothing, and changes only counters, does the same in every round until an input
- * comes or a counter reaches its bound. So whole rounds are added up, not run, and a core that spins costs the host
- * next to nothing. The twin is `predecode: off`. */
+/* Spin loops. A short loop whose stores change nothing, and changes only counters, does the same in every round until
+ * an input comes or a counter reaches its bound. So whole rounds are added up, not run, and a core that spins costs the
+ * host next to nothing. The twin is `predecode: off`. */
 #ifndef WEFT_RISCV_TIMING_SPIN_H
 #define WEFT_RISCV_TIMING_SPIN_H
 

@@ -122,7 +122,7 @@ static void end_wait(core *self)
 static void act(core *self)
 {
     const core_next next = self->next;
-    const bool idles = self->provisional && next == NEXT_UNKNOWN && self->log.next == self->log.first;
+    const bool idles = self->provisional && next == NEXT_UNKNOWN && undo_is_idle(&self->log);
     self->next = NEXT_UNKNOWN;
     self->provisional = false;
     self->log.next = self->log.first;

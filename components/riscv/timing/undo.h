@@ -34,4 +34,17 @@ static inline void undo_save(undo_log *log, const void *place, uint32_t size)
     log->next = undo_save_at(log->next, place, size);
 }
 
+/* Whether all that it records is as it was. */
+static inline bool undo_is_idle(const undo_log *log)
+{
+    for (const undo_record *record = log->first; record < log->next; record++) {
+        const void *place =
+            (const void *)(uintptr_t)(record->place / UNDO_KINDS); /* NOLINT(performance-no-int-to-ptr) */
+        if (record->place % UNDO_KINDS == UNDO_FRONT ||
+            memcmp(place, &record->old, 1U << record->place % UNDO_KINDS) != 0)
+            return false;
+    }
+    return true;
+}
+
 #endif
