@@ -37,6 +37,7 @@ subdir('components/memory/controller')
 subdir('components/memory/hierarchy')
 subdir('components/power')
 subdir('components/phold')
+subdir('system')
 subdir('fuzz')
 
 # Tests take longer to optimise than to run.

@@ -10,7 +10,7 @@
     ((const char *const[]){                                                                                            \
         __VA_ARGS__})[weft_random_below(random, sizeof((const char *const[]){__VA_ARGS__}) / sizeof(const char *))]
 
-enum { BLOCKS = 120, FUNCTIONS = 6, MOST_SETTINGS = 40 };
+enum { BLOCKS = 120, FUNCTIONS = 6, MOST_SETTINGS = 45 };
 
 static const char *any_register(weft_random *random)
 {
@@ -68,20 +68,44 @@ static void write_block(FILE *out, weft_random *random, uint32_t xlen)
         write_instruction(out, random, xlen);
 }
 
+/* Goes on in supervisor mode, with the code in small pages at its own addresses. The data's pages, from 0x80040000 on,
+ * are scattered in memory, and the fourth is read-only. */
+static void write_paging(FILE *out, uint32_t xlen)
+{
+    fprintf(
+        out,
+        ".equ ROOT, RAM + 0x20000; .equ BYTES, %u; li t0, -1; csrw pmpaddr0, t0; csrwi pmpcfg0, 0x1f\n"
+        ".macro entry place, value; li t0, \\value; li t1, \\place; sw t0, (t1); .endm\n"
+        ".irp n, 0, 1, 2, 3, 4, 5, 6, 7; entry (ROOT + 0x2000 + \\n * BYTES), (0x2000000b + \\n * 0x400)\n"
+        "entry (ROOT + 0x2000 + (64 + \\n) * BYTES), (RAM / 4 + \\n * 3 %% 7 * 0x400 + 7 + 4 * (\\n == 3)); .endr\n%s\n"
+        "csrw satp, t0; li s0, 0x80040c00; li t0, 1 << 11; csrs mstatus, t0; li t0, 1 << 7\n"
+        "csrs mstatus, t0; la t0, again; csrw mepc, t0; mret\n",
+        xlen / 8,
+        xlen == 32 ? "entry (ROOT + 2048), (ROOT / 4 + 0x801); li t0, 1 << 31 | ROOT >> 12"
+                   : "entry (ROOT + 16), (ROOT / 4 + 0x401); entry (ROOT + 0x1000), (ROOT / 4 + 0x801)\n"
+                     "li t0, 8 << 60 | ROOT >> 12");
+}
+
 /* The handler hashes where and when each trap came into s4, and skips a faulting instruction. It ends the run by
  * sending all registers to uncached memory, and so into the digest. */
-static const char *random_program(weft_random *random, uint32_t xlen)
+static const char *random_program(weft_random *random, uint32_t xlen, bool paged)
 {
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     fprintf(out,
             "li s0, RAM; li s1, TIMER; li s5, 1 << 13; csrs mstatus, s5; li t0, %u; sw t0, 8(s1); li s3, 5\n"
-            "la t0, handler; csrw mtvec, t0; li t0, 1 << 7; csrw mie, t0; csrsi mstatus, 8\nagain:\n",
-            500 + weft_random_below(random, 400));
+            "la t0, handler; csrw mtvec, t0; li t0, 1 << 7; csrw mie, t0; %s\n",
+            500 + weft_random_below(random, 400), paged ? "" : "csrsi mstatus, 8");
+    if (paged)
+        write_paging(out, xlen);
+    fprintf(out, "again:\n");
     for (uint32_t block = 0; block < BLOCKS; block++) {
         const uint32_t kind = weft_random_below(random, 8);
         fprintf(out, "block%u: li s2, %u; 1:\n", block, 1 + weft_random_below(random, 6));
+        if (paged && weft_random_below(random, 2))
+            fprintf(out, "li s0, 0x8004%uc00; %s\n", weft_random_below(random, 7),
+                    PICK("", "", "", "sfence.vma s0", "sfence.vma"));
         write_block(out, random, xlen);
         if (kind < 3)
             fprintf(out, "%s %s, %s, block%u\n", PICK("beq", "bne", "blt", "bge", "bltu", "bgeu"), any_register(random),
@@ -93,18 +117,19 @@ static const char *random_program(weft_random *random, uint32_t xlen)
         write_block(out, random, xlen);
         fprintf(out, "addi s2, s2, -1; bnez s2, 1b\n");
     }
-    fprintf(out, "block%u: addi s3, s3, -1; beqz s3, done; j again\n", BLOCKS);
+    fprintf(out, "block%u: addi s3, s3, -1; beqz s3, %s; j again; 9: ebreak\n", BLOCKS, paged ? "9f" : "done");
     for (uint32_t function = 0; function < FUNCTIONS; function++) {
         fprintf(out, "function%u:\n", function);
         write_block(out, random, xlen);
         fprintf(out, "ret\n");
     }
-    fprintf(out, ".balign 4; handler: csrr t0, mepc; csrr t1, mcycle; slli t2, s4, 5; add s4, s4, t2\n"
-                 "xor s4, s4, t0; add s4, s4, t1; add s4, s4, a0; csrr t1, mcause; bltz t1, 1f\n"
-                 "lbu t1, (t0); not t1, t1; andi t1, t1, 3; bnez t1, 2f; addi t0, t0, 2\n"
-                 "2: addi t0, t0, 2; csrw mepc, t0; mret; 1: sw zero, 12(s1); mret\n"
-                 "done: csrw mie, zero\n" /* so that it has come to rest when the run ends */
-                 "li t0, 0x80200000; .irp r, a0, a1, a2, a3, a4, a5, a6, s4; sw \\r, (t0); .endr; fence.i\n");
+    fprintf(out,
+            ".balign 4; handler: csrr t0, mepc; csrr t1, mcycle; slli t2, s4, 5; add s4, s4, t2\n"
+            "xor s4, s4, t0; add s4, s4, t1; add s4, s4, a0; csrr t1, mcause; bltz t1, 1f; li t2, 3; beq t1, t2, done\n"
+            "lbu t1, (t0); not t1, t1; andi t1, t1, 3; bnez t1, 2f; addi t0, t0, 2\n"
+            "2: addi t0, t0, 2; csrw mepc, t0; mret; 1: sw zero, 12(s1); mret\n"
+            "done: csrw mie, zero\n" /* so that it has come to rest when the run ends */
+            "li t0, 0x80200000; .irp r, a0, a1, a2, a3, a4, a5, a6, s4; sw \\r, (t0); .endr; fence.i\n");
     fclose(out);
     const char *elf = assemble(xlen, text);
     free(text);
@@ -118,7 +143,7 @@ static void compare_with_clocked_model(const char *elf, const char *const *setti
     static const char *const names[] = {"instructions",   "interrupts",     "icache_misses",     "dcache_misses",
                                         "fetch_stalls",   "load_stalls",    "store_stalls",      "fence_stalls",
                                         "branch_stalls",  "execute_stalls", "dependency_stalls", "access_stalls",
-                                        "mispredictions", "paired"};
+                                        "mispredictions", "paired",         "tlb_stalls",        "page_walks"};
     const run_result clocked = run_guest(elf, joined(settings, "model=cycle"));
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         cr_assert_eq(statistic(&clocked, 0, names[i]), statistic(plain, 0, names[i]), "seed %lu: %s", seed, names[i]);
@@ -168,7 +193,18 @@ static void add_random_rules(const char **settings, weft_random *random)
     memcpy(settings, rules, sizeof rules);
 }
 
-static void compare_on_a_random_core(const char *elf, weft_random *random, uint64_t seed, bool pipelined,
+static void add_random_tlbs(const char **settings, weft_random *random)
+{
+    while (*settings)
+        settings++;
+    *settings++ = "cpu.supervisor=on";
+    *settings++ = PICK("cpu.itlb_entries=2", "cpu.itlb_entries=8");
+    *settings++ = PICK("cpu.dtlb_entries=2", "cpu.dtlb_entries=3", "cpu.dtlb_entries=64");
+    *settings++ = PICK("cpu.l2_tlb_entries=0", "cpu.l2_tlb_entries=8");
+    *settings++ = PICK("cpu.dcache_size=1KiB", "cpu.dcache_size=16KiB");
+}
+
+static void compare_on_a_random_core(const char *elf, weft_random *random, uint64_t seed, bool pipelined, bool paged,
                                      bool thoroughly)
 {
     const char *settings[MOST_SETTINGS] = {
@@ -185,6 +221,8 @@ static void compare_on_a_random_core(const char *elf, weft_random *random, uint6
         PICK("cpu.sample_period=0", "cpu.sample_period=101"),
         PICK("lookahead=7", "lookahead=100", "lookahead=10000"),
     };
+    if (paged)
+        add_random_tlbs(settings, random);
     if (pipelined)
         add_random_rules(settings, random);
     const run_result plain = run_guest(elf, joined(settings, "cpu.predecode=off"));
@@ -209,9 +247,9 @@ Test(twin, decoded_code_agrees_with_the_plain_hart)
 {
     for (uint64_t seed = 1; seed <= seed_count(4, 60); seed++) {
         weft_random random = {seed};
-        const char *elf = random_program(&random, seed % 2 ? 32 : 64);
+        const char *elf = random_program(&random, seed % 2 ? 32 : 64, false);
         for (int i = 0; i < 4; i++)
-            compare_on_a_random_core(elf, &random, seed, false, i == 0);
+            compare_on_a_random_core(elf, &random, seed, false, false, i == 0);
     }
 }
 
@@ -219,8 +257,18 @@ Test(twin, all_three_agree_under_random_pipeline_rules)
 {
     for (uint64_t seed = 1; seed <= seed_count(4, 50); seed++) {
         weft_random random = {seed};
-        const char *elf = random_program(&random, seed % 2 ? 32 : 64);
+        const char *elf = random_program(&random, seed % 2 ? 32 : 64, false);
         for (int i = 0; i < 4; i++)
-            compare_on_a_random_core(elf, &random, seed, true, true);
+            compare_on_a_random_core(elf, &random, seed, true, false, true);
+    }
+}
+
+Test(twin, all_three_agree_under_paging)
+{
+    for (uint64_t seed = 1; seed <= seed_count(2, 40); seed++) {
+        weft_random random = {seed};
+        const char *elf = random_program(&random, seed % 2 ? 32 : 64, true);
+        for (int i = 0; i < 4; i++)
+            compare_on_a_random_core(elf, &random, seed, i % 2, true, true);
     }
 }

@@ -1,0 +1,1 @@
+suites += {'system': files('../components/riscv/guests.c', 'boot.c', 'console.c', 'disk.c')}
