@@ -35,7 +35,7 @@ int main(void)
 def coremark(bench: Bench) -> None:
     runs = bench.medians({
         "bare metal": partial(bench.run, "virt", "--elf", bench.peers["coremark"]),
-        "Linux": partial(bench.run, "virt", "--elf", bench.peers["coremark-linux"], args="0 0 0x66 1000"),
+        "Linux": partial(bench.run, "virt", "--elf", bench.peers["coremark-linux"], args="0 0 0x66 2000"),
     })
     if not all("0x8e3a" in run.stdout for run in runs.values()):
         raise BenchError("CoreMark did not give its CRCs")
