@@ -15,9 +15,12 @@ static core_next access_data(core *self, const code_op *op)
     return NEXT_UNKNOWN;
 }
 
+/* What the interpreter does must be private here too, or a stretch could not be run again. */
 static bool may_trap(const core *self)
 {
     const riscv_instruction *instruction = &self->instruction;
+    if (self->issue.demand.unit == UNIT_SYSTEM && riscv_uses_only_flags(instruction->bits))
+        return !floats_are_dirty(self);
     return self->issue.demand.unit == UNIT_SYSTEM || (instruction->floating && !floats_are_dirty(self)) ||
            (instruction->rounds && riscv_rounding(&self->hart, instruction->bits) > FPU_NEAREST_AWAY);
 }
