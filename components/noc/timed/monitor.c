@@ -45,6 +45,14 @@ static void hear(void *context, const weft_packet *packet)
         weft_send(self->links[i], noc_time_of(network, now + REPORT_CYCLES), 0);
 }
 
+/* Its worker then need not listen to every router meanwhile. */
+static bool start(void *state)
+{
+    const noc_network *network = state;
+    weft_quiet_until(network->monitor.process, noc_time_of(network, network->window_end));
+    return true;
+}
+
 static bool runs_a_program(const weft_instance *instance)
 {
     while (weft_parent(instance))
@@ -58,7 +66,7 @@ static bool runs_a_program(const weft_instance *instance)
 
 bool noc_add_monitor(noc_network *network)
 {
-    static const weft_behaviour behaviour = {0};
+    static const weft_behaviour behaviour = {.start = start};
     noc_monitor *self = &network->monitor;
     self->process = weft_process_add(network->instance, "monitor", &behaviour, network);
     self->links = weft_alloc(network->instance, network->router_count, sizeof *self->links);

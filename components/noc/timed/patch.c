@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { FEWEST_FOR_A_LIST = 32, FEWEST_PACKETS = 16, HUGE_PAGE = 2 << 20 };
+enum { FEWEST_FOR_A_LIST = 32, FEWEST_PACKETS = 16, SMALL_TILE = 16, HUGE_PAGE = 2 << 20 };
 
 static uint32_t patch_capacity(const noc_network *network)
 {
@@ -234,12 +234,16 @@ static int compare_seats(const void *left, const void *right)
 }
 
 /* A tile that others wait for goes a cycle at a time, unless its border can run first and leave other work for the
- * wait. With interfaces or closed loops it cannot, since any router may then send. */
+ * wait, or a cycle of it costs less than an exchange. With interfaces or closed loops it cannot, since any router may
+ * then send. */
 static void put_border_first(noc_tile *tile, uint32_t capacity)
 {
-    if (!tile->awaited || tile->network->interface_count || tile->network->plan.closed ||
-        tile->router_count <= capacity)
+    if (!tile->awaited || tile->network->interface_count || tile->network->plan.closed)
         return;
+    if (tile->router_count <= capacity) {
+        tile->border_patches = tile->router_count <= SMALL_TILE;
+        return;
+    }
     uint32_t border = 0;
     for (uint32_t i = 0; i < tile->router_count; i++)
         border += is_on_border(tile->routers[i]);

@@ -1,5 +1,5 @@
 #include "engine/kernel/exchange/exchange.h"
-#include "engine/kernel/schedule/unit.h"
+#include "engine/kernel/schedule/cohort.h"
 
 static void empty_ring(worker *self, inlet *in)
 {
@@ -58,12 +58,19 @@ static bool listen_for(worker *self, cohort *hearer)
     return true;
 }
 
-/* The cohorts that are safe beyond this time need not listen. */
+/* Until then a cohort has no use for news: it is safe, or it has nothing to do and has promised quiet. */
+static weft_time content_until(const cohort *self)
+{
+    return weft_max(self->remote_safe, weft_min(self->floors.least, cohort_next(self)));
+}
+
+/* The cohorts that are content beyond this time need not listen. */
 static weft_time within_earshot(const worker *self)
 {
     weft_time least = WEFT_NEVER;
     for (uint32_t i = 0; self->earshot < WEFT_NEVER && i < self->cohort_count; i++)
-        least = weft_min(least, self->cohorts[i].remote_safe);
+        if (self->cohorts[i].limiting)
+            least = weft_min(least, content_until(&self->cohorts[i]));
     return least + self->earshot;
 }
 
@@ -77,7 +84,7 @@ bool exchange_listen(worker *self)
     }
     self->looks++;
     for (cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++)
-        if (c->limiting && c->remote_safe <= near)
+        if (c->limiting && content_until(c) <= near)
             moved |= listen_for(self, c);
     return moved;
 }
@@ -106,7 +113,7 @@ void exchange_await(worker *self)
 {
     const weft_time near = within_earshot(self);
     for (const cohort *c = self->cohorts; c < self->cohorts + self->cohort_count; c++) {
-        if (!c->limiting || c->remote_safe > near)
+        if (!c->limiting || content_until(c) > near)
             continue;
         const inlet *in = c->limiting->inlet;
         const worker *sender = &self->layout->workers[in->peer];
