@@ -2,6 +2,7 @@
 #include "tests/support/support.h"
 
 #include <string.h>
+#include <sys/resource.h>
 
 #define RACER "--elf", build_path("tests/components/memory/hierarchy/racer.elf")
 
@@ -73,6 +74,15 @@ Test(cmp, every_shape_gives_the_right_answer)
              WORDS("workload=lu", "width=3", "height=3", "l2=private", "prefetcher=stride"));
     run_with(WORDS("cmp", "--", "-n", "4096"),
              WORDS("width=1", "height=4", "l2=none", "llc_size=8KiB", "replacement=srrip"));
+}
+
+/* These caches hold 5 GiB, and their tags alone would take 640 MiB. */
+Test(cmp, caches_cost_nothing_until_they_are_touched)
+{
+    run_with(WORDS("cmp", "--", "-n", "1024"), WORDS("llc_size=1GiB", "l2_size=256MiB"));
+    struct rusage usage;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    cr_assert_lt(usage.ru_maxrss, 256 * 1024);
 }
 
 Test(cmp, names_the_contended_lines_and_marks_false_sharing)
