@@ -34,6 +34,24 @@ Test(sharing, an_unannounced_interrupt_is_as_exact_for_a_busy_hart_as_for_a_slee
         cr_assert_eq(statistic(&run, hart, "instructions"), statistic(&plain, hart, "instructions"));
 }
 
+/* Hart 1 is taken back by hart 0's stores. Where its stretch ended at a full log, the first instruction is then run
+ * again as a single step. */
+Test(sharing, work_on_the_float_flags_can_be_run_again)
+{
+    const char *elf =
+        assemble(64, "csrr s0, mhartid; li a1, RAM; li t0, 3 << 13; csrs mstatus, t0; li s1, 300; beqz s0, 2f\n"
+                     "1: lw a0, (a1); sw a0, 256(a1); frflags a2; frflags a2; frflags a2\n"
+                     "lw a0, (a1); sw a0, 256(a1); frflags a2; frflags a2; bne a0, s1, 1b; j 3f\n"
+                     "2: addi a2, a2, 1; slli a0, a2, 3; 1: addi a0, a0, -1; bnez a0, 1b; sw a2, (a1); bne a2, s1, 2b\n"
+                     "3:\n" OTHERS_SLEEP);
+#define RUN(setting)                                                                                                   \
+    WEFT("run", "virt", "--elf", elf, "--workers", "1", "--set", "cores=2", "--set", "coherence=mesi", "--set",        \
+         "cpu.load_late=2", "--set", "lookahead=10000", "--set", setting)
+    const command_result ahead = RUN("cpu.predecode=on"), plain = RUN("cpu.predecode=off");
+    cr_assert_eq(ahead.status, 0, "%s", ahead.err);
+    cr_assert(json_equal(json_at(ahead.json, "result"), json_at(plain.json, "result")));
+}
+
 /* Four harts each add 50 to a plain counter under a lock, and to another by load-reserved and store-conditional. */
 static const char counting[] = "csrr s0, mhartid; li a1, RAM; addi a2, a1, 256; addi a3, a1, 512; li s1, 50; li a4, 1\n"
                                "1: amoswap.w.aq a0, a4, (a1); bnez a0, 1b; fence\n"
