@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -90,4 +91,14 @@ void needs_workloads(void)
 {
     if (access(build_path("platforms/firmware/runtime/lu.elf"), R_OK) != 0)
         cr_skip_test("the workloads need the cross-compiler");
+}
+
+void assert_commands_fit_in(long mebibytes)
+{
+    struct rusage usage;
+    cr_assert_eq(getrusage(RUSAGE_CHILDREN, &usage), 0);
+    const char *sanitizers = getenv("WEFT_SANITIZERS");
+    if (sanitizers && strcmp(sanitizers, "none") != 0)
+        cr_skip_test("a sanitizer's shadow memory would be counted");
+    cr_assert_lt(usage.ru_maxrss, mebibytes * 1024);
 }

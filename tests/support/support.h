@@ -53,6 +53,8 @@ command_result run_weft(const char *const *words);
  * and console, and that the input was not refused. Returns the first run. */
 command_result assert_one_result(const char *const *words);
 #define ONE_RESULT(...) assert_one_result(WORDS(__VA_ARGS__))
+/* Of the commands that the test has run. Skips the test under a sanitizer. */
+void assert_commands_fit_in(long mebibytes);
 
 /* Results. A path joins keys and list positions with slashes: "result/components/cpu[0]/instructions". */
 

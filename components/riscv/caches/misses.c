@@ -279,6 +279,8 @@ void misses_hint(const core *self)
     if (address == WEFT_NO_ADDRESS)
         return;
     const cache_line *victim = cache_likely_victim(&self->dcache, address);
+    if (victim)
+        __builtin_prefetch(victim->bytes, 1);
     weft_uplink_hint(self->cache, cache_tag(&self->dcache, address), victim ? victim->tag : WEFT_NO_LINE);
 }
 

@@ -6,7 +6,6 @@
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 static command_result run_mpsoc(const char *workload, const char *workers, const char *flag, const char *value)
 {
@@ -141,12 +140,7 @@ Test(mpsoc, a_thousand_cores_fit_in_256_mib)
     const command_result run =
         WEFT("run", "mpsoc", "--workers", "1", "--set", "workload=memory", "--set", "cores=1024");
     cr_assert_str_eq(run.out, "memory: 65536 of 65536 words right\n");
-    struct rusage usage;
-    cr_assert_eq(getrusage(RUSAGE_CHILDREN, &usage), 0);
-    const char *sanitizers = getenv("WEFT_SANITIZERS");
-    if (sanitizers && strcmp(sanitizers, "none") != 0)
-        cr_skip_test("a sanitizer's shadow memory would be counted");
-    cr_assert_lt(usage.ru_maxrss, 256 * 1024);
+    assert_commands_fit_in(256);
 }
 
 Test(mpsoc, virt_has_one_result_with_coherent_harts)

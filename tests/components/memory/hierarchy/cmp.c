@@ -2,7 +2,6 @@
 #include "tests/support/support.h"
 
 #include <string.h>
-#include <sys/resource.h>
 
 #define RACER "--elf", build_path("tests/components/memory/hierarchy/racer.elf")
 
@@ -80,9 +79,7 @@ Test(cmp, every_shape_gives_the_right_answer)
 Test(cmp, caches_cost_nothing_until_they_are_touched)
 {
     run_with(WORDS("cmp", "--", "-n", "1024"), WORDS("llc_size=1GiB", "l2_size=256MiB"));
-    struct rusage usage;
-    getrusage(RUSAGE_CHILDREN, &usage);
-    cr_assert_lt(usage.ru_maxrss, 256 * 1024);
+    assert_commands_fit_in(256);
 }
 
 Test(cmp, names_the_contended_lines_and_marks_false_sharing)
