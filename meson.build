@@ -17,6 +17,7 @@ weft_deps = [
   dependency('ck'),
   dependency('hwloc', version: '>= 2.5'),
   dependency('libelf'),
+  dependency('libzstd'),
   dependency('yaml-0.1'),
   jansson,
   cc.find_library('bz2', has_headers: 'bzlib.h'),

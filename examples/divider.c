@@ -69,6 +69,16 @@ static const weft_register_row rows[] = {
     {0},
 };
 
+/* For checkpoints. */
+static void visit(void *context, weft_state *state)
+{
+    divider *self = context;
+    WEFT_STATE_ARRAY(state, self, operands, OPERANDS);
+    WEFT_STATE(state, self, quotient);
+    WEFT_STATE(state, self, remainder);
+    WEFT_STATE(state, self, done_at);
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     divider *self = state;
@@ -78,7 +88,7 @@ static bool init(void *state, weft_instance *instance)
     self->bus = weft_registers_create(instance, &setup);
     if (self->bus)
         self->irq = weft_irq_outputs_create(instance, weft_target_process(self->bus), 1, weft_period(instance));
-    return self->irq != NULL;
+    return self->irq && weft_state_declare(instance, &(weft_state_setup){.context = self, .visit = visit});
 }
 
 static const weft_component divider_component = {

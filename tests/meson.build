@@ -38,6 +38,7 @@ subdir('components/memory/hierarchy')
 subdir('components/power')
 subdir('components/phold')
 subdir('system')
+subdir('tools/forward')
 subdir('fuzz')
 
 # Tests take longer to optimise than to run.

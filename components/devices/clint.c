@@ -91,6 +91,17 @@ static const weft_register_row registers[] = {
     {0},
 };
 
+static void visit(void *context, weft_state *state)
+{
+    clint *self = context;
+    for (uint64_t each = 0; each < self->harts; each++) {
+        device_element_section(&self->device, state, "clint", each);
+        WEFT_STATE(state, &self->table[each], compare);
+        WEFT_STATE(state, &self->table[each], pending);
+        WEFT_STATE(state, self, offset);
+    }
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     clint *self = state;
@@ -110,7 +121,8 @@ static bool init(void *state, weft_instance *instance)
     weft_irq_dedicate(self->timer, self->device.starts[self->device.part], self->timebase);
     for (uint64_t each = 0; each < self->harts; each++)
         self->table[each].compare = UINT64_MAX;
-    return device_declare(&self->device, instance,
+    return device_keep_state(&self->device, instance, visit) &&
+           device_declare(&self->device, instance,
                           (weft_tree_node){.name = "clint", .compatible = "sifive,clint0 riscv,clint0"});
 }
 

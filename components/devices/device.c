@@ -66,6 +66,21 @@ bool device_declare(const device *self, weft_instance *instance, weft_tree_node 
     return weft_tree_declare(instance, &node);
 }
 
+bool device_keep_state(device *self, weft_instance *instance, void (*visit)(void *context, weft_state *state))
+{
+    return weft_state_declare(instance, &(weft_state_setup){.context = self, .visit = visit});
+}
+
+void device_section(const device *self, weft_state *state, const char *type)
+{
+    weft_state_section(state, "%s@%" PRIx64, type, self->base);
+}
+
+void device_element_section(const device *self, weft_state *state, const char *type, uint64_t element)
+{
+    weft_state_section(state, "%s@%" PRIx64 "[%" PRIu64 "]", type, self->base, self->starts[self->part] + element);
+}
+
 weft_irq_outputs *device_outputs(const device *self, weft_instance *instance, uint64_t lines)
 {
     return weft_irq_outputs_create(instance, self->process, (uint32_t)lines, (self->latency + 1) * self->period);

@@ -36,6 +36,11 @@ bool device_find_parts(device *self, weft_instance *instance, size_t count_offse
 bool device_init(device *self, weft_instance *instance, weft_registers_setup setup);
 /* After that: its node of the device tree, with the address filled in. */
 bool device_declare(const device *self, weft_instance *instance, weft_tree_node node);
+/* In `init`. */
+bool device_keep_state(device *self, weft_instance *instance, void (*visit)(void *context, weft_state *state));
+/* In `visit`: the section of the whole device, or of one element of this part. */
+void device_section(const device *self, weft_state *state, const char *type);
+void device_element_section(const device *self, weft_state *state, const char *type, uint64_t element);
 /* Interrupt lines that have changed by the time the access that changed them is answered. */
 weft_irq_outputs *device_outputs(const device *self, weft_instance *instance, uint64_t lines);
 

@@ -145,6 +145,18 @@ static const weft_register_row registers[] = {
     {0},
 };
 
+static void visit(void *context, weft_state *state)
+{
+    dma *self = context;
+    device_section(&self->device, state, "dma");
+    WEFT_STATE_ARRAY(state, self, settings, SETTINGS);
+    WEFT_STATE(state, self, interrupts);
+    WEFT_STATE(state, self, failed);
+    WEFT_STATE(state, self, free_from);
+    WEFT_STATE(state, self, done_at);
+    weft_state_check(state, self->free_from < WEFT_NEVER);
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     dma *self = state;
@@ -156,7 +168,7 @@ static bool init(void *state, weft_instance *instance)
     self->memory = weft_initiator_create(
         instance, &(weft_initiator_setup){.process = self->device.process, .state = self, .response = respond});
     self->irq = device_outputs(&self->device, instance, 1);
-    return self->memory && self->irq;
+    return self->memory && self->irq && device_keep_state(&self->device, instance, visit);
 }
 
 const weft_component dma_component = {

@@ -18,7 +18,8 @@ static const weft_register_row registers[] = {{0, 4, .write = finish}, {0}};
 
 static bool init(void *state, weft_instance *instance)
 {
-    return device_init(state, instance, (weft_registers_setup){.rows = registers, .size = 0x1000}) &&
+    return weft_state_declare(instance, NULL) &&
+           device_init(state, instance, (weft_registers_setup){.rows = registers, .size = 0x1000}) &&
            device_declare(state, instance,
                           (weft_tree_node){.name = "test", .compatible = "sifive,test1 sifive,test0 syscon"});
 }

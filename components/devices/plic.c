@@ -168,6 +168,18 @@ static const weft_register_row registers[] = {
     {0},
 };
 
+static void visit(void *context, weft_state *state)
+{
+    plic *self = context;
+    device_section(&self->device, state, "plic");
+    WEFT_STATE_COLUMN(state, self->gateways, high_from, self->sources + 1);
+    WEFT_STATE_COLUMN(state, self->gateways, priority, self->sources + 1);
+    WEFT_STATE_COLUMN(state, self->gateways, latched, self->sources + 1);
+    WEFT_STATE_COLUMN(state, self->gateways, claimed, self->sources + 1);
+    WEFT_STATE_ARRAY(state, self, enables, self->contexts * self->words);
+    WEFT_STATE_ARRAY(state, self, thresholds, self->contexts);
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     plic *self = state;
@@ -185,12 +197,13 @@ static bool init(void *state, weft_instance *instance)
         return false;
     for (uint32_t source = 0; source < lines; source++)
         self->gateways[source].high_from = WEFT_NEVER;
-    return device_declare(
-        &self->device, instance,
-        (weft_tree_node){.role = WEFT_TREE_CONTROLLER,
-                         .name = "plic",
-                         .compatible = "sifive,plic-1.0.0 riscv,plic0",
-                         .properties = WEFT_TREE_PROPERTIES({"riscv,ndev", NULL, (uint32_t)self->sources})});
+    return device_keep_state(&self->device, instance, visit) &&
+           device_declare(
+               &self->device, instance,
+               (weft_tree_node){.role = WEFT_TREE_CONTROLLER,
+                                .name = "plic",
+                                .compatible = "sifive,plic-1.0.0 riscv,plic0",
+                                .properties = WEFT_TREE_PROPERTIES({"riscv,ndev", NULL, (uint32_t)self->sources})});
 }
 
 static bool wire(void *state, weft_instance *instance)

@@ -87,6 +87,17 @@ static const weft_register_row registers[] = {
     {0},
 };
 
+static void visit(void *context, weft_state *state)
+{
+    timer *self = context;
+    for (uint64_t each = 0; each < self->channels; each++) {
+        device_element_section(&self->device, state, "timer", each);
+        WEFT_STATE(state, &self->table[each], expiry);
+        WEFT_STATE(state, &self->table[each], period);
+        WEFT_STATE(state, &self->table[each], acknowledged);
+    }
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     timer *self = state;
@@ -102,7 +113,7 @@ static bool init(void *state, weft_instance *instance)
         return false;
     self->table = weft_alloc(instance, self->channels, sizeof *self->table);
     self->irq = device_outputs(&self->device, instance, self->channels);
-    return self->table && self->irq;
+    return self->table && self->irq && device_keep_state(&self->device, instance, visit);
 }
 
 const weft_component timer_component = {

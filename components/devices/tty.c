@@ -1,6 +1,7 @@
 /* Terminals that share the console a line at a time. */
 #include "components/devices/device.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -98,6 +99,33 @@ static void finish(void *state, weft_time end)
     }
 }
 
+/* A line that has been begun goes to the checkpoint, and not to the console. */
+static void visit_line(tty *self, terminal *own, weft_state *state)
+{
+    size_t size = own->count - own->printed;
+    char *text = weft_state_bytes(state, "line", &size);
+    if (!weft_state_restores(state)) {
+        for (size_t i = 0; i < size; i++)
+            text[i] = own->keys[own->printed + i].character;
+        own->count = own->printed;
+        return;
+    }
+    for (size_t i = 0; i < size; i++) {
+        if (!weft_state_check(state, size < LINE_LIMIT && (own->count < own->capacity || make_room(self, own, 0))))
+            return;
+        own->keys[own->count++] = (keystroke){weft_state_time(state), text[i]};
+    }
+}
+
+static void visit(void *context, weft_state *state)
+{
+    tty *self = context;
+    for (uint64_t i = 0; i < self->terminals; i++) {
+        weft_state_section(state, "tty@%" PRIx64 "[%" PRIu64 "]", self->device.base, i);
+        visit_line(self, &self->table[i], state);
+    }
+}
+
 static const weft_register_row registers[] = {{0, 1, 4, .write = type}, {0}};
 static const weft_behaviour behaviour = {.finish = finish};
 
@@ -108,7 +136,8 @@ static bool init(void *state, weft_instance *instance)
     self->table = weft_alloc(instance, self->terminals, sizeof *self->table);
     const weft_registers_setup setup = {
         .rows = registers, .size = self->terminals * 4, .process = weft_process_add(instance, NULL, &behaviour, self)};
-    return self->table && setup.process && device_init(&self->device, instance, setup);
+    return self->table && setup.process && device_init(&self->device, instance, setup) &&
+           device_keep_state(&self->device, instance, visit);
 }
 
 static void destroy(void *state)

@@ -230,6 +230,24 @@ static bool open_input(uart *self, weft_instance *instance)
            (self->typist = weft_process_add(instance, "typist", &typist, self));
 }
 
+static void visit(void *context, weft_state *state)
+{
+    uart *self = context;
+    device_section(&self->device, state, "uart");
+    WEFT_STATE_ARRAY(state, self, stored, REGISTERS);
+    WEFT_STATE_ARRAY(state, self, divisor, sizeof self->divisor);
+    WEFT_STATE_ARRAY(state, self, looped, FIFO_BYTES);
+    WEFT_STATE(state, self, looped_count);
+    WEFT_STATE(state, self, modem_changes);
+    WEFT_STATE(state, self, fifos);
+    WEFT_STATE(state, self, became_empty);
+    WEFT_STATE(state, self, overrun);
+    WEFT_STATE(state, self, received);
+    weft_state_check(state, self->looped_count <= (self->fifos ? FIFO_BYTES : 1));
+    if (self->received)
+        weft_state_same_file(state, "input");
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     uart *self = state;
@@ -239,7 +257,7 @@ static bool init(void *state, weft_instance *instance)
                      (weft_registers_setup){.rows = registers, .size = 0x100, .process = self->typist}))
         return false;
     self->irq = device_outputs(&self->device, instance, 1);
-    return self->irq &&
+    return self->irq && (self->typist || device_keep_state(&self->device, instance, visit)) &&
            device_declare(&self->device, instance,
                           (weft_tree_node){.role = WEFT_TREE_CONSOLE,
                                            .name = "serial",

@@ -95,7 +95,7 @@ static weft_cycles serve(void *state, weft_request *request, weft_time now)
     return WEFT_DEFERRED;
 }
 
-static bool direct(void *state, uint64_t address, void *bytes, size_t size, bool write)
+bool bank_direct(void *state, uint64_t address, void *bytes, size_t size, bool write)
 {
     bank *self = state;
     const uint8_t *replica = interleaving_replica(&self->interleaving, address);
@@ -147,7 +147,7 @@ bool bank_init(void *state, weft_instance *instance)
         .least_latency = self->latency,
         .state = self,
         .serve = serve,
-        .direct = direct,
+        .direct = bank_direct,
         .process = self->coherent ? weft_process_add(instance, NULL, &behaviour, self) : self->process,
         .part_at = parted ? part_at : NULL,
         .part = (uint32_t)self->interleaving.part,
@@ -167,7 +167,8 @@ bool bank_init(void *state, weft_instance *instance)
         .context = self,
         .perform = perform,
     };
-    return self->bus && self->interleaving.replicate;
+    return self->bus && self->interleaving.replicate &&
+           weft_state_declare(instance, &(weft_state_setup){.context = self, .visit = bank_visit});
 }
 
 bool bank_wire(void *state, weft_instance *instance)

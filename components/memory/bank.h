@@ -69,5 +69,8 @@ _Static_assert(offsetof(bank, interleaving) == 0, "the parameters take the offse
 bool bank_init(void *state, weft_instance *instance);
 bool bank_wire(void *state, weft_instance *instance);
 void bank_destroy(void *state);
+bool bank_direct(void *state, uint64_t address, void *bytes, size_t size, bool write);
+/* contents.c */
+void bank_visit(void *context, weft_state *state);
 
 #endif

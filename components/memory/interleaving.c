@@ -8,7 +8,7 @@
 typedef struct interleaving_roll {
     struct interleaving_roll *next;
     uint64_t base, size, parts, missing;
-    bool present[];
+    interleaving *present[];
 } interleaving_roll;
 
 static bool enrol(interleaving *self, weft_instance *instance)
@@ -17,13 +17,13 @@ static bool enrol(interleaving *self, weft_instance *instance)
     interleaving_roll **at = weft_shared(instance, &key, sizeof *at);
     while (at && *at && ((*at)->base != self->base || (*at)->size != self->size || (*at)->parts != self->parts))
         at = &(*at)->next;
-    if (at && !*at && (*at = weft_alloc(instance, 1, sizeof **at + self->parts * sizeof(bool))))
+    if (at && !*at && (*at = weft_alloc(instance, 1, sizeof **at + self->parts * sizeof(interleaving *))))
         **at =
             (interleaving_roll){.base = self->base, .size = self->size, .parts = self->parts, .missing = self->parts};
     if (!at || !*at)
         return false;
     (*at)->missing -= !(*at)->present[self->part];
-    (*at)->present[self->part] = true;
+    (*at)->present[self->part] = self;
     self->roll = *at;
     return true;
 }
@@ -81,13 +81,18 @@ static uint64_t round_of(const interleaving *self, uint64_t granule)
 
 /* Each round of granules starts at a part of its own. Otherwise anything with a stride of a power of two, such as the
  * tops of the harts' stacks, would meet in one part. */
+static uint64_t turn_of(const interleaving *self, uint64_t round)
+{
+    return (weft_hash(0, round) >> 32) * self->parts >> 32;
+}
+
 uint32_t interleaving_part_at(const interleaving *self, uint64_t address)
 {
     if (interleaving_replica(self, address))
         return (uint32_t)self->part;
     const uint64_t granule = (address - self->base) >> __builtin_ctzll(self->interleave);
     const uint64_t round = round_of(self, granule);
-    const uint64_t turned = granule - round * self->parts + ((weft_hash(0, round) >> 32) * self->parts >> 32);
+    const uint64_t turned = granule - round * self->parts + turn_of(self, round);
     return (uint32_t)(turned < self->parts ? turned : turned - self->parts);
 }
 
@@ -98,6 +103,18 @@ uint64_t interleaving_offset(const interleaving *self, uint64_t address)
         return offset;
     const int shift = __builtin_ctzll(self->interleave);
     return round_of(self, offset >> shift) << shift | (offset & (self->interleave - 1));
+}
+
+uint64_t interleaving_spread(const interleaving *self, uint64_t offset)
+{
+    const uint64_t round = offset / self->interleave;
+    const uint64_t granule = round * self->parts + (self->part + self->parts - turn_of(self, round)) % self->parts;
+    return granule * self->interleave + offset % self->interleave;
+}
+
+interleaving *interleaving_part(const interleaving *self, uint64_t part)
+{
+    return self->roll->present[part];
 }
 
 bool interleaving_holds(const interleaving *self, uint64_t address, size_t size)

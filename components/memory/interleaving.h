@@ -20,6 +20,10 @@ bool interleaving_check_parts(const interleaving *self, weft_instance *instance)
 uint32_t interleaving_part_at(const interleaving *self, uint64_t address);
 /* Where `address` is among the bytes of its part. */
 uint64_t interleaving_offset(const interleaving *self, uint64_t address);
+/* The other way: from there to its distance from the base. */
+uint64_t interleaving_spread(const interleaving *self, uint64_t offset);
+/* From `wire` on, of a memory that has several. */
+interleaving *interleaving_part(const interleaving *self, uint64_t part);
 /* The program's byte at `address` if every part has a copy of it, or else NULL. */
 const uint8_t *interleaving_replica(const interleaving *self, uint64_t address);
 /* Whether the range lies in one granule of interleaving. */

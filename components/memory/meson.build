@@ -1,6 +1,7 @@
 families += 'memory'
 weft_sources += files(
   'bank.c',
+  'contents.c',
   'dram.c',
   'interleaving.c',
   'memory.c',

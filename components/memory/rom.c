@@ -58,7 +58,7 @@ static bool init(void *state, weft_instance *instance)
                                                                   .state = self,
                                                                   .serve = serve,
                                                                   .direct = direct});
-    return self->bus && (!*self->image || load_image(self, instance));
+    return self->bus && weft_state_declare(instance, NULL) && (!*self->image || load_image(self, instance));
 }
 
 static void destroy(void *state)

@@ -3,12 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Small, because thousands of stacks each touch a few lines of each of a thousand interleaved banks. */
-enum { PAGE_BYTES = 1024 };
-
 static size_t within_page(uint64_t offset, size_t size)
 {
-    const size_t left = PAGE_BYTES - offset % PAGE_BYTES;
+    const size_t left = STORAGE_PAGE - offset % STORAGE_PAGE;
     return size < left ? size : left;
 }
 
@@ -16,9 +13,9 @@ void storage_read(const storage *self, uint64_t offset, void *bytes, size_t size
 {
     for (uint8_t *to = bytes; size;) {
         const size_t part = within_page(offset, size);
-        const table_entry *page = table_find(&self->pages, offset / PAGE_BYTES);
+        const table_entry *page = table_find(&self->pages, offset / STORAGE_PAGE);
         if (page)
-            memcpy(to, (const uint8_t *)page->pointer + offset % PAGE_BYTES, part);
+            memcpy(to, (const uint8_t *)page->pointer + offset % STORAGE_PAGE, part);
         else
             memset(to, 0, part);
         to += part, offset += part, size -= part;
@@ -27,7 +24,7 @@ void storage_read(const storage *self, uint64_t offset, void *bytes, size_t size
 
 static table_entry *add_page(storage *self, uint64_t number)
 {
-    void *bytes = calloc(1, PAGE_BYTES);
+    void *bytes = calloc(1, STORAGE_PAGE);
     table_entry *page = bytes ? table_add(&self->pages, number) : NULL;
     if (page)
         page->pointer = bytes;
@@ -38,17 +35,17 @@ static table_entry *add_page(storage *self, uint64_t number)
 
 bool storage_write(storage *self, uint64_t offset, const void *bytes, size_t size)
 {
-    static const uint8_t zeros[PAGE_BYTES];
+    static const uint8_t zeros[STORAGE_PAGE];
     for (const uint8_t *from = bytes; size;) {
         const size_t part = within_page(offset, size);
-        table_entry *page = table_find(&self->pages, offset / PAGE_BYTES);
+        table_entry *page = table_find(&self->pages, offset / STORAGE_PAGE);
         if (!page && memcmp(from, zeros, part) != 0) {
-            page = add_page(self, offset / PAGE_BYTES);
+            page = add_page(self, offset / STORAGE_PAGE);
             if (!page)
                 return false;
         }
         if (page)
-            memcpy((uint8_t *)page->pointer + offset % PAGE_BYTES, from, part);
+            memcpy((uint8_t *)page->pointer + offset % STORAGE_PAGE, from, part);
         from += part, offset += part, size -= part;
     }
     return true;

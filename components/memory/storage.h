@@ -4,6 +4,9 @@
 
 #include "components/memory/table.h"
 
+/* In bytes. Small, because thousands of stacks each touch a few lines of each of a thousand interleaved banks. */
+enum { STORAGE_PAGE = 1024 };
+
 /* All zeros is empty. */
 typedef struct storage {
     table pages;

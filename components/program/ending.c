@@ -68,6 +68,15 @@ weft_call_step ending_exit(const ending_hart *hart, weft_time now, int32_t code)
     return (weft_call_step){.action = WEFT_CALL_EXIT};
 }
 
+void ending_visit(ending *self, weft_state *state)
+{
+    weft_state_numbers(state, "exits", self->exits.values, sizeof(uint64_t), self->exits.count, sizeof(uint64_t));
+    WEFT_STATE(state, self, counted);
+    WEFT_STATE(state, self->tally, code);
+    if (weft_state_restores(state) && self->counted && self->on_exit == ENDING_WAIT)
+        self->tally->running--;
+}
+
 /* The record of the first exit by `end`, or NULL. */
 static const uint64_t *first_exit(const ending *self, weft_time end)
 {

@@ -32,6 +32,7 @@ bool ending_admit(ending *self, ending_hart *hart, weft_process *process, uint64
 bool ending_load(ending *self, uint64_t harts);
 /* In the hart's process. */
 weft_call_step ending_exit(const ending_hart *hart, weft_time now, int32_t code);
+void ending_visit(ending *self, weft_state *state);
 void ending_conclude(ending *self, weft_time end);
 
 #endif

@@ -1,8 +1,12 @@
 #include "components/program/files.h"
 
+#include "components/program/detached.h"
+
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -42,6 +46,14 @@ static int explain(files *self, const char *path, int result)
     return result;
 }
 
+static int open_on_host(const files *self, const char *path, int flags)
+{
+    if (!weft_is_rehearsal(self->instance))
+        return folder_open(self->folder, path, flags);
+    const int found = flags & O_TRUNC ? -ENOENT : folder_open(self->folder, path, O_RDONLY);
+    return found == -ENOENT && flags & O_CREAT ? memfd_create("guest", MFD_CLOEXEC) : found;
+}
+
 static int64_t open_file(files *self, const char *path, int64_t mode)
 {
     if (mode < 0 || mode >= MODES)
@@ -53,14 +65,15 @@ static int64_t open_file(files *self, const char *path, int64_t mode)
     if (number == FILES_HANDLES)
         return -EMFILE;
 
-    files_handle handle = {.kind = FILES_HOST};
+    files_handle handle = {.kind = FILES_HOST, .mode = (uint32_t)mode};
+    snprintf(handle.path, sizeof handle.path, "%.*s", FOLDER_PATH_LIMIT - 1, path);
     if (strcmp(path, ":tt") == 0) {
         handle.kind = mode < MODE_WRITE ? FILES_INPUT : FILES_OUTPUT;
     } else if (strcmp(path, ":semihosting-features") == 0) {
         if (open_flags[mode / 2] != O_RDONLY)
             return -EACCES;
         handle.kind = FILES_FEATURES;
-    } else if ((handle.descriptor = folder_open(self->folder, path, open_flags[mode / 2])) < 0) {
+    } else if ((handle.descriptor = open_on_host(self, path, open_flags[mode / 2])) < 0) {
         return explain(self, path, handle.descriptor);
     }
     self->handles[number] = handle;
@@ -70,6 +83,12 @@ static int64_t open_file(files *self, const char *path, int64_t mode)
 static int64_t checked(int64_t result)
 {
     return result < 0 ? -errno : result;
+}
+
+static int64_t moved(files_handle *handle, int64_t count)
+{
+    handle->position += count > 0 ? (size_t)count : 0;
+    return checked(count);
 }
 
 static int64_t close_file(files_handle *handle)
@@ -83,12 +102,11 @@ static int64_t read_file(files *self, files_handle *handle, uint8_t *data, size_
 {
     switch (handle->kind) {
     case FILES_HOST:
-        return checked(read(handle->descriptor, data, size));
+        return moved(handle, pread(handle->descriptor, data, size, (off_t)handle->position));
     case FILES_INPUT:
-        size = size < self->input_size ? size : self->input_size;
-        memcpy(data, self->input, size);
-        self->input += size;
-        self->input_size -= size;
+        size = weft_min(size, self->input_size - self->input_read);
+        memcpy(data, self->input + self->input_read, size);
+        self->input_read += size;
         return (int64_t)size;
     case FILES_FEATURES:
         size = size < sizeof features - handle->position ? size : sizeof features - handle->position;
@@ -100,26 +118,6 @@ static int64_t read_file(files *self, files_handle *handle, uint8_t *data, size_
     }
 }
 
-static int64_t write_file(files *self, const files_handle *handle, const files_message *message, weft_time now)
-{
-    if (handle->kind == FILES_HOST)
-        return checked(write(handle->descriptor, message->data, message->size));
-    if (handle->kind != FILES_OUTPUT)
-        return -EBADF;
-    weft_print(self->process, now, (const char *)message->data, message->size);
-    return message->size;
-}
-
-static int64_t seek_file(files_handle *handle, int64_t position)
-{
-    if (handle->kind == FILES_HOST)
-        return lseek(handle->descriptor, position, SEEK_SET) < 0 ? -errno : 0;
-    if (handle->kind != FILES_FEATURES)
-        return -ESPIPE;
-    handle->position = (uint64_t)position < sizeof features ? (size_t)position : sizeof features;
-    return 0;
-}
-
 static int64_t file_length(const files_handle *handle)
 {
     struct stat status;
@@ -128,11 +126,37 @@ static int64_t file_length(const files_handle *handle)
     return handle->kind == FILES_FEATURES ? (int64_t)sizeof features : 0;
 }
 
+static int64_t write_file(files *self, files_handle *handle, const files_message *message, weft_time now)
+{
+    if (handle->kind == FILES_HOST && open_flags[handle->mode / 2] & O_APPEND && message->size)
+        handle->position = (size_t)file_length(handle);
+    if (handle->kind == FILES_HOST)
+        return moved(handle, weft_is_rehearsal(self->instance)
+                                 ? message->size
+                                 : pwrite(handle->descriptor, message->data, message->size, (off_t)handle->position));
+    if (handle->kind != FILES_OUTPUT)
+        return -EBADF;
+    weft_print(self->process, now, (const char *)message->data, message->size);
+    return message->size;
+}
+
+static int64_t seek_file(files_handle *handle, int64_t position)
+{
+    if (handle->kind != FILES_HOST && handle->kind != FILES_FEATURES)
+        return -ESPIPE;
+    if (handle->kind == FILES_HOST && position < 0)
+        return -EINVAL;
+    handle->position = weft_min((uint64_t)position, handle->kind == FILES_HOST ? INT64_MAX : sizeof features);
+    return 0;
+}
+
 static int64_t perform(files *self, files_message *message, weft_time now)
 {
     const char *path = (const char *)message->data;
     if (message->operation == FILES_OPEN)
         return open_file(self, path, message->number);
+    if ((message->operation == FILES_REMOVE || message->operation == FILES_RENAME) && weft_is_rehearsal(self->instance))
+        return 0;
     if (message->operation == FILES_REMOVE)
         return explain(self, path, folder_remove(self->folder, path));
     if (message->operation == FILES_RENAME)
@@ -163,6 +187,42 @@ void files_serve(files *self, files_message *message, weft_time now)
     /* Hosts and guests number their errors alike only up to ERANGE. */
     message->number = result == -ENAMETOOLONG ? -EINVAL : result < -ERANGE ? -EIO : result;
     message->size = message->operation == FILES_READ && result > 0 ? (uint32_t)result : 0;
+}
+
+static void visit_host_file(const files *self, files_handle *handle, weft_state *state)
+{
+    weft_state_text(state, "path", handle->path, sizeof handle->path);
+    const int by_name = folder_open(self->folder, handle->path, open_flags[handle->mode / 2] & (O_ACCMODE | O_APPEND));
+    if (weft_state_restores(state)) {
+        handle->descriptor = detached_restore(state, handle->path, by_name);
+        return;
+    }
+    detached_save(state, handle->descriptor, by_name);
+    if (by_name >= 0)
+        close(by_name);
+}
+
+void files_visit(files *self, weft_state *state)
+{
+    for (size_t i = 0; weft_state_restores(state) && i < FILES_HANDLES; i++)
+        self->handles[i].descriptor = -1;
+    weft_state_section(state, "handles");
+    WEFT_STATE(state, self, input_read);
+    if (self->input_read)
+        weft_state_same_file(state, "input");
+    WEFT_STATE_COLUMN(state, self->handles, kind, FILES_HANDLES);
+    WEFT_STATE_COLUMN(state, self->handles, mode, FILES_HANDLES);
+    WEFT_STATE_COLUMN(state, self->handles, position, FILES_HANDLES);
+    for (files_handle *handle = self->handles; handle < self->handles + FILES_HANDLES; handle++) {
+        if (!weft_state_check(
+                state, self->input_read <= self->input_size && handle->kind <= FILES_HOST && handle->mode < MODES &&
+                           handle->position <= (handle->kind == FILES_FEATURES ? sizeof features : INT64_MAX)))
+            return;
+        if (handle->kind != FILES_HOST)
+            continue;
+        weft_state_section(state, "handle[%td]", handle - self->handles);
+        visit_host_file(self, handle, state);
+    }
 }
 
 void files_close_all(files *self)

@@ -38,15 +38,17 @@ typedef enum files_kind { FILES_FREE, FILES_INPUT, FILES_OUTPUT, FILES_FEATURES,
 typedef struct files_handle {
     files_kind kind;
     int descriptor;
+    uint32_t mode;
     size_t position;
+    char path[FOLDER_PATH_LIMIT];
 } files_handle;
 
 typedef struct files {
     weft_instance *instance;
     weft_process *process;
     int folder;
-    const uint8_t *input; /* what is left of the guest's standard input */
-    size_t input_size;
+    const uint8_t *input; /* the guest's standard input */
+    size_t input_size, input_read;
     bool warned;
     files_handle handles[FILES_HANDLES];
 } files;
@@ -55,6 +57,7 @@ typedef struct files {
 void files_start(files *self);
 /* Turns a request into its answer. */
 void files_serve(files *self, files_message *message, weft_time now);
+void files_visit(files *self, weft_state *state);
 void files_close_all(files *self);
 
 #endif

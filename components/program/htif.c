@@ -10,14 +10,6 @@ enum { PAYLOAD_BITS = 48, SYSTEM = 0x0000, CONSOLE_GET = 0x0100, CONSOLE_PUT = 0
 /* System calls and errors have the numbers of Linux. */
 enum { SYS_CLOSE = 57, SYS_READ = 63, SYS_WRITE = 64, SYS_EXIT = 93, SYS_EXIT_GROUP = 94, NO_SUCH_CALL = 38 };
 
-/* RV32 stores a command in halves, in either order. */
-typedef struct htif {
-    semihost_call *call;
-    const weft_link *to_self;
-    uint32_t lower, upper;
-    weft_time lower_expires; /* 0 unless the lower half awaits the upper */
-} htif;
-
 static const weft_call_step pass = {.action = WEFT_CALL_PASS};
 
 static weft_call_step store_word(semihost_call *call, uint64_t address, uint64_t value, call_stage *next)
@@ -185,14 +177,11 @@ static weft_call_step resume(void *context, uint64_t loaded, weft_time now)
     return semihost_resume(((htif *)context)->call, loaded, now);
 }
 
-bool htif_admit(weft_guest *guest, semihost_call *call)
+bool htif_admit(htif *self, weft_guest *guest, semihost_call *call)
 {
     const call_facts *facts = call->facts;
     if (facts->image->tohost == WEFT_NO_ADDRESS)
         return true;
-    htif *self = weft_alloc(facts->instance, 1, sizeof *self);
-    if (!self)
-        return false;
     self->call = call;
     weft_guest_serve(guest, WEFT_CALL_BY_STORE, begin, resume, self);
     if (facts->image->xlen == 32)

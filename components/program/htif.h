@@ -5,7 +5,15 @@
 
 #include "components/program/semihosting/call.h"
 
+/* RV32 stores a command in halves, in either order. */
+typedef struct htif {
+    semihost_call *call;
+    const weft_link *to_self;
+    uint32_t lower, upper;
+    weft_time lower_expires; /* 0 unless the lower half awaits the upper */
+} htif;
+
 /* `call` is the hart's, and moves the data. */
-bool htif_admit(weft_guest *guest, semihost_call *call);
+bool htif_admit(htif *self, weft_guest *guest, semihost_call *call);
 
 #endif

@@ -2,6 +2,7 @@ families += 'program'
 weft_sources += files(
   'attributes.c',
   'boot.c',
+  'detached.c',
   'ending.c',
   'files.c',
   'folder.c',
@@ -24,7 +25,10 @@ weft_sources += files(
   'linux/memory/frames.c',
   'linux/memory/memory_calls.c',
   'linux/memory/pages.c',
+  'linux/holdings.c',
+  'linux/memory/stored.c',
   'linux/names.c',
+  'linux/state.c',
   'linux/os.c',
   'linux/start.c',
   'linux/system_calls.c',

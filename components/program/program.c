@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -14,6 +15,8 @@ typedef struct program program;
 
 typedef struct caller {
     semihost_call call;
+    htif htif;
+    struct caller *next;
     program *host;
     const weft_link *to_core;
 } caller;
@@ -31,6 +34,7 @@ struct program {
     ending ending;
     call_facts facts;
     files files;
+    caller *callers; /* the last first */
 
     os *kernel; /* of a Linux program */
     os_settings settings;
@@ -68,10 +72,13 @@ static bool admit(void *context, weft_guest *guest)
         return false;
     weft_process *process = weft_guest_process(guest);
     core->host = self;
+    core->next = self->callers;
+    self->callers = core;
     core->call.facts = &self->facts;
     core->call.guest = guest;
     core->call.process = process;
-    if (!ending_admit(&self->ending, &core->call.ending, process, self->harts++) || !htif_admit(guest, &core->call))
+    if (!ending_admit(&self->ending, &core->call.ending, process, self->harts++) ||
+        !htif_admit(&core->htif, guest, &core->call))
         return false;
     if (!self->semihosting)
         return true;
@@ -172,13 +179,71 @@ static bool read_program(program *self, weft_instance *instance)
     return !problem || weft_fail(instance, "elf", "\"%s\" %s", self->elf, problem);
 }
 
+static void visit_bare(program *self, weft_state *state)
+{
+    uint64_t memory_end = self->facts.memory_end;
+    weft_state_numbers(state, "memory_end", &memory_end, sizeof memory_end, 1, 0);
+    if (memory_end > self->facts.memory_end)
+        weft_state_refuse(state, "its program has been told of memory up to 0x%" PRIx64 "; give it as much",
+                          memory_end);
+    for (caller *core = self->callers; core; core = core->next) {
+        weft_state_section(state, "caller[%" PRIu64 "]", core->call.ending.number);
+        WEFT_STATE(state, core, call.error);
+        WEFT_STATE(state, core, call.reads_past_end);
+        WEFT_STATE(state, core, htif.lower);
+        WEFT_STATE(state, core, htif.upper);
+        WEFT_STATE(state, core, htif.lower_expires);
+    }
+    if (self->semihosting)
+        files_visit(&self->files, state);
+}
+
+/* They are in its memory by now. */
+static void visit_arguments(const program *self, weft_state *state)
+{
+    const size_t length = strlen(self->args);
+    size_t size = length;
+    char *stored = weft_state_bytes(state, "args", &size);
+    if (stored && !weft_state_restores(state))
+        memcpy(stored, self->args, size);
+    else if (length && (size != length || memcmp(stored, self->args, size) != 0))
+        weft_warn(self->ending.instance, "the checkpoint was made with other arguments, which it has most likely read");
+}
+
+static void visit(void *context, weft_state *state)
+{
+    program *self = context;
+    uint64_t harts = self->harts;
+    weft_state_section(state, "program");
+    for (const char *const *key = (const char *const[]){"elf", "bios", "kernel", "initrd", NULL}; *key; key++)
+        weft_state_same_file(state, *key);
+    weft_state_numbers(state, "harts", &harts, sizeof harts, 1, 0);
+    if (harts != self->harts)
+        weft_state_refuse(state, "it was made for %" PRIu64 " hart%s, and this platform runs the program on %" PRIu64,
+                          harts, harts == 1 ? "" : "s", self->harts);
+    visit_arguments(self, state);
+    ending_visit(&self->ending, state);
+    if (self->kernel)
+        os_visit(self->kernel, state);
+    else
+        visit_bare(self, state);
+}
+
+static bool is_busy(const void *context)
+{
+    const program *self = context;
+    return self->kernel && os_is_busy(self->kernel);
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     program *self = state;
     self->bus = weft_initiator_create(instance, &(weft_initiator_setup){0});
     return self->bus && read_program(self, instance) &&
            (self->file.for_linux ? init_linux : init_bare)(self, instance) &&
-           ending_init(&self->ending, instance, self->latency);
+           ending_init(&self->ending, instance, self->latency) &&
+           weft_state_declare(instance, &(weft_state_setup){self, visit, self->kernel ? os_process(self->kernel) : NULL,
+                                                            .is_busy = is_busy});
 }
 
 static bool load(void *state, weft_instance *instance)

@@ -178,12 +178,34 @@ bool riscv_marks_want_all(const riscv_marks *self)
     return self->left != NULL;
 }
 
-static void take_marker(const riscv_marks *self, uint64_t address, bool opens)
+/* What a marker names, or NULL. */
+static const char *name_in(const riscv_marks *self, const riscv_hart *hart)
 {
+    const uint64_t address = hart->registers[RISCV_A0] & hart->address_mask;
     const weft_segment *segment = segment_of(self->sites->image, address);
     const uint64_t offset = segment ? address - segment->linked_at : 0;
-    if (segment && memchr(segment->bytes + offset, '\0', segment->size - offset))
-        weft_regions_mark(self->instance, self->process, (const char *)segment->bytes + offset, opens);
+    return segment && memchr(segment->bytes + offset, '\0', segment->size - offset)
+               ? (const char *)segment->bytes + offset
+               : NULL;
+}
+
+static bool is_within(const function *callee, uint64_t returns_to)
+{
+    return returns_to - callee->address - 1 < callee->size;
+}
+
+bool riscv_marks_open(const riscv_marks *self, const riscv_hart *hart, const riscv_instruction *instruction)
+{
+    for (const function *each = self->sites->functions; each; each = each->next)
+        if (hart->pc == each->address && !is_within(each, hart->registers[RA] & hart->address_mask))
+            return true;
+    return instruction->bits == MARKER && name_in(self, hart);
+}
+
+static void take_marker(const riscv_marks *self, const char *name, bool opens)
+{
+    if (name)
+        weft_regions_mark(self->instance, self->process, name, opens);
     else
         weft_warn(self->instance, "a mark is ignored: a region's name must be a string constant of the executable");
 }
@@ -191,7 +213,7 @@ static void take_marker(const riscv_marks *self, uint64_t address, bool opens)
 /* A loop may lead back to the first instruction, and a function that calls itself is inside already. */
 static void enter(riscv_marks *self, call begun)
 {
-    if (begun.returns_to - begun.callee->address - 1 < begun.callee->size || self->call_count == CALL_LIMIT)
+    if (is_within(begun.callee, begun.returns_to) || self->call_count == CALL_LIMIT)
         return;
     for (const call *each = self->calls; each < self->calls + self->call_count; each++)
         if (each->callee == begun.callee && each->returns_to == begun.returns_to && each->stack == begun.stack)
@@ -215,7 +237,7 @@ void riscv_marks_show(riscv_marks *self, const riscv_hart *hart, const riscv_ins
 {
     const uint64_t mask = hart->address_mask, pc = hart->pc & mask, stack = hart->registers[SP];
     if (is_marker(instruction->bits))
-        take_marker(self, hart->registers[RISCV_A0] & mask, !(instruction->bits & MARKER_CLOSES));
+        take_marker(self, name_in(self, hart), !(instruction->bits & MARKER_CLOSES));
     if (self->left)
         end_calls(self, pc, stack);
     for (const function *each = self->sites->functions; each; each = each->next) {

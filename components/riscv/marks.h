@@ -16,6 +16,8 @@ bool riscv_marks_create(riscv_marks **marks, weft_instance *instance, const weft
 bool riscv_marks_want(const riscv_marks *self, const riscv_instruction *instruction, uint64_t address);
 /* Whether, for now, all must be. */
 bool riscv_marks_want_all(const riscv_marks *self);
+/* Whether showing it would open a region, while none is open. */
+bool riscv_marks_open(const riscv_marks *self, const riscv_hart *hart, const riscv_instruction *instruction);
 /* In the event that executes it, just before. */
 void riscv_marks_show(riscv_marks *self, const riscv_hart *hart, const riscv_instruction *instruction);
 

@@ -4,6 +4,7 @@ weft_sources += files(
   'marks.c',
   'riscv.c',
   'settings.c',
+  'stance.c',
   'boot.c',
   'caches/bus.c',
   'caches/cache.c',
@@ -51,8 +52,10 @@ weft_sources += files(
   'timing/component.c',
   'timing/debug.c',
   'timing/interrupts.c',
+  'timing/pace.c',
   'timing/profile.c',
   'timing/spin.c',
+  'timing/state.c',
   'timing/step.c',
   'timing/stretch.c',
 )

@@ -17,6 +17,8 @@ typedef struct kernel_cuts {
     weft_time (*next)(void *context);            /* on any worker; WEFT_NEVER for none */
     bool (*take)(void *context, weft_time time); /* false fails the run */
     weft_time notice; /* the least time from an event to a cut that it asks for; 0 if none does */
+    bool in_order;    /* for now, one worker handles all events strictly by time, and any of them may ask for a cut */
+    bool insists;     /* the next cut is taken even if nothing is left to happen */
 } kernel_cuts;
 
 typedef struct kernel_settings {
@@ -99,6 +101,20 @@ void kernel_emit(weft_process *process, uint32_t stream, weft_time time, const v
 kernel_result kernel_run(kernel *self, const kernel_settings *settings);
 /* At a cut: ends the run as weft_stop() would. */
 void kernel_stop_at_cut(kernel *self, weft_time time);
+/* The same, with no tail. */
+void kernel_end_at_cut(kernel *self, weft_time time);
+/* At a cut, they may be changed. */
+kernel_cuts *kernel_cuts_of(kernel *self);
+/* At a cut: a process that a packet is on its way to, or that has a wake-up and is no timer; or NULL. */
+const weft_process *kernel_restless(const kernel *self);
+void kernel_mark_timer(weft_process *process);
+weft_time kernel_wake_of(const weft_process *process);
+/* Before the run. */
+void kernel_preset_wake(weft_process *process, weft_time time);
+/* After the run: gives kernel_error() another run's fault or deadlock. */
+void kernel_set_verdict(kernel *self, const char *text);
+/* WEFT_NEVER unless a stop has been asked for. */
+weft_time kernel_stop_time(kernel *self);
 /* Calls every `finish`, after which the run cannot go on. It is for a forked copy at a cut. */
 void kernel_finish(kernel *self, weft_time end);
 /* NULL unless the run's options asked for it. */
@@ -108,5 +124,6 @@ void kernel_set_ranks(kernel *self, const struct ranks *all);
 const struct ranks *kernel_ranks(const kernel *self);
 /* Safe in a signal handler. */
 void kernel_interrupt(kernel *self);
+bool kernel_is_interrupted(const kernel *self);
 
 #endif

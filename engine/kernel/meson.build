@@ -26,6 +26,7 @@ weft_sources += files(
   'run/output.c',
   'run/profile.c',
   'run/replay.c',
+  'run/rest.c',
   'run/run.c',
   'run/trail.c',
   'run/verdict.c',

@@ -7,9 +7,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static weft_time interval_end(const region_book *book)
+/* All that came before a checkpoint is one interval. */
+static weft_time interval_end(const weft_simulation *simulation)
 {
-    return book->listeners ? book->interval_start + book->interval_length : WEFT_NEVER;
+    const region_book *book = &simulation->regions;
+    if (!book->listeners)
+        return WEFT_NEVER;
+    if (book->interval_start < simulation->forward.origin)
+        return simulation->forward.origin;
+    return (book->interval_start / book->interval_length + 1) * book->interval_length;
 }
 
 static weft_time next_cut(void *context)
@@ -19,7 +25,8 @@ static weft_time next_cut(void *context)
     pthread_mutex_lock(&simulation->lock);
     const weft_time mark = book->mark_count ? book->next_mark : WEFT_NEVER;
     pthread_mutex_unlock(&simulation->lock);
-    return weft_min(mark, interval_end(book));
+    const forward_book *forward = &simulation->forward;
+    return weft_max(weft_min(weft_min(mark, interval_end(simulation)), forward->due), forward->origin);
 }
 
 /* The latest first. Marks of one time come from any worker, so they are taken by kind and name. */
@@ -41,7 +48,7 @@ static bool apply_mark(weft_simulation *simulation, const region_mark *mark)
     else if (!mark->opens)
         own->depth--;
     else if (own->depth++ == 0 && own->entries++ == 0) {
-        own->first_open = own->last_close = mark->time;
+        own->first_open = own->last_close = weft_max(mark->time, simulation->forward.origin);
         own->opened = tally_create(simulation, simulation->regions.present.plan);
         own->sum = tally_create(simulation, simulation->regions.present.plan);
     }
@@ -81,13 +88,12 @@ static bool end_interval(weft_simulation *simulation, weft_time time)
     return true;
 }
 
-static bool cut(void *context, weft_time time)
+static bool measure(weft_simulation *simulation, weft_time time)
 {
-    weft_simulation *simulation = context;
     region_book *book = &simulation->regions;
     if (!apply_marks(simulation, time))
         return false;
-    const bool between_intervals = time == interval_end(book);
+    const bool between_intervals = time == interval_end(simulation);
     bool is_edge = between_intervals;
     for (const region *each = book->regions; each; each = each->next)
         is_edge |= each->is_open != (each->depth > 0);
@@ -96,7 +102,7 @@ static bool cut(void *context, weft_time time)
     for (region *each = book->regions; each; each = each->next) {
         if (each->depth && !each->is_open) {
             memcpy(each->opened.cells, book->present.cells, tally_bytes(book->present.plan));
-            each->is_open = true;
+            each->is_open = simulation->forward.has_opened = true;
         } else if (!each->depth && each->is_open) {
             close_region(book, each, time);
         }
@@ -104,6 +110,13 @@ static bool cut(void *context, weft_time time)
             kernel_stop_at_cut(simulation->kernel, time);
     }
     return !between_intervals || end_interval(simulation, time);
+}
+
+static bool cut(void *context, weft_time time)
+{
+    weft_simulation *simulation = context;
+    return (!simulation->regions.present.cells || simulation->forward.rehearsal || measure(simulation, time)) &&
+           pace_cut(simulation, time);
 }
 
 static bool keep_to_one_rank(weft_simulation *simulation)
@@ -127,7 +140,11 @@ bool cuts_prepare(weft_simulation *simulation, kernel_settings *settings)
     if (book->ending && !model_may_have_region(simulation, book->ending))
         return model_fail(simulation, NULL, "the run cannot end with \"%s\", since no region has that name",
                           book->ending);
-    if (!book->regions && !book->listeners && !book->expects_marks)
+    const bool measures = !simulation->forward.served && (book->regions || book->listeners || book->expects_marks);
+    settings->cuts.next = measures || pace_may_change(simulation) ? next_cut : NULL;
+    settings->cuts.take = cut;
+    book->ignores_marks = !measures;
+    if (!measures)
         return true;
     const tally_plan *plan = tally_plan_create(simulation);
     if (!plan)
@@ -135,12 +152,12 @@ bool cuts_prepare(weft_simulation *simulation, kernel_settings *settings)
     book->present = tally_create(simulation, plan);
     book->interval_opened = tally_create(simulation, plan);
     book->interval = tally_create(simulation, plan);
-    settings->cuts = (kernel_cuts){.next = next_cut, .take = cut, .notice = book->expects_marks ? book->delay + 1 : 0};
+    settings->cuts.notice = book->expects_marks ? book->delay + 1 : 0;
     /* With no notice, workers would have to meet at every event. */
     if (settings->cuts.notice == 1 && !settings->options.chaos)
         settings->options.workers = 1;
     /* What opens at 0 needs no cut, and so is there even if nothing happens. */
-    return !simulation->failed && cut(simulation, 0);
+    return !simulation->failed && (simulation->forward.origin || measure(simulation, 0));
 }
 
 void cuts_conclude(weft_simulation *simulation, weft_time end)
@@ -154,10 +171,10 @@ void cuts_conclude(weft_simulation *simulation, weft_time end)
     for (region *each = book->regions; each; each = each->next) {
         if (each->is_open)
             close_region(book, each, end);
-        if (!each->entries)
+        if (!each->entries && !simulation->forward.saves)
             weft_warn(simulation->root, "the region \"%s\" was never open", each->name);
     }
-    if (book->ending && !regions_find(book, book->ending))
+    if (book->ending && !simulation->forward.saves && !regions_find(book, book->ending))
         weft_warn(simulation->root, "the region \"%s\", which was to end the run, was never open", book->ending);
     if (book->listeners)
         end_interval(simulation, end);

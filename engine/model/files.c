@@ -80,6 +80,8 @@ static const char *read_path(const weft_simulation *simulation, const char *path
 
 static file *load(weft_simulation *simulation, const char *path, size_t limit, const weft_place *place)
 {
+    /* A pipe can be read only once, so a lead-in has no files of its own. */
+    simulation = simulation->forward.served ? simulation->forward.served : simulation;
     file *contents = map_find(&simulation->files, path, strlen(path));
     if (contents)
         return contents;

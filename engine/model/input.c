@@ -32,6 +32,15 @@ bool input_note_file(weft_simulation *simulation, const char *path, const void *
     return input_note(simulation, "files", path, hash);
 }
 
+const char *input_file_hash(const weft_simulation *simulation, const char *path)
+{
+    const weft_simulation *reader = simulation->forward.served ? simulation->forward.served : simulation;
+    json_t *key = results_text(path);
+    const json_t *hash = json_object_get(json_object_get(reader->input, "files"), json_string_value(key));
+    json_decref(key);
+    return hash ? json_string_value(hash) : "";
+}
+
 json_t *input_json(const weft_simulation *simulation)
 {
     json_t *input = json_pack("{ss so so*}", "version", MODEL_VERSION, "seed", results_integer(simulation->seed),

@@ -11,5 +11,7 @@ bool input_note(weft_simulation *simulation, const char *section, const char *na
 bool input_note_file(weft_simulation *simulation, const char *path, const void *bytes, size_t size);
 /* NULL when out of memory. */
 json_t *input_json(const weft_simulation *simulation);
+/* The SHA-256 of a file that has been read; or else "". */
+const char *input_file_hash(const weft_simulation *simulation, const char *path);
 
 #endif

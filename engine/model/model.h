@@ -42,6 +42,7 @@ struct weft_instance {
     void *state;        /* from weft_build() on */
     weft_time period;   /* likewise */
     bool counts_cycles; /* its period was asked for while the platform was built */
+    bool needs_state, declares_state;
     uint32_t process_count;
     weft_process *last_process;
     uint64_t connected_ports;

@@ -2,6 +2,7 @@
 #ifndef WEFT_MODEL_PRIVATE_H
 #define WEFT_MODEL_PRIVATE_H
 
+#include "engine/model/forward/forward.h"
 #include "engine/model/heap.h"
 #include "engine/model/map.h"
 #include "engine/model/model.h"
@@ -67,6 +68,7 @@ struct weft_simulation {
     weft_time until;
     region_book regions;
     list tally_rules;
+    forward_book forward;
 
     kernel_result outcome;
     bool has_results;

@@ -12,6 +12,22 @@ region *regions_find(const region_book *book, const char *name)
     return found;
 }
 
+bool regions_any_open(const region_book *book)
+{
+    const region *found = book->regions;
+    while (found && !found->depth)
+        found = found->next;
+    return found != NULL;
+}
+
+weft_time regions_next_opening(const region_book *book)
+{
+    weft_time first = WEFT_NEVER;
+    for (size_t i = 0; i < book->mark_count; i++)
+        first = book->marks[i].opens ? weft_min(first, book->marks[i].time) : first;
+    return first;
+}
+
 static bool is_name(const char *name)
 {
     json_t *text = json_string(name);

@@ -60,6 +60,9 @@ typedef struct region_book {
 region *regions_find(const region_book *book, const char *name);
 /* NULL after a failure. */
 region *regions_find_or_add(weft_simulation *simulation, const char *name);
+bool regions_any_open(const region_book *book);
+/* The time of the next mark that opens one, as far as is known; or WEFT_NEVER. */
+weft_time regions_next_opening(const region_book *book);
 /* Once the platform is built. */
 bool regions_check_functions(weft_simulation *simulation);
 /* Adds `regions` to `result`, if there are any. False when out of memory. */

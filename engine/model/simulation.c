@@ -27,6 +27,7 @@ void weft_destroy(weft_simulation *simulation)
 {
     if (!simulation)
         return;
+    forward_free(simulation);
     if (simulation->kernel)
         kernel_destroy(simulation->kernel);
     for (const weft_instance *instance = simulation->root; instance; instance = instance->next)
@@ -112,10 +113,12 @@ weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *optio
         .progress = deliver_progress,
     };
     simulation->until = settings.options.until;
-    if (!agreement_check(simulation, &settings.options) || !cuts_prepare(simulation, &settings))
+    if (!agreement_check(simulation, &settings.options) || !forward_prepare(simulation, &settings) ||
+        !cuts_prepare(simulation, &settings))
         return simulation->outcome.outcome = WEFT_FAILED;
     uint64_t *before = gather_begin(simulation);
     simulation->outcome = kernel_run(simulation->kernel, &settings);
+    forward_conclude(simulation);
     gather_statistics(simulation, before, simulation->outcome.outcome != WEFT_FAILED);
     gather_messages(simulation);
     if (!simulation->failed && simulation->outcome.outcome != WEFT_FAILED)
@@ -130,7 +133,10 @@ weft_outcome weft_run(weft_simulation *simulation, const weft_run_options *optio
 
 void weft_interrupt(weft_simulation *simulation)
 {
+    const weft_simulation *lead = simulation->forward.leader;
     kernel_interrupt(simulation->kernel);
+    if (lead)
+        kernel_interrupt(lead->kernel);
 }
 
 kernel *model_kernel(const weft_simulation *simulation)

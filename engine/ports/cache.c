@@ -1,4 +1,5 @@
 /* Connects caches to those above them and to their policies. */
+#include <string.h>
 #include <weft/weft.h>
 
 enum { PAGE = 4096 };
@@ -158,16 +159,16 @@ static int depth_of(const holder *cache)
 }
 
 /* A copy can be stale only if a cache below it owns the line, so the deepest is the newest. */
-static void reach_byte(const holder *first, uint64_t address, uint8_t *byte, bool write)
+static void reach_line(const holder *first, uint64_t address, uint8_t *bytes, size_t size, bool write)
 {
     int deepest = -1;
     for (const holder *each = first; each; each = each->next) {
         uint8_t *copy = each->find(each->state, address - address % each->line);
         if (copy && write) {
-            copy[address % each->line] = *byte;
+            memcpy(copy + address % each->line, bytes, size);
         } else if (copy && depth_of(each) > deepest) {
             deepest = depth_of(each);
-            *byte = copy[address % each->line];
+            memcpy(bytes, copy + address % each->line, size);
         }
     }
 }
@@ -175,8 +176,13 @@ static void reach_byte(const holder *first, uint64_t address, uint8_t *byte, boo
 void weft_caches_direct(weft_instance *instance, uint64_t address, void *bytes, size_t size, bool write)
 {
     holder **first = holders_of(instance);
-    for (size_t i = 0; first && i < size; i++)
-        reach_byte(*first, address + i, (uint8_t *)bytes + i, write);
+    uint64_t line = WEFT_LINE_LIMIT;
+    for (const holder *each = first ? *first : NULL; each; each = each->next)
+        line = weft_min(line, each->line);
+    for (size_t at = 0, part; first && at < size; at += part) {
+        part = weft_min(size - at, line - (address + at) % line);
+        reach_line(*first, address + at, (uint8_t *)bytes + at, part, write);
+    }
 }
 
 bool weft_misses_init(weft_misses *misses, weft_instance *instance)

@@ -1,4 +1,6 @@
 /* Interrupt lines: each connection is a link that carries the time from which the line is high. */
+#include "engine/model/private.h"
+
 #include <weft/interrupt.h>
 #include <weft/process.h>
 
@@ -10,9 +12,11 @@ typedef struct wire {
 typedef struct {
     wire *wires;
     weft_time high_from, last_arrival;
+    bool is_known;
 } output_line;
 
 struct weft_irq_outputs {
+    const weft_time *origin; /* of the run: after a restore, only the inputs know how the lines stand */
     weft_process *process;
     weft_time delay, tick;
     uint32_t count, first_hart;
@@ -90,6 +94,8 @@ weft_irq_outputs *weft_irq_outputs_create(weft_instance *instance, weft_process 
     if (!self || !process)
         return NULL;
     *self = (weft_irq_outputs){.process = process, .delay = delay, .count = lines, .first_hart = WEFT_ANY_HART};
+    self->origin = &instance->simulation->forward.origin;
+    state_require(instance);
     for (uint32_t i = 0; i < lines; i++)
         self->lines[i].high_from = WEFT_NEVER;
     return self;
@@ -120,6 +126,11 @@ void weft_irq_follow_offsets(weft_irq_inputs *inputs, void (*moved)(void *contex
     inputs->moved = moved;
 }
 
+void weft_irq_visit_offset(weft_irq_inputs *inputs, uint32_t line, weft_state *state)
+{
+    WEFT_STATE(state, &inputs->sources[line], offset);
+}
+
 void weft_irq_dedicate(weft_irq_outputs *outputs, uint32_t first_hart, weft_time tick)
 {
     outputs->first_hart = first_hart;
@@ -146,9 +157,10 @@ void weft_irq_set(weft_irq_outputs *outputs, uint32_t line, weft_time time, weft
     /* A target may be served ahead of its process's clock, so a later decision can bear an earlier time. */
     const weft_time arrival = weft_max(time + outputs->delay, out->last_arrival);
     high_from = high_from < WEFT_NEVER ? weft_max(high_from, arrival) : WEFT_NEVER;
-    if (high_from == weft_max(out->high_from, arrival))
+    if (high_from == weft_max(out->high_from, arrival) && (out->is_known || !*outputs->origin))
         return;
     out->high_from = high_from;
+    out->is_known = true;
     out->last_arrival = arrival;
     for (const wire *each = out->wires; each; each = each->next)
         *(weft_time *)weft_send(each->link, arrival, sizeof high_from) = high_from;

@@ -11,6 +11,7 @@ weft_sources += files(
   'ticker.c',
   'tree.c',
   'fabric/arbiters.c',
+  'fabric/flat.c',
   'fabric/lookup.c',
   'fabric/map.c',
   'fabric/ports.c',

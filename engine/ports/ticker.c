@@ -1,3 +1,5 @@
+#include "engine/model/private.h"
+
 #include <weft/weft.h>
 
 typedef struct member {
@@ -8,6 +10,7 @@ typedef struct member {
 
 struct weft_ticker {
     weft_process *process;
+    const weft_time *origin; /* of the run */
     weft_time period;
     weft_cycles next_cycle;
     bool running;
@@ -17,7 +20,9 @@ struct weft_ticker {
 
 static bool start(void *state)
 {
-    weft_ticker_resume(state);
+    weft_ticker *self = state;
+    self->next_cycle = weft_next_edge(*self->origin, self->period) / self->period;
+    weft_ticker_resume(self);
     return true;
 }
 
@@ -60,6 +65,7 @@ static weft_ticker *ticker_of(weft_instance *instance)
     if (!ticker)
         return NULL;
     *ticker = (weft_ticker){.process = weft_process_add(instance, "clock", &behaviour, ticker),
+                            .origin = &instance->simulation->forward.origin,
                             .period = weft_period(instance),
                             .end = &ticker->first};
     return ticker->process ? ticker : NULL;

@@ -74,6 +74,9 @@ static bool prepare(run *self)
     const char *port = argument(self->given, "gdb");
     if (port && self->ranks.count > 1)
         return model_fail(self->simulation, NULL, "--gdb needs the whole platform in one process; run without mpirun");
+    if (port && (argument(self->given, "fast-forward") || argument(self->given, "save")))
+        return model_fail(self->simulation, NULL,
+                          "--gdb cannot follow a fast-forward; --save first, and debug with --restore");
     return !port || (self->gdb = gdb_open(self->simulation, port, &self->options));
 }
 

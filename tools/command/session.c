@@ -6,6 +6,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <weft/forward.h>
 #include <weft/platform.h>
 
 enum { WORKER_LIMIT = 1 << 16, WARNINGS_SHOWN = 20 };
@@ -112,6 +113,16 @@ static const char *prefix_of(const char *name)
     return NULL;
 }
 
+static bool read_forward(weft_simulation *simulation, const arguments *given)
+{
+    uint64_t warm = 0;
+    const char *model = argument(given, "reach"), *checkpoint = argument(given, "restore");
+    return read_count(simulation, given, "warm", 0, INT64_MAX, &warm) && weft_forward_warm(simulation, warm) &&
+           (!argument(given, "fast-forward") || weft_fast_forward(simulation)) &&
+           (!model || weft_forward_reach_under(simulation, model)) &&
+           (!checkpoint || weft_checkpoint_restore(simulation, checkpoint));
+}
+
 bool session_load(weft_simulation *simulation, const arguments *given, const char *const *overrides)
 {
     size_t extra = 0;
@@ -143,7 +154,8 @@ bool session_load(weft_simulation *simulation, const arguments *given, const cha
 
 bool session_build(weft_simulation *simulation, const arguments *given, weft_run_options *options)
 {
-    return weft_build(simulation) && read_options(simulation, given, weft_root(simulation)->period, options) &&
+    return read_forward(simulation, given) && weft_build(simulation) &&
+           read_options(simulation, given, weft_root(simulation)->period, options) &&
            regions_read_times(simulation, given);
 }
 

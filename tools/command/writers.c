@@ -9,6 +9,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <weft/forward.h>
 
 static bool write_json(writer_job *job)
 {
@@ -54,6 +55,16 @@ static bool begin_transactions(writer_job *job)
     return weft_observe(job->simulation, &observer);
 }
 
+static bool begin_checkpoint(writer_job *job)
+{
+    return weft_checkpoint_request(job->simulation);
+}
+
+static bool write_checkpoint(writer_job *job)
+{
+    return weft_checkpoint_write(job->simulation, job->file);
+}
+
 const writer writers[] = {
     {.flag = "json", .finish = write_json},
     {.flag = "transactions", .begin = begin_transactions},
@@ -68,6 +79,7 @@ const writer writers[] = {
      .release = report_release},
     {"trace", perfetto_begin, trace_built, trace_finish, trace_release},
     {"vcd", waves_begin, trace_built, trace_finish, trace_release},
+    {.flag = "save", .begin = begin_checkpoint, .finish = write_checkpoint},
     {0},
 };
 

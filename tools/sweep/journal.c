@@ -43,8 +43,10 @@ uint64_t journal_fingerprint(weft_simulation *simulation, const arguments *given
     for (const given_flag *each = given->flags; each < given->flags + given->flag_count; each++) {
         const char *name = each->flag->name;
         if (strcmp(name, "until") == 0 || strcmp(name, "metric") == 0 || strcmp(name, "span") == 0 ||
-            strstr(name, "region"))
+            strstr(name, "region") || strstr(" fast-forward warm reach ", name))
             hash = hash_text(hash_text(hash, name), each->value);
+        if (strcmp(name, "restore") == 0)
+            hash = hash_file(hash_text(hash, each->value), each->value);
     }
     for (const weft_instance *instance = weft_root(simulation); instance; instance = instance->next) {
         const weft_component *component = instance->component;

@@ -14,6 +14,7 @@ typedef struct job {
 typedef struct bridge {
     uint64_t base, size, line;
     weft_cycles latency;
+    weft_instance *instance;
     weft_target *bus;
     weft_uplink *cache;
     /* The cache's side is a process of its own, or the interconnect would be joined to the caches. */
@@ -42,6 +43,8 @@ static weft_cycles serve(void *state, weft_request *request, weft_time now)
         return self->latency;
     }
     ++*(request->command == WEFT_READ ? &self->reads : &self->writes);
+    if (weft_flat_serve(self->instance, request))
+        return self->latency;
     pass(self->inwards, request, now + self->delay);
     return WEFT_DEFERRED;
 }
@@ -126,6 +129,7 @@ static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.wake = ask};
     bridge *self = state;
+    self->instance = instance;
     self->period = weft_period(instance);
     self->delay = self->latency * self->period;
     self->process = weft_process_add(instance, NULL, &behaviour, self);
@@ -137,7 +141,7 @@ static bool init(void *state, weft_instance *instance)
         instance, &(weft_uplink_setup){self->process, self, (uint32_t)self->line, grant, recall, NULL, NULL});
     self->inwards = weft_link_add(weft_target_process(self->bus), self->process, self->delay, enqueue, self, 0);
     self->outwards = weft_link_add(self->process, weft_target_process(self->bus), self->delay, answer, self, 0);
-    return self->cache && self->inwards && self->outwards;
+    return self->cache && self->inwards && self->outwards && weft_state_declare(instance, NULL);
 }
 
 static void conclude(void *state, weft_instance *instance, weft_time end)

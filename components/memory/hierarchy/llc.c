@@ -2,6 +2,7 @@
 #include "components/memory/hierarchy/hierarchy.h"
 #include "components/memory/hierarchy/home.h"
 
+#include <string.h>
 #include <weft/regions.h>
 
 static bool start(void *state)
@@ -22,6 +23,24 @@ static uint8_t *find_copy(void *state, uint64_t address)
     home *self = state;
     home_line *line = self->store.groups ? home_find(self, address) : NULL;
     return line && line->head.busy != FILLING ? lines_bytes(&line->head) : NULL;
+}
+
+/* It has every line that the caches below have, and one that they own may be newer there. */
+static void flush_line(lines *store, line_head *head)
+{
+    const home *self = (const home *)((char *)store - offsetof(home, store));
+    if ((!head->dirty && !head->owner) || home_find(self, head->address) != (home_line *)head)
+        return;
+    uint8_t bytes[WEFT_LINE_LIMIT];
+    memcpy(bytes, lines_bytes(head), store->line);
+    if (head->owner)
+        weft_caches_direct(store->instance, head->address, bytes, store->line, false);
+    weft_direct(self->memory, head->address, bytes, store->line, true);
+}
+
+static void flush(void *state)
+{
+    lines_visit(&((home *)state)->store, flush_line);
 }
 
 #define LABEL(name) #name,
@@ -45,7 +64,8 @@ static bool init(void *state, weft_instance *instance)
     self->transitions = (weft_series){HOME_TRANSITION_COUNT, self->counts, labels};
     self->memory = weft_initiator_create(
         instance, &(weft_initiator_setup){.process = process, .state = self, .response = home_take_response});
-    return self->memory && weft_last_level_add(instance, (uint32_t)self->store.line, find_copy, self);
+    return self->memory && weft_last_level_add(instance, (uint32_t)self->store.line, find_copy, self) &&
+           weft_state_declare(instance, &(weft_state_setup){.context = self, .flush = flush});
 }
 
 static void conclude(void *state, weft_instance *instance, weft_time end)

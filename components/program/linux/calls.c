@@ -67,6 +67,13 @@ static void list(const os *self, const os_thread *thread, const uint64_t *arg, c
     weft_record_text(self->trace, self->now, line);
 }
 
+/* mkdirat, unlinkat, symlinkat, truncate, ftruncate, fallocate and renameat2 only seem to work in a rehearsal. */
+static bool is_feigned(const os *self, uint64_t number)
+{
+    return ((number >= 34 && number <= 36) || (number >= 45 && number <= 47) || number == 276) &&
+           weft_is_rehearsal(self->setup.instance);
+}
+
 void calls_perform(os *self, os_thread *thread)
 {
     uint64_t arg[OS_A7 - OS_A0 + 1];
@@ -76,7 +83,9 @@ void calls_perform(os *self, os_thread *thread)
     char name[32], what[64];
     if (!service)
         snprintf(what, sizeof what, "the system call %s", name_of(number, name));
-    int64_t result = service ? service->perform(self, thread, arg) : calls_lack(self, what);
+    int64_t result = is_feigned(self, number) ? 0
+                     : service                ? service->perform(self, thread, arg)
+                                              : calls_lack(self, what);
     if (result == OS_AGAIN || result == OS_BLOCKED)
         return;
     if (result == OS_INTERRUPTED)

@@ -132,7 +132,7 @@ static bool join_images(os *self)
     os_executable *all = &self->executable;
     size_t segment_count = 0, symbol_count = 0, object_count = 0;
     for (const os_object *object = all->objects; object < all->objects + all->count; object++) {
-        segment_count += object->file->image.segment_count;
+        segment_count += 2 * object->file->image.segment_count;
         symbol_count += object->file->image.symbol_count;
         object_count += object->file->image.object_count;
     }
@@ -157,6 +157,13 @@ static bool join_images(os *self)
             weft_segment *segment = &segments[image->segment_count++];
             *segment = without_tables(own->segments[i], object->file);
             segment->address = segment->linked_at += object->bias;
+            /* The constants after the code hold the names of regions. */
+            const uint64_t rest =
+                (uint64_t)(own->segments[i].bytes + own->segments[i].size - segment->bytes) - segment->size;
+            if (rest)
+                segments[image->segment_count++] =
+                    (weft_segment){segment->address + segment->size, rest, segment->bytes + segment->size,
+                                   .linked_at = segment->address + segment->size};
         }
         add_symbols(instance, symbols + image->symbol_count, own->symbols, own->symbol_count, object->bias);
         add_symbols(instance, symbols + symbol_count + image->object_count, own->objects, own->object_count,

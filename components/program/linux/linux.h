@@ -43,5 +43,9 @@ const weft_image *os_image(const os *self);
 bool os_admit(os *self, weft_guest *guest);
 bool os_load(os *self);
 void os_destroy(os *self);
+/* For weft_state_setup. */
+void os_visit(os *self, weft_state *state);
+bool os_is_busy(const os *self);
+weft_process *os_process(const os *self);
 
 #endif

@@ -76,7 +76,7 @@ struct os {
     weft_process *process;
     weft_time now, latency, call_time;
     bool loading; /* memory is written directly */
-    bool ended;
+    bool ended, restored;
     weft_random random;
     const weft_probe *trace;
     const os_service *services[OS_CALL_LIMIT];
@@ -118,6 +118,9 @@ int64_t calls_lack(os *self, const char *what);
 /* time_calls.c. Reads a timespec, and gives the time at which it runs out; WEFT_NEVER for a null pointer. */
 enum { OS_RELATIVE = -1 }; /* or else the number of a clock */
 int64_t time_deadline(os *self, os_thread *caller, uint64_t address, int clock, weft_time *deadline);
+
+/* holdings.c: the files, the areas and the pages. */
+void holdings_visit(os *self, weft_state *state);
 
 /* start.c: maps the executable, and makes the first thread. */
 bool start_program(os *self);

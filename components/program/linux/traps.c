@@ -164,7 +164,8 @@ void traps_receive(void *context, const weft_packet *packet)
 static bool start(void *state)
 {
     os *self = state;
-    weft_wake_at(self->process, 0);
+    if (!self->restored)
+        weft_wake_at(self->process, 0);
     return true;
 }
 

@@ -125,6 +125,23 @@ cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint
     return line;
 }
 
+cache_line *cache_borrow(cache *self, uint64_t address, uint8_t *bytes, uint32_t traits)
+{
+    cache_front *front = cache_front_of(self, address);
+    cache_line *line = front->newest ? front->newest : make_set(self, front);
+    if (line) {
+        line->bytes = bytes;
+        cache_claim(self, line, address, traits);
+    }
+    return line;
+}
+
+cache_line *cache_line_numbered(const cache *self, uint32_t number)
+{
+    cache_line *set = cache_set(&self->fronts[number / self->ways]);
+    return set && set[number % self->ways].tag != CACHE_NOTHING ? &set[number % self->ways] : NULL;
+}
+
 void cache_restrict(const cache *self, cache_line *line)
 {
     line->open = CACHE_SHUT;

@@ -208,6 +208,8 @@ cache_line *cache_victim(cache *self, uint64_t address, bool (*may_go)(const voi
 void cache_claim(cache *self, cache_line *victim, uint64_t address, uint32_t traits);
 /* Both, and the bytes. NULL as above. */
 cache_line *cache_fill(cache *self, uint64_t address, const uint8_t *bytes, uint32_t traits);
+/* For a cache of one way: its line for this address is `bytes`, which belong to the caller. NULL as above. */
+cache_line *cache_borrow(cache *self, uint64_t address, uint8_t *bytes, uint32_t traits);
 /* After a line has lost a right or its dirt. */
 void cache_restrict(const cache *self, cache_line *line);
 void cache_drop(const cache *self, cache_line *line);
@@ -218,6 +220,8 @@ void cache_close_fronts(const cache *self);
 void cache_close_range(const cache *self, uint64_t address, uint64_t size);
 /* Restricts every line. */
 void cache_close_all(const cache *self);
+/* The lines in turn, up to sets times ways; NULL for an empty one. */
+cache_line *cache_line_numbered(const cache *self, uint32_t number);
 /* The dirty line of a set with the highest rank, or NULL. */
 cache_line *cache_dirty_line(const cache *self, uint32_t set);
 

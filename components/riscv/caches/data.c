@@ -181,6 +181,8 @@ void data_step(core *self)
 {
     const uint8_t command = self->transfer.access.command;
     const bool atomic = command != WEFT_READ && command != WEFT_WRITE;
+    if (self->pace.fast && pace_access(self, part_address(self)))
+        return;
     if (atomic && !self->coherent) {
         step_atomic(self);
         return;
@@ -227,7 +229,8 @@ void data_receive(core *self, weft_request *response)
 bool data_fence(core *self)
 {
     const bool flushes = self->holds_incoherent && self->settings.flush_on_fence && !self->fences_code;
-    for (; (flushes || (self->fences_code && !self->coherent)) && self->flush_set < self->dcache.sets;
+    for (;
+         (flushes || (self->fences_code && !self->coherent && !self->pace.fast)) && self->flush_set < self->dcache.sets;
          self->flush_set++) {
         cache_line *line = cache_dirty_line(&self->dcache, self->flush_set);
         if (line) {

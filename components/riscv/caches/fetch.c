@@ -45,7 +45,7 @@ static bool fetch_half(core *self, uint64_t virtual, uint16_t *half)
     self->fetch_address = virtual;
     if (self->refused)
         core_trapped(self, riscv_trap(&self->hart, RISCV_FETCH_FAULT, virtual));
-    else
+    else if (!self->pace.fast || !pace_fetch(self, address))
         request_code(self, address);
     return false;
 }

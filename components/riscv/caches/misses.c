@@ -411,7 +411,8 @@ bool misses_recall(void *state, weft_recall *recall)
 uint8_t *misses_find(void *state, uint64_t address)
 {
     const core *self = state;
-    const cache_line *line = self->dcache.fronts ? cache_peek(&self->dcache, address) : NULL;
+    const cache *timed = pace_timed_data(self);
+    const cache_line *line = timed->fronts ? cache_peek(timed, address) : NULL;
     return line && line->data.right != WEFT_NO_COPY ? line->bytes : NULL;
 }
 

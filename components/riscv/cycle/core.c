@@ -3,6 +3,7 @@
 #include "components/riscv/boot.h"
 #include "components/riscv/marks.h"
 #include "components/riscv/riscv.h"
+#include "components/riscv/stance.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -85,6 +86,27 @@ static uint64_t expected_memory(const void *state)
     return settings->icache_size + settings->dcache_size + lines * sizeof(cycle_line);
 }
 
+/* It only ever restores: what comes before a region is run by the other model. */
+static void visit(void *context, weft_state *state)
+{
+    cycle_core *self = context;
+    riscv_stance stance = {0};
+    for (size_t line = 0; line < CYCLE_LINES; line++)
+        stance.high_from[line] = WEFT_NEVER;
+    if (!stance_visit(&stance, &self->hart, self->inputs[RISCV_TIMER_INPUT].port, state))
+        return;
+    const weft_time period = self->memory.period;
+    const weft_cycles cycle = weft_next_edge(stance.time, period) / period;
+    stance_resume(&stance, &self->hart, cycle);
+    for (size_t line = 0; line < CYCLE_LINES; line++)
+        self->inputs[line].high_from = stance.high_from[line];
+    self->next_cycle = weft_next_edge(weft_state_time(state), period) / period;
+    self->spent[USE_SLEEP] = self->next_cycle - weft_min(self->next_cycle, self->hart.retired);
+    self->bubbles = cycle - self->next_cycle;
+    self->phase = stance.halted ? PHASE_HALTED : stance.sleeps ? PHASE_SLEEP : PHASE_BUBBLE;
+    self->use = USE_SLEEP;
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     static const weft_behaviour behaviour = {.start = start, .waiting = waiting, .finish = finish};
@@ -117,7 +139,9 @@ static bool init(void *state, weft_instance *instance)
                                                                           .state = self,
                                                                           .response = on_response,
                                                                           .invalidate = on_invalidation});
-    return memory->bus && self->program && self->cache;
+    return memory->bus && self->program && self->cache &&
+           weft_runner_create(instance, memory->process, memory->bus, NULL, NULL) &&
+           weft_state_declare(instance, &(weft_state_setup){.context = self, .visit = visit});
 }
 
 static bool wire(void *state, weft_instance *instance)

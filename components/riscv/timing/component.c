@@ -40,7 +40,9 @@ static bool init(void *state, weft_instance *instance)
     self->interrupt_probe = weft_probe_add(instance, self->process, "interrupts", WEFT_PROBE_INTERRUPT, NULL);
     if (self->program)
         calls_offer_hart(self);
-    return self->bus && self->cache && self->program && core_create_lines(self);
+    self->runner = weft_runner_create(instance, self->process, self->bus, pace_change, self);
+    return self->bus && self->cache && self->program && self->runner && core_create_lines(self) &&
+           core_declare_state(self);
 }
 
 /* Cores that run one program share its memory, so one that went past the hierarchy would miss what that holds. */
@@ -108,7 +110,7 @@ static bool load(void *state, weft_instance *instance)
         if (!self->spans.text)
             return false;
     }
-    return profile_create(self);
+    return profile_create(self) && pace_load(self);
 }
 
 static double ratio(uint64_t part, uint64_t whole)
@@ -134,6 +136,7 @@ static void destroy(void *state)
     core *self = state;
     translations_free(&self->translations);
     spans_free(&self->spans);
+    pace_free(self);
 }
 
 #define STATISTIC(kind, key, member, ...)                                                                              \

@@ -49,6 +49,7 @@ typedef enum core_wait {
     WAIT_MISSES, /* the same, or sooner if another miss ends */
     WAIT_INTERRUPT,
     WAIT_THREAD, /* from the environment */
+    WAIT_PARKED, /* for a change of pace */
     WAIT_FOR_EVER,
 } core_wait;
 
@@ -126,6 +127,7 @@ struct core {
     bool hosted;                  /* its program is virtual */
     bool summoned;                /* by that program's environment */
     uint32_t protection, mapping; /* the hart's, when the fronts were last closed */
+    weft_pace pace;
     uint64_t reach, next_sample;
     undo_log log;
     uint64_t high_from[CORE_LINES]; /* cycles */
@@ -160,6 +162,9 @@ struct core {
     bool fences_code;
     uint32_t flush_set;
     weft_call_step call;
+    uint64_t turn_end; /* at a fast pace */
+    struct core_forward *forward;
+    weft_runner *runner;
 
     weft_instance *instance;
     weft_initiator *bus;
@@ -207,6 +212,8 @@ static inline bool core_is_transferred(const core *self)
 /* stretch.c: the process. */
 extern const weft_behaviour core_behaviour;
 extern const char *const core_state_labels[], *const core_power_modes[];
+/* One step in the present cycle, or a stretch that begins in it. */
+void core_act(core *self);
 /* Asks for the wake-up that `wait` calls for, as far as is known. */
 void core_schedule(core *self);
 void core_resume_at(core *self, uint64_t cycle);
@@ -231,7 +238,7 @@ void core_catch_up(core *self);
 /* spin.c */
 /* After a stretch that changed nothing in memory. Makes the next one if the core spins, or if it takes one to find out.
  */
-bool spin_run(core *self);
+bool spin_run(core *self, uint64_t limit);
 /* Adds up the whole rounds that end before `stop`. */
 void spin_skip(core *self, uint64_t stop);
 
@@ -337,10 +344,31 @@ weft_copy_finder misses_find;
 /* Whether the line has this byte yet. */
 bool misses_holds(const core *self, const cache_line *line, uint64_t address);
 
+/* pace.c: parking and fast-forward. */
+bool pace_load(core *self);
+void pace_free(core *self);
+weft_pace_changer pace_change;
+/* The data cache that the hierarchy knows. */
+const cache *pace_timed_data(const core *self);
+/* All of a wake-up, while the core is fast or parks. */
+void pace_act(core *self);
+/* While it seeks: whether `instruction` would open a region, and must wait. */
+bool pace_stops(core *self);
+/* While it is fast, these stand in for core_run_ahead(), a miss in the instruction cache and data_step(). The last two
+ * return false for what is not flat memory. */
+void pace_run(core *self);
+bool pace_fetch(core *self, uint64_t address);
+bool pace_access(core *self, uint64_t address);
+
+/* state.c */
+bool core_declare_state(core *self);
+
 /* profile.c */
 bool profile_create(core *self);
 /* Takes the samples that are due, or skips them while the hart sleeps. */
 void profile_sample(core *self);
+/* After cycles that were not sampled. */
+void profile_resume(core *self);
 void profile_conclude(core *self);
 
 /* debug.c */

@@ -29,6 +29,12 @@ void profile_sample(core *self)
     self->counts.pc_samples += due;
 }
 
+void profile_resume(core *self)
+{
+    const uint64_t period = self->settings.sample_period;
+    self->next_sample = period ? (self->hart.cycle / period + 1) * period : CYCLE_NEVER;
+}
+
 /* The function with the most samples, the first among equals. */
 static size_t hottest(const weft_series *samples)
 {

@@ -146,7 +146,7 @@ void spin_skip(core *self, uint64_t stop)
         hart->registers[spin->counters[i]] += rounds * spin->steps[i];
 }
 
-bool spin_run(core *self)
+bool spin_run(core *self, uint64_t limit)
 {
     core_spin *spin = &self->spin;
     const uint64_t first = self->hart.cycle;
@@ -155,7 +155,7 @@ bool spin_run(core *self)
         spin->wait--;
         return false;
     }
-    const uint64_t stop = weft_min(core_first_high(self, riscv_interrupt_mask(&self->hart)),
+    const uint64_t stop = weft_min(weft_min(limit, core_first_high(self, riscv_interrupt_mask(&self->hart))),
                                    core_cycle(self, weft_unwatched_until(self->process)));
     /* Only boards that have been aged to the hart's cycle can be compared. */
     if (self->pipelined)

@@ -104,6 +104,8 @@ void core_continue(core *self)
 void core_execute(core *self)
 {
     riscv_access access;
+    if (self->pace.seeks && self->settings.marks && pace_stops(self))
+        return;
     if (self->pipelined && !issue_begin(self))
         return;
     self->fetched.count = 0;

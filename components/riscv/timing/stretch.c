@@ -23,6 +23,8 @@ static void record_state(const core *self, uint64_t state)
         weft_record(self->state_probe, &(weft_sample){.time = core_now(self), .value = state});
 }
 
+static void begin_wait(core *self);
+
 static bool start(void *state)
 {
     core *self = state;
@@ -42,6 +44,12 @@ static bool start(void *state)
         return false;
     riscv_start(&self->hart, self->image);
     threaded_prepare(self);
+    if (self->forward)
+        pace_change(self, weft_runner_pace(self->runner), 0);
+    if (self->wait != WAIT_NOTHING) {
+        begin_wait(self);
+        return true;
+    }
     record_state(self, STATE_RUNNING);
     weft_wake_at(self->process, core_now(self));
     return true;
@@ -83,6 +91,8 @@ void core_schedule(core *self)
     case WAIT_INTERRUPT:
         end.cycle = core_first_high(self, self->hart.mie);
         break;
+    case WAIT_PARKED:
+        break;
     default:
         end.soonest = WEFT_NEVER;
     }
@@ -118,8 +128,7 @@ static void end_wait(core *self)
     self->wait = WAIT_NOTHING;
 }
 
-/* One step in the present cycle, or a stretch that begins in it. */
-static void act(core *self)
+void core_act(core *self)
 {
     const core_next next = self->next;
     const bool idles = self->provisional && next == NEXT_UNKNOWN && undo_is_idle(&self->log);
@@ -140,7 +149,9 @@ static void act(core *self)
         core_execute(self);
     else if (next == NEXT_PLAIN)
         core_step(self);
-    else if (!idles || !spin_run(self))
+    else if (self->pace.fast)
+        pace_run(self);
+    else if (!idles || !spin_run(self, CYCLE_NEVER))
         core_run_ahead(self);
     if (self->protection != self->hart.protection || self->mapping != self->hart.mapping)
         walker_review_fronts(self);
@@ -157,15 +168,17 @@ static void wake(void *state, weft_time now)
     if (present > self->clock.last)
         self->clock = clock_phase_of(&self->clock, present);
     self->awake = true;
-    do
-        act(self);
-    while (self->wait == WAIT_NOTHING && self->hart.cycle == present);
+    const bool paced = self->pace.fast || self->pace.parks;
+    if (paced)
+        pace_act(self);
+    while (!paced && self->wait == WAIT_NOTHING && self->hart.cycle == present)
+        core_act(self);
     self->awake = false;
     if (self->wait != WAIT_NOTHING) {
         begin_wait(self);
         return;
     }
-    if (self->task == TASK_NONE && !self->provisional)
+    if (self->task == TASK_NONE && !self->provisional && !paced)
         core_run_ahead(self);
     weft_wake_at(self->process, core_now(self));
 }
@@ -174,7 +187,7 @@ static bool waiting(const void *state, char *text, size_t size)
 {
     const core *self = state;
     const bool switched_off = clock_phase_of(&self->clock, CYCLE_NEVER).period == 0;
-    if (self->wait == WAIT_FOR_EVER || self->wait == WAIT_THREAD || switched_off)
+    if (self->wait == WAIT_FOR_EVER || self->wait == WAIT_THREAD || self->wait == WAIT_PARKED || switched_off)
         return false;
     const bool asleep = self->wait == WAIT_INTERRUPT;
     char place[256];

@@ -3,7 +3,7 @@
 #ifndef WEFT_INTERRUPT_H
 #define WEFT_INTERRUPT_H
 
-#include <weft/component.h>
+#include <weft/state.h>
 
 typedef struct weft_irq_outputs weft_irq_outputs;
 typedef struct weft_irq_inputs weft_irq_inputs;
@@ -45,6 +45,8 @@ typedef struct weft_irq_source {
 WEFT_API const weft_irq_source *weft_irq_source_of(const weft_irq_inputs *inputs, uint32_t line);
 /* In `init`: `moved` is called with the handler's context whenever the `offset` of a source has changed. */
 WEFT_API void weft_irq_follow_offsets(weft_irq_inputs *inputs, void (*moved)(void *context, weft_time now));
+/* For weft/state.h: the `offset` that an input knows. When the line is high is for its owner to save. */
+WEFT_API void weft_irq_visit_offset(weft_irq_inputs *inputs, uint32_t line, weft_state *state);
 /* In `init`: the lines are for the harts from `first_hart` on, and compare with a counter unless `tick` is 0. */
 WEFT_API void weft_irq_dedicate(weft_irq_outputs *outputs, uint32_t first_hart, weft_time tick);
 /* Decides at `time` that the counter has a new offset, and tells the inputs of all lines. */

@@ -7,6 +7,7 @@
 #include <weft/cache.h>
 #include <weft/component.h>
 #include <weft/dmi.h>
+#include <weft/forward.h>
 #include <weft/interconnect.h>
 #include <weft/interrupt.h>
 #include <weft/ledger.h>
@@ -21,6 +22,7 @@
 #include <weft/regions.h>
 #include <weft/registers.h>
 #include <weft/simulation.h>
+#include <weft/state.h>
 #include <weft/ticker.h>
 #include <weft/tree.h>
 

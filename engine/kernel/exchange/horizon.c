@@ -96,7 +96,8 @@ static bool wants_new_layout(horizon *self, weft_time time, uint64_t now)
 static weft_time next_cut(const kernel_settings *settings, weft_time time, weft_time stop)
 {
     const weft_time cut = settings->cuts.next ? settings->cuts.next(settings->context) : WEFT_NEVER;
-    return cut <= stop && cut < settings->options.until && weft_min(time, stop) < WEFT_NEVER ? cut : WEFT_NEVER;
+    const bool goes_on = weft_min(time, stop) < WEFT_NEVER || settings->cuts.insists;
+    return cut <= stop && cut < settings->options.until && goes_on ? cut : WEFT_NEVER;
 }
 
 void horizon_close(horizon *self, weft_time pending, weft_time sent)
@@ -116,7 +117,7 @@ void horizon_close(horizon *self, weft_time pending, weft_time sent)
         self->shown_at = now;
         settings->progress(settings->context, time);
     }
-    self->pausing = self->pausing || wants_new_layout(self, time, now);
+    self->pausing = self->pausing || (!settings->cuts.in_order && wants_new_layout(self, time, now));
     fit_window(self, settings, now);
     self->ended = time >= end;
     self->cut = !self->ended && time == cut;
@@ -127,7 +128,8 @@ void horizon_close(horizon *self, weft_time pending, weft_time sent)
     }
 
     /* Likewise, nobody is past a cut that is not known yet. */
-    const weft_time window = settings->cuts.notice ? weft_min(self->window, settings->cuts.notice) : self->window;
+    const weft_time notice = settings->cuts.in_order ? 1 : settings->cuts.notice;
+    const weft_time window = notice ? weft_min(self->window, notice) : self->window;
     const weft_time limit =
         self->pausing ? last.limit : weft_max(last.limit, weft_min(time + window, weft_min(end, cut)));
     const weft_time mark = weft_min(pending + window / ROUNDS_A_WINDOW + 1, limit);

@@ -31,7 +31,7 @@ struct weft_process {
     const void *owner;
     uint64_t load; /* of a leader: its measured work, for placement */
     uint32_t x, y;
-    bool located, sends;
+    bool located, sends, is_timer;
     char name[];
 };
 
@@ -78,7 +78,8 @@ struct kernel {
     kernel_settings settings;
     ranks ranks;
     kernel_profile profile;
-    uint64_t clock_ns; /* what a reading of the host's clock takes */
+    const weft_process *addressee; /* at a cut: of a packet that is on its way, if there is any */
+    uint64_t clock_ns;             /* what a reading of the host's clock takes */
 
     _Alignas(APART) atomic_bool failed, interrupted;
     _Alignas(APART) pthread_mutex_t lock; /* for the rest */
@@ -116,6 +117,5 @@ bool kernel_out_of_memory(kernel *self);
 void kernel_warn(kernel *self, const char *format, ...) WEFT_PRINTF(2);
 /* Keeps the earliest request. */
 void kernel_stop(kernel *self, const stop_request *request);
-weft_time kernel_stop_time(kernel *self);
 
 #endif

@@ -68,6 +68,11 @@ weft_time kernel_stop_time(kernel *self)
     return time;
 }
 
+bool kernel_is_interrupted(const kernel *self)
+{
+    return atomic_load(&self->interrupted);
+}
+
 void kernel_interrupt(kernel *self)
 {
     atomic_store(&self->interrupted, true);

@@ -93,9 +93,14 @@ static bool all_is_well(kernel *owner)
            kernel_fail(owner, "another rank failed, most likely for lack of memory");
 }
 
+static uint32_t workers_now(const run *self)
+{
+    return self->kernel->settings.cuts.in_order ? 1 : self->tuner.workers;
+}
+
 static uint32_t *place_processes(run *self)
 {
-    const uint32_t rank_count = self->kernel->ranks.count, each = self->tuner.workers;
+    const uint32_t rank_count = self->kernel->ranks.count, each = workers_now(self);
     /* A large rank spares its last worker for the courier's job. */
     const bool spares = rank_count > 1 && each >= FEWEST_FOR_A_FREE_COURIER &&
                         self->kernel->settings.options.workers != WEFT_WORKERS_EACH;
@@ -137,7 +142,7 @@ static bool run_layout(run *self)
     if (self->tuner.mode == TUNER_MEASURING && self->tuner.workers < self->tuner.most)
         self->tuner.enough = enough_for(self, tuner_more(&self->tuner));
     uint32_t *places = place_processes(self);
-    self->layout = places ? layout_create(owner, places, self->tuner.workers) : NULL;
+    self->layout = places ? layout_create(owner, places, workers_now(self)) : NULL;
     free(places);
     courier *carrier = self->layout && owner->ranks.count > 1 ? courier_create(self->layout) : NULL;
     if (!self->layout || (owner->ranks.count > 1 && !carrier))
@@ -191,6 +196,9 @@ void kernel_finish(kernel *self, weft_time end)
 static bool take_cut(run *self)
 {
     const kernel_settings *settings = &self->kernel->settings;
+    stream pending = self->pending;
+    const record *first = stream_next(&pending);
+    self->kernel->addressee = first ? self->kernel->processes[origin_link(self->kernel, first->origin)->to] : NULL;
     return !self->horizon.cut || atomic_load(&self->kernel->interrupted) ||
            settings->cuts.take(settings->context, horizon_look(&self->horizon).time) ||
            kernel_fail(self->kernel, "the run could not be measured");

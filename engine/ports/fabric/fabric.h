@@ -81,6 +81,7 @@ struct weft_fabric {
     weft_time period;
     uint64_t reciprocal; /* of the period, times 2^64 */
     fabric_arbiter **arbiters;
+    const bool *is_flat; /* whether memory is, for now */
 
     const fabric_census *census;
     weft_instance *instance;
@@ -98,6 +99,10 @@ bool fabric_map_add(weft_fabric *fabric, weft_target *target);
 uint32_t fabric_ranges_through(const weft_fabric *fabric, uint64_t address);
 /* Whether following bridges from this one never ends. */
 bool fabric_bridge_loops(const weft_target *bridge, uint64_t address);
+/* The memory with direct access that has the whole range, or its first part; or NULL. */
+const weft_target *fabric_memory_of(const weft_initiator *initiator, uint64_t address, uint64_t size);
+/* False unless the target is a memory, and the request has been performed on its flat pages. */
+bool fabric_serve_flat(const weft_target *target, weft_request *request);
 /* The receivers of an arbiter's links, and of an initiator's. */
 void fabric_receive_request(void *arbiter, const weft_packet *packet);
 void fabric_receive_response(void *initiator, const weft_packet *packet);

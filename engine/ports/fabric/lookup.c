@@ -97,6 +97,13 @@ bool weft_region_at(const weft_initiator *initiator, uint64_t address, weft_regi
     return true;
 }
 
+const weft_target *fabric_memory_of(const weft_initiator *initiator, uint64_t address, uint64_t size)
+{
+    const route way = follow(initiator->fabric, address);
+    const bool is_memory = way.target && way.target->setup.traits & WEFT_CACHEABLE && way.target->setup.direct;
+    return is_memory && way.last - address >= size - 1 ? way.target : NULL;
+}
+
 bool weft_direct(const weft_initiator *initiator, uint64_t address, void *bytes, size_t size, bool write)
 {
     if (size && size - 1 > UINT64_MAX - address)

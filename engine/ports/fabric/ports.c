@@ -1,4 +1,5 @@
 /* Creating initiators, targets and fabrics, and connecting them. */
+#include "engine/model/private.h"
 #include "engine/ports/fabric/fabric.h"
 
 #include <string.h>
@@ -27,6 +28,7 @@ weft_fabric *weft_fabric_create(weft_instance *instance)
         return NULL;
     *fabric = (weft_fabric){
         .instance = instance, .census = census, .fallback = WEFT_NO_TARGET, .period = weft_period(instance)};
+    fabric->is_flat = &instance->simulation->forward.pace.fast;
     *(census->last ? &census->last->next : &census->first) = fabric;
     census->last = fabric;
     census->fabrics++;
@@ -46,6 +48,8 @@ weft_initiator *weft_initiator_create(weft_instance *instance, const weft_initia
     if (!census || !initiator)
         return NULL;
     *initiator = (weft_initiator){.setup = *setup, .instance = instance, .id = census->initiators++};
+    if (setup->process && !setup->forwards)
+        state_require(instance);
     return initiator;
 }
 
@@ -68,6 +72,8 @@ weft_target *weft_target_create(weft_instance *instance, const weft_target_setup
         weft_fail(instance, "latency", "its latency is longer than any run; lower it");
         return NULL;
     }
+    if (!setup->beyond && !setup->beyond_at)
+        state_require(instance);
     if (!setup->process)
         target->setup.process = weft_process_add(instance, "target", &passive, NULL);
     return target->setup.process ? target : NULL;

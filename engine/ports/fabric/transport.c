@@ -108,6 +108,8 @@ weft_time weft_fabric_serve(weft_fabric *fabric, uint32_t target, weft_request *
         return self ? self->setup.least_latency * self->period : 0;
     }
     fabric_see(self->tap, FABRIC_REQUEST, request, request + 1);
+    if (*fabric->is_flat && fabric_serve_flat(self, request))
+        return self->setup.least_latency * self->period;
     const weft_cycles cycles = self->setup.serve(self->setup.state, request, now);
     if (cycles == WEFT_DEFERRED)
         return WEFT_DEFERRED;

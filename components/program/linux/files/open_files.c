@@ -115,7 +115,8 @@ int64_t files_write_at(os *self, const os_file *file, const uint8_t *bytes, size
 {
     for (size_t at = 0; file->kind == OS_CONSOLE && at < size; at += WEFT_PAGE)
         weft_print(self->process, self->now, (const char *)bytes + at, weft_min(size - at, WEFT_PAGE));
-    const ssize_t count = file->kind == OS_HOST_FILE ? pwrite(file->host, bytes, size, (off_t)offset) : (ssize_t)size;
+    const bool writes = file->kind == OS_HOST_FILE && !weft_is_rehearsal(self->setup.instance);
+    const ssize_t count = writes ? pwrite(file->host, bytes, size, (off_t)offset) : (ssize_t)size;
     return count < 0 ? -errno : count;
 }
 

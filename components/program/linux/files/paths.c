@@ -4,6 +4,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -228,7 +229,9 @@ static int64_t open_host(const os *self, os_file *file, uint32_t flags)
     OS_TRY(parent);
     /* A pipe put there since the check must not block the run. */
     const int wanted = flags & O_PATH ? O_PATH : (int)(flags & (O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC));
-    file->host = openat(parent, name, wanted | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, 0666);
+    file->host = flags & (O_CREAT | O_TRUNC) && weft_is_rehearsal(self->setup.instance)
+                     ? memfd_create("guest", MFD_CLOEXEC)
+                     : openat(parent, name, wanted | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, 0666);
     const int outcome = file->host < 0 ? -errno : 0;
     close(parent);
     return outcome;

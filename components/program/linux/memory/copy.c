@@ -172,3 +172,38 @@ void copy_discard(os_thread *thread)
     free_pieces(&thread->call.inputs);
     free_pieces(&thread->call.outputs);
 }
+
+/* Each piece is these words, and then its bytes. */
+enum { STORED_ADDRESS, STORED_SIZE, STORED_DONE, STORED_OPERATION, STORED_WORDS };
+
+static void visit_pieces(os_piece **list, weft_state *state, const char *key)
+{
+    uint64_t head[STORED_WORDS];
+    size_t size = 0;
+    for (const os_piece *piece = *list; piece; piece = piece->next)
+        size += sizeof head + piece->size;
+    uint8_t *bytes = weft_state_bytes(state, key, &size);
+    for (const os_piece *piece = *list; bytes && piece; piece = piece->next) {
+        const uint64_t own[STORED_WORDS] = {piece->address, piece->size, piece->done, piece->operation};
+        bytes = mempcpy(mempcpy(bytes, own, sizeof own), piece->bytes, piece->size);
+    }
+    for (size_t at = 0; weft_state_restores(state) && at + sizeof head <= size; at += head[STORED_SIZE]) {
+        memcpy(head, bytes + at, sizeof head);
+        at += sizeof head;
+        os_piece *piece =
+            head[STORED_SIZE] <= size - at && head[STORED_DONE] <= head[STORED_SIZE]
+                ? add_piece(list, head[STORED_ADDRESS], head[STORED_SIZE], (uint32_t)head[STORED_OPERATION])
+                : NULL;
+        if (!weft_state_check(state, piece) || !piece)
+            return;
+        memcpy(piece->bytes, bytes + at, piece->size);
+        piece->done = head[STORED_DONE];
+        list = &piece->next;
+    }
+}
+
+void copy_visit(os_thread *thread, weft_state *state)
+{
+    visit_pieces(&thread->call.inputs, state, "call.inputs");
+    visit_pieces(&thread->call.outputs, state, "call.outputs");
+}

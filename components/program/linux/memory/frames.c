@@ -146,6 +146,17 @@ uint64_t frames_take(os *self, const os_core *core, uint64_t address, bool *stal
     return frame;
 }
 
+bool frames_reclaim(os *self, uint64_t frame)
+{
+    os_frames *frames = &self->frames;
+    const size_t node = frames->node_count > 1 ? node_of(frames, memory_at(self, frame)) : 0;
+    if (frame < frames->base || frame >= frames->end || frame % WEFT_PAGE || node == frames->node_count)
+        return false;
+    frames->nodes[node].fresh = weft_max(frames->nodes[node].fresh, frame + WEFT_PAGE);
+    frames->used += WEFT_PAGE;
+    return true;
+}
+
 void frames_give(os *self, uint64_t frame)
 {
     os_frames *frames = &self->frames;

@@ -43,6 +43,8 @@ bool frames_claim(os *self);
 bool frames_survey(os *self);
 /* For the page at `address`, which `core` touches first. Returns 0 if there is none left. */
 uint64_t frames_take(os *self, const os_core *core, uint64_t address, bool *stale);
+/* Takes this very one, for a checkpoint. False if it is not the program's. */
+bool frames_reclaim(os *self, uint64_t frame);
 void frames_give(os *self, uint64_t frame);
 void frames_free(os_frames *frames);
 
@@ -82,7 +84,14 @@ int64_t areas_protect(os *self, uint64_t start, uint64_t end, uint32_t rights);
 /* Frames that one core may be filling at a time. */
 enum { OS_FILL_LIMIT = 8 };
 
+/* Of an entry in the page table. */
+#define OS_FRAME_MASK ((UINT64_C(1) << 48) - WEFT_PAGE)
+
 bool pages_create(os_space *space);
+/* NULL when out of memory. */
+uint64_t *pages_make_entry(const os_space *space, uint64_t address);
+/* The entry of the first page from `*address` on that has a frame, or NULL if there is none before `end`. */
+uint64_t *pages_next_entry(const os_space *space, uint64_t *address, uint64_t end);
 /* The physical address of a byte that the thread may touch. Its core fills the page first, if need be. Or else
  * OS_AGAIN, or -EFAULT past the end of a file. */
 int64_t pages_reach(os *self, os_thread *thread, uint64_t address, bool writes);
@@ -99,6 +108,8 @@ bool pages_has(const os_space *space, uint64_t address);
 int64_t pages_write_back(os *self, os_thread *thread, uint64_t start, uint64_t end);
 weft_page_finder pages_find;
 void pages_free(os *self);
+/* stored.c */
+void pages_visit(os *self, weft_state *state);
 
 /* copy.c: a call's view of the thread's memory. These return 0, -EFAULT, -ENOMEM or OS_AGAIN. */
 
@@ -123,5 +134,6 @@ const uint8_t *copy_recall(const os_thread *thread, uint64_t address, size_t *si
 /* Makes the call read everything anew. */
 void copy_forget(os_thread *thread);
 void copy_discard(os_thread *thread);
+void copy_visit(os_thread *thread, weft_state *state);
 
 #endif

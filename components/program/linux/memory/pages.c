@@ -9,7 +9,7 @@
 
 /* An entry is 0, or a frame. Above that is one more than the number of the only core that has been lent it. */
 enum { DIRTY = 1, HOLDER_SHIFT = 48, MANY = 0xffff };
-#define FRAME_MASK ((UINT64_C(1) << HOLDER_SHIFT) - WEFT_PAGE)
+_Static_assert(OS_FRAME_MASK >> HOLDER_SHIFT == 0, "the holder lies above the frame");
 #define LEAF_BYTES (UINT64_C(512) * WEFT_PAGE)
 /* A miss brings the translations of an aligned group of pages, as a cache line of a page table would. */
 enum { GROUP = 8 };
@@ -26,7 +26,7 @@ static uint64_t *entry_of(const os_space *space, uint64_t address)
     return leaf ? &leaf[address % LEAF_BYTES / WEFT_PAGE] : NULL;
 }
 
-static uint64_t *make_entry(const os_space *space, uint64_t address)
+uint64_t *pages_make_entry(const os_space *space, uint64_t address)
 {
     uint64_t **leaf = &space->leaves[address / LEAF_BYTES];
     if (!*leaf)
@@ -40,8 +40,7 @@ bool pages_has(const os_space *space, uint64_t address)
     return entry && *entry;
 }
 
-/* The entry of the first page from `*address` on that has a frame, or NULL if there is none before `end`. */
-static uint64_t *next_entry(const os_space *space, uint64_t *address, uint64_t end)
+uint64_t *pages_next_entry(const os_space *space, uint64_t *address, uint64_t end)
 {
     while (*address < end) {
         uint64_t *entry = entry_of(space, *address);
@@ -110,7 +109,7 @@ static int64_t bring_in(os *self, os_thread *thread, uint64_t page)
     if (!fill_of(thread->core, 0))
         return threads_stall(self, thread);
     bool stale = false;
-    uint64_t *entry = make_entry(&self->space, page);
+    uint64_t *entry = pages_make_entry(&self->space, page);
     if (!entry || !(*entry = frames_take(self, thread->core, page, &stale))) {
         traps_crash(self, thread, "needs more memory than the %" PRIu64 " KiB that the program has; raise `ram`",
                     (self->frames.end - self->frames.base) >> 10);
@@ -130,22 +129,22 @@ int64_t pages_reach(os *self, os_thread *thread, uint64_t address, bool writes)
     if (!pages_has(&self->space, address))
         OS_TRY(bring_in(self, thread, page_down(address)));
     uint64_t *entry = entry_of(&self->space, address);
-    if (is_filled_by_another(self, thread->core, *entry & FRAME_MASK))
+    if (is_filled_by_another(self, thread->core, *entry & OS_FRAME_MASK))
         return threads_stall(self, thread);
     *entry |= writes ? DIRTY : 0;
-    return (int64_t)((*entry & FRAME_MASK) + address % WEFT_PAGE);
+    return (int64_t)((*entry & OS_FRAME_MASK) + address % WEFT_PAGE);
 }
 
 /* The first store to a page of a shared file is a fault of its own, which tells that it must be written back. */
 static uint64_t lend(const os *self, const os_core *core, const os_area *area, uint64_t page)
 {
     uint64_t *entry = entry_of(&self->space, page);
-    if (page < area->start || page >= area->end || !*entry || is_filled_by_another(self, core, *entry & FRAME_MASK))
+    if (page < area->start || page >= area->end || !*entry || is_filled_by_another(self, core, *entry & OS_FRAME_MASK))
         return 0;
     const uint64_t holder = *entry >> HOLDER_SHIFT, own = core->number + UINT64_C(1);
     *entry |= (holder == 0 || holder == own ? weft_min(own, MANY) : MANY) << HOLDER_SHIFT;
     const bool watched = area->shared && area->file && !(*entry & DIRTY);
-    return (*entry & FRAME_MASK) | (area->rights & ~(watched ? WEFT_PAGE_WRITE : 0U));
+    return (*entry & OS_FRAME_MASK) | (area->rights & ~(watched ? WEFT_PAGE_WRITE : 0U));
 }
 
 void pages_fault(os *self, os_thread *thread)
@@ -184,13 +183,13 @@ void pages_recall(os *self, uint64_t start, uint64_t end)
 {
     uint64_t holder = 0;
     bool code = false;
-    for (uint64_t page = start, *entry; (entry = next_entry(&self->space, &page, end)); page += WEFT_PAGE) {
+    for (uint64_t page = start, *entry; (entry = pages_next_entry(&self->space, &page, end)); page += WEFT_PAGE) {
         const uint64_t own = *entry >> HOLDER_SHIFT;
         if (!own)
             continue;
         holder = holder && holder != own ? MANY : own;
         code |= areas_find(&self->space, page)->rights & WEFT_PAGE_EXECUTE;
-        *entry &= FRAME_MASK | DIRTY;
+        *entry &= OS_FRAME_MASK | DIRTY;
     }
     for (uint32_t i = 0; holder && i < self->core_count; i++)
         if (holder == MANY || holder == i + 1)
@@ -202,8 +201,8 @@ void pages_recall(os *self, uint64_t start, uint64_t end)
 void pages_drop(os *self, uint64_t start, uint64_t end)
 {
     pages_recall(self, start, end);
-    for (uint64_t page = start, *entry; (entry = next_entry(&self->space, &page, end)); page += WEFT_PAGE) {
-        frames_give(self, *entry & FRAME_MASK);
+    for (uint64_t page = start, *entry; (entry = pages_next_entry(&self->space, &page, end)); page += WEFT_PAGE) {
+        frames_give(self, *entry & OS_FRAME_MASK);
         *entry = 0;
     }
 }
@@ -211,8 +210,9 @@ void pages_drop(os *self, uint64_t start, uint64_t end)
 bool pages_move(os *self, uint64_t from, uint64_t to, uint64_t size)
 {
     pages_recall(self, from, from + size);
-    for (uint64_t page = from, *entry; (entry = next_entry(&self->space, &page, from + size)); page += WEFT_PAGE) {
-        uint64_t *moved = make_entry(&self->space, to + (page - from));
+    for (uint64_t page = from, *entry; (entry = pages_next_entry(&self->space, &page, from + size));
+         page += WEFT_PAGE) {
+        uint64_t *moved = pages_make_entry(&self->space, to + (page - from));
         if (!moved)
             return false;
         *moved = *entry;
@@ -229,7 +229,7 @@ int64_t pages_write_back(os *self, os_thread *thread, uint64_t start, uint64_t e
     for (size_t at = areas_from(space, start); at < space->count && space->areas[at].start < end; at++) {
         const os_area *area = &space->areas[at];
         const uint64_t stop = area->shared && area->file ? weft_min(end, area->end) : 0;
-        for (uint64_t page = weft_max(start, area->start), *entry; (entry = next_entry(space, &page, stop));
+        for (uint64_t page = weft_max(start, area->start), *entry; (entry = pages_next_entry(space, &page, stop));
              page += WEFT_PAGE) {
             const uint64_t offset = area->offset + (page - area->start), size = files_size(area->file);
             const uint8_t *bytes;
@@ -250,7 +250,7 @@ uint64_t pages_find(void *context, uint64_t page, uint8_t *untouched)
     os *self = context;
     const os_area *area = areas_find(&self->space, page);
     if (pages_has(&self->space, page))
-        return *entry_of(&self->space, page) & FRAME_MASK;
+        return *entry_of(&self->space, page) & OS_FRAME_MASK;
     return area && read_page(self, area, page, untouched) ? WEFT_UNTOUCHED : WEFT_NO_ADDRESS;
 }
 
