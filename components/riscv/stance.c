@@ -43,6 +43,11 @@ static void visit_supervisor(riscv_hart *hart, weft_state *state)
     WEFT_STATE(state, &hart->supervisor, senvcfg);
     WEFT_STATE(state, &hart->supervisor, raised);
     WEFT_STATE(state, hart, timer_due);
+    const riscv_supervisor *own = &hart->supervisor;
+    if (!hart->has_supervisor &&
+        (hart->mode == RISCV_SUPERVISOR || own->satp || own->medeleg || own->mideleg || own->raised || own->menvcfg))
+        weft_state_refuse(state, "its hart %" PRIu64 " uses supervisor mode; give the cores `supervisor: on`",
+                          hart->id);
 }
 
 bool stance_visit(riscv_stance *self, riscv_hart *hart, weft_irq_inputs *timer, weft_state *state)
@@ -62,13 +67,12 @@ bool stance_visit(riscv_stance *self, riscv_hart *hart, weft_irq_inputs *timer, 
         weft_state_numbers(state, lines[line], &self->high_from[line], sizeof(weft_time), 1, 0);
     weft_irq_visit_offset(timer, 0, state);
     visit_hart(hart, state);
-    if (hart->has_supervisor)
-        visit_supervisor(hart, state);
-    return weft_state_check(state, self->time >= weft_state_time(state) && self->time < WEFT_NEVER / 2 &&
-                                       hart->registers[0] == 0 && (hart->pc & (~hart->address_mask | 1)) == 0 &&
-                                       (hart->mode == RISCV_USER || hart->mode == RISCV_MACHINE ||
-                                        (hart->mode == RISCV_SUPERVISOR && hart->has_supervisor)) &&
-                                       hart->frm < 8 && hart->fflags < 32);
+    visit_supervisor(hart, state);
+    const bool is_timely = self->time >= weft_state_time(state) && self->time < WEFT_NEVER / 2;
+    const bool has_mode = hart->mode <= RISCV_SUPERVISOR || hart->mode == RISCV_MACHINE;
+    return weft_state_check(state, is_timely && has_mode && hart->registers[0] == 0 &&
+                                       (hart->pc & (~hart->address_mask | 1)) == 0 && hart->frm < 8 &&
+                                       hart->fflags < 32);
 }
 
 void stance_resume(const riscv_stance *self, riscv_hart *hart, uint64_t cycle)
