@@ -176,7 +176,8 @@ bool riscv_declare(weft_instance *instance, const riscv_settings *settings, cons
 
 void riscv_start(riscv_hart *hart, const weft_image *image)
 {
-    for (size_t i = 0; i < sizeof image->arguments / sizeof *image->arguments; i++)
+    const bool is_restored = hart->cycle > 0;
+    for (size_t i = 0; !is_restored && i < sizeof image->arguments / sizeof *image->arguments; i++)
         hart->registers[RISCV_A1 + i] = riscv_narrow(hart, image->arguments[i]);
 }
 

@@ -240,7 +240,7 @@ void pace_run(core *self)
         return;
     }
     run_to(self, weft_min(stop, first + (first % TURN < FIRST_LOOK && !self->spin.wait ? FIRST_LOOK : LATER_LOOK)));
-    if (self->next == NEXT_UNKNOWN && self->log.next == self->log.first && self->hart.cycle < stop)
+    if (self->next == NEXT_UNKNOWN && undo_is_idle(&self->log) && self->hart.cycle < stop)
         spin_run(self, stop);
     self->provisional = false;
     self->spin.until = 0;
