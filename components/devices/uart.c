@@ -30,6 +30,7 @@ typedef struct {
     uint8_t stored[REGISTERS], divisor[2];
     uint8_t looped[FIFO_BYTES], looped_count; /* sent in loopback mode, and not yet read */
     uint8_t modem_changes;
+    bool lenient; /* until the driver first asks for the cause */
     bool fifos, became_empty, overrun;
     uint64_t sent, received, steps_done;
 } uart;
@@ -131,6 +132,7 @@ static uint64_t read_cause(void *state, uint32_t index, weft_time now)
     (void)index;
     uart *self = state;
     const uint8_t found = cause(self);
+    self->lenient = false;
     if (found == IIR_EMPTY)
         self->became_empty = false;
     update_line(self, now);
@@ -160,6 +162,7 @@ static uint64_t read_status(void *state, uint32_t index, weft_time now)
     } else {
         status = LSR_IDLE | (has_data(self) ? LSR_READY : 0U) | (self->overrun ? LSR_OVERRUN : 0U);
         self->overrun = false;
+        self->became_empty &= !self->lenient;
     }
     update_line(self, now);
     return status;
@@ -287,7 +290,9 @@ const weft_component uart_component = {
         DEVICE_PARAMS("0x10000000"), WEFT_PARAM(FILE, uart, input, "", "the bytes that it receives"),
         WEFT_PARAM(FILE, uart, script, "", "or a script that says what it receives, after which prompts and when"),
         WEFT_PARAM(FILE, uart, interactive, "",
-                   "or a file in which to record standard input, which it then receives, as such a script")),
+                   "or a file in which to record standard input, which it then receives, as such a script"),
+        WEFT_PARAM(FLAG, uart, lenient, "off",
+                   "for a driver that never reads IIR, such as xv6's: reading LSR ends the transmitter's interrupt")),
     .ports = WEFT_PORTS(DEVICE_PORT, WEFT_IRQ_OUTPUT(uart, irq, "a byte has come, or the transmitter is empty")),
     .statistics =
         WEFT_STATISTICS(DEVICE_STATISTICS, WEFT_STATISTIC(COUNTER, uart, sent, "bytes sent"),

@@ -136,7 +136,13 @@ components:
         parts: ${channels}
         part: "${c < width ? c : c - clusters + channels}"
       clint: {type: clint, bus: xbar, latency: 12, parts: "${clusters}", part: "${c}", harts: "${cores_per_cluster}"}
-      uart: {<<: *single, type: uart, input: "${input}", script: "${script}", interactive: "${interactive}"}
+      uart:
+        <<: *single
+        type: uart
+        input: ${input}
+        script: ${script}
+        interactive: ${interactive}
+        lenient: ${kernel != ''}
       finisher: {<<: *single, type: finisher}
       dma: {<<: *single, type: dma, base: "${has_disk ? 0x1000_2000 : 0x1000_1000}", memory: dma_bus}
       disk:

@@ -67,7 +67,14 @@ components:
     supervisor_irq: plic.irq[${2 * index + 1}]
   ram: {<<: *target, type: ram, base: 0x8000_0000, size: "${ram}", coherent: "${(cores > 1 || has_disk) && !mesi}", line: 64}
   clint: {<<: *target, type: clint, base: 0x200_0000, harts: "${cores}"}
-  uart: {<<: *target, type: uart, base: 0x1000_0000, input: "${input}", script: "${script}", interactive: "${interactive}"}
+  uart:
+    <<: *target
+    type: uart
+    base: 0x1000_0000
+    input: ${input}
+    script: ${script}
+    interactive: ${interactive}
+    lenient: ${kernel != ''}
   plic:
     <<: *target
     type: plic

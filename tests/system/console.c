@@ -39,6 +39,15 @@ Test(console, mistakes_in_a_script_have_their_line)
     }
 }
 
+Test(console, a_driver_that_never_asks_for_the_cause_may_read_the_status_instead)
+{
+    const char *elf =
+        assemble(64, "li s0, 0x10000000; li t0, 2; sb t0, 1(s0); lbu a0, 5(s0); lbu a0, 2(s0); expect a0, 1\n"
+                     "sb t0, (s0); lbu a0, 5(s0); lbu a0, 2(s0); expect a0, 2");
+    cr_assert_eq(WEFT("run", "virt", "--elf", elf, "--set", "uart.lenient=on").status, 0);
+    cr_assert_eq(WEFT("run", "virt", "--elf", elf).status, 1);
+}
+
 Test(console, a_recording_gives_the_same_run_again)
 {
     const char *elf = echo(), *record = temp_path("record"), *json = temp_path("typed.json");
