@@ -61,7 +61,7 @@ WEFT_PRINTF(2) static void append(char *text, const char *format, ...)
     va_end(values);
 }
 
-void registers_describe(uint32_t xlen, char *text)
+void registers_describe(const riscv_hart *hart, char *text)
 {
     static const struct {
         const char *name;
@@ -70,8 +70,11 @@ void registers_describe(uint32_t xlen, char *text)
         {"fflags", 1},     {"frm", 2},          {"fcsr", 3},     {"mstatus", 0x300}, {"misa", 0x301},  {"mie", 0x304},
         {"mtvec", 0x305},  {"mscratch", 0x340}, {"mepc", 0x341}, {"mcause", 0x342},  {"mtval", 0x343}, {"mip", 0x344},
         {"mcycle", 0xb00}, {"minstret", 0xb02}, {"time", 0xc01}, {"mhartid", 0xf14},
+        {"medeleg", 0x302}, {"mideleg", 0x303}, {"sstatus", 0x100}, {"sie", 0x104}, {"stvec", 0x105}, {"sscratch", 0x140},
+        {"sepc", 0x141}, {"scause", 0x142}, {"stval", 0x143}, {"sip", 0x144}, {"stimecmp", 0x14d}, {"satp", 0x180},
     };
     enum { FLOAT_CSRS = 3 };
+    const uint32_t xlen = hart->xlen;
 
     *text = 0;
     append(text, "<target><architecture>riscv:rv%u</architecture><osabi>none</osabi>", xlen);
@@ -83,6 +86,8 @@ void registers_describe(uint32_t xlen, char *text)
     for (uint32_t i = 0; i < 32; i++)
         append(text, "<reg name='f%u' bitsize='64' type='ieee_double'/>", i);
     for (size_t i = 0; i < sizeof csrs / sizeof *csrs; i++) {
+        if (!riscv_read_csr(hart, csrs[i].number, &(uint64_t){0}))
+            continue;
         if (i == FLOAT_CSRS)
             append(text, "</feature><feature name='org.gnu.gdb.riscv.csr'>");
         /* Otherwise GDB would turn the counters back after calling a function. */

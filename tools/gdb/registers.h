@@ -12,6 +12,6 @@ enum { REGISTERS_GENERAL = 33, REGISTERS_DESCRIPTION_LIMIT = 8192 };
 bool registers_read(const riscv_hart *hart, uint64_t number, packet *reply);
 bool registers_write(riscv_hart *hart, uint64_t number, const char **at);
 /* Writes the target description, in XML, to REGISTERS_DESCRIPTION_LIMIT bytes. */
-void registers_describe(uint32_t xlen, char *text);
+void registers_describe(const riscv_hart *hart, char *text);
 
 #endif

@@ -46,7 +46,7 @@ static bool stop_acknowledging(debugger *self, const char *at, packet *reply)
 static bool describe_target(debugger *self, const char *at, packet *reply)
 {
     char text[REGISTERS_DESCRIPTION_LIMIT];
-    registers_describe(self->harts[0].state->xlen, text);
+    registers_describe(self->harts[0].state, text);
     uint64_t offset, size;
     if (!packet_take(&at, "target.xml:") || !take_range(&at, &offset, &size) || offset > strlen(text))
         return false;
