@@ -108,9 +108,11 @@ static bool read_part(const boot *self, const char *key, const char *name, image
         return false;
     const char *problem =
         has_at(bytes, size, 0, ELFMAG) ? image_read(file, bytes, size) : read_raw(file, bytes, size, address);
-    if (!problem && file->for_linux)
+    if (!problem && file == &self->studied)
+        problem = file->movable || !file->symbols ? "cannot name regions under a kernel; link it with -static, and keep its symbols" : NULL;
+    else if (!problem && file->for_linux)
         problem = "is a program for Linux; run it with --elf, or put it on the kernel's disk";
-    if (!problem)
+    if (!problem && file != &self->studied)
         settle(file, address);
     return !problem || weft_fail(self->instance, key, "\"%s\" %s", name, problem);
 }
@@ -170,11 +172,37 @@ static void add_extents(image_file *file, const image_file *part, bool first)
     }
 }
 
+static int compare_addresses(const void *left, const void *right)
+{
+    const weft_symbol *a = left, *b = right;
+    return (a->address > b->address) - (a->address < b->address);
+}
+
+static bool add_studied(const boot *self, image_file *file)
+{
+    const weft_image *studied = &self->studied.image;
+    weft_image *image = &file->image;
+    for (const weft_segment *each = studied->segments; each < studied->segments + studied->segment_count; each++) {
+        file->segments[image->segment_count] = *each;
+        file->segments[image->segment_count++].address = each->linked_at;
+    }
+    const size_t count = image->symbol_count + studied->symbol_count;
+    file->symbols = calloc(count + 1, sizeof *file->symbols);
+    if (!file->symbols)
+        return weft_fail(self->instance, NULL, "out of memory");
+    for (size_t i = 0; i < count; i++)
+        file->symbols[i] = i < studied->symbol_count ? studied->symbols[i] : image->symbols[i - studied->symbol_count];
+    qsort(file->symbols, count, sizeof *file->symbols, compare_addresses);
+    image->symbols = file->symbols;
+    image->symbol_count = count;
+    return true;
+}
+
 static bool join(const boot *self, image_file *file)
 {
     const image_file *first = self->firmware_key ? &self->firmware : &self->payload;
     const weft_image *named = *self->kernel ? &self->payload.image : &first->image;
-    const size_t count = self->firmware.extent_count + self->payload.extent_count;
+    const size_t count = self->firmware.extent_count + self->payload.extent_count + self->studied.extent_count;
     const uint32_t xlen = first->image.xlen ? first->image.xlen : self->payload.image.xlen;
     *file = (image_file){.image = *named,
                          .fromhost = first->fromhost,
@@ -194,7 +222,7 @@ static bool join(const boot *self, image_file *file)
     file->image.boots = true;
     add_extents(file, &self->firmware, true);
     add_extents(file, &self->payload, first == &self->payload);
-    return true;
+    return !self->studied.symbols || add_studied(self, file);
 }
 
 bool boot_read(boot *self, weft_instance *instance, const char *elf, uint64_t memory_base, image_file *file)
@@ -208,11 +236,9 @@ bool boot_read(boot *self, weft_instance *instance, const char *elf, uint64_t me
         weft_ignore(instance, "default_bios", "without a kernel");
         return true;
     }
-    if (*elf)
-        return weft_fail(instance, "elf",
-                         "a program cannot be given beside a kernel or firmware; put it on the kernel's disk, or leave "
-                         "out --kernel and --bios");
-    return read_firmware(self) && (!*self->kernel || read_kernel(self)) && join(self, file);
+    if (*elf && !*self->kernel)
+        return weft_fail(instance, "elf", "firmware starts a --kernel, not an --elf; give the program as that, or leave out --bios");
+    return read_firmware(self) && (!*self->kernel || read_kernel(self)) && (!*elf || read_part(self, "elf", elf, &self->studied, 0)) && join(self, file);
 }
 
 static bool refuse_size(const boot *self, const char *key, const char *what, uint64_t needed, uint64_t end)
@@ -293,4 +319,5 @@ void boot_free(boot *self)
 {
     image_free(&self->firmware);
     image_free(&self->payload);
+    image_free(&self->studied);
 }

@@ -133,7 +133,7 @@ static bool init_bare(program *self, weft_instance *instance)
     if (self->file.image.segment_count)
         weft_ignore(instance, "env sysroot pages call_cycles time_slice memory_size stack_size",
                     "unless the program is for Linux");
-    if (*self->elf && (!self->boot.device_tree || self->file.image.has_runtime))
+    if (*self->elf && !self->file.image.boots && (!self->boot.device_tree || self->file.image.has_runtime))
         weft_ignore(instance, "memory_base", "unless the program is for Linux, or gets a device tree");
     if (self->file.image.has_runtime || self->file.image.boots)
         weft_ignore(instance, "device_tree",
@@ -251,7 +251,7 @@ static bool load(void *state, weft_instance *instance)
     program *self = state;
     if (self->kernel)
         return os_load(self->kernel) && ending_load(&self->ending, self->harts);
-    const char *name = *self->elf ? self->elf : *self->boot.kernel ? self->boot.kernel : self->boot.bios;
+    const char *name = *self->boot.kernel ? self->boot.kernel : *self->elf ? self->elf : self->boot.bios;
     loader job = {.instance = instance, .bus = self->bus, .name = name, .file = &self->file, .harts = self->harts};
     if (!boot_check_room(&self->boot, &job) || (self->file.image.segment_count && !loader_load(&job)) ||
         !boot_load(&self->boot, &job))
@@ -304,7 +304,7 @@ static const weft_component component = {
     .help = "Loads a RISC-V executable or a kernel, and serves the semihosting or Linux calls of the cores that run it",
     .state_size = sizeof(program),
     .params = WEFT_PARAMS(
-        WEFT_PARAM(FILE, program, elf, "", "the executable: an ELF file for RV32 or RV64, or for Linux on RV64"),
+        WEFT_PARAM(FILE, program, elf, "", "the executable: an ELF file for RV32 or RV64, or for Linux on RV64; beside a kernel, it only gives names"),
         BOOT(FILE, bios, "", "instead of that, firmware to start in: an ELF file, raw code, `default` or `none`"),
         BOOT(FILE, kernel, "", "a kernel for the firmware to start: Linux's Image, an ELF file or raw code"),
         BOOT(FILE, initrd, "", "its initial RAM disk"), BOOT(TEXT, append, "", "its command line"),
