@@ -47,14 +47,11 @@ def boots(bench: Bench, kernel: Path, initrd: Path) -> None:
 
 
 def coremark(bench: Bench, kernel: Path, initrd: Path) -> None:
-    """The boot is taken out as the difference of two runs."""
-    def under_linux(iterations: int) -> Run:
-        return bench.run("virt", "--kernel", kernel, "--initrd", initrd, "--append",
-                         f"quiet -- /program 0 0 0x66 {iterations}", ram="64MiB")
-
+    """The boot is taken out by one that runs nothing."""
+    boot = partial(bench.run, "virt", "--kernel", kernel, "--initrd", initrd, ram="64MiB")
     runs = bench.medians({"bare": partial(bench.run, "virt", "--elf", bench.peers["coremark-rv64"]),
-                          "short": partial(under_linux, 1), "long": partial(under_linux, 4001)})
-    if not all("0x8e3a" in run.stdout for run in runs.values()):
+                          "short": boot, "long": partial(boot, "--append", "-- /program 0 0 0x66 4000")})
+    if not all("0x8e3a" in runs[name].stdout for name in ("bare", "long")):
         raise BenchError("CoreMark did not give its CRCs")
     bare = runs["bare"].result["instructions"] / runs["bare"].seconds / 1e6
     linux = ((runs["long"].result["instructions"] - runs["short"].result["instructions"]) /

@@ -65,6 +65,24 @@ static void run_network(const char *setting, const char *power, const char *data
     weft_destroy(simulation);
 }
 
+/* Only builds it. */
+static void give_to_virt(const char *setting, const char *other, const char *data, size_t size)
+{
+    char assignment[64];
+    snprintf(assignment, sizeof assignment, "%s=%s", setting, fuzz_file("input.txt", data, size));
+    weft_simulation *simulation = fuzz_simulation();
+    const bool ok = weft_platform_load(simulation, "virt", (const char *const[]){assignment, other, NULL}) && weft_build(simulation);
+    fuzz_require(ok == !weft_error(simulation), "a refusal comes with a message, and only a refusal");
+    weft_destroy(simulation);
+}
+
+/* As a console's script, and as a kernel. */
+void fuzz_system(const char *data, size_t size)
+{
+    give_to_virt("script", NULL, data, size);
+    give_to_virt("kernel", "bios=none", data, size);
+}
+
 void fuzz_flows(const char *data, size_t size)
 {
     run_network("flow_file", "power=off", data, size);

@@ -17,6 +17,7 @@ static const struct {
     {"flows", fuzz_flows},
     {"trace", fuzz_trace},
     {"technology", fuzz_technology},
+    {"system", fuzz_system},
     {"instructions", fuzz_instructions},
     {"semihosting", fuzz_semihosting},
     {"debugger", fuzz_debugger},

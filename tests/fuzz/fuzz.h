@@ -7,7 +7,7 @@
 /* `data` is followed by a zero byte. */
 typedef void fuzz_target(const char *data, size_t size);
 
-fuzz_target fuzz_platform, fuzz_expression, fuzz_elf, fuzz_flows, fuzz_trace, fuzz_technology;
+fuzz_target fuzz_platform, fuzz_expression, fuzz_elf, fuzz_flows, fuzz_trace, fuzz_technology, fuzz_system;
 fuzz_target fuzz_instructions, fuzz_semihosting, fuzz_debugger;
 
 /* A simulation that refuses to grow past what the fuzzer allows itself. */

@@ -9,6 +9,7 @@ foreach name : [
   'components/riscv/isa/compressed', 'components/riscv/isa/csr', 'components/riscv/isa/decode', 'components/riscv/isa/pmp',
   'components/program/semihosting/call', 'components/program/semihosting/file_calls', 'components/program/files', 'components/program/image',
   'components/program/program', 'components/program/semihosting/semihost',
+  'components/devices/script', 'components/program/boot',
   'components/power/formula', 'components/power/technology',
   'components/noc/traffic/netrace', 'components/noc/traffic/tasks', 'components/noc/traffic/trace', 'components/noc/traffic/plan', 'components/noc/traffic/sheet',
   'engine/model/connections', 'engine/model/parameters', 'engine/model/quantity', 'engine/model/text',

@@ -41,6 +41,8 @@ tlb_entry tlb_add(tlb *self, const tlb_entry *entry)
     *place = *entry;
     place->next = *chain;
     *chain = (uint16_t)(place - self->entries + 1);
+    if (self->added < TLB_RECENT)
+        self->recent[self->added++] = (uint16_t)(place - self->entries);
     self->shifts |= UINT64_C(1) << entry->shift;
     return old;
 }
@@ -55,8 +57,11 @@ static void drop_if_named(tlb *self, const tlb_entry *entry, uint64_t address, u
 void tlb_forget(tlb *self, uint64_t address, uint64_t size, uint32_t asid)
 {
     if (size > WEFT_PAGE - address % WEFT_PAGE) {
-        for (size_t i = 0; self->shifts && i < (size_t)self->sets * self->ways; i++)
-            drop_if_named(self, &self->entries[i], address, size, asid);
+        const bool few = self->added < TLB_RECENT;
+        for (uint32_t i = 0; i < (few ? self->added : self->sets * self->ways); i++)
+            drop_if_named(self, &self->entries[few ? self->recent[i] : i], address, size, asid);
+        if (size == UINT64_MAX && asid == TLB_ALL_SPACES)
+            self->added = 0;
         return;
     }
     for (uint64_t shifts = self->shifts; shifts; shifts &= shifts - 1)

@@ -8,7 +8,7 @@
 #include <weft/weft.h>
 
 /* An entry's rights are WEFT_PAGE_READ and its like for user mode, and these times TLB_SUPERVISOR for that. */
-enum { TLB_SUPERVISOR = 8, TLB_ALL_SPACES = 1 << 16, TLB_ENTRY_LIMIT = 1 << 15 };
+enum { TLB_SUPERVISOR = 8, TLB_ALL_SPACES = 1 << 16, TLB_ENTRY_LIMIT = 1 << 15, TLB_RECENT = 32 };
 
 typedef struct tlb_entry {
     uint64_t page, frame; /* their first addresses */
@@ -24,6 +24,9 @@ typedef struct tlb {
     tlb_entry *entries;
     uint16_t *chains, *turns;
     uint32_t chain_mask, sets, ways;
+    /* Entries added since it was last emptied, and the numbers of the first: a kernel may empty it at every trap. */
+    uint32_t added;
+    uint16_t recent[TLB_RECENT];
 } tlb;
 
 /* It starts as zeros, which hold nothing. `count` is `ways` times a power of two. */
