@@ -17,6 +17,8 @@ typedef struct disk {
     weft_time access_time;
     uint8_t *bytes;
     size_t size;
+    uint8_t *written; /* a bit for each sector */
+    bool detached;    /* from its file, for a rehearsal */
     struct {
         uint32_t type, unused;
         uint64_t sector;
@@ -33,17 +35,36 @@ static void send_status(virtio *transport)
     virtio_write(transport, transport->writable - 1, &self->status, 1, virtio_complete);
 }
 
+static void note_written(disk *self, uint64_t sector)
+{
+    self->written[sector / 8] |= (uint8_t)(1 << sector % 8);
+}
+
+/* A rehearsal goes on with a copy. */
+static bool may_write(disk *self)
+{
+    if (self->writes_to == WRITES_TO_OVERLAY || self->detached || !weft_is_rehearsal(self->virtio.instance))
+        return true;
+    uint8_t *copy = mmap(NULL, self->size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    self->detached = copy != MAP_FAILED;
+    if (self->detached)
+        self->bytes = memcpy(copy, self->bytes, self->size);
+    return self->detached;
+}
+
 static void move_sectors(disk *self, bool writes)
 {
     virtio *transport = &self->virtio;
     const uint64_t sector = le64toh(self->header.sector), sectors = self->size / SECTOR;
     const uint64_t size = writes ? transport->readable - sizeof self->header : transport->writable - 1;
-    if (size % SECTOR || sector > sectors || size / SECTOR > sectors - sector) {
+    if (size % SECTOR || sector > sectors || size / SECTOR > sectors - sector || (writes && !may_write(self))) {
         self->status = FAILED;
         send_status(transport);
         return;
     }
     *(writes ? &self->bytes_written : &self->bytes_read) += size;
+    for (uint64_t at = 0; writes && at < size / SECTOR; at++)
+        note_written(self, sector + at);
     transport->free_from = weft_next_edge(transport->free_from + self->access_time, transport->device.period);
     if (writes)
         virtio_read(transport, sizeof self->header, self->bytes + sector * SECTOR, size, send_status);
@@ -75,6 +96,37 @@ static void serve(virtio *transport)
         virtio_read(transport, 0, &self->header, sizeof self->header, take_header);
 }
 
+static bool is_written(const disk *self, uint64_t sector)
+{
+    return self->written[sector / 8] >> sector % 8 & 1;
+}
+
+/* Each sector that has been written is stored after its number. */
+static void visit(void *context, weft_state *state)
+{
+    enum { RECORD = sizeof(uint64_t) + SECTOR };
+    disk *self = context;
+    const uint64_t sectors = self->size / SECTOR;
+    size_t size = 0;
+    virtio_visit(&self->virtio, state);
+    weft_state_same_file(state, "image");
+    for (uint64_t sector = 0; sector < sectors; sector++)
+        size += is_written(self, sector) ? RECORD : 0;
+    uint8_t *bytes = weft_state_bytes(state, "sectors", &size);
+    for (uint64_t sector = 0; bytes && !weft_state_restores(state) && sector < sectors; sector++)
+        if (is_written(self, sector))
+            bytes = mempcpy(mempcpy(bytes, &(uint64_t){htole64(sector)}, sizeof sector), self->bytes + sector * SECTOR,
+                            SECTOR);
+    for (size_t at = 0; weft_state_restores(state) && at + RECORD <= size; at += RECORD) {
+        uint64_t sector;
+        memcpy(&sector, bytes + at, sizeof sector);
+        if (!weft_state_check(state, le64toh(sector) < sectors))
+            return;
+        memcpy(self->bytes + le64toh(sector) * SECTOR, bytes + at + sizeof sector, SECTOR);
+        note_written(self, le64toh(sector));
+    }
+}
+
 static bool init(void *state, weft_instance *instance)
 {
     disk *self = state;
@@ -94,7 +146,8 @@ static bool init(void *state, weft_instance *instance)
     transport->serve = serve;
     memcpy(transport->config, &(uint64_t){htole64(self->size / SECTOR)}, sizeof(uint64_t));
     memcpy(transport->config + SEGMENT_LIMIT_AT, &(uint32_t){htole32(VIRTIO_QUEUE_LIMIT - 2)}, sizeof(uint32_t));
-    return virtio_init(transport, instance);
+    self->written = weft_alloc(instance, self->size / SECTOR / 8 + 1, 1);
+    return self->written && virtio_init(transport, instance) && device_keep_state(&transport->device, instance, visit);
 }
 
 static void destroy(void *state)

@@ -94,6 +94,8 @@ bool script_read(script *self, weft_instance *instance, const char *key, const c
     if (!text || !self->steps || !self->bytes)
         return false;
     memcpy(text, source, size);
+    for (size_t at = 0; at < size; at++)
+        self->hash = weft_hash(self->hash, (uint8_t)source[at]);
     for (reader at = {self, instance, file, 1, self->bytes}; text; at.line++)
         if (!read_line(&at, strsep(&text, "\n")))
             return false;
@@ -128,5 +130,25 @@ bool script_hear(script *self, uint8_t byte, weft_time now)
     self->next++;
     self->matched = 0;
     self->began = now;
+    return true;
+}
+
+bool script_visit(script *self, weft_state *state)
+{
+    script stored = *self;
+    WEFT_STATE(state, &stored, hash);
+    WEFT_STATE(state, &stored, next);
+    WEFT_STATE(state, &stored, matched);
+    WEFT_STATE(state, &stored, began);
+    if (!weft_state_restores(state))
+        return true;
+    self->began = weft_state_time(state);
+    const size_t length = stored.next < self->count ? self->steps[stored.next].length : 0;
+    if (stored.hash != self->hash || !weft_state_check(state, stored.next <= self->count && stored.began < WEFT_NEVER &&
+                                                                  stored.matched < weft_max(length, 1)))
+        return false;
+    *self = stored;
+    for (const script_step *step = self->steps; step < self->steps + self->next; step++)
+        self->arrived += step->action == SCRIPT_SEND ? step->length : 0;
     return true;
 }

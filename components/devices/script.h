@@ -17,6 +17,7 @@ typedef struct script_step {
 typedef struct script {
     script_step *steps;
     size_t count, next;
+    uint64_t hash;   /* of its source */
     uint8_t *bytes;  /* of all the steps that send, in a row */
     size_t arrived;  /* how many of those have been sent */
     size_t matched;  /* of the next step's text */
@@ -29,5 +30,7 @@ bool script_read(script *self, weft_instance *instance, const char *key, const c
 weft_time script_advance(script *self, weft_time now);
 /* For each byte that the console shows. Returns true if it ends a wait. */
 bool script_hear(script *self, uint8_t byte, weft_time now);
+/* Saves its place, or goes back there. Returns false if the checkpoint's script was another: this one then starts. */
+bool script_visit(script *self, weft_state *state);
 
 #endif

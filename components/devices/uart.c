@@ -22,6 +22,7 @@ typedef struct {
     const char *input, *script, *interactive;
     weft_instance *instance;
     weft_process *typist; /* NULL if all the input is there from the start */
+    weft_time starts_at;
     script steps;
     terminal terminal;
     weft_irq_outputs *irq;
@@ -30,7 +31,7 @@ typedef struct {
     uint8_t stored[REGISTERS], divisor[2];
     uint8_t looped[FIFO_BYTES], looped_count; /* sent in loopback mode, and not yet read */
     uint8_t modem_changes;
-    bool lenient; /* until the driver first asks for the cause */
+    bool lenient, asked; /* the latter once the driver has read IIR */
     bool fifos, became_empty, overrun;
     uint64_t sent, received, steps_done;
 } uart;
@@ -132,7 +133,7 @@ static uint64_t read_cause(void *state, uint32_t index, weft_time now)
     (void)index;
     uart *self = state;
     const uint8_t found = cause(self);
-    self->lenient = false;
+    self->asked = true;
     if (found == IIR_EMPTY)
         self->became_empty = false;
     update_line(self, now);
@@ -162,7 +163,7 @@ static uint64_t read_status(void *state, uint32_t index, weft_time now)
     } else {
         status = LSR_IDLE | (has_data(self) ? LSR_READY : 0U) | (self->overrun ? LSR_OVERRUN : 0U);
         self->overrun = false;
-        self->became_empty &= !self->lenient;
+        self->became_empty &= !self->lenient || self->asked;
     }
     update_line(self, now);
     return status;
@@ -196,7 +197,7 @@ static const weft_register_row registers[] = {
 static bool start_typing(void *state)
 {
     uart *self = state;
-    weft_wake_at(self->typist, *self->script ? 0 : POLL_PERIOD);
+    weft_wake_at(self->typist, self->starts_at + (*self->script ? 0 : POLL_PERIOD));
     return *self->script || terminal_open(&self->terminal, self->interactive) ||
            weft_fail(self->instance, "interactive", "cannot write \"%s\": %s", self->interactive, strerror(errno));
 }
@@ -233,6 +234,30 @@ static bool open_input(uart *self, weft_instance *instance)
            (self->typist = weft_process_add(instance, "typist", &typist, self));
 }
 
+/* What another script has typed is gone. */
+static void visit_input(uart *self, weft_state *state)
+{
+    struct {
+        uint64_t received, typed;
+    } stored = {self->typist ? 0 : self->received, self->typist ? self->received : 0};
+    WEFT_STATE(state, &stored, received);
+    WEFT_STATE(state, &stored, typed);
+    if (stored.received)
+        weft_state_same_file(state, "input");
+    const bool goes_on = script_visit(&self->steps, state);
+    if (!weft_state_restores(state)) {
+        if (*self->interactive)
+            weft_state_refuse(state, "its console is interactive; run again with the record as --script");
+        return;
+    }
+    self->starts_at = weft_state_time(state);
+    self->received = !self->typist ? stored.received : goes_on ? stored.typed : 0;
+    self->length = self->typist ? self->steps.arrived : self->length;
+    /* The typist of the saved run had a wake-up. */
+    if (!self->typist)
+        weft_state_numbers(state, "(wake)", &(weft_time){0}, sizeof(weft_time), 1, 0);
+}
+
 static void visit(void *context, weft_state *state)
 {
     uart *self = context;
@@ -245,10 +270,9 @@ static void visit(void *context, weft_state *state)
     WEFT_STATE(state, self, fifos);
     WEFT_STATE(state, self, became_empty);
     WEFT_STATE(state, self, overrun);
-    WEFT_STATE(state, self, received);
+    WEFT_STATE(state, self, asked);
     weft_state_check(state, self->looped_count <= (self->fifos ? FIFO_BYTES : 1));
-    if (self->received)
-        weft_state_same_file(state, "input");
+    visit_input(self, state);
 }
 
 static bool init(void *state, weft_instance *instance)
@@ -260,7 +284,7 @@ static bool init(void *state, weft_instance *instance)
                      (weft_registers_setup){.rows = registers, .size = 0x100, .process = self->typist}))
         return false;
     self->irq = device_outputs(&self->device, instance, 1);
-    return self->irq && (self->typist || device_keep_state(&self->device, instance, visit)) &&
+    return self->irq && weft_state_declare(instance, &(weft_state_setup){self, visit, .timer = self->typist}) &&
            device_declare(&self->device, instance,
                           (weft_tree_node){.role = WEFT_TREE_CONSOLE,
                                            .name = "serial",

@@ -284,6 +284,25 @@ static const weft_register_row registers[] = {
     {0},
 };
 
+void virtio_visit(virtio *self, weft_state *state)
+{
+    virtio_registers *own = &self->registers;
+    device_section(&self->device, state, "virtio");
+    WEFT_STATE(state, own, status);
+    WEFT_STATE(state, own, offered_half);
+    WEFT_STATE(state, own, taken_half);
+    WEFT_STATE(state, own, taken);
+    WEFT_STATE(state, own, queue);
+    WEFT_STATE(state, own, size);
+    WEFT_STATE(state, own, ready);
+    WEFT_STATE_ARRAY(state, own, rings, USED + 1);
+    WEFT_STATE(state, own, served);
+    WEFT_STATE(state, own, raised);
+    WEFT_STATE(state, own, latest);
+    WEFT_STATE(state, self, free_from);
+    weft_state_check(state, own->size <= VIRTIO_QUEUE_LIMIT && self->free_from < WEFT_NEVER);
+}
+
 bool virtio_init(virtio *self, weft_instance *instance)
 {
     if (self->burst & (self->burst - 1))

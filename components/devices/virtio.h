@@ -66,5 +66,7 @@ void virtio_write(virtio *self, uint64_t offset, const void *bytes, uint64_t siz
 void virtio_complete(virtio *self);
 /* For a request that makes no sense: warns, and serves no more until the driver resets the device. */
 void virtio_break(virtio *self, const char *cause);
+/* The transport's part of a checkpoint. At rest no request is under way. */
+void virtio_visit(virtio *self, weft_state *state);
 
 #endif

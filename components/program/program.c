@@ -215,8 +215,10 @@ static void visit(void *context, weft_state *state)
     program *self = context;
     uint64_t harts = self->harts;
     weft_state_section(state, "program");
-    for (const char *const *key = (const char *const[]){"elf", "bios", "kernel", "initrd", NULL}; *key; key++)
+    for (const char *const *key = (const char *const[]){"bios", "kernel", "initrd", NULL}; *key; key++)
         weft_state_same_file(state, *key);
+    if (!*self->boot.kernel)
+        weft_state_same_file(state, "elf");
     weft_state_numbers(state, "harts", &harts, sizeof harts, 1, 0);
     if (harts != self->harts)
         weft_state_refuse(state, "it was made for %" PRIu64 " hart%s, and this platform runs the program on %" PRIu64,
@@ -304,7 +306,9 @@ static const weft_component component = {
     .help = "Loads a RISC-V executable or a kernel, and serves the semihosting or Linux calls of the cores that run it",
     .state_size = sizeof(program),
     .params = WEFT_PARAMS(
-        WEFT_PARAM(FILE, program, elf, "", "the executable: an ELF file for RV32 or RV64, or for Linux on RV64; beside a kernel, it only gives names"),
+        WEFT_PARAM(
+            FILE, program, elf, "",
+            "the executable: an ELF file for RV32 or RV64, or for Linux on RV64; beside a kernel, it only gives names"),
         BOOT(FILE, bios, "", "instead of that, firmware to start in: an ELF file, raw code, `default` or `none`"),
         BOOT(FILE, kernel, "", "a kernel for the firmware to start: Linux's Image, an ELF file or raw code"),
         BOOT(FILE, initrd, "", "its initial RAM disk"), BOOT(TEXT, append, "", "its command line"),

@@ -189,6 +189,17 @@ static const char *name_in(const riscv_marks *self, const riscv_hart *hart)
                : NULL;
 }
 
+/* Under a kernel, other programs run at the same addresses. */
+static bool enters(const riscv_marks *self, const function *callee, uint64_t pc, const riscv_instruction *instruction)
+{
+    const weft_image *image = self->sites->image;
+    const weft_segment *segment = pc == callee->address && image->boots ? segment_of(image, pc) : NULL;
+    if (!segment || segment->address != segment->linked_at ||
+        segment->size - (pc - segment->address) < instruction->length)
+        return pc == callee->address;
+    return memcmp(segment->bytes + (pc - segment->address), &instruction->bits, instruction->length) == 0;
+}
+
 static bool is_within(const function *callee, uint64_t returns_to)
 {
     return returns_to - callee->address - 1 < callee->size;
@@ -197,7 +208,7 @@ static bool is_within(const function *callee, uint64_t returns_to)
 bool riscv_marks_open(const riscv_marks *self, const riscv_hart *hart, const riscv_instruction *instruction)
 {
     for (const function *each = self->sites->functions; each; each = each->next)
-        if (hart->pc == each->address && !is_within(each, hart->registers[RA] & hart->address_mask))
+        if (enters(self, each, hart->pc, instruction) && !is_within(each, hart->registers[RA] & hart->address_mask))
             return true;
     return instruction->bits == MARKER && name_in(self, hart);
 }
@@ -242,7 +253,7 @@ void riscv_marks_show(riscv_marks *self, const riscv_hart *hart, const riscv_ins
         end_calls(self, pc, stack);
     for (const function *each = self->sites->functions; each; each = each->next) {
         const uint64_t offset = pc - each->address;
-        if (offset == 0)
+        if (enters(self, each, pc, instruction))
             enter(self, (call){each, hart->registers[RA] & mask, stack});
         if (offset >= each->size)
             continue;

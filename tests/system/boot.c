@@ -56,6 +56,20 @@ Test(boot, both_models_boot_in_the_same_time)
     assert_same_time(&fast, &clocked);
 }
 
+Test(boot, a_kernel_goes_on_from_a_checkpoint_under_paging)
+{
+    const char *kernel = image(), *saved = temp_path("saved");
+    const command_result whole =
+        WEFT("run", SMALL, "--kernel", kernel, "--append", "<<sum ", "--fast-forward", "--span", "late=1s:2s");
+    assert_contains(whole.out, "sum 01200");
+    const char *until = text_of("%lups", integer_at(whole.json, "result/time_ps") - 40000000);
+    cr_assert_eq(WEFT("run", SMALL, "--kernel", kernel, "--append", "<<sum ", "--until", until, "--save", saved).status,
+                 0);
+    const command_result rest = WEFT("run", SMALL, "--kernel", kernel, "--restore", saved, "--until", "1s");
+    assert_contains(rest.out, "1200");
+    cr_assert_gt(integer_at(rest.json, "result/components/cluster[0].cpu[0]/page_walks"), 0);
+}
+
 Test(boot, a_program_finds_the_tree_in_a1_if_its_platform_asks)
 {
     for (uint32_t xlen = 32; xlen <= 64; xlen += 32) {

@@ -48,6 +48,17 @@ Test(console, a_driver_that_never_asks_for_the_cause_may_read_the_status_instead
     cr_assert_eq(WEFT("run", "virt", "--elf", elf).status, 1);
 }
 
+Test(console, a_checkpoint_keeps_the_place_in_its_script_and_starts_another_afresh)
+{
+    const char *elf = echo(), *saved = temp_path("saved"), *script = temp_file("script", "type a\nat 2ms\nsend b.\n");
+    cr_assert_str_eq(WEFT("run", "virt", "--elf", elf, "--script", script, "--until", "1ms", "--save", saved).out,
+                     "aaaba\naaab");
+#define RESTORED "run", "virt", "--elf", elf, "--restore", saved, "--until", "3ms"
+    cr_assert_str_eq(WEFT(RESTORED, "--script", script).out, "b.");
+    cr_assert_str_eq(WEFT(RESTORED, "--script", temp_file("other", "send c.")).out, "c.");
+    cr_assert_eq(WEFT(RESTORED).status, 0);
+}
+
 Test(console, a_recording_gives_the_same_run_again)
 {
     const char *elf = echo(), *record = temp_path("record"), *json = temp_path("typed.json");

@@ -52,6 +52,18 @@ Test(disk, it_reads_and_writes_and_keeps_the_image_unless_told)
     cr_assert_eq(file_contents(disk, NULL)[1536], 'x');
 }
 
+Test(disk, a_checkpoint_has_its_queue_and_what_was_written)
+{
+    const char *disk = image(), *saved = temp_path("saved");
+    const char *elf = assemble(64, DRIVER "put sb, 'x', 0, s3; request 1, 2, 512, 1; sb zero, (s3)\n"
+                                          "li t1, 20000; 1: rdtime t0; bltu t0, t1, 1b\n"
+                                          "request 0, 2, 512, 3; lbu a0, (s3); expect a0, 'x'\n");
+    cr_assert_eq(WEFT("run", "virt", "--elf", elf, "--disk", disk, "--until", "1ms", "--save", saved).status, 0);
+    const command_result run = WEFT("run", "virt", "--elf", elf, "--disk", disk, "--restore", saved);
+    cr_assert_eq(run.status, 0, "%s", run.err);
+    cr_assert_eq(integer_at(run.json, "result/components/disk/requests"), 1);
+}
+
 Test(disk, a_broken_driver_is_told_to_reset_it)
 {
     const char *elf = assemble(64, DRIVER "offer 0, 0, 512, 3, 1; 1: lw a0, 0x70(s0); andi a0, a0, 64; beqz a0, 1b\n"
