@@ -83,9 +83,9 @@ Test(boot, the_tree_follows_the_platform)
 {
     const char *kernel = temp_file("raw", "\x73\x00\x50\x10"), *disk = temp_bytes("disk", (char[512]){0}, 512);
     const command_result shown = WEFT("check", SMALL, "--dts", "--bios", "none", "--kernel", kernel, "--disk", disk,
-                                      "--initrd", disk, "--append", "quiet \"a\"", "--set", "ram=64MiB");
+                                      "--initrd", disk, "--append", "-- \"a\"", "--set", "ram=64MiB");
     cr_assert_eq(shown.status, 0, "%s", shown.err);
-    assert_contains(shown.out, "bootargs = \"quiet \\\"a\\\"\";");
+    assert_contains(shown.out, "bootargs = \"-- \\\"a\\\"\";");
     assert_contains(shown.out, "linux,initrd-end = <0x0 0x82000200>;");
     assert_contains(shown.out, "reg = <0x0 0x80000000 0x0 0x4000000>;");
     assert_contains(shown.out, "virtio@10001000 {");

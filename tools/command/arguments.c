@@ -70,7 +70,9 @@ static bool take_flag(arguments *self, char *const **words)
     const char *value = equals ? equals + 1 : "";
     if (equals && !known->value)
         return complain("--%s takes no value", known->name);
-    if (known->value && !equals && (*words)[1] && strncmp((*words)[1], "--", 2) != 0)
+    /* A kernel's command line may start with "-- ". */
+    const char *next = (*words)[1];
+    if (known->value && !equals && next && (strncmp(next, "--", 2) != 0 || next[2] == ' '))
         value = *++*words;
     if (known->value && !*value)
         return complain("--%s needs a value: --%s %s", known->name, known->name, known->value);
