@@ -52,6 +52,18 @@ Test(disk, it_reads_and_writes_and_keeps_the_image_unless_told)
     cr_assert_eq(file_contents(disk, NULL)[1536], 'x');
 }
 
+Test(disk, each_of_its_delays_shows)
+{
+    const char *disk = image(), *elf = assemble(64, DRIVER "request 0, 0, 2048, 3");
+#define READING "run", "virt", "--elf", elf, "--disk", disk, "--until", "1s", "--set"
+    const uint64_t usual = integer_at(WEFT(READING, "disk.access_time=20us").json, "result/time_ps");
+    cr_assert_eq(integer_at(WEFT(READING, "disk.access_time=30us").json, "result/time_ps"), usual + 10000000);
+    for (const char *const *slower = WORDS("disk.burst=8", "disk.outstanding=1", "disk.latency=50", "disk.clock=10MHz");
+         *slower; slower++)
+        cr_assert_gt(integer_at(WEFT(READING, *slower).json, "result/time_ps"), usual, "%s", *slower);
+    cr_assert_eq(WEFT(READING, "disk.base=0x10003000").status, 3);
+}
+
 Test(disk, a_checkpoint_has_its_queue_and_what_was_written)
 {
     const char *disk = image(), *saved = temp_path("saved");

@@ -62,6 +62,7 @@ static const char *const values[][3] = {
     {"dram", "read_patience", "1ns"},
     {"dram-trace", "file", "@0x0 READ 9\n"},
     {"uart", "input", "@abcd"},
+    {"uart", "script", "@wait a"},
     {"noc", "flow_file", "@from,to,load\n0,1,0.1\n"},
     {"noc", "trace", "@cycle,from,to\n60,0,1\n"},
     {"noc", "routes[].via", "2"},
@@ -78,6 +79,10 @@ static const char *const values[][3] = {
     {"riscv", "uncached[].size", "1MiB"},
     {"program", "elf", "builtin:radix"},
     {"program", "args", "-n 12 -b 4"},
+    {"program", "bios", "@abcd"},
+    {"program", "initrd", "@abcd"},
+    {"program", "append", "quiet"},
+    {"program", "default_bios", "@abcd"},
     {"program", "env", "A=b"},
     {"program", "sysroot", "."},
     {"power", "technology", "@{format: 1, extends: default, rent: 0.5}"},
@@ -107,6 +112,17 @@ static const char *const exempt[][2] = {
     {"noc", "vectors"},                       /* the host's speed */
     {"noc", "trace_flits"},                   /* noc */
     {"power", "trace"},                       /* power */
+    {"disk", "clock"},                        /* system */
+    {"disk", "base"},                         /* system */
+    {"disk", "latency"},                      /* system */
+    {"disk", "image"},                        /* system */
+    {"disk", "writes_to"},                    /* system */
+    {"disk", "access_time"},                  /* system */
+    {"disk", "burst"},                        /* system */
+    {"disk", "outstanding"},                  /* system */
+    {"uart", "interactive"},                  /* system */
+    {"uart", "lenient"},                      /* system */
+    {"program", "kernel"},                    /* system */
     {"program", "input"},                     /* program */
     {"program", "host_dir"},                  /* program */
     {"program", "latency"},                   /* program */

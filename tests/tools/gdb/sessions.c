@@ -102,3 +102,27 @@ Test(sessions, follows_a_linux_program)
     assert_contains(run.out, "#0  sums::of_squares (last=");
     assert_contains(run.out, "libgomp.so.1");
 }
+
+/* One large page puts the program at 0x40000000 too. */
+Test(sessions, follows_the_page_tables)
+{
+    const char *elf = temp_path("paged.elf");
+    guest_needs("gdb-multiarch");
+    guest_needs("riscv64-unknown-elf-gcc");
+    const char *source =
+        temp_file("paged.s", ".globl _start; _start: li t0, -1; csrw pmpaddr0, t0; csrwi pmpcfg0, 0x1f\n"
+                             "li t0, 8 << 60 | 0x80001; csrw satp, t0; li t0, 1 << 11; csrs mstatus, t0\n"
+                             "li t0, 0x40000100; csrw mepc, t0; mret\n"
+                             ".org 0x100; li t0, 0x40000200; lw t0, (t0); li t1, 0x100000; sw t0, (t1); wfi\n"
+                             ".org 0x200; .word 0x13333; .org 0x1000; .dword 0xcf, 0x200000cf\n");
+    cr_assert_eq(
+        run_program(WORDS("riscv64-unknown-elf-gcc", "-nostdlib", "-Wl,-n,-Ttext=0x80000000", source, "-o", elf))
+            .status,
+        0);
+    temp_file("script", "break *0x40000100\ncontinue\nprint/x *(int *)0x40000200\nprint/x $satp\n"
+                        "set var *(int *)0x40000200 = 0x5555\ncontinue\n");
+    const command_result run =
+        run_program(WORDS("sh", "-c", driver, "sh", temp_path("."), elf, build_path("tools/weft"), "run", "virt"));
+    cr_assert_eq(run.status, 0, "%s%s", run.out, run.err);
+    assert_contains(run.out, "$1 = 0x13333\n$2 = 0x8000000000080001\n");
+}
