@@ -117,7 +117,7 @@ static void visit(void *context, weft_state *state)
         if (is_written(self, sector))
             bytes = mempcpy(mempcpy(bytes, &(uint64_t){htole64(sector)}, sizeof sector), self->bytes + sector * SECTOR,
                             SECTOR);
-    for (size_t at = 0; weft_state_restores(state) && at + RECORD <= size; at += RECORD) {
+    for (size_t at = 0; bytes && weft_state_restores(state) && at + RECORD <= size; at += RECORD) {
         uint64_t sector;
         memcpy(&sector, bytes + at, sizeof sector);
         if (!weft_state_check(state, le64toh(sector) < sectors))

@@ -1,3 +1,4 @@
+/* Reading what is to boot. */
 #include "components/program/boot.h"
 
 #include <elf.h>
@@ -7,18 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MIB = 1 << 20, LARGE_PAGE = 2 * MIB, INITRD_DISTANCE = 128 * MIB };
 /* Of the header of Linux's Image. */
 enum { IMAGE_OFFSET = 8, IMAGE_SIZE = 16, IMAGE_MAGIC = 56 };
-/* OpenSBI's fw_dynamic finds these words at a2: a magic number, a version, where to go on and in which mode, options,
- * and the hart that boots. */
-enum { HANDOVER_WORDS = 6, HANDOVER_BYTES = 64, HANDOVER_MAGIC = 0x4942534f };
-#define TREE_LIMIT (UINT64_C(3) << 30)
-
-static uint64_t round_up(uint64_t value, uint64_t unit)
-{
-    return (value + unit - 1) / unit * unit;
-}
 
 static bool has_at(const uint8_t *bytes, size_t size, size_t offset, const char *mark)
 {
@@ -68,7 +59,7 @@ static const char *read_raw(image_file *file, const uint8_t *bytes, size_t size,
     if (problem || !file->extents)
         return problem ? problem : "needs more memory than the host has left";
     const uint64_t needed = is_image ? (uint32_t)word_at(bytes, IMAGE_SIZE) : 0;
-    file->image.xlen = !is_image ? 0 : word_at(bytes, IMAGE_OFFSET) == 2 * (uint64_t)LARGE_PAGE ? 32 : 64;
+    file->image.xlen = !is_image ? 0 : word_at(bytes, IMAGE_OFFSET) == 2 * (uint64_t)BOOT_LARGE_PAGE ? 32 : 64;
     *file->extents = (image_extent){address, address, weft_max(size, needed), size, 0, bytes, PF_R | PF_W | PF_X};
     return NULL;
 }
@@ -79,14 +70,6 @@ static uint64_t start_of(const image_file *file)
     for (size_t i = 0; i < file->extent_count; i++)
         start = weft_min(start, file->extents[i].address + file->extents[i].spare);
     return start;
-}
-
-static uint64_t end_of(const image_file *file)
-{
-    uint64_t end = 0;
-    for (size_t i = 0; i < file->extent_count; i++)
-        end = weft_max(end, file->extents[i].address + file->extents[i].size);
-    return end;
 }
 
 /* A vmlinux counts its physical addresses from 0, and names its entry by the virtual one. */
@@ -143,8 +126,8 @@ static bool read_firmware(boot *self)
 static bool read_kernel(boot *self)
 {
     const image_file *firmware = &self->firmware, *kernel = &self->payload;
-    const uint64_t page = firmware->image.xlen == 32 ? 2 * LARGE_PAGE : LARGE_PAGE;
-    const uint64_t address = round_up(weft_max(end_of(firmware), self->memory_base), page);
+    const uint64_t page = firmware->image.xlen == 32 ? 2 * BOOT_LARGE_PAGE : BOOT_LARGE_PAGE;
+    const uint64_t address = boot_round_up(weft_max(image_end(firmware), self->memory_base), page);
     if (!read_part(self, "kernel", self->kernel, &self->payload, address))
         return false;
     if (firmware->image.xlen && kernel->image.xlen && firmware->image.xlen != kernel->image.xlen)
@@ -152,7 +135,7 @@ static bool read_kernel(boot *self)
                          "\"%s\" is for RV%" PRIu32 ", but the firmware is for RV%" PRIu32
                          "; give --bios FILE or --bios none",
                          self->kernel, kernel->image.xlen, firmware->image.xlen);
-    if (start_of(kernel) < end_of(firmware) && start_of(firmware) < end_of(kernel))
+    if (start_of(kernel) < image_end(firmware) && start_of(firmware) < image_end(kernel))
         return weft_fail(self->instance, "kernel",
                          "\"%s\" is linked at 0x%" PRIx64 ", where the firmware is; link it at 0x%" PRIx64
                          ", or give --bios none if it starts in machine mode",
@@ -239,80 +222,6 @@ bool boot_read(boot *self, weft_instance *instance, const char *elf, uint64_t me
     if (*elf && !*self->kernel)
         return weft_fail(instance, "elf", "firmware starts a --kernel, not an --elf; give the program as that, or leave out --bios");
     return read_firmware(self) && (!*self->kernel || read_kernel(self)) && (!*elf || read_part(self, "elf", elf, &self->studied, 0)) && join(self, file);
-}
-
-static bool refuse_size(const boot *self, const char *key, const char *what, uint64_t needed, uint64_t end)
-{
-    return weft_fail(self->instance, key,
-                     "%s does not fit: it would reach to 0x%" PRIx64 ", and the RAM at 0x%" PRIx64 " ends at 0x%" PRIx64
-                     "; give the platform more memory, as with --set ram=1GiB",
-                     what, needed, self->memory_base, end);
-}
-
-bool boot_check_room(const boot *self, const loader *job)
-{
-    const uint64_t end = loader_end_of_ram(job, self->memory_base);
-    if (job->file->image.boots && end == self->memory_base)
-        return weft_fail(self->instance, "memory_base",
-                         "there is no RAM at 0x%" PRIx64 " to boot in; set memory_base to where it is", end);
-    if (end_of(&self->payload) > end)
-        return refuse_size(self, "kernel", "the kernel", end_of(&self->payload), end);
-    return end_of(&self->firmware) <= end || refuse_size(self, "bios", "the firmware", end_of(&self->firmware), end);
-}
-
-static bool store(const loader *job, uint64_t address, const void *bytes, size_t size)
-{
-    return size == 0 || weft_direct(job->bus, address, (void *)bytes, size, true) ||
-           weft_fail(job->instance, "memory_base", "the memory at 0x%" PRIx64 " cannot be loaded", address);
-}
-
-static bool hand_over(const boot *self, const loader *job, uint64_t address)
-{
-    const uint64_t words[HANDOVER_WORDS] = {HANDOVER_MAGIC, 2, self->payload.image.entry, 1, 0, 0};
-    const size_t size = job->file->image.xlen / 8;
-    for (size_t i = 0; i < HANDOVER_WORDS; i++)
-        if (!store(job, address + i * size, &(uint64_t){htole64(words[i])}, size))
-            return false;
-    job->file->image.arguments[1] = address;
-    return true;
-}
-
-/* The tree goes to the start of the last large page, which leaves firmware room to add to it; or else to the end. */
-static bool place_tree(const boot *self, const loader *job, uint64_t used, uint64_t end)
-{
-    size_t size;
-    const void *tree = weft_tree_make(self->instance, &size);
-    if (!tree)
-        return false;
-    const uint64_t needed = round_up(size, WEFT_PAGE) + 2 * (uint64_t)WEFT_PAGE;
-    if (round_up(used, WEFT_PAGE) + needed > end)
-        return !job->file->image.boots || refuse_size(self, NULL, "the device tree", used + needed, end);
-    const uint64_t top = used + needed + LARGE_PAGE < TREE_LIMIT ? weft_min(end, TREE_LIMIT) : end;
-    const uint64_t aligned = (top - needed) / LARGE_PAGE * LARGE_PAGE;
-    const uint64_t address = aligned >= used ? aligned : (top - needed) / WEFT_PAGE * WEFT_PAGE;
-    job->file->image.arguments[0] = address;
-    return store(job, address, tree, size) &&
-           (!self->firmware_key || hand_over(self, job, address + needed - HANDOVER_BYTES));
-}
-
-bool boot_load(const boot *self, const loader *job)
-{
-    const weft_image *image = &job->file->image;
-    const uint64_t base = self->memory_base, end = loader_end_of_ram(job, base);
-    const uint64_t used = round_up(job->free_start - base < end - base ? job->free_start : base, WEFT_PAGE);
-    /* Far enough from the kernel for one that unpacks itself, if there is room. */
-    const uint64_t far = self->payload.image.entry + weft_min((end - base) / 2, INITRD_DISTANCE);
-    const uint64_t initrd = far >= used && far + self->disk_size + LARGE_PAGE <= end ? round_up(far, WEFT_PAGE) : used;
-    if (self->disk_size && initrd + self->disk_size > end)
-        return refuse_size(self, "initrd", "the initial RAM disk", initrd + self->disk_size, end);
-    if (!store(job, initrd, self->disk, self->disk_size) ||
-        !weft_tree_choose(self->instance, &(weft_tree_choices){job->bus, base, end - base, initrd, self->disk_size,
-                                                               *self->append ? self->append : NULL}))
-        return false;
-    /* The guest runtime takes all memory, and needs no tree. */
-    if (!image->boots && (!self->device_tree || image->has_runtime || !image->segment_count || job->free_start >= end))
-        return true;
-    return place_tree(self, job, self->disk_size ? initrd + self->disk_size : weft_max(used, job->free_start), end);
 }
 
 void boot_free(boot *self)

@@ -4,6 +4,13 @@
 
 #include "components/program/loader.h"
 
+enum { BOOT_LARGE_PAGE = 2 << 20 };
+
+static inline uint64_t boot_round_up(uint64_t value, uint64_t unit)
+{
+    return (value + unit - 1) / unit * unit;
+}
+
 typedef struct boot {
     const char *bios, *default_bios, *kernel, *initrd, *append;
     bool device_tree;

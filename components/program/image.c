@@ -264,6 +264,14 @@ void image_free(image_file *file)
     free(file->objects);
 }
 
+uint64_t image_end(const image_file *file)
+{
+    uint64_t end = 0;
+    for (size_t i = 0; i < file->extent_count; i++)
+        end = weft_max(end, file->extents[i].address + file->extents[i].size);
+    return end;
+}
+
 bool image_patch(image_file *file, uint64_t address, const void *bytes, size_t size)
 {
     const weft_segment *segment = segment_at(&file->image, address);

@@ -37,6 +37,8 @@ typedef struct image_file {
 /* Returns NULL, or what is wrong with the file, worded to follow its name. Call image_free() either way. */
 const char *image_read(image_file *file, const void *bytes, size_t size);
 void image_free(image_file *file);
+/* The physical address after its last extent, or 0. */
+uint64_t image_end(const image_file *file);
 /* Overwrites what the file will load at `address`. False if no one segment holds the range. */
 bool image_patch(image_file *file, uint64_t address, const void *bytes, size_t size);
 

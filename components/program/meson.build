@@ -6,6 +6,7 @@ weft_sources += files(
   'ending.c',
   'files.c',
   'folder.c',
+  'handover.c',
   'htif.c',
   'image.c',
   'linking.c',

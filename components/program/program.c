@@ -206,7 +206,7 @@ static void visit_arguments(const program *self, weft_state *state)
     char *stored = weft_state_bytes(state, "args", &size);
     if (stored && !weft_state_restores(state))
         memcpy(stored, self->args, size);
-    else if (length && (size != length || memcmp(stored, self->args, size) != 0))
+    else if (length && (!stored || size != length || memcmp(stored, self->args, size) != 0))
         weft_warn(self->ending.instance, "the checkpoint was made with other arguments, which it has most likely read");
 }
 

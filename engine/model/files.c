@@ -160,7 +160,7 @@ void *weft_map_file(weft_instance *instance, const char *key, bool kept, size_t 
     if (!path)
         return NULL;
     const int descriptor = open(path, (kept ? O_RDWR : O_RDONLY) | O_CLOEXEC | O_NONBLOCK);
-    struct stat status;
+    struct stat status = {0};
     const char *problem = descriptor < 0 || fstat(descriptor, &status) != 0 ? strerror(errno)
                           : !S_ISREG(status.st_mode)                        ? "it is not a regular file"
                           : status.st_size == 0                             ? "it is empty"

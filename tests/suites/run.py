@@ -3,10 +3,10 @@
 
 usage: tests/suites/run.py WEFT FOLDER
 
-rv32*-[pv]-* and rv64*-[pv]-*, and the benchmarks *.riscv, must exit with 0. A NAME.elf with a NAME.reference_output beside it
-must print that signature: build it with this folder's model_test.h. A program that asks for an extension which the
-cores lack is counted apart, and so are the privileged tests that allow more than one signature. Take the references of
-those from QEMU with -singlestep, since it checks the right to execute only once a block.
+rv32*-[pv]-* and rv64*-[pv]-*, and the benchmarks *.riscv, must exit with 0. A NAME.elf with a NAME.reference_output
+beside it must print that signature: build it with this folder's model_test.h. A program that asks for an extension
+which the cores lack is counted apart, and so are the privileged tests that allow more than one signature. Take the
+references of those from QEMU with -singlestep, since it checks the right to execute only once a block.
 """
 import collections
 import concurrent.futures

@@ -140,7 +140,7 @@ static finding follow(const riscv_hart *hart, riscv_walk *walk, uint64_t pte)
         return FOUND_NOTHING;
     if (pte & (READS | EXECUTES))
         return frame_of(pte) & ((UINT64_C(1) << walk->shift) - 1) ? FOUND_NOTHING : FOUND_PAGE;
-    if (walk->shift == PAGE_SHIFT || pte & (USERS | ACCESSED | DIRTY))
+    if (walk->shift < PAGE_SHIFT + index_bits(hart) || pte & (USERS | ACCESSED | DIRTY))
         return FOUND_NOTHING;
     enter_table(hart, walk, frame_of(pte));
     return FOUND_TABLE;

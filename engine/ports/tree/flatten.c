@@ -1,160 +1,14 @@
-#include <weft/interrupt.h>
-#include <weft/program.h>
-#include <weft/tree.h>
+/* Writing a tree with libfdt. The blob has room for all, so only its end is checked. */
+#include "engine/ports/tree/tree.h"
 
 #include <inttypes.h>
 #include <libfdt.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#include "engine/model/model.h"
 
 /* More than any node, and any line, can take. */
 enum { NODE_BYTES = 2048, LINE_BYTES = 8 };
 #define SECOND UINT64_C(1000000000000)
-
-typedef struct node {
-    weft_tree_node given;
-    weft_tree_choices choices; /* of a program */
-    const struct node *whole;  /* in the tree being made: itself, the first part of its device, or else NULL */
-    uint32_t handle;
-} node;
-
-/* One for each simulation: the nodes by their instances' numbers. */
-typedef struct forest {
-    node **nodes;
-    uint32_t count;
-} forest;
-
-typedef struct line {
-    const node *from, *to;
-    uint32_t position, number;
-    const weft_port *port;
-} line;
-
-typedef struct maker {
-    const forest *forest;
-    const weft_tree_choices *choices;
-    line *lines;
-    size_t line_count;
-    void *blob;
-} maker;
-
-static forest *forest_of(weft_instance *instance)
-{
-    static const char key = 0;
-    forest *self = weft_shared(instance, &key, sizeof *self);
-    if (!self || self->nodes)
-        return self;
-    for (const weft_instance *each = instance; each; each = each->next)
-        self->count = each->number + 1;
-    self->nodes = weft_alloc(instance, self->count, sizeof(node *));
-    return self->nodes ? self : NULL;
-}
-
-static node *node_of(weft_instance *instance)
-{
-    const forest *all = forest_of(instance);
-    if (all && !all->nodes[instance->number])
-        all->nodes[instance->number] = weft_alloc(instance, 1, sizeof(node));
-    return all ? all->nodes[instance->number] : NULL;
-}
-
-bool weft_tree_declare(weft_instance *instance, const weft_tree_node *given)
-{
-    size_t count = 0;
-    while (given->properties && given->properties[count].name)
-        count++;
-    node *self = node_of(instance);
-    weft_tree_property *properties = weft_alloc(instance, count + 1, sizeof *properties);
-    if (!self || !properties)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        properties[i] = given->properties[i];
-    self->given = *given;
-    self->given.properties = properties;
-    self->handle = instance->number;
-    return true;
-}
-
-bool weft_tree_choose(weft_instance *program, const weft_tree_choices *choices)
-{
-    node *self = node_of(program);
-    if (self)
-        self->choices = *choices;
-    return self != NULL;
-}
-
-static bool is_device(const node *self)
-{
-    return self && self->given.name && self->given.role != WEFT_TREE_HART;
-}
-
-static const node *first_part(const forest *all, const node *part)
-{
-    for (node *const *each = all->nodes;; each++)
-        if (is_device(*each) && (*each)->given.base == part->given.base &&
-            !strcmp((*each)->given.name, part->given.name))
-            return *each;
-}
-
-static void select_nodes(const maker *self, const weft_instance *program)
-{
-    weft_region region;
-    for (uint32_t number = 0; number < self->forest->count; number++) {
-        node *each = self->forest->nodes[number];
-        if (each)
-            each->whole = is_device(each) && weft_region_at(self->choices->bus, each->given.base, &region)
-                              ? first_part(self->forest, each)
-                              : NULL;
-    }
-    for (const model_connection *each = model_connections(program->simulation); each; each = each->next) {
-        node *hart = self->forest->nodes[each->client.instance->number];
-        if (each->server.instance == program && hart && hart->given.role == WEFT_TREE_HART)
-            hart->whole = hart;
-    }
-}
-
-static uint32_t number_of(const node *receiver, const weft_end *input)
-{
-    for (const weft_tree_property *each = receiver->given.inputs; each && each->name; each++)
-        if (strcmp(each->name, input->port->name) == 0)
-            return each->number;
-    return input->index;
-}
-
-static int compare_lines(const void *left, const void *right)
-{
-    const line *a = left, *b = right;
-    if (a->position != b->position)
-        return a->position < b->position ? -1 : 1;
-    if (a->port != b->port)
-        return a->port < b->port ? -1 : 1;
-    return (a->to->handle > b->to->handle) - (a->to->handle < b->to->handle);
-}
-
-static bool collect_lines(maker *self, weft_instance *program)
-{
-    size_t most = 1;
-    for (const model_connection *each = model_connections(program->simulation); each; each = each->next)
-        most += each->client.port->protocol == &weft_irq_protocol;
-    self->lines = weft_alloc(program, most, sizeof *self->lines);
-    if (!self->lines)
-        return false;
-    for (const model_connection *each = model_connections(program->simulation); each; each = each->next) {
-        const node *from = self->forest->nodes[each->server.instance->number];
-        const node *to = self->forest->nodes[each->client.instance->number];
-        if (each->client.port->protocol == &weft_irq_protocol && from && from->whole && to && to->whole)
-            self->lines[self->line_count++] =
-                (line){from->whole, to->whole, from->given.first_line + each->server.index,
-                       number_of(to, &each->client), each->server.port};
-    }
-    qsort(self->lines, self->line_count, sizeof *self->lines, compare_lines);
-    return true;
-}
-
-/* Writing. The blob has room for all, so only its end is checked. */
 
 static void put_text(const maker *self, const char *name, const char *text)
 {
@@ -319,31 +173,23 @@ static void put_root(const maker *self)
     fdt_end_node(self->blob);
 }
 
-const void *weft_tree_make(weft_instance *program, size_t *size)
+const void *tree_flatten(maker *self, weft_instance *program, size_t *size)
 {
-    const forest *all = forest_of(program);
-    const node *own = all ? all->nodes[program->number] : NULL;
-    if (!own || !own->choices.bus)
-        return NULL;
-    maker self = {.forest = all, .choices = &own->choices};
-    select_nodes(&self, program);
-    if (!collect_lines(&self, program))
-        return NULL;
-    size_t room = NODE_BYTES + (own->choices.command_line ? strlen(own->choices.command_line) : 0);
+    size_t room = NODE_BYTES + (self->choices->command_line ? strlen(self->choices->command_line) : 0);
     const node *each;
-    for (uint32_t at = 0; (each = next_node(&self, &at));)
-        room += NODE_BYTES + (is_device(each) ? list_lines(&self, each, NULL) * LINE_BYTES : 0);
-    self.blob = weft_alloc(program, room, 1);
-    if (!self.blob)
+    for (uint32_t at = 0; (each = next_node(self, &at));)
+        room += NODE_BYTES + (is_device(each) ? list_lines(self, each, NULL) * LINE_BYTES : 0);
+    self->blob = weft_alloc(program, room, 1);
+    if (!self->blob)
         return NULL;
-    fdt_create(self.blob, (int)room);
-    fdt_finish_reservemap(self.blob);
-    put_root(&self);
-    if (fdt_finish(self.blob) != 0 || fdt_check_full(self.blob, room) != 0) {
+    fdt_create(self->blob, (int)room);
+    fdt_finish_reservemap(self->blob);
+    put_root(self);
+    if (fdt_finish(self->blob) != 0 || fdt_check_full(self->blob, room) != 0) {
         weft_fail(program, NULL, "its device tree is too large; a component's node may take up to %d bytes",
                   NODE_BYTES);
         return NULL;
     }
-    *size = fdt_totalsize(self.blob);
-    return self.blob;
+    *size = fdt_totalsize(self->blob);
+    return self->blob;
 }
