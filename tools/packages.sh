@@ -5,7 +5,7 @@
 build_packages=(gcc libc6-dev meson ninja-build pkgconf python3 libck-dev libhwloc-dev libyaml-dev libjansson-dev
     libbz2-dev libelf-dev libfdt-dev libzstd-dev gcc-riscv64-unknown-elf)
 check_packages=(libcriterion-dev clang clang-format clang-tidy libclang-rt-14-dev shellcheck flake8 mypy spin rumur
-    g++-riscv64-linux-gnu qemu-user bzip2 opensbi device-tree-compiler
+    g++-riscv64-linux-gnu qemu-user bzip2 zstd opensbi device-tree-compiler
     libopenmpi-dev openmpi-bin picolibc-riscv64-unknown-elf qemu-system-misc gdb-multiarch chromium gtkwave
     gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 

@@ -21,6 +21,7 @@ static const struct {
     {"instructions", fuzz_instructions},
     {"semihosting", fuzz_semihosting},
     {"debugger", fuzz_debugger},
+    {"checkpoint", fuzz_checkpoint},
 };
 
 void fuzz_require(bool holds, const char *what)

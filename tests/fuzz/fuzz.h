@@ -8,7 +8,7 @@
 typedef void fuzz_target(const char *data, size_t size);
 
 fuzz_target fuzz_platform, fuzz_expression, fuzz_elf, fuzz_flows, fuzz_trace, fuzz_technology, fuzz_system;
-fuzz_target fuzz_instructions, fuzz_semihosting, fuzz_debugger;
+fuzz_target fuzz_instructions, fuzz_semihosting, fuzz_debugger, fuzz_checkpoint;
 
 /* A simulation that refuses to grow past what the fuzzer allows itself. */
 weft_simulation *fuzz_simulation(void);

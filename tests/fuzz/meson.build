@@ -17,12 +17,14 @@ foreach name : [
   'platforms/loader/properties', 'platforms/loader/repeat', 'platforms/loader/value',
   'platforms/import/anynet', 'platforms/import/booksim_network', 'platforms/import/booksim_router', 'platforms/import/booksim_traffic',
   'platforms/import/booksim', 'platforms/import/draft', 'platforms/import/import', 'platforms/import/noxim',
+  'engine/model/forward/file', 'engine/model/forward/records', 'components/memory/contents', 'components/riscv/stance',
+  'components/program/linux/holdings', 'components/program/linux/memory/stored', 'components/program/linux/state',
   'tools/gdb/packet', 'tools/gdb/registers', 'tools/gdb/requests', 'tools/gdb/stops',
 ]
   parsers += files('../..' / name + '.c')
 endforeach
 
-executable('fuzz', 'debugger.c', 'files.c', 'fuzz.c', 'guests.c', parsers,
+executable('fuzz', 'checkpoints.c', 'debugger.c', 'files.c', 'fuzz.c', 'guests.c', parsers,
   build_by_default: false,
   c_args: '-fsanitize=fuzzer-no-link',
   dependencies: weft_internal,

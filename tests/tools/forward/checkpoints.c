@@ -152,3 +152,15 @@ Test(checkpoints, serve_a_sweep)
     assert_contains(run.out, " 128\n");
     assert_contains(run.out, " 64\n");
 }
+
+Test(checkpoints, of_format_1_still_open)
+{
+    const char *const programs[][2] = {{"bare", "amu5db\n"}, {"linux", "pipe thread\n"}};
+    for (size_t i = 0; i < 2; i++) {
+        const char *stem = source_path(text_of("tests/tools/forward/stored/%s", programs[i][0]));
+        const command_result run = RUN(WORDS("virt", "--set", "cores=2"), "--elf", text_of("%s.elf", stem), "--restore",
+                                       text_of("%s-1.ckpt", stem));
+        cr_assert_str_eq(run.out, programs[i][1]);
+        cr_assert_eq(in_region(run, "after", "entries"), 1);
+    }
+}
