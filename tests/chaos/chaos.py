@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Runs random platforms plainly and under --chaos, and reports any difference, refusal or hang.
 
+A platform with cores is also restored from a checkpoint, in chaos, and must give the unbroken fast-forward.
 With --other, the chaos runs use other builds of Weft in turn, which compares compilers and their options.
 """
 
@@ -39,19 +40,38 @@ def timing_of(found):
     return {key: found[key] for key in ("status", "console", "transactions")} | {"time": found["result"]["time_ps"]}
 
 
+def check_restored(seed, weft, words, folder):
+    """Whether a run in chaos from a checkpoint differs from the unbroken fast-forward, which has two spans."""
+    words, checkpoint = words[:words.index("--until")] + words[words.index("--until") + 2:], folder / "checkpoint"
+    words += ["--fast-forward", "--span", f"one={3000 + seed % 500}:4000", "--span", "two=60000:61000",
+              "--until", "70000cycles"]
+    unbroken = outcome(weft, [*words, "--workers", "1"], folder)
+    saved = outcome(weft, [*words, "--save", checkpoint], folder)
+    restored = outcome(weft, [*words, "--restore", checkpoint, "--chaos", str(seed + 1)], folder)
+    problem = unbroken.get("failure") or saved.get("failure") or restored.get("failure")
+    if not problem:
+        restored["console"] = saved["console"] + restored["console"]
+        problem = ", ".join(key for key, value in unbroken.items() if restored[key] != value)
+    if problem:
+        print(f"platform {seed}, restored: {problem}\n  {weft} run {shlex.join(words)}", flush=True)
+    return bool(problem)
+
+
 def check_platform(seed, weft, others, folder):
     """Returns how many runs differed."""
     words, text = draw(seed)
     if text:
         (folder / "platform.yaml").write_text(text)
         words = [str(folder / "platform.yaml"), *words]
+    # A network's own traffic never comes to rest.
+    restores = words[0] in WITH_CORES and "--until" in words and not any("traffic=" in word for word in words)
+    failures = int(restores and check_restored(seed, weft, words, folder))
     if seed % 2:
         words = [words[0], "--span", f"middle={seed % 97}:{100 + seed * 37 % 900}", *words[1:]]
     expected = outcome(weft, [*words, "--workers", "1"], folder)
     if "failure" in expected:
         print(f"platform {seed}: {expected['failure']}\n  {weft} run {shlex.join(words)}", flush=True)
         return RUNS_A_PLATFORM
-    failures = 0
     for run in range(RUNS_A_PLATFORM):
         program, chaos = others[run % len(others)], [*words, "--chaos", str(seed * RUNS_A_PLATFORM + run + 1)]
         # DMI holds a memory for one lookahead when it withdraws a grant.
