@@ -105,7 +105,8 @@ void kernel_stop_at_cut(kernel *self, weft_time time);
 void kernel_end_at_cut(kernel *self, weft_time time);
 /* At a cut, they may be changed. */
 kernel_cuts *kernel_cuts_of(kernel *self);
-/* At a cut: a process that a packet is on its way to, or that has a wake-up and is no timer; or NULL. */
+/* At a cut: a process that a packet is on its way to, or that has a wake-up and is no timer; or NULL. Tiles
+ * and their packets are left out, since those depend on the host. */
 const weft_process *kernel_restless(const kernel *self);
 void kernel_mark_timer(weft_process *process);
 weft_time kernel_wake_of(const weft_process *process);

@@ -50,6 +50,7 @@ static bool apply_mark(weft_simulation *simulation, const region_mark *mark)
     else if (own->depth++ == 0 && own->entries++ == 0) {
         own->first_open = own->last_close = weft_max(mark->time, simulation->forward.origin);
         own->opened = tally_create(simulation, simulation->regions.present.plan);
+        own->earlier = tally_create(simulation, simulation->regions.present.plan);
         own->sum = tally_create(simulation, simulation->regions.present.plan);
     }
     return !simulation->failed;
@@ -69,6 +70,7 @@ static bool apply_marks(weft_simulation *simulation, weft_time time)
 
 static void close_region(const region_book *book, region *own, weft_time time)
 {
+    memcpy(own->earlier.cells, own->sum.cells, tally_bytes(own->sum.plan));
     tally_add_between(&own->sum, &own->opened, &book->present);
     own->is_open = false;
     own->last_close = time;
@@ -160,6 +162,22 @@ bool cuts_prepare(weft_simulation *simulation, kernel_settings *settings)
     return !simulation->failed && (simulation->forward.origin || measure(simulation, 0));
 }
 
+/* A run that drains ends at its last event, but idle wake-ups may have led to later cuts. Those do not count. */
+static void end_region(const region_book *book, region *own, weft_time end)
+{
+    const bool closed_late = own->entries && !own->is_open && own->last_close > end;
+    if (closed_late)
+        memcpy(own->sum.cells, own->earlier.cells, tally_bytes(own->sum.plan));
+    if (!own->is_open && !closed_late)
+        return;
+    if (own->opened.cells->count <= end) {
+        close_region(book, own, end);
+        return;
+    }
+    own->entries--;
+    own->last_close = end;
+}
+
 void cuts_conclude(weft_simulation *simulation, weft_time end)
 {
     region_book *book = &simulation->regions;
@@ -169,8 +187,7 @@ void cuts_conclude(weft_simulation *simulation, weft_time end)
     }
     tally_conclude(&book->present, simulation, end);
     for (region *each = book->regions; each; each = each->next) {
-        if (each->is_open)
-            close_region(book, each, end);
+        end_region(book, each, end);
         if (!each->entries && !simulation->forward.saves)
             weft_warn(simulation->root, "the region \"%s\" was never open", each->name);
     }

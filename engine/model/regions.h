@@ -28,6 +28,7 @@ typedef struct region {
     bool is_open;
     weft_time first_open, last_close;
     model_tally opened, sum; /* the run's tally when it last opened, and its own until then */
+    model_tally earlier;     /* its own before it last closed */
 } region;
 
 typedef struct region_mark {

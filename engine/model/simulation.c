@@ -86,7 +86,7 @@ bool weft_build(weft_simulation *simulation)
     if (simulation->failed || simulation->stage != STAGE_OPEN)
         return !simulation->failed;
     simulation->stage = STAGE_BUILDING;
-    const bool built = create_states(simulation) && resolve_connections(simulation) &&
+    const bool built = forward_read(simulation) && create_states(simulation) && resolve_connections(simulation) &&
                        take_step(simulation, offsetof(weft_component, init), "init") && make_connections(simulation) &&
                        take_step(simulation, offsetof(weft_component, wire), "wire") &&
                        take_step(simulation, offsetof(weft_component, load), "load") &&

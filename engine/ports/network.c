@@ -1,4 +1,6 @@
 /* Connects terminals to a network's nodes, checks what they send, and hands them what arrives. */
+#include "engine/model/private.h"
+
 #include <weft/network.h>
 #include <weft/process.h>
 
@@ -16,6 +18,7 @@ struct weft_terminal {
     void *attachment;
     weft_link *arrivals;
     uint32_t node;
+    uint32_t balance; /* the messages that it has sent, less those that it has received */
     weft_instance *instance;
 };
 
@@ -38,6 +41,16 @@ weft_terminal *weft_terminal_create(weft_instance *instance, const weft_terminal
     return terminal;
 }
 
+/* What is left in its routers depends on the workers, and so must not decide when the platform is at rest. */
+static bool carries_messages(const void *context)
+{
+    const weft_network *network = context;
+    uint32_t balance = 0;
+    for (uint32_t node = 0; node < network->setup.nodes; node++)
+        balance += network->terminals[node] ? network->terminals[node]->balance : 0;
+    return balance != 0;
+}
+
 weft_network *weft_network_create(weft_instance *instance, const weft_network_setup *setup)
 {
     if (!setup->nodes || !setup->attach || !setup->send) {
@@ -49,7 +62,7 @@ weft_network *weft_network_create(weft_instance *instance, const weft_network_se
         network->setup = *setup;
         network->instance = instance;
     }
-    return network;
+    return network && state_add(instance, &(weft_state_setup){.context = network, .is_busy = carries_messages}) ? network : NULL;
 }
 
 static bool connect_terminal(const weft_end *client, const weft_end *server)
@@ -118,12 +131,14 @@ void *weft_terminal_send(const weft_terminal *terminal, weft_time time, uint32_t
     if (!network || destination >= network->setup.nodes || !network->terminals[destination] ||
         size > terminal->setup.largest)
         return refuse(terminal, destination, size);
+    network->terminals[terminal->node]->balance++;
     return network->setup.send(terminal->attachment, time, destination, size);
 }
 
 static void receive(void *context, const weft_packet *packet)
 {
-    const weft_terminal *terminal = context;
+    weft_terminal *terminal = context;
+    terminal->balance--;
     envelope *head = packet->data;
     const weft_message message = {head + 1, packet->size - (uint32_t)sizeof *head, head->source};
     terminal->setup.receive(terminal->setup.state, &message, packet->time);

@@ -63,8 +63,7 @@ def check_platform(seed, weft, others, folder):
     if text:
         (folder / "platform.yaml").write_text(text)
         words = [str(folder / "platform.yaml"), *words]
-    # A network's own traffic never comes to rest.
-    restores = words[0] in WITH_CORES and "--until" in words and not any("traffic=" in word for word in words)
+    restores = words[0] in WITH_CORES and "--until" in words
     failures = int(restores and check_restored(seed, weft, words, folder))
     if seed % 2:
         words = [words[0], "--span", f"middle={seed % 97}:{100 + seed * 37 % 900}", *words[1:]]

@@ -1,5 +1,5 @@
 /* What the model layer needs to carry a run's state over into another. */
-#include "engine/kernel/graph/graph.h"
+#include "engine/kernel/run/rest.h"
 
 #include <string.h>
 
@@ -17,9 +17,19 @@ void kernel_end_at_cut(kernel *self, weft_time time)
 const weft_process *kernel_restless(const kernel *self)
 {
     for (size_t i = 0; i < self->process_count; i++)
-        if (self->processes[i]->wake < WEFT_NEVER && !self->processes[i]->is_timer)
+        if (self->processes[i]->wake < WEFT_NEVER && !self->processes[i]->is_timer && !self->processes[i]->behaviour->tiling)
             return self->processes[i];
     return self->addressee;
+}
+
+void kernel_note_pending(kernel *self, stream pending)
+{
+    self->addressee = NULL;
+    for (const record *next; !self->addressee && (next = stream_next(&pending));) {
+        const weft_link *link = origin_link(self, next->origin);
+        if (!self->processes[link->from]->behaviour->tiling && !self->processes[link->to]->behaviour->tiling)
+            self->addressee = self->processes[link->to];
+    }
 }
 
 void kernel_mark_timer(weft_process *process)

@@ -3,6 +3,7 @@
 #include "engine/kernel/placement/placement.h"
 #include "engine/kernel/ranks/courier.h"
 #include "engine/kernel/run/profile.h"
+#include "engine/kernel/run/rest.h"
 #include "engine/kernel/run/verdict.h"
 
 enum { CHAOS_MOST_WORKERS = 5, FEWEST_FOR_A_FREE_COURIER = 8, GUESS_MARGIN = 3 };
@@ -196,9 +197,7 @@ void kernel_finish(kernel *self, weft_time end)
 static bool take_cut(run *self)
 {
     const kernel_settings *settings = &self->kernel->settings;
-    stream pending = self->pending;
-    const record *first = stream_next(&pending);
-    self->kernel->addressee = first ? self->kernel->processes[origin_link(self->kernel, first->origin)->to] : NULL;
+    kernel_note_pending(self->kernel, self->pending);
     return !self->horizon.cut || atomic_load(&self->kernel->interrupted) ||
            settings->cuts.take(settings->context, horizon_look(&self->horizon).time) ||
            kernel_fail(self->kernel, "the run could not be measured");

@@ -50,6 +50,8 @@ bool records_open(weft_state *state);
 bool records_close(weft_state *state);
 
 /* state.c */
+/* For ports, beside what the instance declares itself. */
+bool state_add(weft_instance *instance, const weft_state_setup *setup);
 /* The instance has something that software may see. */
 void state_require(weft_instance *instance);
 /* The first such instance that has declared nothing, or NULL. */

@@ -57,6 +57,9 @@ typedef struct forward_book {
     forward_place *rehearsal; /* in the forked copy: where its answer goes */
 } forward_book;
 
+/* requests.c: when the build begins, reads the checkpoint to restore, if there is one. */
+bool forward_read(weft_simulation *simulation);
+
 /* lead.c */
 /* Before the run: restores the checkpoint and runs the lead-in, as far as there are any. */
 bool forward_prepare(weft_simulation *simulation, kernel_settings *settings);

@@ -1,8 +1,6 @@
 /* What the library's user and the cores ask of weft/forward.h. */
 #include "engine/model/private.h"
 
-#include <stdlib.h>
-
 static const size_t file_limit = SIZE_MAX / 4;
 
 bool weft_fast_forward(weft_simulation *simulation)
@@ -30,13 +28,16 @@ bool weft_checkpoint_request(weft_simulation *simulation)
 
 bool weft_checkpoint_restore(weft_simulation *simulation, const char *file)
 {
+    return is_open(simulation, __func__) && (simulation->forward.state.file = model_copy(simulation, file));
+}
+
+bool forward_read(weft_simulation *simulation)
+{
     checkpoint *state = &simulation->forward.state;
-    if (!is_open(simulation, __func__))
-        return false;
-    free(state->bytes);
-    *state = (checkpoint){.file = model_copy(simulation, file)};
+    if (!state->file)
+        return true;
     size_t size = 0;
-    const uint8_t *bytes = state->file ? model_read_file(simulation, file, file_limit, NULL, &size) : NULL;
+    const uint8_t *bytes = model_read_file(simulation, state->file, file_limit, NULL, &size);
     return bytes && checkpoint_decode(simulation, bytes, size, state) && state_look(simulation, state);
 }
 

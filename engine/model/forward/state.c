@@ -1,22 +1,26 @@
 /* The components' declarations of their state, and saving or restoring all of it. */
 #include "engine/model/private.h"
 
-bool weft_state_declare(weft_instance *instance, const weft_state_setup *setup)
+bool state_add(weft_instance *instance, const weft_state_setup *setup)
 {
-    weft_simulation *simulation = instance->simulation;
-    if (simulation->stage != STAGE_BUILDING || instance->declares_state)
-        return weft_fail(instance, NULL, "its state must be declared once, in `init`");
-    instance->declares_state = true;
-    state_declaration *added = setup ? model_alloc(simulation, sizeof *added) : NULL;
+    state_declaration *added = model_alloc(instance->simulation, sizeof *added);
     if (!added)
-        return !setup;
+        return false;
     *added = (state_declaration){.instance = instance, .setup = *setup};
-    forward_book *book = &simulation->forward;
+    forward_book *book = &instance->simulation->forward;
     *(book->last_declaration ? &book->last_declaration->next : &book->declarations) = added;
     book->last_declaration = added;
     if (setup->timer)
         kernel_mark_timer(setup->timer);
     return true;
+}
+
+bool weft_state_declare(weft_instance *instance, const weft_state_setup *setup)
+{
+    if (instance->simulation->stage != STAGE_BUILDING || instance->declares_state)
+        return weft_fail(instance, NULL, "its state must be declared once, in `init`");
+    instance->declares_state = true;
+    return !setup || state_add(instance, setup);
 }
 
 void state_require(weft_instance *instance)

@@ -2,6 +2,7 @@
 #include "programs.h"
 
 #include <inttypes.h>
+#include <string.h>
 #include <sys/stat.h>
 
 /* Without a delay, a run that is marked keeps to one worker unless it is in chaos. */
@@ -139,15 +140,16 @@ Test(checkpoints, leave_out_untouched_memory)
 
 Test(checkpoints, serve_a_sweep)
 {
-    const char *file = temp_path("checkpoint"), *table = temp_path("table.csv");
+    const char *file = temp_path("checkpoint");
     const char *elf = assemble(64, MACROS "spin 100; begin a; li s1, 2; 1: li s0, RAM; li t1, 64\n"
                                           "3: lw a1, (s0); addi s0, s0, 64; addi t1, t1, -1; bnez t1, 3b\n"
                                           "addi s1, s1, -1; bnez s1, 1b; end a\n");
     RUN(WORDS("virt", "--elf", elf), "--save", file);
     const command_result run =
         WEFT("sweep", "virt", "--elf", elf, "--restore", file, "--vary", "cpu.dcache_size=2KiB,4KiB", "--metric",
-             "regions.a.cpu.dcache_misses", "--means", table);
+             "regions.a.time_ps", "--metric", "regions.a.cpu.dcache_misses");
     cr_assert_eq(run.status, 0, "%s", run.err);
+    cr_assert_null(strstr(run.err, "error"), "%s", run.err);
     /* Two walks over 4 KiB. */
     assert_contains(run.out, " 128\n");
     assert_contains(run.out, " 64\n");
