@@ -181,3 +181,16 @@ Test(spans, mistakes_are_refused)
         assert_contains(run.err, cases[1]);
     }
 }
+
+/* A source of light traffic has an alarm for its next packet, long after the run's last event. */
+Test(spans, end_with_a_run_that_drains)
+{
+#define LIGHT "noc", "--set", "width=2", "--set", "height=2", "--set", "load=0.001", "--set", "noc.vc_allocator=islip"
+    const uint64_t end = integer_at(WEFT("run", LIGHT).json, "result/time_ps");
+    const unsigned long long later = end + 1;
+    const command_result run =
+        ONE_RESULT(LIGHT, "--span", text_of("all=:%llups", later), "--span", text_of("late=%llups:", later));
+    cr_assert_eq(integer_at(run.json, "result/regions/all/time_ps"), end);
+    cr_assert_eq(integer_at(run.json, "result/regions/all/end_ps"), end);
+    cr_assert_null(json_at(run.json, "result/regions/late"));
+}
