@@ -38,7 +38,7 @@ def speed(bench: Bench) -> None:
 def sweep(bench: Bench) -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "bfs.ckpt")
-        common: list[Argument] = ["cmp", "--quiet", "--elf", bench.peers["bfs"], "--set", "args=-g 12 -n 1",
+        common: list[Argument] = ["cmp", "--quiet", "--elf", bench.peers["bfs"], "--set", "args=-g 13 -n 1",
                                   "--region", SEARCH]
         study: list[Argument] = [bench.weft, "sweep", *common, "--until-region", SEARCH, "--vary", SIZES,
                                  "--metric", f"regions.{SEARCH}.time_ps"]
@@ -49,7 +49,7 @@ def sweep(bench: Bench) -> None:
         })
         size = file.stat().st_size
     reset, save, restored = (run.seconds for run in runs.values())
-    bench.table(f"Eight sizes of the second level under bfs -g 12, on 16 cores; the checkpoint has {size:,} bytes",
+    bench.table(f"Eight sizes of the second level under bfs -g 13, on 16 cores; the checkpoint has {size:,} bytes",
                 ("command", "seconds", "times faster"),
                 [("sweep from reset", reset, 1.0), ("sweep from the checkpoint", restored, reset / restored),
                  ("the same and its --save", save + restored, reset / (save + restored))])

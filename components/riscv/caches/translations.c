@@ -33,16 +33,24 @@ bool translations_add(translations *self, uint64_t address, uint64_t frame)
     return true;
 }
 
-void translations_forget(translations *self, uint64_t address, uint64_t size)
+static bool forget(translation *slot)
 {
+    const bool was_known = slot->frame != 0;
+    slot->frame = 0;
+    return was_known;
+}
+
+bool translations_forget(translations *self, uint64_t address, uint64_t size)
+{
+    bool any = false;
     if (size / WEFT_PAGE < self->count) {
         for (uint64_t offset = 0; offset < size; offset += WEFT_PAGE)
-            translations_slot(self, address + offset)->frame = 0;
-        return;
+            any |= forget(translations_slot(self, address + offset));
+        return any;
     }
     for (uint64_t i = 0; self->slots && i <= self->mask; i++)
-        if (self->slots[i].page - address < size)
-            self->slots[i].frame = 0;
+        any |= self->slots[i].page - address < size && forget(&self->slots[i]);
+    return any;
 }
 
 void translations_free(translations *self)

@@ -33,7 +33,8 @@ static inline uint64_t translations_find(const translations *self, uint64_t addr
 
 /* False when out of memory. */
 bool translations_add(translations *self, uint64_t address, uint64_t frame);
-void translations_forget(translations *self, uint64_t address, uint64_t size);
+/* Whether it knew any of them. */
+bool translations_forget(translations *self, uint64_t address, uint64_t size);
 void translations_free(translations *self);
 
 #endif

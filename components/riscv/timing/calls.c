@@ -123,7 +123,9 @@ static void forget(void *context, uint64_t address, uint64_t size)
 {
     core *self = context;
     core_catch_up(self);
-    translations_forget(&self->translations, address, size);
+    /* A fast core has large tables to search, and mostly nothing in them to find. */
+    if (!translations_forget(&self->translations, address, size) && self->pace.fast)
+        return;
     riscv_forget(&self->hart, address, size, TLB_ALL_SPACES);
     walker_review_fronts(self);
 }

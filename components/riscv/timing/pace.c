@@ -7,7 +7,7 @@
 #include "components/riscv/marks.h"
 #include "components/riscv/timing/core.h"
 
-enum { TURN = 1 << 15, FIRST_LOOK = 128, LATER_LOOK = 1 << 12 };
+enum { TURN = 1 << 15, FIRST_LOOK = 128, LATER_LOOK = 1 << 13 };
 /* Of each core's caches and TLBs. A kernel closes all the fronts at each trap, so it is given fewer than a thread. */
 enum { CODE_SETS = 1024, LEAST_PAGES = 512, KERNEL_PAGES = 1 << 11, THREAD_PAGES = 1 << 14, PAGES_IN_ALL = 1 << 17 };
 
