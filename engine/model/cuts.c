@@ -117,8 +117,9 @@ static bool measure(weft_simulation *simulation, weft_time time)
 static bool cut(void *context, weft_time time)
 {
     weft_simulation *simulation = context;
-    return (!simulation->regions.present.cells || simulation->forward.rehearsal || measure(simulation, time)) &&
-           pace_cut(simulation, time);
+    const forward_book *forward = &simulation->forward;
+    const bool measures = simulation->regions.present.cells && !forward->rehearsal && forward->phase != FORWARD_OVER;
+    return (!measures || measure(simulation, time)) && pace_cut(simulation, time);
 }
 
 static bool keep_to_one_rank(weft_simulation *simulation)

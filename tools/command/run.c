@@ -8,6 +8,8 @@
 #include "tools/command/writers.h"
 #include "tools/gdb/gdb.h"
 
+#include <string.h>
+
 typedef struct open_writer {
     const writer *steps;
     writer_job job;
@@ -85,7 +87,8 @@ static bool finish_writers(run *self, weft_outcome outcome)
 {
     bool ok = true;
     for (open_writer *opened = self->writers; opened < self->writers + self->writer_count; opened++) {
-        if (outcome != WEFT_FAILED)
+        /* A fault or an interruption leaves no checkpoint, and keeps its own status. */
+        if (outcome == WEFT_FINISHED || (outcome != WEFT_FAILED && strcmp(opened->steps->flag, "save") != 0))
             ok &= (!opened->steps->finish || opened->steps->finish(&opened->job)) && output_commit(&opened->output);
         else if (ferror(opened->output.file))
             output_commit(&opened->output); /* says why, and keeps the old file */

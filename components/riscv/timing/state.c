@@ -33,10 +33,11 @@ static void visit_translations(translations *all, weft_state *state)
     for (uint64_t i = 0; all->slots && i <= all->mask; i++)
         size += all->slots[i].frame ? sizeof(translation) : 0;
     uint8_t *bytes = weft_state_bytes(state, "translations", &size);
-    for (uint64_t i = 0; bytes && !weft_state_restores(state) && i <= all->mask; i++)
+    for (uint64_t i = 0; bytes && all->slots && !weft_state_restores(state) && i <= all->mask; i++)
         if (all->slots[i].frame)
             bytes = mempcpy(bytes, &all->slots[i], sizeof(translation));
-    for (size_t at = 0; weft_state_restores(state) && at + sizeof(translation) <= size; at += sizeof(translation)) {
+    for (size_t at = 0; bytes && weft_state_restores(state) && at + sizeof(translation) <= size;
+         at += sizeof(translation)) {
         translation each;
         memcpy(&each, bytes + at, sizeof each);
         if (!translations_add(all, each.page, each.frame))

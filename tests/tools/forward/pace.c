@@ -1,6 +1,7 @@
 /* Fast-forward, warming and the change of model. */
 #include "programs.h"
 
+#include <string.h>
 #include <sys/stat.h>
 
 #define DIVIDES "li a1, 7; start; div a2, a1, a1; div a2, a1, a1\n"
@@ -160,4 +161,18 @@ Test(pace, threads_and_devices_go_on_after_a_timed_lead_in)
         RUN(WORDS("virt", "--set", "cores=3", "--set", "model=cycle"), "--elf", elf, "--reach", "tlmt").out,
         PHASES_PRINT);
     cr_assert_str_eq(RUN(WORDS(SMALL_CMP), "--elf", elf, "--reach", "tlmt").out, PHASES_PRINT);
+}
+
+Test(pace, spans_that_tile_a_restored_run_add_up_to_what_follows_the_checkpoint)
+{
+    const char *file = temp_path("checkpoint");
+    const char *const *common = WORDS("virt", "--elf", assemble(64, MACROS "spin 50000"), "--set", "power=on");
+    const command_result saved = RUN(common, "--save", file, "--until", "100us", "--every", "1us", "--timeline", "-");
+    cr_assert_str_eq(strchr(strchr(saved.out, '\n') + 1, '\n'), "\n", "what was not timed is one row");
+    const command_result run = RUN(common, "--restore", file, "--span", "a=:400us", "--span", "b=400us:");
+    cr_assert_eq(in_region(run, "a", "start_ps"), integer_at(saved.json, "result/time_ps"));
+    for (const char *const *key = WORDS("time_ps", "instructions"); *key; key++)
+        cr_assert_eq(integer_at(saved.json, text_of("result/%s", *key)) + in_region(run, "a", *key) +
+                         in_region(run, "b", *key),
+                     integer_at(run.json, text_of("result/%s", *key)), "%s", *key);
 }

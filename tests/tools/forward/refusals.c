@@ -60,6 +60,7 @@ Test(refusals, of_a_run_that_ends_first_keep_the_old_file)
 {
     const char *file = temp_file("checkpoint", "old");
     assert_refused(WEFT("run", "virt", "--elf", assemble(64, "nop"), "--save", file), "ended before a region opened");
+    cr_assert_eq(WEFT("run", "virt", "--elf", assemble(64, ".word 0"), "--save", file).status, 3);
     cr_assert_str_eq(file_contents(file, NULL), "old");
 }
 

@@ -187,7 +187,7 @@ static void visit_pieces(os_piece **list, weft_state *state, const char *key)
         const uint64_t own[STORED_WORDS] = {piece->address, piece->size, piece->done, piece->operation};
         bytes = mempcpy(mempcpy(bytes, own, sizeof own), piece->bytes, piece->size);
     }
-    for (size_t at = 0; weft_state_restores(state) && at + sizeof head <= size; at += head[STORED_SIZE]) {
+    for (size_t at = 0; bytes && weft_state_restores(state) && at + sizeof head <= size; at += head[STORED_SIZE]) {
         memcpy(head, bytes + at, sizeof head);
         at += sizeof head;
         os_piece *piece =
