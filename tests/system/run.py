@@ -83,15 +83,17 @@ class Checks:
 
     def same(self) -> str:
         first = self.boot(2, 1, 2)
-        for workers in ("2", "3"):
-            other = self.boot(2, 1, 2, "--workers", workers)
+        # Workers that outnumber the processors take minutes.
+        most = min(max(len(os.sched_getaffinity(0)), 2), 4)
+        for workers in range(2, most + 1):
+            other = self.boot(2, 1, 2, "--workers", str(workers))
             if any(other[key] != first[key] for key in ("digest", "result", "console")):
                 raise Failure(f"{workers} workers give another result")
         for lookahead in (100, 20000):
             other = self.boot(2, 1, 2, "--set", f"lookahead={lookahead}")
             if other["console"] != first["console"] or other["result"]["time_ps"] != first["result"]["time_ps"]:
                 raise Failure(f"a lookahead of {lookahead} gives another result")
-        return f"digest {first['digest']} on 1, 2 and 3 workers; one console and time at three lookaheads"
+        return f"digest {first['digest']} on 1 to {most} workers; one console and time at three lookaheads"
 
     def study(self) -> str:
         small = ["--set", "width=1", "--set", "height=1"]
