@@ -148,7 +148,7 @@ bool script_visit(script *self, weft_state *state)
                                                                   stored.matched < weft_max(length, 1)))
         return false;
     *self = stored;
-    for (const script_step *step = self->steps; step < self->steps + self->next; step++)
-        self->arrived += step->action == SCRIPT_SEND ? step->length : 0;
+    for (size_t i = 0; i < self->next; i++)
+        self->arrived += self->steps[i].action == SCRIPT_SEND ? self->steps[i].length : 0;
     return true;
 }
