@@ -61,6 +61,7 @@ static void destroy(void *state)
     noc_network *network = state;
     for (uint32_t i = 0; network->routers && i < network->router_count; i++) {
         free(network->routers[i].saved);
+        free(network->routers[i].saved_general);
         free(network->routers[i].tally);
     }
     for (uint32_t i = 0; i < network->hub_count; i++)

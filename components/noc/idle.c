@@ -76,7 +76,7 @@ void noc_note_idle_settings(const noc_network *network)
                     "pipelined vc_allocator vc_arbiter vc_iterations switch_allocator switch_arbiter switch_iterations "
                     "hold_switch input_speedup output_speedup internal_speedup "
                     "output_buffer wait_for_tail_credit vc_needs_credit "
-                    "prefer_empty_vcs keep_vc selection ranking class_queues general",
+                    "prefer_empty_vcs keep_vc source_vc subnets selection ranking class_queues general",
                     "in the model untimed, whose packets never meet");
     if (!network->timed && network->plan.confined)
         weft_warn(instance, "the VCs of packet_kinds have no effect in the model untimed, whose packets never meet");

@@ -13,7 +13,6 @@
 #define NOC_NEVER UINT64_MAX
 
 enum {
-    NOC_VC_LIMIT = 64,
     NOC_PORT_LIMIT = 56,
     NOC_LANE_LIMIT = 448, /* a router's ports times its VCs */
     NOC_ROUTER_LIMIT = 1 << 20,
@@ -108,7 +107,6 @@ typedef struct noc_router {
     noc_trend trend;
     weft_probe *packet_probe, *flit_probe;
     struct noc_source **sources; /* by terminal; NULL until the run starts */
-    struct noc_general *general;
     uint32_t number;
     weft_process *process;
     weft_link **links, *report;
@@ -116,6 +114,7 @@ typedef struct noc_router {
 
     /* Between tiles. */
     struct noc_saved *saved;
+    struct noc_saved_general *saved_general;
     noc_schedule schedule;
     uint64_t buffered, arriving; /* flits */
 
@@ -143,7 +142,7 @@ typedef struct noc_attachment {
 struct noc_network {
     /* Parameters. */
     uint32_t topology, routing, arbitration, vectors;
-    uint64_t width, height, terminals, vcs, vc_buffer, phits, flit_bits, header_bits, reserved_vcs, layer_vcs;
+    uint64_t width, height, terminals, subnets, vcs, vc_buffer, phits, flit_bits, header_bits, reserved_vcs, layer_vcs;
     weft_cycles routing_delay, vc_delay, switch_delay, crossbar_delay, link_delay, terminal_delay, credit_delay;
     weft_cycles warmup, measure, drain;
     double guarantee;
@@ -175,13 +174,16 @@ struct noc_network {
     bool stepwise;       /* routes are chosen hop by hop, and not at the source */
     bool steered;        /* by routing/steering.h */
     bool adaptive;       /* a packet may have a choice of ports */
+    bool looks_ahead;    /* and makes its first as it leaves the source */
     bool walked;         /* a path's length does not follow from the coordinates of its ends */
 
     weft_arbitration_setup arbiter; /* `rank` is NULL if all flits rank alike */
     uint32_t queue_count;           /* at each source: one for each class, if the policy tells them apart */
     noc_vcs class_vcs[TRAFFIC_CLASS_LIMIT];
     uint8_t vc_class[NOC_VC_LIMIT];
-    uint32_t vc_shift; /* a port's VCs take 1 << vc_shift indices */
+    /* A port's VCs take 1 << vc_shift indices, and those of each subnet 1 << plane_shift of them. */
+    uint32_t vc_shift, plane_shift;
+    uint32_t port_lanes; /* up to the last of them that is in use */
 
     /* Packets created from `window_start` until `window_end` are measured. */
     weft_cycles window_start, window_end;
@@ -207,7 +209,13 @@ static inline weft_cycles noc_hop_time(const noc_network *network, weft_cycles l
            network->phits - 1;
 }
 
-/* From winning a switch, or leaving a general router, to being in the next buffer, over a link of this delay. */
+/* From a flit's leaving its buffer to its reaching the output. */
+static inline weft_cycles noc_crossing_time(const noc_network *network)
+{
+    return network->credit_lead - 1 + network->crossbar_delay;
+}
+
+/* From winning a switch, or leaving the queue at an output, to being in the next buffer, over a link of this delay. */
 static inline weft_cycles noc_flit_delay(const noc_network *network, weft_cycles link)
 {
     return network->flit_lead + link + network->phits - 1;

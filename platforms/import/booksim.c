@@ -9,7 +9,6 @@
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 
 static const fixed_setting fixed[] = {
-    {"subnets", "1", "1", NULL},
     {"link_failures", "0", "0", NULL},
     {"include_queuing", "1", "1", "latency_mean includes the source queue; compare with network_latency_mean"},
     {"sim_count", "1", "1", "repeat a run with `weft sweep --seeds`"},
@@ -21,7 +20,8 @@ static const fixed_setting fixed[] = {
 /* Its other keys. Those that are not carried over shape its own output, or matter only with a setting that is
  * refused or off. */
 static const char known[] =
-    "router c classes use_read_write injection_process buffer_policy buf_size vc_allocator sw_allocator alloc_iters "
+    "subnets router c classes use_read_write injection_process buffer_policy buf_size vc_allocator sw_allocator "
+    "alloc_iters "
     "arb_type priority speculative noq wait_for_tail_credit vc_busy_when_full vc_prioritize_empty vc_shuffle_requests "
     "hold_switch_for_packet input_speedup output_speedup internal_speedup output_buffer_size "
     "topology k n routing_function use_noc_latency num_vcs vc_buf_size routing_delay vc_alloc_delay sw_alloc_delay "

@@ -20,7 +20,7 @@ typedef struct booksim_call {
 
 /* What the traffic needs to know of the network. */
 typedef struct booksim_shape {
-    uint64_t nodes, vcs;
+    uint64_t nodes, vcs, subnets;
     bool has_digits; /* tornado and neighbor mean the same in both simulators */
 } booksim_shape;
 

@@ -156,17 +156,14 @@ static void import_dragonfly(draft *self, booksim_shape *shape)
     draft_count(self, "use_read_write", "0", 0, 0);
     fprintf(self->keys,
             "    topology: dragonfly\n    tiles: %" PRIu64 "\n    group_routers: %" PRIu64
-            "\n    global_links: %" PRIu64 "\n    link_delay: 10\n    global_delay: 100\n    layer_vcs: 1\n",
+            "\n    global_links: %" PRIu64
+            "\n    link_delay: 10\n    global_delay: 100\n    layer_vcs: 1\n    source_vc: random\n",
             radix, 2 * radix, radix);
     draft_param(self, "routing", "%s", routing);
     if (strcmp(routing, "ugal") == 0)
         draft_note(self,
                    "BookSim2's ugal goes by a router of another group, which can deadlock with three VCs; here it "
                    "goes by the group, so a detour is up to one local hop shorter: 5%% of its latency");
-    if (draft_count(self, "vc_buf_size", "8", 1, UINT16_MAX) < 16)
-        draft_note(self,
-                   "BookSim2's sources draw a VC at random in a dragonfly, and here they take turns; with buffers "
-                   "this small, results have differed by up to 12%%");
     shape->nodes = 2 * radix * radix * (2 * radix * radix + 1);
 }
 
@@ -188,5 +185,8 @@ booksim_shape booksim_import_network(draft *self)
     booksim_shape shape = {.vcs = draft_count(self, "num_vcs", "16", 1, 64)};
     importers[*draft_choice(self, "topology", "torus", names) - '0'](self, &shape);
     draft_param(self, "vcs", "%" PRIu64, shape.vcs);
+    shape.subnets = draft_count(self, "subnets", "1", 1, 8);
+    if (shape.subnets > 1)
+        draft_key(self, "subnets", "%" PRIu64, shape.subnets);
     return shape;
 }

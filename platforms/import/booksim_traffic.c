@@ -8,6 +8,7 @@ enum { CLASS_LIMIT = 8, KIND_LIMIT = 127 };
 
 typedef struct kind {
     uint64_t flits, reply_flits, vcs[4]; /* the first and the last, then those of the reply */
+    uint64_t subnets[2];                 /* its own, and that of the reply */
     double weight;
 } kind;
 
@@ -160,6 +161,11 @@ static double read_requests(const reading *self, class_load *load)
     read_vcs(self, "read_reply", "8", "13", read->vcs + 2);
     read_vcs(self, "write_request", "2", "7", write->vcs);
     read_vcs(self, "write_reply", "10", "15", write->vcs + 2);
+    const uint64_t last = self->shape->subnets - 1;
+    read->subnets[0] = draft_count(self->draft, "read_request_subnet", "0", 0, last);
+    read->subnets[1] = draft_count(self->draft, "read_reply_subnet", "0", 0, last);
+    write->subnets[0] = draft_count(self->draft, "write_request_subnet", "0", 0, last);
+    write->subnets[1] = draft_count(self->draft, "write_reply_subnet", "0", 0, last);
     const uint64_t rounded = (read->flits + read->reply_flits + write->flits + write->reply_flits) / 2;
     return (double)rounded;
 }
@@ -279,7 +285,7 @@ static void import_priorities(reading *self, class_load *loads)
     draft_check_fixed(out, fixed);
 }
 
-static void write_kinds(draft *self, const class_load *loads, size_t classes)
+static void write_kinds(draft *self, const class_load *loads, size_t classes, uint64_t subnets)
 {
     const char *title = "    packet_kinds:\n";
     for (const class_load *load = loads; load < loads + classes; load++)
@@ -292,6 +298,10 @@ static void write_kinds(draft *self, const class_load *loads, size_t classes)
                         ", reply_vcs: %" PRIu64,
                         each->reply_flits, each->vcs[0], each->vcs[1] - each->vcs[0] + 1, each->vcs[2],
                         each->vcs[3] - each->vcs[2] + 1);
+            if (each->reply_flits && subnets > 1)
+                fprintf(self->keys,
+                        ", first_subnet: %" PRIu64 ", subnets: 1, reply_first_subnet: %" PRIu64 ", reply_subnets: 1",
+                        each->subnets[0], each->subnets[1]);
             fputs("}\n", self->keys);
             title = "";
         }
@@ -311,7 +321,6 @@ static void write_classes(draft *self, const class_load *loads, size_t classes)
                 "      - {traffic: %s, load: %.12g, class: %" PRIu64 ", flits: %" PRIu64
                 ", burst_on: %.12g, burst_off: %.12g}\n",
                 load->pattern, load->load, load->number, load->kinds[0].flits, load->burst_on, load->burst_off);
-    write_kinds(self, loads, classes);
 }
 
 void booksim_import_traffic(draft *self, const booksim_shape *shape)
@@ -328,6 +337,7 @@ void booksim_import_traffic(draft *self, const booksim_shape *shape)
     for (state.class = 0; state.class < state.classes; state.class ++)
         read_class(&state, &loads[state.class]);
     write_classes(self, loads, state.classes);
+    write_kinds(self, loads, state.classes, shape->subnets);
     if (state.batch) {
         draft_param(self, "batch", "%" PRIu64, draft_count(self, "batch_size", "1000", 1, 1000000000));
         draft_param(self, "outstanding", "%" PRIu64, draft_count(self, "max_outstanding_requests", "0", 0, 1000000000));

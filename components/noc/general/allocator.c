@@ -1,214 +1,167 @@
+/* Every allocator is made of one operation: each arbiter at one end keeps the best of its bids. A bid's score has its
+ * rank, then its place in the arbiter's turn, so that takes two passes over the bids: one to find the highest scores,
+ * and one to pick the bids that have them. */
 #include "components/noc/general/allocator.h"
 
-/* The best offer that each arbiter of one side has had. */
-typedef struct tender {
-    uint64_t seen[NOC_LANE_LIMIT / 64];
-    uint32_t count;
-    uint16_t order[NOC_LANE_LIMIT];
-    uint64_t scores[NOC_LANE_LIMIT];
-    noc_grant offers[NOC_LANE_LIMIT];
-} tender;
+#include "components/noc/timed/patch.h"
 
-static bool open_arbiters(const noc_network *network, noc_arbiters *self, uint32_t count, uint32_t size, bool matrix)
+enum { UPPER = 32 + NOC_ORDER_BITS };
+
+#define MATCHED UINT64_MAX
+
+/* How soon the arbiter at one end of a bid comes to the other. */
+NOC_INLINE uint32_t nearness(const noc_allocator *self, noc_style style, uint32_t end, const noc_bid *bid,
+                             uint64_t step)
 {
-    self->size = size;
-    self->turns = weft_alloc(network->instance, count, sizeof *self->turns);
-    self->places = weft_alloc(network->instance, count, sizeof *self->places);
-    if (!matrix || !self->turns || !self->places)
-        return self->turns && self->places;
-    self->stamps = weft_alloc(network->instance, (size_t)count * size, sizeof *self->stamps);
-    for (uint32_t i = 0; self->stamps && i < count * size; i++)
-        self->stamps[i] = UINT32_MAX - i % size;
-    return self->stamps != NULL;
+    const uint32_t place = self->arbiters[!end][bid->ends[!end]].place;
+    if (style == NOC_BY_MATRIX)
+        return noc_seniority(self, end, bid->ends[end], place);
+    const uint32_t first = noc_first_place(self, style, end, bid->ends[end], bid->group, step);
+    if (style != NOC_BY_DIAGONAL)
+        return (uint16_t)(first - 1 - place);
+    const uint32_t distance = place - first + (place < first ? self->panels[bid->group].square : 0);
+    return (bid->ranks[NOC_INPUT] & 0xffff) << 16 | (NOC_LANE_LIMIT - distance);
 }
 
-bool noc_open_allocator(const noc_network *network, noc_allocator *self, const noc_allocator_setup *setup,
-                        uint32_t inputs, uint32_t outputs, uint64_t stream)
+/* iSLIP and PIM know no ranks, which then only order the bids between the same two ends. */
+NOC_INLINE void score(const noc_allocator *self, noc_style style, bool ranked, uint32_t end, noc_bid *bid,
+                      const noc_bid *last, uint64_t step)
 {
-    const bool matrix = setup->arbiter == NOC_MATRIX_ARBITER;
-    *self = (noc_allocator){.kind = (noc_allocation)setup->kind,
-                            .iterations = (uint32_t)setup->iterations,
-                            .random = weft_random_stream(network->instance, ~stream)};
-    return open_arbiters(network, &self->inputs, inputs, outputs, matrix) &&
-           open_arbiters(network, &self->outputs, outputs, inputs, matrix);
-}
-
-static uint32_t number_places(uint16_t *places, uint32_t count, uint32_t ports, uint64_t used)
-{
-    uint16_t next = 0;
-    for (uint32_t i = 0; i < count; i++)
-        if (used >> i / (count / ports) & 1)
-            places[i] = next++;
-    return next;
-}
-
-void noc_use_ports(noc_allocator *self, uint32_t ports, uint64_t inputs, uint64_t outputs)
-{
-    self->square = (uint32_t)weft_max(number_places(self->inputs.places, self->outputs.size, ports, inputs),
-                                      number_places(self->outputs.places, self->inputs.size, ports, outputs));
-}
-
-static inline uint32_t diagonal_of(const noc_allocator *self, uint32_t input, uint32_t output)
-{
-    return (uint32_t)self->inputs.places[input] + self->outputs.places[output];
-}
-
-static inline void clear(tender *self)
-{
-    memset(self->seen, 0, sizeof self->seen);
-    self->count = 0;
-}
-
-static inline void offer(tender *self, uint32_t arbiter, uint64_t score, noc_grant what)
-{
-    if (!(self->seen[arbiter / 64] >> arbiter % 64 & 1)) {
-        self->seen[arbiter / 64] |= UINT64_C(1) << arbiter % 64;
-        self->order[self->count++] = (uint16_t)arbiter;
-    } else if (score <= self->scores[arbiter]) {
-        return;
+    noc_arbiter *const arbiters = self->arbiters[end];
+    for (; bid < last; bid++) {
+        const uint64_t near = nearness(self, style, end, bid, step), rank = bid->ranks[end];
+        const uint64_t value =
+            (ranked ? rank << UPPER | near << NOC_ORDER_BITS : near << UPPER | rank << NOC_ORDER_BITS) |
+            bid->score % (1U << NOC_ORDER_BITS);
+        noc_arbiter *arbiter = &arbiters[bid->ends[end]];
+        bid->score = value;
+        arbiter->best = weft_max(arbiter->best, value);
     }
-    self->scores[arbiter] = score;
-    self->offers[arbiter] = what;
 }
 
-/* How much an arbiter likes an index. iSLIP and PIM know no ranks. */
-static inline uint64_t score_of(noc_allocator *self, const noc_arbiters *side, uint32_t arbiter, uint32_t index,
-                                uint32_t rank)
+NOC_INLINE noc_bid *pick(noc_arbiter *arbiters, uint32_t end, const noc_bid *bid, const noc_bid *last, noc_bid *picks)
 {
-    if (self->kind == NOC_PIM)
-        return weft_random_below(&self->random, UINT32_MAX);
-    const uint32_t tie = side->stamps ? self->calls - side->stamps[arbiter * side->size + index]
-                                      : (uint16_t)(side->turns[arbiter] - 1 - index);
-    return (uint64_t)(self->kind == NOC_ISLIP ? 0 : rank) << 32 | tie;
-}
-
-static inline void advance(const noc_allocator *self, const noc_arbiters *side, uint32_t arbiter, uint32_t index)
-{
-    side->turns[arbiter] = (uint16_t)(index + 1);
-    if (side->stamps)
-        side->stamps[arbiter * side->size + index] = self->calls;
-}
-
-static inline void offer_to_input(noc_allocator *self, tender *inputs, const noc_request *requests, noc_grant what)
-{
-    const noc_request *request = &requests[what.request];
-    offer(inputs, request->input, score_of(self, &self->inputs, request->input, what.output, request->input_rank),
-          what);
-}
-
-static inline void offer_to_output(noc_allocator *self, tender *outputs, const noc_request *requests, noc_grant what)
-{
-    const noc_request *request = &requests[what.request];
-    offer(outputs, what.output, score_of(self, &self->outputs, what.output, request->input, request->output_rank),
-          what);
-}
-
-static inline noc_grant lowest_of(const noc_request *requests, uint32_t number, uint64_t outputs)
-{
-    return (noc_grant){(uint16_t)number, (uint16_t)(requests[number].first + __builtin_ctzll(outputs))};
-}
-
-/* The one output of a request that its input's round-robin arbiter could choose. */
-static inline uint64_t next_in_turn(const noc_allocator *self, const noc_request *request)
-{
-    const uint32_t skipped = (uint32_t)self->inputs.turns[request->input] - request->first;
-    const uint64_t later = skipped < 64 ? request->outputs >> skipped << skipped : 0;
-    const uint64_t outputs = later ? later : request->outputs;
-    return outputs & -outputs;
-}
-
-/* The arbiters of one side choose, and those of the other choose among the choices. */
-static void separate(noc_allocator *self, const noc_request *requests, uint32_t count, tender *first, tender *second)
-{
-    const bool input_first = self->kind == NOC_INPUT_FIRST;
-    const bool in_turn = !self->inputs.stamps && (input_first || (count == 1 && self->kind != NOC_PIM));
-    clear(first);
-    clear(second);
-    for (uint32_t i = 0; i < count; i++)
-        for (uint64_t rest = in_turn ? next_in_turn(self, &requests[i]) : requests[i].outputs; rest; rest &= rest - 1)
-            if (input_first)
-                offer_to_input(self, first, requests, lowest_of(requests, i, rest));
-            else
-                offer_to_output(self, first, requests, lowest_of(requests, i, rest));
-    for (uint32_t i = 0; i < first->count; i++)
-        if (input_first)
-            offer_to_output(self, second, requests, first->offers[first->order[i]]);
-        else
-            offer_to_input(self, second, requests, first->offers[first->order[i]]);
-}
-
-/* A wavefront grants by rank, then by diagonal. So it grants every pair that is the first of both its input and its
- * output, and goes on with what is left. */
-static void sweep(const noc_allocator *self, const noc_request *requests, uint32_t count, tender *outputs,
-                  tender *inputs)
-{
-    const uint32_t square = self->square;
-    clear(inputs);
-    clear(outputs);
-    for (uint32_t i = 0; i < count; i++)
-        for (uint64_t rest = requests[i].outputs; rest; rest &= rest - 1) {
-            const noc_grant what = lowest_of(requests, i, rest);
-            uint32_t distance = diagonal_of(self, requests[i].input, what.output) + square - self->diagonal;
-            distance -= distance >= 2 * square ? 2 * square : distance >= square ? square : 0;
-            const uint64_t score =
-                (uint64_t)requests[i].output_rank << 32 | (requests[i].input_rank & 0xffff) << 16 | (square - distance);
-            offer(inputs, requests[i].input, score, what);
-            offer(outputs, what.output, score, what);
-        }
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < inputs->count; i++) {
-        const noc_grant what = inputs->offers[inputs->order[i]];
-        if (outputs->offers[what.output].request == what.request)
-            inputs->order[kept++] = inputs->order[i];
+    for (; bid < last; bid++) {
+        noc_arbiter *arbiter = &arbiters[bid->ends[end]];
+        const uint64_t best = arbiter->best, wins = best == bid->score;
+        arbiter->best = best & (wins - 1);
+        *picks = *bid;
+        picks += wins;
     }
-    inputs->count = kept;
+    return picks;
 }
 
-/* Takes what has been granted out of the requests, and returns whether anything is left. */
-static bool withdraw(noc_request *requests, uint32_t count, const noc_grant *grants, const noc_grant *end)
+/* The arbiters at one end choose, and those at the other choose among the choices. */
+NOC_INLINE noc_bid *separate(const noc_allocator *self, noc_style style, bool ranked, uint32_t first, noc_bid *bids,
+                             const noc_bid *end, noc_bid *picks, noc_bid *grants, uint64_t step)
 {
-    uint64_t left = 0;
-    for (noc_request *request = requests; request < requests + count; request++) {
-        for (const noc_grant *grant = grants; grant < end && request->outputs; grant++) {
-            const uint32_t bit = (uint32_t)grant->output - request->first;
-            request->outputs &= requests[grant->request].input == request->input ? 0
-                                : bit < 64                                       ? ~(UINT64_C(1) << bit)
-                                                                                 : UINT64_MAX;
-        }
-        left |= request->outputs;
-    }
-    return left != 0;
+    score(self, style, ranked, first, bids, end, step);
+    const noc_bid *picked = pick(self->arbiters[first], first, bids, end, picks);
+    score(self, style, ranked, !first, picks, picked, step);
+    return pick(self->arbiters[!first], !first, picks, picked, grants);
 }
 
-uint32_t noc_allocate(noc_allocator *self, noc_request *requests, uint32_t count, noc_grant *grants)
+/* A wavefront grants by rank, then by diagonal. So it grants every bid that is the first of both its ends, and goes on
+ * with what is left. */
+static noc_bid *sweep(const noc_allocator *self, noc_bid *bids, const noc_bid *end, noc_bid *picks, noc_bid *grants)
 {
-    const bool wavefront = self->kind >= NOC_WAVEFRONT;
-    tender first, second;
-    uint32_t granted = 0, leading = 0;
-    uint64_t best = 0;
-    for (uint32_t round = 0;; round++) {
-        if (wavefront)
-            sweep(self, requests, count, &first, &second);
-        else
-            separate(self, requests, count, &first, &second);
-        for (uint32_t i = 0; i < second.count; i++) {
-            const noc_grant grant = grants[granted++] = second.offers[second.order[i]];
-            const uint32_t input = requests[grant.request].input;
-            if (round)
-                continue;
-            advance(self, &self->inputs, input, grant.output);
-            advance(self, &self->outputs, grant.output, input);
-            if (wavefront && second.scores[input] > best) {
-                best = second.scores[input];
-                leading = diagonal_of(self, input, grant.output);
-            }
-        }
-        if ((!wavefront && round + 1 == self->iterations) || granted == count ||
-            !withdraw(requests, count, grants + granted - second.count, grants + granted))
-            break;
+    noc_arbiter *const inputs = self->arbiters[NOC_INPUT], *const outputs = self->arbiters[NOC_OUTPUT];
+    score(self, NOC_BY_DIAGONAL, true, NOC_OUTPUT, bids, end, 0);
+    for (const noc_bid *bid = bids; bid < end; bid++)
+        inputs[bid->ends[NOC_INPUT]].best = weft_max(inputs[bid->ends[NOC_INPUT]].best, bid->score);
+    grants = pick(outputs, NOC_OUTPUT, picks, pick(inputs, NOC_INPUT, bids, end, picks), grants);
+    for (const noc_bid *bid = bids; bid < end; bid++)
+        outputs[bid->ends[NOC_OUTPUT]].best = 0;
+    return grants;
+}
+
+static noc_bid *run_round(const noc_allocator *allocator, uint64_t step, noc_bid *bids, const noc_bid *end,
+                          noc_bid *picks, noc_bid *grants)
+{
+    const noc_allocator copy = *allocator, *const self = &copy; /* which no store can be thought to change */
+    const bool matrix = self->style == NOC_BY_MATRIX;
+    switch (self->kind) {
+    case NOC_INPUT_FIRST:
+        return matrix ? separate(self, NOC_BY_MATRIX, true, NOC_INPUT, bids, end, picks, grants, step)
+                      : separate(self, NOC_BY_TURN, true, NOC_INPUT, bids, end, picks, grants, step);
+    case NOC_OUTPUT_FIRST:
+        return matrix ? separate(self, NOC_BY_MATRIX, true, NOC_OUTPUT, bids, end, picks, grants, step)
+                      : separate(self, NOC_BY_TURN, true, NOC_OUTPUT, bids, end, picks, grants, step);
+    case NOC_ISLIP:
+        return separate(self, NOC_BY_TURN, false, NOC_OUTPUT, bids, end, picks, grants, step);
+    case NOC_PIM:
+        return separate(self, NOC_BY_CHANCE, false, NOC_OUTPUT, bids, end, picks, grants, step);
+    default:
+        return sweep(self, bids, end, picks, grants);
     }
-    if (wavefront)
-        self->diagonal = ((self->kind == NOC_RR_WAVEFRONT ? leading : self->diagonal) + 1) % self->square;
-    self->calls++;
+}
+
+static void pass_turns(const noc_allocator *self, const noc_bid *grant, const noc_bid *end)
+{
+    noc_arbiter *const inputs = self->arbiters[NOC_INPUT], *const outputs = self->arbiters[NOC_OUTPUT];
+    for (; self->style == NOC_BY_TURN && grant < end; grant++) {
+        noc_arbiter *input = &inputs[grant->ends[NOC_INPUT]], *output = &outputs[grant->ends[NOC_OUTPUT]];
+        input->turn = output->place + 1U;
+        output->turn = input->place + 1U;
+    }
+    for (const size_t row = self->row; self->style == NOC_BY_MATRIX && grant < end; grant++) {
+        noc_arbiter *input = &inputs[grant->ends[NOC_INPUT]], *output = &outputs[grant->ends[NOC_OUTPUT]];
+        self->stamps[NOC_INPUT][grant->ends[NOC_INPUT] * row + output->place] = ++input->turn;
+        self->stamps[NOC_OUTPUT][grant->ends[NOC_OUTPUT] * row + input->place] = ++output->turn;
+    }
+}
+
+/* A group that has granted goes on to its next diagonal, or to the one after that of its first grant. */
+static void pass_diagonals(const noc_allocator *self, const noc_bid *grants, const noc_bid *end)
+{
+    for (const noc_bid *grant = grants; grant < end; grant++)
+        self->panels[grant->group].best = weft_max(self->panels[grant->group].best, grant->score);
+    for (const noc_bid *grant = grants; grant < end; grant++) {
+        noc_panel *panel = &self->panels[grant->group];
+        const uint64_t leads = panel->best == grant->score;
+        const uint32_t next =
+            1U + (self->kind == NOC_WAVEFRONT ? panel->diagonal
+                                              : (uint32_t)self->arbiters[NOC_INPUT][grant->ends[NOC_INPUT]].place +
+                                                    self->arbiters[NOC_OUTPUT][grant->ends[NOC_OUTPUT]].place);
+        const uint32_t wrapped = next - (panel->square & -(uint32_t)(next >= panel->square));
+        panel->diagonal ^= (uint16_t)((panel->diagonal ^ wrapped) & -leads);
+        panel->best &= leads - 1;
+    }
+}
+
+static void mark(const noc_allocator *self, const noc_bid *grant, const noc_bid *end, uint64_t best)
+{
+    noc_arbiter *const inputs = self->arbiters[NOC_INPUT], *const outputs = self->arbiters[NOC_OUTPUT];
+    for (; grant < end; grant++)
+        inputs[grant->ends[NOC_INPUT]].best = outputs[grant->ends[NOC_OUTPUT]].best = best;
+}
+
+/* Keeps the bids that share no end with these grants. */
+static noc_bid *withdraw(const noc_allocator *self, noc_bid *bids, const noc_bid *end, const noc_bid *grants,
+                         const noc_bid *granted)
+{
+    const noc_arbiter *const inputs = self->arbiters[NOC_INPUT], *const outputs = self->arbiters[NOC_OUTPUT];
+    noc_bid *kept = bids;
+    mark(self, grants, granted, MATCHED);
+    for (const noc_bid *bid = bids; bid < end; bid++) {
+        const bool open = !(inputs[bid->ends[NOC_INPUT]].best | outputs[bid->ends[NOC_OUTPUT]].best);
+        *kept = *bid;
+        kept += open;
+    }
+    mark(self, grants, granted, 0);
+    return kept;
+}
+
+noc_bid *noc_allocate(const noc_allocator *self, uint64_t step, noc_bid *bids, noc_bid *end, noc_bid *picks,
+                      noc_bid *grants)
+{
+    const noc_bid *latest = grants;
+    noc_bid *const first_end = run_round(self, step, bids, end, picks, grants), *granted = first_end;
+    for (uint32_t round = 1; round < self->iterations && granted - latest < end - bids; round++) {
+        end = withdraw(self, bids, end, latest, granted);
+        latest = granted;
+        granted = run_round(self, step, bids, end, picks, granted);
+    }
+    (self->style == NOC_BY_DIAGONAL ? pass_diagonals : pass_turns)(self, grants, first_end);
     return granted;
 }

@@ -1,40 +1,71 @@
-/* Matches inputs with outputs, for the VCs of a router or for its switch. */
+/* Matches inputs with outputs, for the VCs or for the switches of all a patch's routers at once. */
 #ifndef WEFT_NOC_GENERAL_ALLOCATOR_H
 #define WEFT_NOC_GENERAL_ALLOCATOR_H
 
 #include "components/noc/network.h"
 
-/* An input asks for the outputs `first` plus each bit of `outputs`. No two requests name the same pair. */
-typedef struct noc_request {
-    uint64_t outputs;
-    uint16_t input, first, lane;
-    uint32_t input_rank, output_rank; /* for the arbiters on either side; the highest wins */
-} noc_request;
+enum { NOC_INPUT, NOC_OUTPUT };
+enum { NOC_ORDER_BITS = 7 };
 
-typedef struct noc_grant {
-    uint16_t request, output;
-} noc_grant;
+typedef struct noc_bid {
+    uint64_t score;    /* its low NOC_ORDER_BITS order the bids between the same two ends, and are not 0 */
+    uint32_t ranks[2]; /* for the arbiters at either end, in 25 bits; the highest wins */
+    uint16_t ends[2], lane, group;
+} noc_bid;
 
-/* The arbiters of the inputs, or of the outputs. */
-typedef struct noc_arbiters {
-    uint32_t size;    /* of the other side */
-    uint16_t *turns;  /* of round-robin arbiters: the index that comes first */
-    uint16_t *places; /* of a wavefront: each one's row or column in the square */
-    uint32_t *stamps; /* of matrix arbiters, which serve the least recently served: when each index last won */
-} noc_arbiters;
+typedef struct noc_arbiter {
+    uint64_t best;  /* score; 0 between uses */
+    uint32_t turn;  /* the place that comes first, or a matrix arbiter's count of its grants */
+    uint16_t place; /* among its group's arbiters that have a link or a terminal */
+} noc_arbiter;
+
+/* A group's arbiters. */
+typedef struct noc_panel {
+    uint64_t best; /* 0 between uses */
+    uint32_t key;  /* of its random draws */
+    uint16_t sizes[2], square, diagonal;
+} noc_panel;
+
+typedef enum noc_style { NOC_BY_TURN, NOC_BY_MATRIX, NOC_BY_CHANCE, NOC_BY_DIAGONAL } noc_style;
 
 typedef struct noc_allocator {
     noc_allocation kind;
-    uint32_t iterations, calls, diagonal, square;
-    noc_arbiters inputs, outputs;
-    weft_random random;
+    noc_style style;
+    uint32_t iterations;
+    noc_arbiter *arbiters[2];
+    noc_panel *panels;
+    /* A matrix arbiter serves the least recently served. It has `row` stamps: its count when each place last won. */
+    uint32_t *stamps[2], row;
 } noc_allocator;
 
-bool noc_open_allocator(const noc_network *network, noc_allocator *self, const noc_allocator_setup *setup,
-                        uint32_t inputs, uint32_t outputs, uint64_t stream);
-/* Leaves the router's ports that are not in these sets out of a wavefront's square, where they would make it unfair. */
-void noc_use_ports(noc_allocator *self, uint32_t ports, uint64_t inputs, uint64_t outputs);
-/* Uses up the requests, and returns the number of grants. */
-uint32_t noc_allocate(noc_allocator *self, noc_request *requests, uint32_t count, noc_grant *grants);
+/* A draw below `count`, which depends on nothing but its arguments. */
+static inline uint32_t noc_draw_at(const noc_panel *panel, uint64_t step, uint32_t which, uint32_t count)
+{
+    return (uint32_t)((weft_hash(weft_hash((uint64_t)panel->key << 32 | which, 0), step) >> 32) * count >> 32);
+}
+
+/* The place that an arbiter looks at first, unless it is a matrix. */
+static inline uint32_t noc_first_place(const noc_allocator *self, noc_style style, uint32_t end, uint32_t index,
+                                       uint32_t group, uint64_t step)
+{
+    const noc_arbiter *arbiter = &self->arbiters[end][index];
+    const noc_panel *panel = &self->panels[group];
+    if (style == NOC_BY_CHANCE)
+        return noc_draw_at(panel, step, 2U * arbiter->place + end, panel->sizes[!end]);
+    if (style == NOC_BY_DIAGONAL)
+        return (uint32_t)(panel->diagonal - arbiter->place + (panel->diagonal < arbiter->place ? panel->square : 0));
+    return arbiter->turn;
+}
+
+/* How much a matrix arbiter likes a place. At first it likes the highest. */
+static inline uint32_t noc_seniority(const noc_allocator *self, uint32_t end, uint32_t index, uint32_t place)
+{
+    const uint32_t stamp = self->stamps[end][(size_t)index * self->row + place];
+    return (stamp ? -stamp : place) - NOC_LANE_LIMIT;
+}
+
+/* Uses up the bids, writes those that are granted, and returns their end. `picks` is scratch, as long as the bids. */
+noc_bid *noc_allocate(const noc_allocator *self, uint64_t step, noc_bid *bids, noc_bid *end, noc_bid *picks,
+                      noc_bid *grants);
 
 #endif

@@ -1,152 +1,228 @@
-/* The router's cycle in its general form, which has every option. router/cycle.h is the same router with none of them,
- * tuned; the tests hold both to the plain twin, flit for flit.
+/* The router's cycle in its general form, which has every option. router/cycle.h is the same router with none of them.
  *
- * It shares the patch's links, lists and queues of packets. All else is kept with the router, and so needs no saving
- * when tiles are redrawn. A router's lanes are numbered side * vcs + VC, and are always visited in that order. */
+ * The plain idea: each router in turn routes its heads, allocates its VCs and its switch, and moves the winners. Its
+ * twin, tests/components/noc/twin, does just that, and the tests hold both forms to it flit for flit.
+ *
+ * The tuning: each stage is one loop over a list of the patch's lanes that are at that stage, without branches that
+ * depend on the traffic. The lists are in no order, and nothing that can be seen depends on one.
+ *
+ * Lanes and ports are numbered as in timed/patch.h. A *plane* is one subnet's part of a port, lane >> plane_shift.
+ * A router's planes of one subnet are a *group*, which has the number of the first. */
 #ifndef WEFT_NOC_GENERAL_GENERAL_H
 #define WEFT_NOC_GENERAL_GENERAL_H
 
 #include "components/noc/general/allocator.h"
 #include "components/noc/general/room.h"
 #include "components/noc/routing/routing.h"
-#include "components/noc/timed/patch.h"
+#include "components/noc/timed/carver.h"
 
-typedef struct noc_set {
-    uint64_t occupied; /* a bit for each word that is not 0 */
-    uint64_t words[NOC_LANE_LIMIT / 64];
-} noc_set;
+/* A lane in the first is idle if it has no flit. Each has a list. */
+typedef enum noc_lane_state {
+    NOC_UNROUTED,
+    NOC_ROUTING,
+    NOC_WAITING,
+    NOC_GRANTED,
+    NOC_FLOWING,
+    NOC_LANE_STATES
+} noc_lane_state;
 
-static inline void noc_include(noc_set *set, uint32_t lane)
-{
-    set->words[lane / 64] |= UINT64_C(1) << lane % 64;
-    set->occupied |= UINT64_C(1) << lane / 64;
-}
-
-static inline void noc_exclude(noc_set *set, uint32_t lane)
-{
-    set->words[lane / 64] &= ~(UINT64_C(1) << lane % 64);
-    set->occupied &= ~((uint64_t)(set->words[lane / 64] == 0) << lane / 64);
-}
-
-static inline bool noc_includes(const noc_set *set, uint32_t lane)
-{
-    return set->words[lane / 64] >> lane % 64 & 1;
-}
-
-/* The body may exclude the lane that it has, and must not `break`. */
-#define NOC_EACH(lane, set)                                                                                            \
-    for (uint64_t words_ = (set)->occupied; words_; words_ &= words_ - 1)                                              \
-        for (uint64_t bits_ = (set)->words[__builtin_ctzll(words_)], lane;                                             \
-             bits_ && ((lane) = (uint64_t)(__builtin_ctzll(words_) * 64 + __builtin_ctzll(bits_)), true);              \
-             bits_ &= bits_ - 1)
-
-typedef enum noc_lane_state { NOC_IDLE, NOC_HEADED, NOC_GRANTED, NOC_FLOWING } noc_lane_state;
+/* A flit on its way out is its output VC. A head or a tail for a sink has these from bit NOC_MARKS_AT on. */
+enum { NOC_HEAD_MARK = 1, NOC_TAIL_MARK = 2, NOC_MARKS_AT = 16 };
+enum { NOC_AGE_LIMIT = (1 << 24) - 1 };
 
 typedef struct noc_input_vc {
-    uint16_t count, remaining;  /* flits in the buffer, and of the front packet */
-    uint16_t port_in, port_out; /* of the switch, which has several for each side if it is sped up */
-    uint16_t port_won;          /* the output that it was chosen for */
-    uint8_t state, side, vc, out_side, out_vc, class;
-    uint8_t option_count; /* 0 until the head is routed */
-    bool begun;           /* the head has left */
-    weft_cycles due, created;
-    noc_option options[NOC_OPTION_LIMIT];
+    union {
+        struct {
+            uint16_t count, remaining; /* flits in the buffer, and of the front packet once it has an output VC */
+        };
+        uint32_t both;
+    };
+    uint16_t out, switch_in, switch_out; /* a plane has several ports of the switch if that is sped up */
+    uint16_t switch_won;                 /* the one that it was `chosen` for */
+    uint16_t group;
+    uint16_t due;     /* the low bits of the step that ends its delay */
+    uint32_t created; /* the low bits of its packet's */
+    uint8_t state, marks, class, option_count;
+    uint8_t side, vc, turn_after;
+    uint8_t switch_part; /* which of an output's ports of the switch it reaches */
+    bool chosen, holding;
 } noc_input_vc;
 
-/* A flit or a credit in a ring is its VC, with these. */
-enum { NOC_HEAD_MARK = 1 << 6, NOC_LAST_MARK = 1 << 7 };
+/* A port of the switch. */
+typedef struct noc_gate {
+    uint8_t vc_turn;
+    uint8_t held;
+} noc_gate;
 
 typedef struct noc_ring {
-    uint32_t first, end;
-    uint8_t *items;
+    uint32_t first, count;
 } noc_ring;
 
-typedef struct noc_side {
-    noc_room room;
+typedef struct noc_plane {
     noc_ring flits, credits; /* that wait for the link */
     weft_cycles input_free, output_free, link_free;
-    uint32_t phits; /* of the link */
-    /* A rotating switch's lanes that own a VC here, in the order in which they won it, and the one whose turn it is. */
-    uint16_t *owners;
+    weft_cycles credit_cycle; /* in which the latest credits leave, */
+    uint64_t credit_step;     /* and one more than the step that made them */
+    uint8_t phits;            /* of the link */
     uint8_t owner_count, owner_turn;
-} noc_side;
+} noc_plane;
 
-typedef struct noc_crossing {
-    weft_cycles due;
-    uint8_t side, flit;
-} noc_crossing;
+/* A stage that is not pipelined takes all that waits in one step, and then no more until it is free. */
+typedef struct noc_stage {
+    uint64_t begun, free_from;
+} noc_stage;
 
+typedef struct noc_stages {
+    noc_stage routing, vcs, allocation, crossbar;
+} noc_stages;
+
+/* A head asks for the VCs `first` plus each bit of `vcs`. */
+typedef struct noc_request {
+    uint64_t vcs;
+    uint16_t lane, first;
+    uint32_t rank;
+} noc_request;
+
+/* A plane's VCs that are asked for, and those that are asked for twice. */
+typedef struct noc_demand {
+    uint64_t once, twice;
+} noc_demand;
+
+/* The patches of a tile share it. `demands` and `sorter` are zero between uses. */
+typedef struct noc_scratch {
+    noc_bid *bids, *picks, *grants;
+    noc_request *requests;
+    noc_demand *demands;
+    uint32_t *flits;
+    uint16_t *lanes;
+    uint64_t *sorter;
+} noc_scratch;
+
+/* An array with so many bytes for each port. Some go on with as many for each source. */
+typedef struct noc_column {
+    uint8_t *bytes;
+    size_t size;
+    bool has_sources;
+} noc_column;
+
+enum { NOC_COLUMN_LIMIT = 32 };
+
+/* A patch's state. */
 typedef struct noc_general {
-    uint32_t buffered, leaving; /* flits in the input buffers, and past them */
-    uint32_t owners;
-    uint64_t flit_sides, credit_sides; /* whose rings are not empty */
     noc_input_vc *lanes;
-    noc_side *sides;
-    uint32_t ring_mask, crossing_mask;
-
-    /* Flits in the crossbar. Those from `timed` on have yet to begin. */
-    noc_crossing *crossings;
-    uint32_t first, timed, end;
-
-    /* Where stages are not pipelined, they take no more work while they are busy. */
-    bool allocating_vcs, allocating_switch;
-    weft_cycles vcs_due, switch_due;
-
-    /* The lanes at each stage. A lane that is `ready` or `holding` has a flit, and a VC or the hope of one. */
-    noc_set unrouted, routing, waiting, granted, ready, holding, chosen, winners;
-    noc_set held_inputs, held_outputs;
-
-    uint8_t *vc_turns; /* by port of the switch */
+    noc_option *options;       /* by lane, `option_limit` each */
+    uint16_t *used;            /* by lane: flits whose credits are out */
+    noc_room *rooms;           /* by plane */
+    noc_plane *planes;         /* for all that can make a flit or a credit wait */
+    noc_stages *stages;        /* by group */
+    noc_gate *gates[2];        /* the switch's inputs and outputs */
+    uint32_t *flits, *credits; /* the rings' items, by plane */
+    /* A rotating switch's lanes that own a VC of a plane, in the order in which they won it, less its first lane. */
+    uint16_t *owners;
     noc_allocator vc_allocator, switch_allocator, speculator;
+    uint32_t option_limit, ring_shift;
+
+    noc_list at[NOC_LANE_STATES], chosen;
+    noc_list sending, crediting; /* the planes whose rings are not empty */
+
+    noc_scratch scratch;
+    uint32_t column_count;
+    noc_column columns[NOC_COLUMN_LIMIT]; /* all the arrays that must be saved */
 } noc_general;
 
-/* One step of a router. There is one in each cycle, unless `internal_speedup` says otherwise. */
+/* One step of a patch's routers. There is one in each cycle, unless `internal_speedup` says otherwise. */
 typedef struct noc_step {
     noc_patch *patch;
     const noc_network *network;
-    noc_router *router;
     noc_general *state;
     weft_cycles now;
-    uint32_t number;   /* within the cycle */
-    uint64_t credited; /* the sides that a flit has left */
-    uint32_t fresh_count;
-    uint16_t fresh[NOC_LANE_LIMIT]; /* the lanes that have won a VC, in the order of those VCs */
+    uint64_t number; /* counted from the start of the run */
 } noc_step;
+
+static inline uint64_t noc_steps_before(const noc_network *network, weft_cycles cycle)
+{
+    return cycle * network->options.steps / NOC_SPEEDUP_PARTS;
+}
+
+/* The step at whose end a delay is over that begins with this one. */
+static inline uint64_t noc_step_after(const noc_step *step, weft_cycles delay)
+{
+    return delay <= 1 ? step->number : weft_max(step->number, noc_steps_before(step->network, step->now + delay - 1));
+}
+
+/* Whether the stage takes work in this step, which would keep it until the step `last`. */
+static inline bool noc_enter(const noc_step *step, noc_stage *stage, uint64_t last)
+{
+    const bool idle = step->number >= stage->free_from;
+    stage->begun = idle ? step->number : stage->begun;
+    stage->free_from = idle ? last + 1 : stage->free_from;
+    return stage->begun == step->number;
+}
+
+static inline bool noc_is_empty(noc_list list)
+{
+    return list.begin == list.end;
+}
 
 static inline uint32_t noc_rank_of(const noc_step *step, const noc_input_vc *lane)
 {
     const uint32_t ranking = step->network->options.ranking;
-    return ranking == NOC_BY_AGE     ? (uint32_t)weft_min(step->now - lane->created, 1U << 29)
+    return ranking == NOC_UNRANKED   ? 0
            : ranking == NOC_BY_CLASS ? lane->class
-                                     : 0;
+                                     : (uint32_t)weft_min((uint32_t)step->now - lane->created, NOC_AGE_LIMIT);
 }
 
-static inline uint16_t noc_switch_output(const noc_network *network, uint32_t input, uint32_t output)
+/* The first lane of an output in the same group. */
+static inline uint32_t noc_output_of(const noc_network *network, const noc_input_vc *lane, uint32_t side)
 {
-    const uint32_t speedup = (uint32_t)network->options.output_speedup;
-    return (uint16_t)(speedup == 1 ? output : output * speedup + input % speedup);
+    return ((uint32_t)lane->group << network->plane_shift) + (side * NOC_ROW << network->vc_shift);
 }
 
-/* setup.c */
-/* Checks the options, and decides which form of the cycle runs. */
+static inline uint16_t noc_switch_output(const noc_network *network, const noc_input_vc *lane, uint32_t out)
+{
+    return (uint16_t)((out >> network->plane_shift) * network->options.output_speedup + lane->switch_part);
+}
+
+/* options.c: checks the options, and decides which form of the cycle runs. */
 bool noc_prepare_options(noc_network *network);
-bool noc_start_general(noc_router *router);
+
+/* state.c */
+void noc_carve_general(noc_tile *tile, noc_carver *from);
+/* Moves a router's state into its patch, and out of it. */
+void noc_restore_general(noc_router *router);
+bool noc_save_general(noc_router *router);
+uint64_t noc_count_buffered(const noc_router *router);
+/* Puts different lanes in order. */
+void noc_sort_lanes(const noc_patch *patch, uint16_t *begin, const uint16_t *end);
+
+/* heads.c: ends the delays that are over, and routes the heads. */
+void noc_advance_heads(const noc_step *step);
+/* Fills in the first leg of a packet that enters by this lane, as the router's credits are now. */
+void noc_look_ahead(const noc_patch *patch, uint32_t number, noc_packet *packet);
 
 /* vcs.c */
-/* A head has reached the front of its lane. */
-void noc_meet_head(const noc_network *network, noc_general *state, uint32_t lane);
-void noc_begin_routing(noc_step *step);
-void noc_finish_routing(noc_step *step);
-void noc_find_options(const noc_step *step, noc_input_vc *lane);
-void noc_allocate_vcs(noc_step *step);
-/* The winners take their VCs, and those whose delay is over may use them. */
-void noc_settle_vcs(noc_step *step);
+void noc_allocate_vcs(const noc_step *step);
 
-/* switch.c: each leaves the lanes whose flits cross in `winners`. */
-void noc_allocate_general_switch(noc_step *step);
-void noc_rotate_switch(noc_step *step);
-/* Lets go of the switch that a lane was holding. */
-void noc_release_switch(noc_general *state, uint32_t lane);
+/* switch.c. Each writes the lanes whose flits cross to the tile's `winners`, and returns their end. */
+uint16_t *noc_choose_flits(const noc_step *step);
+/* Once the VCs are allocated, adds those that had to be checked, and those that hold the switch. */
+uint16_t *noc_confirm_flits(const noc_step *step, uint16_t *winners);
+/* After their flits have moved. */
+void noc_hold_switch(const noc_step *step, const uint16_t *winner, const uint16_t *end);
+
+/* rotation.c: the same for a rotating switch. */
+uint16_t *noc_offer_outputs(const noc_step *step);
+void noc_own_output(const noc_step *step, uint32_t number);
+void noc_disown_output(const noc_step *step, uint32_t number);
+void noc_rotate_outputs(const noc_step *step);
+
+/* links.c. The first two take what has crossed the switches in a step. */
+void noc_return_credits(const noc_step *step, const uint16_t *winner, const uint16_t *end);
+void noc_pass_flits(const noc_step *step, const uint16_t *winner, const uint16_t *end, uint32_t *flits);
+/* At the end of a cycle, whose steps came before this one. */
+void noc_serve_rings(const noc_step *step);
+/* Whether the output has room for a flit from the switch. */
+bool noc_is_open(const noc_step *step, uint32_t plane);
 
 /* cycle.c */
 noc_cycle_function noc_cycle_general;

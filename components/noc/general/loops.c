@@ -26,6 +26,7 @@ static void queue_notice(noc_patch *patch, noc_source *source, const notice *tol
         packet->flits = (uint16_t)kind->reply_flits;
         packet->class = (uint8_t)kind->class;
         packet->flags = NOC_REPLY;
+        packet->tag = told->subject;
         packet->source = told->node;
         packet->destination = told->requester;
         noc_confine(packet, kind->reply_first_vc, kind->reply_vcs);
@@ -72,7 +73,7 @@ void noc_close_loop(noc_router *router, const noc_packet *packet, weft_cycles ar
         return;
     }
     const traffic_kind *kind = traffic_kind_of(plan, packet->tag);
-    if (kind && kind->reply_flits)
+    if (kind && kind->reply_flits && !(packet->flags & NOC_REPLY))
         tell(router, (notice){arrival, REPLY_IS_DUE, packet->destination, packet->tag, packet->source});
     else if (plan->outstanding)
         tell(router, (notice){.arrival = arrival,

@@ -2,8 +2,11 @@
  * its message, its task and its synthetic packet. Like the tuned source, it acts when its flit reaches the router. */
 #include "components/noc/general/source.h"
 
-#include "components/noc/routing/routing.h"
+#include "components/noc/general/general.h"
+#include "components/noc/routing/steering.h"
 #include "components/noc/statistics/delivery.h"
+
+enum { SUBNET_DRAW = 1000 }; /* which no routing uses */
 
 bool noc_start_general_source(noc_source *source, uint32_t node)
 {
@@ -12,7 +15,7 @@ bool noc_start_general_source(noc_source *source, uint32_t node)
     if (!source->general)
         return false;
     traffic_open_agenda(&network->plan, &source->general->agenda, node);
-    return noc_open_room(network, &source->general->room);
+    return true;
 }
 
 /* Each source has one alarm at most. */
@@ -120,21 +123,63 @@ static noc_packet *next_packet(noc_patch *patch, noc_source *source, uint32_t in
     return launch(patch, source, packet);
 }
 
-/* The VC on which a queue can send a flit now, or -1. */
-static int offer(const noc_network *network, const noc_source *source, uint32_t index)
+static uint8_t draw_subnet(const noc_network *network, const noc_packet *packet)
 {
-    const noc_room *room = &source->general->room;
+    const traffic_kind *kind =
+        packet->flags & (NOC_MESSAGE | NOC_TASK) ? NULL : traffic_kind_of(&network->plan, packet->tag);
+    const bool reply = packet->flags & NOC_REPLY;
+    const uint64_t count = !kind ? 0 : reply ? kind->reply_subnets : kind->subnets;
+    const uint64_t first = !count ? 0 : reply ? kind->reply_first_subnet : kind->first_subnet;
+    return (uint8_t)(first + noc_draw_for(packet, SUBNET_DRAW, (uint32_t)(count ? count : network->subnets)));
+}
+
+static void commit(noc_patch *patch, noc_source *source, uint32_t index, weft_cycles time)
+{
+    noc_general_source *self = source->general;
+    const noc_packet *packet = self->next[index] = next_packet(patch, source, index, time);
+    if (!packet)
+        return;
+    self->created[index] = packet->created;
+    if (patch->network->subnets > 1)
+        self->subnets[index] = draw_subnet(patch->network, packet);
+}
+
+/* The first of the VCs that a source counts credits for, in a queue's subnet. */
+static inline uint32_t first_out(const noc_patch *patch, uint32_t number, uint32_t index)
+{
+    return patch->lane_count + (number << patch->network->vc_shift) +
+           ((uint32_t)patch->sources[number]->general->subnets[index] << patch->network->plane_shift);
+}
+
+/* The VCs that a head may take now. One that may not use the VC of the packet before it waits for its first. */
+static inline noc_vcs vcs_for(const noc_network *network, const noc_packet *packet, uint32_t turn, weft_cycles now)
+{
+    const noc_vcs vcs = packet->vcs[2];
+    if (network->options.keep_vc)
+        return (noc_vcs){(uint8_t)(vcs.first + (noc_luck_of(packet) >> 8) % vcs.count), 1};
+    if (network->options.source_vc == NOC_DRAWN)
+        return (noc_vcs){(uint8_t)(vcs.first + noc_draw_for(packet, ~(uint32_t)now, vcs.count)), 1};
+    return (noc_vcs){vcs.first, turn - 1 - vcs.first < vcs.count ? vcs.count : 1};
+}
+
+/* The VC on which a queue can send a flit now, or -1. */
+static inline int offer(const noc_patch *patch, uint32_t number, uint32_t index, weft_cycles now)
+{
+    const noc_network *network = patch->network;
+    const noc_source *source = patch->sources[number];
+    const uint32_t first = first_out(patch, number, index);
+    const noc_room *room = &patch->general->rooms[first >> network->plane_shift];
+    const uint16_t *used = &patch->general->used[first];
     const noc_queue *queue = &source->queues[index];
     const noc_packet *packet = source->general->next[index];
     if (queue->left)
-        return room->full >> queue->vc & 1 ? -1 : queue->vc;
+        return used[queue->vc] < room->limit ? queue->vc : -1;
     if (!packet)
         return -1;
-    noc_vcs vcs = packet->vcs[2];
-    if (network->options.keep_vc)
-        vcs = (noc_vcs){(uint8_t)(vcs.first + (noc_luck_of(packet) >> 8) % vcs.count), 1};
-    const uint64_t open = noc_vcs_mask(vcs) & ~room->taken & ~room->full;
-    const uint64_t later = queue->vc_turn < 64 ? open >> queue->vc_turn << queue->vc_turn : 0;
+    const uint32_t turn = source->general->vc_turns[index][source->general->subnets[index]];
+    const uint64_t open = noc_vcs_mask(vcs_for(network, packet, turn, now)) & ~room->owned &
+                          ~noc_vcs_with(network, used, network->options.wait_for_tail_credit ? 1 : room->limit);
+    const uint64_t later = turn < 64 ? open >> turn << turn : 0;
     return open ? __builtin_ctzll(later ? later : open) : -1;
 }
 
@@ -146,29 +191,43 @@ static uint64_t rank_of(const noc_network *network, const noc_source *source, ui
         return network->arbiter.rank(network->arbiter.state, source->account, index, now) * TRAFFIC_CLASS_LIMIT + index;
     if (options->ranking != NOC_UNRANKED)
         return options->ranking == NOC_BY_CLASS ? index : now - source->general->created[index];
-    return options->hold_switch && index == source->general->last_queue && source->queues[index].left;
+    return options->hold_switch && index == source->general->last_queues[source->general->subnets[index]] &&
+           source->queues[index].left;
 }
 
-static void send_flit(noc_patch *patch, noc_source *source, uint32_t index, uint32_t vc, weft_cycles now)
+static inline void send_flit(noc_patch *patch, uint32_t number, uint32_t index, uint32_t vc, weft_cycles now)
 {
     const noc_network *network = patch->network;
+    noc_source *source = patch->sources[number];
     noc_general_source *self = source->general;
     noc_queue *queue = &source->queues[index];
+    const uint32_t subnet = self->subnets[index], out = first_out(patch, number, index) + vc;
+    const uint32_t lane = source->lane + (subnet << network->plane_shift) + vc;
+    noc_room *room = &patch->general->rooms[out >> network->plane_shift];
     if (!queue->left) {
-        noc_leave_source(network, queue, self->next[index], vc, now);
-        noc_enqueue(&patch->queues[source->lane + vc], self->next[index]);
-        noc_take_vc(network, &self->room, vc);
-        queue->left = self->next[index]->flits;
+        noc_packet *packet = self->next[index];
+        noc_leave_source(network, queue, packet, vc, now);
+        if (network->looks_ahead)
+            noc_look_ahead(patch, lane, packet);
+        noc_enqueue(&patch->queues[lane], packet);
+        noc_set_owners(network, room, room->owned | UINT64_C(1) << vc);
+        queue->left = packet->flits;
+        self->vc_turns[index][subnet] = (uint8_t)(vc + 1);
         self->next[index] = NULL;
     }
-    noc_spend_credit(network, &self->room, vc, --queue->left == 0);
+    const uint32_t used = ++patch->general->used[out];
+    if (network->options.buffers != NOC_PRIVATE_BUFFERS)
+        noc_share_slot(&network->options, room, used, true);
     patch->tile->tally->counts.injected_flits++;
-    *noc_list_at(patch, now, NOC_FLIT)->end++ = (uint16_t)(source->lane + vc);
+    *noc_list_at(patch, now, NOC_FLIT)->end++ = (uint16_t)lane;
     source->free_at = now + network->phits;
-    self->last_queue = index;
+    self->last_queues[subnet] = (uint8_t)index;
     if (network->arbiter.charge && network->queue_count > 1)
         source->account = network->arbiter.charge(network->arbiter.state, source->account, index, now);
-    if (!queue->left && queue->traffic.next.eager)
+    if (--queue->left)
+        return;
+    noc_set_owners(network, room, room->owned & ~(UINT64_C(1) << vc));
+    if (queue->traffic.next.eager)
         queue->traffic.next.created = source->free_at - noc_inject_delay(network);
 }
 
@@ -191,22 +250,18 @@ static weft_cycles next_work(const noc_network *network, const noc_source *sourc
     return first;
 }
 
-static void run_source(noc_patch *patch, noc_source *source, weft_cycles now)
+/* Of the queues whose packets are for this subnet, one sends a flit. */
+static void serve_subnet(noc_patch *patch, uint32_t number, uint32_t subnet, weft_cycles now)
 {
     const noc_network *network = patch->network;
-    noc_general_source *self = source->general;
-    const weft_cycles time = now - noc_inject_delay(network);
-    read_notices(patch, source, time);
+    const noc_source *source = patch->sources[number];
     int best_vc = -1;
     uint32_t best = 0;
     uint64_t best_rank = 0;
-    for (uint32_t i = 0, index = self->last_queue; i < network->queue_count; i++) {
+    for (uint32_t i = 0, index = source->general->last_queues[subnet]; i < network->queue_count; i++) {
         index = index + 1 == network->queue_count ? 0 : index + 1;
-        if (!source->queues[index].left && !self->next[index] &&
-            (self->next[index] = next_packet(patch, source, index, time)))
-            self->created[index] = self->next[index]->created;
-        const int vc = offer(network, source, index);
-        const uint64_t rank = vc >= 0 && network->queue_count > 1 ? rank_of(network, source, index, now) : 0;
+        const int vc = source->general->subnets[index] == subnet ? offer(patch, number, index, now) : -1;
+        const uint64_t rank = vc >= 0 ? rank_of(network, source, index, now) : 0;
         if (vc >= 0 && (best_vc < 0 || rank > best_rank)) {
             best_vc = vc;
             best = index;
@@ -214,7 +269,26 @@ static void run_source(noc_patch *patch, noc_source *source, weft_cycles now)
         }
     }
     if (best_vc >= 0)
-        send_flit(patch, source, best, (uint32_t)best_vc, now);
+        send_flit(patch, number, best, (uint32_t)best_vc, now);
+}
+
+static inline void run_source(noc_patch *patch, uint32_t number, weft_cycles now)
+{
+    const noc_network *network = patch->network;
+    noc_source *source = patch->sources[number];
+    const weft_cycles time = now - noc_inject_delay(network);
+    read_notices(patch, source, time);
+    for (uint32_t index = 0; index < network->queue_count; index++)
+        if (!source->queues[index].left && !source->general->next[index])
+            commit(patch, source, index, time);
+    if (network->queue_count > 1) {
+        for (uint32_t subnet = 0; subnet < network->subnets; subnet++)
+            serve_subnet(patch, number, subnet, now);
+        return;
+    }
+    const int vc = offer(patch, number, 0, now);
+    if (vc >= 0)
+        send_flit(patch, number, 0, (uint32_t)vc, now);
 }
 
 void noc_run_general_sources(noc_patch *patch, weft_cycles now)
@@ -228,7 +302,7 @@ void noc_run_general_sources(noc_patch *patch, weft_cycles now)
             if (source->general->alarm <= now)
                 source->general->alarm = NOC_NEVER;
             if (now >= weft_max(source->free_at, noc_inject_delay(network)))
-                run_source(patch, source, now);
+                run_source(patch, number, now);
             const weft_cycles next = next_work(network, source, now);
             if (next + noc_inject_delay(network) <= now + 1) {
                 noc_keep_busy(patch, now + 1);

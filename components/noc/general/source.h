@@ -2,17 +2,17 @@
 #ifndef WEFT_NOC_GENERAL_SOURCE_H
 #define WEFT_NOC_GENERAL_SOURCE_H
 
-#include "components/noc/general/room.h"
 #include "components/noc/timed/source.h"
 
 typedef struct noc_general_source {
-    noc_room room;
     noc_packet *next[TRAFFIC_CLASS_LIMIT];    /* of each queue: the packet whose head is the next to leave */
     noc_packet *replies[TRAFFIC_CLASS_LIMIT]; /* queues of them */
     noc_packet *notices;                      /* by time: replies that will be due, and ends of requests */
     weft_cycles created[TRAFFIC_CLASS_LIMIT]; /* of each queue's latest packet */
     weft_cycles alarm;                        /* its own in the patch, or NOC_NEVER */
-    uint32_t last_queue;
+    uint8_t subnets[TRAFFIC_CLASS_LIMIT];     /* of the same */
+    uint8_t last_queues[NOC_SUBNET_LIMIT];    /* that sent a flit into each subnet */
+    uint8_t vc_turns[TRAFFIC_CLASS_LIMIT][NOC_SUBNET_LIMIT];
     uint64_t made, open; /* packets so far, and requests that have not ended */
     traffic_agenda agenda;
 } noc_general_source;

@@ -1,186 +1,230 @@
 /* Switch allocation: which lanes send a flit in this step. */
 #include "components/noc/general/general.h"
 
-enum { CERTAIN = 1 << 30 }; /* ranks a flit that has its VC above those that speculate */
+enum { CERTAIN = NOC_AGE_LIMIT + 1 }; /* ranks a flit that has its VC above those that speculate */
+enum { HELD = 1, GRANTED = 2 };       /* a gate's */
 
-typedef struct bidding {
-    noc_request *first, *of_side, *end; /* `of_side` is the first of the input that is bidding */
-} bidding;
-
-static inline bool is_open(const noc_step *step, const noc_side *output)
+static inline bool takes_cycles(const noc_network *network)
 {
-    const uint64_t limit = step->network->options.output_buffer;
-    return output->output_free <= step->now && (!limit || output->flits.end - output->flits.first < limit);
+    return !network->options.pipelined && network->switch_delay > 1;
 }
 
-static inline bool can_send(const noc_step *step, const noc_input_vc *lane)
+/* Whether anything but a lack of flits or credits can stop a lane. */
+static inline bool has_hindrances(const noc_network *network)
 {
-    const noc_side *output = &step->state->sides[lane->out_side];
-    return !(output->room.full >> lane->out_vc & 1) && is_open(step, output);
+    return network->phits > 1 || network->options.output_buffer || network->options.hold_switch ||
+           takes_cycles(network);
+}
+
+static inline bool has_credit(const noc_general *state, uint32_t out, uint32_t shift)
+{
+    return state->used[out] < state->rooms[out >> shift].limit;
 }
 
 static inline bool is_held(const noc_general *state, uint32_t input, uint32_t output)
 {
-    return state->held_inputs.occupied &&
-           (noc_includes(&state->held_inputs, input) || noc_includes(&state->held_outputs, output));
+    return state->gates[NOC_INPUT][input].held | state->gates[NOC_OUTPUT][output].held;
 }
 
-/* Of the lanes of one input that want one output, the highest in rank bids, or else the next in turn. */
-static inline void bid(const noc_step *step, bidding *bids, uint32_t number, uint32_t side, uint32_t rank)
+static inline bool input_is_free(const noc_step *step, uint32_t number)
+{
+    return step->network->phits == 1 ||
+           step->state->planes[number >> step->network->plane_shift].input_free <= step->now;
+}
+
+/* For a lane with a flit, which also sets an idle allocator to work. */
+static inline bool is_unhindered(const noc_step *step, uint32_t number, uint32_t out)
+{
+    const noc_network *network = step->network;
+    const noc_input_vc *lane = &step->state->lanes[number];
+    bool unhindered = input_is_free(step, number);
+    if (takes_cycles(network))
+        unhindered &= !lane->holding && noc_enter(step, &step->state->stages[lane->group].allocation,
+                                                  noc_step_after(step, network->switch_delay));
+    if (network->options.hold_switch)
+        unhindered &= !is_held(step->state, lane->switch_in, noc_switch_output(network, lane, out));
+    if (network->phits > 1 || network->options.output_buffer)
+        unhindered &= noc_is_open(step, out >> network->plane_shift);
+    return unhindered;
+}
+
+static inline uint32_t rank_of(const noc_step *step, const noc_input_vc *lane, uint32_t out)
+{
+    const noc_network *network = step->network;
+    if (!network->arbiter.rank)
+        return noc_rank_of(step, lane);
+    return network->arbiter.rank(network->arbiter.state, step->patch->accounts[out >> network->vc_shift],
+                                 network->vc_class[lane->vc], step->now);
+}
+
+/* Of the lanes of one input that want one output, the highest in rank counts, or else the next in turn. */
+static inline noc_bid bid_of(const noc_gate *inputs, const noc_input_vc *lane, uint32_t number, uint16_t output,
+                             uint32_t rank)
+{
+    const uint32_t order = 127 - (((uint32_t)lane->vc - inputs[lane->switch_in].vc_turn) & 63);
+    return (noc_bid){order, {rank, rank}, {lane->switch_in, output}, (uint16_t)number, lane->group};
+}
+
+static uint16_t *find_ready(const noc_step *step, uint16_t *ready)
+{
+    const noc_general *state = step->state;
+    const uint32_t shift = step->network->plane_shift;
+    const noc_list flowing = state->at[NOC_FLOWING];
+    if (!has_hindrances(step->network)) {
+        for (const uint16_t *next = flowing.begin; next < flowing.end; next++) {
+            const noc_input_vc *lane = &state->lanes[ *ready = *next];
+            ready += (lane->count != 0) & has_credit(state, lane->out, shift);
+        }
+        return ready;
+    }
+    const bool enters = takes_cycles(step->network);
+    for (const uint16_t *next = flowing.begin; next < flowing.end; next++) {
+        const noc_input_vc *lane = &state->lanes[ *ready = *next];
+        if (!enters || lane->count)
+            ready += (lane->count != 0) & has_credit(state, lane->out, shift) & is_unhindered(step, *next, lane->out);
+    }
+    return ready;
+}
+
+static noc_bid *bid_for_flits(const noc_step *step, noc_bid *bid)
+{
+    const noc_general *state = step->state;
+    const noc_input_vc *const lanes = state->lanes;
+    const noc_gate *const inputs = state->gates[NOC_INPUT];
+    const bool ranked = step->network->options.ranking || step->network->arbiter.rank;
+    const uint16_t *ready = state->scratch.lanes, *const end = find_ready(step, state->scratch.lanes);
+    for (; !ranked && ready < end; ready++)
+        *bid++ = bid_of(inputs, &lanes[*ready], *ready, lanes[*ready].switch_out, CERTAIN);
+    for (; ready < end; ready++) {
+        const noc_input_vc *lane = &lanes[*ready];
+        *bid++ = bid_of(inputs, lane, *ready, lane->switch_out, CERTAIN + rank_of(step, lane, lane->out));
+    }
+    return bid;
+}
+
+/* A head bids for each output that has a free VC with a credit. */
+static noc_bid *speculate(const noc_step *step, noc_bid *bid)
 {
     const noc_network *network = step->network;
     const noc_general *state = step->state;
-    const noc_input_vc *lane = &state->lanes[number];
-    const uint16_t output = noc_switch_output(network, lane->side, side);
-    if (is_held(state, lane->port_in, output))
-        return;
-    if (network->arbiter.rank)
-        rank +=
-            network->arbiter.rank(network->arbiter.state, step->patch->accounts[step->router->seat + side * NOC_ROW],
-                                  network->vc_class[lane->vc], step->now);
-    else
-        rank += noc_rank_of(step, lane);
-    if (bids->of_side < bids->end && state->lanes[bids->of_side->lane].side != lane->side)
-        bids->of_side = bids->end;
-    noc_request *rival = bids->of_side;
-    while (rival < bids->end && (rival->input != lane->port_in || rival->first != output))
-        rival++;
-    const uint32_t turn = state->vc_turns[lane->port_in];
-    if (rival == bids->end)
-        bids->end++;
-    else if (rank != rival->output_rank ? rank < rival->output_rank
-                                        : state->lanes[rival->lane].vc >= turn || lane->vc < turn)
-        return;
-    *rival = (noc_request){1, lane->port_in, output, (uint16_t)number, rank, rank};
-}
-
-static void speculate(const noc_step *step, bidding *bids, uint32_t number)
-{
-    noc_input_vc *lane = &step->state->lanes[number];
-    if (!lane->option_count)
-        noc_find_options(step, lane);
-    for (const noc_option *option = lane->options; option < lane->options + lane->option_count; option++) {
-        const noc_side *output = &step->state->sides[option->port];
-        if (noc_vcs_mask(option->vcs) & ~output->room.taken & ~output->room.full && is_open(step, output))
-            bid(step, bids, number, option->port, 0);
-    }
-}
-
-static void grant(const noc_step *step, noc_allocator *allocator, const bidding *bids, noc_set *inputs,
-                  noc_set *outputs)
-{
-    noc_general *state = step->state;
-    noc_grant grants[NOC_LANE_LIMIT];
-    const uint32_t count = noc_allocate(allocator, bids->first, (uint32_t)(bids->end - bids->first), grants);
-    for (uint32_t i = 0; i < count; i++) {
-        const noc_request *request = &bids->first[grants[i].request];
-        if (inputs && (noc_includes(inputs, request->input) || noc_includes(outputs, request->first)))
-            continue;
-        if (inputs) {
-            noc_include(inputs, request->input);
-            noc_include(outputs, request->first);
+    const bool hindered = has_hindrances(network);
+    for (const uint16_t *next = state->at[NOC_WAITING].begin; next < state->at[NOC_WAITING].end; next++) {
+        const noc_input_vc *lane = &state->lanes[*next];
+        const noc_option *options = &state->options[*next * state->option_limit];
+        for (const noc_option *option = options; option < options + lane->option_count; option++) {
+            const uint32_t out = noc_output_of(network, lane, option->port);
+            const noc_room *room = &state->rooms[out >> network->plane_shift];
+            const uint16_t *used = &state->used[out];
+            const uint64_t open = noc_vcs_mask(option->vcs) & ~noc_taken_vcs(network, room, used) &
+                                  ~noc_vcs_with(network, used, room->limit);
+            *bid = bid_of(state->gates[NOC_INPUT], lane, *next, noc_switch_output(network, lane, out),
+                          rank_of(step, lane, out));
+            bid += (open != 0) & (!hindered || is_unhindered(step, *next, out));
         }
-        noc_input_vc *lane = &state->lanes[request->lane];
-        const uint64_t turn = lane->vc + step->network->options.input_speedup;
-        state->vc_turns[request->input] = (uint8_t)(turn < step->network->vcs ? turn : turn % step->network->vcs);
-        lane->port_won = request->first;
-        noc_include(&state->chosen, request->lane);
     }
+    return bid;
 }
 
-static void choose(const noc_step *step)
+static inline void set_gates(const noc_general *state, uint32_t input, uint32_t output, uint8_t held)
+{
+    state->gates[NOC_INPUT][input].held = state->gates[NOC_OUTPUT][output].held = held;
+}
+
+/* A separate allocator's grants count only where the main one has made none. */
+static noc_bid *speculate_apart(const noc_step *step, noc_bid *certain_end)
+{
+    const noc_general *state = step->state;
+    const noc_scratch *scratch = &state->scratch;
+    const noc_bid *end = noc_allocate(&state->speculator, step->number, scratch->bids, speculate(step, scratch->bids),
+                                      scratch->picks, certain_end);
+    noc_bid *kept = certain_end;
+    for (const noc_bid *grant = scratch->grants; grant < certain_end; grant++)
+        set_gates(state, grant->ends[NOC_INPUT], grant->ends[NOC_OUTPUT], GRANTED);
+    for (const noc_bid *grant = certain_end; grant < end; grant++) {
+        const bool counts = !is_held(state, grant->ends[NOC_INPUT], grant->ends[NOC_OUTPUT]);
+        *kept = *grant;
+        kept += counts;
+    }
+    for (const noc_bid *grant = scratch->grants; grant < certain_end; grant++)
+        set_gates(state, grant->ends[NOC_INPUT], grant->ends[NOC_OUTPUT], 0);
+    return kept;
+}
+
+uint16_t *noc_choose_flits(const noc_step *step)
 {
     noc_general *state = step->state;
-    const bool apart = step->network->options.speculation == NOC_SPECULATE_APART;
-    noc_request *const requests = step->patch->tile->requests, *const rest = requests + NOC_LANE_LIMIT;
-    bidding certain = {requests, requests, requests}, hopeful = {rest, rest, rest};
-    NOC_EACH (number, &state->ready) {
-        const noc_input_vc *lane = &state->lanes[number];
-        if (state->sides[lane->side].input_free > step->now)
-            continue;
-        if (lane->state != NOC_FLOWING)
-            speculate(step, apart ? &hopeful : &certain, (uint32_t)number);
-        else if (can_send(step, lane))
-            bid(step, &certain, (uint32_t)number, lane->out_side, CERTAIN);
+    const noc_scratch *scratch = &state->scratch;
+    const uint32_t speculation = step->network->options.speculation;
+    noc_bid *end = bid_for_flits(step, scratch->bids);
+    if (speculation == NOC_SPECULATE_BELOW)
+        end = speculate(step, end);
+    end = noc_allocate(&state->switch_allocator, step->number, scratch->bids, end, scratch->picks, scratch->grants);
+    if (speculation == NOC_SPECULATE_APART)
+        end = speculate_apart(step, end);
+    noc_input_vc *const lanes = state->lanes;
+    noc_gate *const inputs = state->gates[NOC_INPUT];
+    uint16_t *winners = step->patch->tile->winners;
+    for (const noc_bid *grant = scratch->grants; grant < end; grant++)
+        inputs[grant->ends[NOC_INPUT]].vc_turn = lanes[ *winners++ = grant->lane].turn_after;
+    if (!speculation && !takes_cycles(step->network))
+        return winners;
+    uint16_t *chosen = state->chosen.end;
+    for (const noc_bid *grant = scratch->grants; grant < end; grant++) {
+        noc_input_vc *lane = &lanes[ *chosen++ = grant->lane];
+        lane->chosen = true;
+        lane->switch_won = grant->ends[NOC_OUTPUT];
     }
-    if (hopeful.end == hopeful.first) {
-        if (certain.end != certain.first)
-            grant(step, &state->switch_allocator, &certain, NULL, NULL);
-        return;
-    }
-    noc_set inputs = {0}, outputs = {0};
-    if (certain.end != certain.first)
-        grant(step, &state->switch_allocator, &certain, &inputs, &outputs);
-    grant(step, &state->speculator, &hopeful, &inputs, &outputs);
+    state->chosen.end = chosen;
+    return step->patch->tile->winners;
 }
 
-/* A speculation holds if the head has won a VC of that output in this very step, and can use it. */
-static bool holds(const noc_step *step, const noc_input_vc *lane, uint32_t number)
-{
-    if (lane->state == NOC_FLOWING)
-        return lane->port_out == lane->port_won && !(step->state->sides[lane->out_side].room.full >> lane->out_vc & 1);
-    bool fresh = false;
-    for (uint32_t i = 0; i < step->fresh_count; i++)
-        fresh |= step->fresh[i] == number;
-    return fresh && (step->network->options.pipelined || lane->due <= step->now + 1) &&
-           noc_switch_output(step->network, lane->side, lane->out_side) == lane->port_won &&
-           !(step->state->sides[lane->out_side].room.full >> lane->out_vc & 1);
-}
-
-void noc_release_switch(noc_general *state, uint32_t lane)
-{
-    noc_exclude(&state->holding, lane);
-    noc_exclude(&state->held_inputs, state->lanes[lane].port_in);
-    noc_exclude(&state->held_outputs, state->lanes[lane].port_out);
-}
-
-void noc_allocate_general_switch(noc_step *step)
+/* A choice holds if the lane has a VC of that output by the time that the allocator is done, and can use it. */
+static uint16_t *confirm_choices(const noc_step *step, uint16_t *winners)
 {
     noc_general *state = step->state;
+    const uint32_t shift = step->network->plane_shift;
+    const bool waits = takes_cycles(step->network), holds = step->network->options.hold_switch;
+    uint16_t *kept = state->chosen.begin;
+    for (const uint16_t *next = kept; next < state->chosen.end; next++) {
+        const uint16_t number = *kept = *winners = *next;
+        noc_input_vc *lane = &state->lanes[number];
+        const bool done = !waits || state->stages[lane->group].allocation.free_from == step->number + 1;
+        winners += done & (lane->state == NOC_FLOWING) & (lane->switch_out == lane->switch_won) &
+                   has_credit(state, lane->out, shift) & !(holds && is_held(state, lane->switch_in, lane->switch_won));
+        lane->chosen = !done;
+        kept += !done;
+    }
+    state->chosen.end = kept;
+    return winners;
+}
+
+uint16_t *noc_confirm_flits(const noc_step *step, uint16_t *winners)
+{
     const noc_network *network = step->network;
-    if (!state->allocating_switch && state->ready.occupied) {
-        state->allocating_switch = true;
-        state->switch_due = network->options.pipelined ? step->now : step->now + network->switch_delay - 1;
-        choose(step);
+    const noc_general *state = step->state;
+    if (!noc_is_empty(state->chosen))
+        winners = confirm_choices(step, winners);
+    if (!network->options.hold_switch)
+        return winners;
+    const bool can_close = network->phits > 1 || network->options.output_buffer;
+    uint16_t *const holders = state->scratch.lanes, *end = holders;
+    for (const uint16_t *next = state->at[NOC_FLOWING].begin; next < state->at[NOC_FLOWING].end; next++)
+        end += state->lanes[ *end = *next].holding & input_is_free(step, *next);
+    for (const uint16_t *holder = holders; holder < end; holder++) {
+        noc_input_vc *lane = &state->lanes[ *winners = *holder];
+        lane->holding = has_credit(state, lane->out, network->plane_shift) &
+                        (!can_close || noc_is_open(step, (uint32_t)lane->out >> network->plane_shift));
+        set_gates(state, lane->switch_in, lane->switch_out, lane->holding ? HELD : 0);
+        winners += lane->holding;
     }
-    if (state->allocating_switch && state->switch_due <= step->now) {
-        state->allocating_switch = false;
-        NOC_EACH (number, &state->chosen) {
-            const noc_input_vc *lane = &state->lanes[number];
-            noc_exclude(&state->chosen, (uint32_t)number);
-            if (holds(step, lane, (uint32_t)number) && !is_held(state, lane->port_in, lane->port_won))
-                noc_include(&state->winners, (uint32_t)number);
-        }
-    }
-    NOC_EACH (number, &state->holding) {
-        const noc_input_vc *lane = &state->lanes[number];
-        if (state->sides[lane->side].input_free > step->now)
-            continue;
-        if (can_send(step, lane)) {
-            noc_include(&state->winners, (uint32_t)number);
-        } else {
-            noc_release_switch(state, (uint32_t)number);
-            noc_include(&state->ready, (uint32_t)number);
-        }
-    }
+    return winners;
 }
 
-/* Each output offers itself to the owner of one of its VCs, ready or not, and each input takes one offer at random. */
-void noc_rotate_switch(noc_step *step)
+void noc_hold_switch(const noc_step *step, const uint16_t *winner, const uint16_t *end)
 {
-    noc_general *state = step->state;
-    const uint32_t sides = step->network->port_count;
-    uint16_t picks[NOC_PORT_LIMIT] = {0};
-    uint8_t offers[NOC_PORT_LIMIT] = {0};
-    for (const noc_side *output = state->sides; output < state->sides + sides; output++) {
-        if (!output->owner_count)
-            continue;
-        const uint16_t number = output->owners[output->owner_turn];
-        const uint32_t input = state->lanes[number].side;
-        if (++offers[input] == 1 || !weft_random_below(&state->switch_allocator.random, offers[input]))
-            picks[input] = number;
+    for (; winner < end; winner++) {
+        noc_input_vc *lane = &step->state->lanes[*winner];
+        lane->holding = (lane->count != 0) & (lane->remaining != 0);
+        set_gates(step->state, lane->switch_in, lane->switch_out, lane->holding ? HELD : 0);
     }
-    for (uint32_t input = 0; input < sides; input++)
-        if (offers[input] && noc_includes(&state->ready, picks[input]) && can_send(step, &state->lanes[picks[input]]))
-            noc_include(&state->winners, picks[input]);
 }

@@ -138,18 +138,9 @@ static __attribute__((noinline)) uint16_t *move_flits(const noc_patch *patch, co
 static inline uint16_t *cross_switches(noc_patch *patch, const uint16_t *winners, const uint16_t *end, weft_cycles now,
                                        uint32_t shift)
 {
-    uint16_t **const cursors = patch->cursors;
-    noc_channel *const channels = patch->channels;
-    const size_t count = patch->channel_count;
-    for (size_t i = 0; i < count; i++) {
-        channels[i].list = noc_list_at(channels[i].to, now + channels[i].delay, channels[i].kind);
-        cursors[i] = channels[i].list->end;
-    }
+    noc_open_cursors(patch, now);
     uint16_t *tails = move_flits(patch, winners, end, now, shift);
-    for (size_t i = 0; i < count; i++) {
-        noc_keep_busy(channels[i].to, channels[i].list->end != cursors[i] ? now + channels[i].delay : 0);
-        channels[i].list->end = cursors[i];
-    }
+    noc_close_cursors(patch, now);
     patch->buffered -= (uint32_t)(end - winners);
     return tails;
 }

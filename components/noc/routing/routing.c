@@ -173,10 +173,6 @@ uint32_t noc_list_options(const noc_network *network, noc_packet *packet, const 
 {
     if (network->steered)
         return noc_steer(network, packet, here, options);
-    if (!network->stepwise) {
-        options[0] = (noc_option){packet->port[noc_leg_of(packet)], 0, packet->vcs[noc_leg_of(packet)], false};
-        return 1;
-    }
     const noc_choice choice = noc_plan_hop(network, packet, here->router, here->input);
     options[0] = (noc_option){choice.first, 0, packet->vcs[0], false};
     options[1] = (noc_option){choice.second, 0, packet->vcs[0], false};

@@ -46,7 +46,8 @@ void noc_plan_route(const noc_network *network, noc_packet *packet);
  * the port `input`. */
 noc_choice noc_plan_hop(const noc_network *network, noc_packet *packet, uint32_t router, uint32_t input);
 
-/* For a general router: writes what the head may bid for, and returns how many options that is. */
+/* For a general router of a stepwise network: writes what the head may bid for, and returns how many options that is.
+ */
 uint32_t noc_list_options(const noc_network *network, noc_packet *packet, const noc_junction *here,
                           noc_option *options);
 /* The fewest VCs that any packet may use. */

@@ -35,6 +35,7 @@ bool noc_prepare_steering(noc_network *network)
         escapes ? network->tables.layers + 1 : network->tables.layers * weft_max(network->layer_vcs, 1);
     network->steered = true;
     network->adaptive = network->routing >= NOC_ADAPTIVE_XY_YX;
+    network->looks_ahead = network->adaptive && !escapes && !network->routing_delay;
     return !network->timed || noc_fewest_vcs(network) >= needed ||
            weft_fail(network->instance, "vcs",
                      "this routing can deadlock here with fewer than %ju VCs; give each class so many or more",

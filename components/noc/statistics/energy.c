@@ -66,7 +66,8 @@ static bool add_meter(noc_network *network, noc_router *router)
     if (!network->interface_count)
         return true;
     network->image_words = 1 + 2 * (uint32_t)((network->flit_bits + 63) / 64);
-    router->wires = weft_alloc(network->instance, network->link_ports, network->image_words / 2 * sizeof(uint64_t));
+    router->wires = weft_alloc(network->instance, network->link_ports * network->subnets,
+                               network->image_words / 2 * sizeof(uint64_t));
     return router->wires != NULL;
 }
 

@@ -67,7 +67,7 @@ static void conclude_latency(noc_statistics *results)
 
 static void conclude_links(const noc_network *network, noc_statistics *results)
 {
-    const double cycles = (double)results->window_cycles;
+    const double cycles = (double)results->window_cycles * (double)network->subnets; /* of all a link's copies */
     uint64_t links = 0, between_routers = 0, busiest = 0;
     for (uint32_t i = 0; i < results->link_flits.count; i++) {
         const uint32_t router = i / network->port_count, port = i % network->port_count;

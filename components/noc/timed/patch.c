@@ -13,32 +13,19 @@ static uint32_t patch_capacity(const noc_network *network)
     return NOC_ROW * (blocks ? blocks : 1);
 }
 
-/* Hands out the parts of one allocation. A first pass with no memory measures it. */
-typedef struct carver {
-    uint8_t *memory;
-    size_t used;
-} carver;
-
-static void *carve(carver *from, size_t count, size_t size)
-{
-    const size_t at = from->used;
-    from->used += (count * size + sizeof(uint64_t) + NOC_ROW - 1) / NOC_ROW * NOC_ROW;
-    return from->memory ? from->memory + at : NULL;
-}
-
-#define CARVE(from, array, count) ((array) = carve(from, count, sizeof *(array)))
-
 static size_t list_capacity(const noc_patch *patch, noc_event kind)
 {
     const noc_network *network = patch->network;
-    const size_t ports = (size_t)patch->router_count * network->port_count;
+    const size_t ports = (size_t)patch->router_count * network->port_count * network->subnets;
     if (kind == NOC_BID || kind == NOC_ACTIVE)
         return ports * network->vcs;
     const size_t credits = ports * network->options.input_speedup;
-    return kind == NOC_CREDIT ? credits + patch->source_count : kind == NOC_CREDIT_AWAY ? credits : ports;
+    return kind == NOC_CREDIT        ? credits + patch->source_count * network->subnets
+           : kind == NOC_CREDIT_AWAY ? credits
+                                     : ports;
 }
 
-static void carve_arrays(noc_patch *patch, carver *from)
+static void carve_arrays(noc_patch *patch, noc_carver *from)
 {
     const noc_network *network = patch->network;
     const size_t lanes = patch->lane_count, ports = patch->port_count, slots = patch->slot_mask + 1;
@@ -61,7 +48,6 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->accounts, ports);
     if (network->longest_train)
         CARVE(from, patch->tracks, ports);
-    CARVE(from, patch->resting, patch->block_count);
     CARVE(from, patch->sources, patch->source_count);
     CARVE(from, patch->alarms, (size_t)patch->source_count * network->queue_count + 1);
     if (network->longest_train || (network->interface_count && patch->router_count > FEWEST_FOR_A_LIST))
@@ -71,7 +57,7 @@ static void carve_arrays(noc_patch *patch, carver *from)
     CARVE(from, patch->queues, 2 * lanes);
     for (noc_event kind = 0; kind < NOC_EVENT_KINDS; kind++)
         for (size_t slot = 0; slot < slots; slot++) {
-            uint16_t *items = carve(from, list_capacity(patch, kind), sizeof *items);
+            uint16_t *items = noc_carve(from, list_capacity(patch, kind), sizeof *items);
             if (items)
                 *noc_list_at(patch, slot, kind) = (noc_list){items, items};
         }
@@ -189,21 +175,21 @@ static void ask_for_huge_pages(uint8_t *memory, size_t size)
         madvise(memory + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 }
 
-static void carve_tile(noc_tile *tile, carver *from)
+static void carve_tile(noc_tile *tile, noc_carver *from)
 {
     const size_t room = tile->patches[0].lane_count + 1;
     CARVE(from, tile->claims, room);
     CARVE(from, tile->winners, room);
     CARVE(from, tile->tails, room);
-    if (tile->network->general)
-        CARVE(from, tile->requests, (size_t)2 * NOC_OPTION_LIMIT * NOC_LANE_LIMIT);
+    if (tile->generals)
+        noc_carve_general(tile, from);
     for (uint32_t i = 0; i < tile->patch_count; i++)
         carve_arrays(&tile->patches[i], from);
 }
 
 static bool allocate_tile(noc_tile *tile)
 {
-    carver from = {0};
+    noc_carver from = {0};
     carve_tile(tile, &from);
     /* Long delays need many lists, whose pages mostly stay untouched. */
     const bool huge = tile->patch_count > 2 && tile->patches[0].slot_mask < 16;
@@ -213,7 +199,7 @@ static bool allocate_tile(noc_tile *tile)
         return false;
     if (huge)
         ask_for_huge_pages(tile->memory, size + alignment);
-    from = (carver){tile->memory, -(uintptr_t)tile->memory % alignment};
+    from = (noc_carver){tile->memory, -(uintptr_t)tile->memory % alignment};
     carve_tile(tile, &from);
     return true;
 }
@@ -258,7 +244,8 @@ bool noc_cut_patches(noc_tile *tile)
 {
     const uint32_t capacity = patch_capacity(tile->network), count = (tile->router_count + capacity - 1) / capacity;
     tile->patches = calloc(count, sizeof *tile->patches);
-    if (!tile->patches)
+    tile->generals = tile->network->general ? calloc(count, sizeof *tile->generals) : NULL;
+    if (!tile->patches || (tile->network->general && !tile->generals))
         return false;
     tile->patch_count = count;
     put_border_first(tile, capacity);
@@ -283,6 +270,7 @@ void noc_destroy_patches(noc_tile *tile)
         free(tile->patches[i].cursors);
     }
     free(tile->patches);
+    free(tile->generals);
     free(tile->memory);
 }
 

@@ -145,7 +145,7 @@ typedef struct noc_patch {
     /* By row: its port of the router, and its block. */
     uint8_t *row_port, *row_block;
 
-    uint64_t *resting; /* by block: the general routers that have nothing to do */
+    struct noc_general *general; /* NULL in the tuned form */
 
     struct noc_source **sources;
     uint64_t *alarms; /* a heap of the times at which sources get a packet */
@@ -178,7 +178,7 @@ typedef struct noc_tile {
     noc_schedule schedule;
     /* Scratch, as long as a patch's lanes. `claims` is zero between uses. */
     uint16_t *claims, *winners, *tails;
-    struct noc_request *requests; /* scratch for general routers */
+    struct noc_general *generals; /* by patch, or NULL */
     uint32_t winner_count;        /* of the last cycle in which flits crossed */
     void *memory;                 /* of the patches' arrays */
     size_t packets_made;
@@ -198,6 +198,27 @@ static inline void noc_post(noc_patch *patch, weft_cycles cycle, noc_event kind,
 {
     *noc_list_at(patch, cycle, kind)->end++ = (uint16_t)lane;
     noc_keep_busy(patch, cycle);
+}
+
+/* Between these two, a flit or a credit that is sent in the cycle `now` is written at its channel's cursor. */
+static inline void noc_open_cursors(const noc_patch *patch, weft_cycles now)
+{
+    uint16_t **const cursors = patch->cursors;
+    noc_channel *const channels = patch->channels;
+    for (size_t i = 0, count = patch->channel_count; i < count; i++) {
+        channels[i].list = noc_list_at(channels[i].to, now + channels[i].delay, channels[i].kind);
+        cursors[i] = channels[i].list->end;
+    }
+}
+
+static inline void noc_close_cursors(const noc_patch *patch, weft_cycles now)
+{
+    uint16_t *const *const cursors = patch->cursors;
+    const noc_channel *const channels = patch->channels;
+    for (size_t i = 0, count = patch->channel_count; i < count; i++) {
+        noc_keep_busy(channels[i].to, channels[i].list->end != cursors[i] ? now + channels[i].delay : 0);
+        channels[i].list->end = cursors[i];
+    }
 }
 
 static inline bool noc_bit(const uint8_t *bits, size_t at)

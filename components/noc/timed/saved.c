@@ -1,5 +1,6 @@
 /* A router's state while it is in no tile. Its lanes are then numbered side << vc_shift | VC, and its sources count as
  * further sides. */
+#include "components/noc/general/general.h"
 #include "components/noc/timed/source.h"
 
 #include <stdlib.h>
@@ -69,7 +70,7 @@ static saved_lane save_lane(const noc_patch *patch, uint32_t lane)
 static bool save_router(const noc_patch *patch, noc_router *router, size_t events)
 {
     const noc_network *network = patch->network;
-    const size_t lanes = network->port_count * network->vcs, credits = network->terminals * network->vcs;
+    const size_t lanes = network->port_count * network->port_lanes, credits = network->terminals * network->port_lanes;
     noc_saved *saved = malloc(sizeof *saved + network->port_count * sizeof(saved_port) + lanes * sizeof(saved_lane) +
                               events * sizeof(saved_event) + credits * sizeof(uint16_t));
     if (!saved)
@@ -84,18 +85,18 @@ static bool save_router(const noc_patch *patch, noc_router *router, size_t event
         const uint32_t port = router->seat + side * NOC_ROW;
         saved->ports[side] = (saved_port){patch->accounts[port], patch->vc_turn[port], patch->in_turn[port],
                                           patch->out_turn[port], patch->in_shut[port], patch->out_shut[port]};
-        for (uint32_t vc = 0; vc < network->vcs; vc++) {
-            saved->lanes[side * network->vcs + vc] = save_lane(patch, noc_lane_of(router, side, vc));
-            router->buffered += saved->lanes[side * network->vcs + vc].lane.count;
+        for (uint32_t vc = 0; vc < network->port_lanes; vc++) {
+            saved->lanes[side * network->port_lanes + vc] = save_lane(patch, noc_lane_of(router, side, vc));
+            router->buffered += saved->lanes[side * network->port_lanes + vc].lane.count;
         }
     }
     for (uint32_t terminal = 0; terminal < network->terminals; terminal++) {
         const noc_out *outs =
             &patch->outs[patch->lane_count + ((router->first_source + terminal) << network->vc_shift)];
-        for (uint32_t vc = 0; vc < network->vcs; vc++)
-            saved->source_credits[terminal * network->vcs + vc] = outs[vc].credits;
+        for (uint32_t vc = 0; vc < network->port_lanes; vc++)
+            saved->source_credits[terminal * network->port_lanes + vc] = outs[vc].credits;
     }
-    return true;
+    return !patch->general || noc_save_general(router);
 }
 
 /* Counts each router's events in `counts`, by its first source, or if that is NULL saves them. */
@@ -171,15 +172,16 @@ static void restore_router(noc_patch *patch, const noc_router *router)
         patch->out_turn[port] = kept.out_turn;
         patch->in_shut[port] = kept.in_shut;
         patch->out_shut[port] = kept.out_shut;
-        for (uint32_t vc = 0; vc < network->vcs; vc++)
+        for (uint32_t vc = 0; vc < network->port_lanes; vc++)
             restore_lane(patch, router, noc_lane_of(router, side, vc),
-                         saved ? &saved->lanes[side * network->vcs + vc] : &unused);
+                         saved ? &saved->lanes[side * network->port_lanes + vc] : &unused);
     }
     for (uint32_t terminal = 0; terminal < network->terminals; terminal++) {
         noc_out *outs = &patch->outs[to_patch(router, (network->port_count + terminal) << network->vc_shift)];
-        for (uint32_t vc = 0; vc < network->vcs; vc++)
-            outs[vc] = (noc_out){(uint16_t)(patch->lane_count + router->first_source + terminal),
-                                 saved ? saved->source_credits[terminal * network->vcs + vc] : unused.out.credits};
+        for (uint32_t vc = 0; vc < network->port_lanes; vc++)
+            outs[vc] =
+                (noc_out){(uint16_t)(patch->lane_count + router->first_source + terminal),
+                          saved ? saved->source_credits[terminal * network->port_lanes + vc] : unused.out.credits};
     }
     for (uint32_t i = 0; saved && i < saved->event_count; i++)
         *patch->lists[saved->events[i].list].end++ = to_patch(router, saved->events[i].lane);
@@ -190,6 +192,8 @@ void noc_patch_restore(noc_patch *patch)
     for (uint32_t i = 0; i < patch->router_count; i++) {
         noc_router *router = patch->routers[i];
         restore_router(patch, router);
+        if (patch->general)
+            noc_restore_general(router);
         free(router->saved);
         router->saved = NULL;
     }

@@ -9,7 +9,7 @@ bool noc_start_sources(void *state)
     noc_router *router = state;
     const noc_network *network = router->network;
     noc_source **sources = weft_alloc(network->instance, network->terminals, sizeof *sources);
-    if (!sources || (network->general && !noc_start_general(router)))
+    if (!sources)
         return false;
     for (uint32_t terminal = 0; terminal < network->terminals; terminal++) {
         const uint32_t seat = router->number * (uint32_t)network->terminals + terminal;

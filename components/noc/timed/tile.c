@@ -43,17 +43,6 @@ void noc_harvest(noc_router *router)
     }
 }
 
-static uint64_t count_buffered(const noc_router *router)
-{
-    if (router->general)
-        return router->general->buffered;
-    uint64_t flits = 0;
-    for (uint32_t side = 0; side < router->network->port_count; side++)
-        for (uint32_t vc = 0; vc < router->network->vcs; vc++)
-            flits += router->patch->lanes[noc_lane_of(router, side, vc)].count;
-    return flits;
-}
-
 /* Routers count a flit when it wins their switch, so their window is early by the way from there to a sink. */
 static weft_cycles at_the_switch(const noc_network *network, weft_cycles arrival)
 {
@@ -68,7 +57,7 @@ static void keep_schedule(noc_tile *tile, weft_cycles now)
         noc_router *router = tile->routers[i];
         if (phase != NOC_DRAINING) {
             /* A flit that is waiting at an edge of the window comes, or leaves, there. */
-            const uint64_t edge = count_buffered(router) * now;
+            const uint64_t edge = noc_count_buffered(router) * now;
             noc_harvest(router);
             network->results.router_occupancy.values[router->number] += phase == NOC_WARMING ? -edge : edge;
         } else if (!router->ceased) {
@@ -243,12 +232,13 @@ static void split(void *state)
     noc_router *first = tile->routers[0];
     for (uint32_t i = 0; i < tile->router_count; i++) {
         noc_harvest(tile->routers[i]);
-        tile->routers[i]->patch = NULL;
         tile->routers[i]->schedule = tile->schedule;
     }
     for (uint32_t i = 0; i < tile->patch_count; i++)
         if (!noc_patch_save(&tile->patches[i]))
             weft_fault(first->process, weft_now(first->process), "the host has no memory left for the routers");
+    for (uint32_t i = 0; i < tile->router_count; i++)
+        tile->routers[i]->patch = NULL;
     first->spare = tile->spare;
     destroy(tile);
 }
@@ -258,10 +248,6 @@ static void finish(void *state, weft_time end)
     noc_router *router = state;
     noc_network *network = router->network;
     const weft_cycles cycles = noc_cycle_from(network, end);
-    if (router->general) {
-        router->buffered = router->general->buffered;
-        router->arriving += router->general->leaving;
-    }
     network->results.counts.flits_in_flight += router->buffered + router->arriving;
     if (router->schedule.phase == NOC_MEASURING)
         network->results.router_occupancy.values[router->number] += router->buffered * cycles;

@@ -90,13 +90,19 @@ static bool size_ports(noc_network *network)
     }
     network->link_ports += !network->link_ports;
     network->port_count = network->link_ports + (uint32_t)network->terminals;
-    for (network->vc_shift = 3; network->vcs > 1U << network->vc_shift; network->vc_shift++) {
+    for (network->plane_shift = 3; network->vcs > 1U << network->plane_shift; network->plane_shift++) {
     }
+    network->port_lanes = (uint32_t)(((network->subnets - 1) << network->plane_shift) + network->vcs);
+    for (network->vc_shift = 3; network->port_lanes > 1U << network->vc_shift; network->vc_shift++) {
+    }
+    if (network->port_lanes > NOC_VC_LIMIT)
+        return weft_fail(network->instance, "subnets", "with %ju VCs there can be %d subnets; give fewer of either",
+                         (uintmax_t)network->vcs, NOC_VC_LIMIT >> network->plane_shift);
     if (network->port_count << network->vc_shift > NOC_LANE_LIMIT)
         return weft_fail(
             network->instance, "vcs",
             "a router has %u ports, and with %ju VCs it can have %d; give it fewer links, terminals (`tiles`) or VCs",
-            network->port_count, (uintmax_t)network->vcs, NOC_LANE_LIMIT >> network->vc_shift);
+            network->port_count, (uintmax_t)(network->vcs * network->subnets), NOC_LANE_LIMIT >> network->vc_shift);
     /* Measured, with the engine's share: a router's processes and links, then its VCs. */
     const uint64_t lanes = network->timed ? (uint64_t)network->port_count << network->vc_shift : 0;
     return weft_expect_memory(network->instance,

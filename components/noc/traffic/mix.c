@@ -1,7 +1,7 @@
 /* Checks the patterns, and turns their loads into chances. */
 #include "components/noc/traffic/parts.h"
 
-enum { LAST_VC = 63 };
+enum { LAST_VC = 63, LAST_SUBNET = 7 };
 
 const weft_param traffic_kind_columns[] = {
     WEFT_PARAM(COUNT, traffic_kind, flits, NULL, "flits a packet", .least = 1, .most = TRAFFIC_FLIT_LIMIT),
@@ -12,6 +12,10 @@ const weft_param traffic_kind_columns[] = {
     WEFT_PARAM(COUNT, traffic_kind, vcs, "0", "how many it may; 0 takes those of its class", .most = LAST_VC + 1),
     WEFT_PARAM(COUNT, traffic_kind, reply_first_vc, "0", "the first VC of its reply", .most = LAST_VC),
     WEFT_PARAM(COUNT, traffic_kind, reply_vcs, "0", "how many that may use", .most = LAST_VC + 1),
+    WEFT_PARAM(COUNT, traffic_kind, first_subnet, "0", "the first subnet that it may draw", .most = LAST_SUBNET),
+    WEFT_PARAM(COUNT, traffic_kind, subnets, "0", "how many it may; 0 for all", .most = LAST_SUBNET + 1),
+    WEFT_PARAM(COUNT, traffic_kind, reply_first_subnet, "0", "the first subnet of its reply", .most = LAST_SUBNET),
+    WEFT_PARAM(COUNT, traffic_kind, reply_subnets, "0", "how many that may draw", .most = LAST_SUBNET + 1),
     {0},
 };
 

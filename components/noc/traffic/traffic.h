@@ -42,11 +42,12 @@ typedef struct traffic_hotspot {
 
 enum { TRAFFIC_KIND_LIMIT = 127 };
 
-/* A count of 0 VCs leaves them to the class. */
+/* A count of 0 VCs leaves them to the class, and one of 0 subnets allows all. */
 typedef struct traffic_kind {
     uint64_t flits;
     double weight;
     uint64_t class, reply_flits, first_vc, vcs, reply_first_vc, reply_vcs;
+    uint64_t first_subnet, subnets, reply_first_subnet, reply_subnets;
 } traffic_kind;
 
 /* A pattern, with its load and its packets. */

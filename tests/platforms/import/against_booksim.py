@@ -1,16 +1,22 @@
 #!/usr/bin/env python3
 """Writes seeded BookSim2 configurations over the keys that Weft imports, and compares the two simulators on them.
 
-Each is run at full load for its saturation throughput, and at 40% of that for its latency. BookSim2's figures are kept
-in FOLDER, so a second comparison runs only Weft.
+Each is run at full load for its saturation throughput, and at 40% of that for its latency. One run is noisy, so each
+simulator repeats it with further seeds until its own mean is steady. BookSim2's figures are kept in FOLDER, so a second
+comparison runs only Weft. The exit status is 1 if a bound is missed.
 """
 
 import argparse
+import hashlib
 import json
 import math
 import random
 import re
+import statistics
 import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 Keys = dict[str, object]
@@ -49,12 +55,28 @@ EXTRAS: list[Keys] = [
     {"priority": "age"}, {"packet_size": "{{1,5}}", "packet_size_rate": "{{3,1}}"}, {"classes": 2},
     {"injection_process": "on_off", "burst_alpha": 0.2, "burst_beta": 0.2},
 ]
+# From this seed on, networks are also larger, and each configuration has one of FURTHER.
+WIDER = 200
+LARGER: list[tuple[Keys, int, dict[str, int]]] = [
+    ({"topology": "fattree", "k": 3, "n": 3}, 27, {"nca": 1, "anca": 1}),
+    ({"topology": "mesh", "k": 6, "n": 2}, 36, {"dor": 1, "romm": 2, "min_adapt": 2}),
+    ({"topology": "flatfly", "k": 4, "n": 2, "c": 4, "x": 4, "y": 4, "xr": 2, "yr": 2}, 64, {"ran_min": 1, "ugal": 2}),
+    ({"topology": "dragonflynew", "k": 2, "n": 1}, 72, {"min": 2}),
+]
+FURTHER: list[Keys] = [
+    {"subnets": 2}, {"subnets": 3, "classes": 2}, {"subnets": 2, "read_reply_subnet": 1, "write_reply_subnet": 1},
+    {"classes": 2, "priority": "class", "class_priority": "{0,1}"}, {"traffic": "hotspot({{0,5},{3,1}})"},
+    {"buffer_policy": "limited", "max_held_slots": 3}, {"internal_speedup": 2.0},
+    {"speculative": 1, "st_prepare_delay": 0, "sw_allocator": "islip", "spec_sw_allocator": "islip"},
+]
+LIMITS = {"throughput": 5, "latency": 3}  # percent
+MEAN_LATENCY_LIMIT = 1
 
 
 def draw(seed: int) -> tuple[Keys, int]:
     """A configuration, and its nodes."""
     chance = random.Random(seed)
-    network, nodes, routings = chance.choice(NETWORKS)
+    network, nodes, routings = chance.choice(NETWORKS + LARGER * (seed >= WIDER))
     routing = chance.choice(list(routings))
     patterns = ["uniform", "uniform", "randperm(3)"] + ["transpose", "bitcomp", "shuffle"] * (nodes in (16, 64))
     keys = network | {
@@ -66,7 +88,10 @@ def draw(seed: int) -> tuple[Keys, int]:
         "injection_rate_uses_flits": 1, "warmup_periods": 1, "max_samples": 2, "latency_thres": "-1.0"}
     for extra in chance.sample(EXTRAS, chance.choice([0, 1, 2, 2])):
         keys |= extra
-    if keys["topology"] != "dragonflynew" and "classes" not in keys and chance.random() < 0.1:
+    if seed >= WIDER:
+        keys |= FURTHER[seed % len(FURTHER)]
+    if keys["topology"] != "dragonflynew" and "classes" not in keys and (
+            chance.random() < 0.1 or "read_reply_subnet" in keys):
         vcs = int(str(keys["num_vcs"]))
         keys |= {"use_read_write": 1, "read_reply_size": 4, "write_request_size": 4, "num_vcs": 2 * vcs}
         keys |= {f"{kind}_{end}_vc": first + last * (vcs - 1) for last, end in enumerate(("begin", "end"))
@@ -75,66 +100,111 @@ def draw(seed: int) -> tuple[Keys, int]:
     return keys, nodes
 
 
-def run_booksim(program: Path, file: Path, keys: Keys, label: str) -> list[float]:
-    """A figure for each class, or none if it fails or deadlocks."""
-    kept = file.with_suffix(".json")
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over seeds, with its standard error as a share of it."""
+
+    mean: float
+    error: float
+
+
+def estimate(run: Callable[[int], float], error: float, most: int) -> Estimate | None:
+    """Takes seeds until the standard error is that small. A run that fails gives NaN, and three of those end it."""
+    values: list[float] = []
+    found = None
+    for seed in range(most):
+        value = run(seed)
+        values += [] if math.isnan(value) else [value]
+        if len(values) >= 4:
+            mean = statistics.fmean(values)
+            found = Estimate(mean, statistics.stdev(values) / math.sqrt(len(values)) / mean)
+        if found.error <= error if found else seed + 1 - len(values) == 3:
+            break
+    return found
+
+
+def ask_booksim(program: Path, file: Path, seed: int) -> dict[str, float]:
+    """Over all classes. There are no figures if it fails or deadlocks."""
+    lines = []
+    with subprocess.Popen([program, file.name, f"seed={seed}", "deadlock_warn_timeout=3000"], cwd=file.parent,
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as peer:
+        for line in peer.stdout or ():
+            lines.append(line)
+            if "Possible network deadlock" in line:
+                peer.kill()
+    overall = "".join(lines).partition("Overall Traffic Statistics")[2]
+    flits, packets, latencies = ([float(found) for found in re.findall(label + r" average = ([\d.]+)", overall)]
+                                 for label in ("Accepted flit rate", "Accepted packet rate", "Packet latency"))
+    if not flits:
+        return {}
+    return {"accepted": sum(flits), "latency_mean": sum(a * b for a, b in zip(packets, latencies)) / sum(packets)}
+
+
+def run_booksim(program: Path, file: Path, statistic: str, seed: int) -> float:
+    kept = file.parent / f"{hashlib.sha256(file.read_bytes()).hexdigest()[:16]}-{seed}.json"
     if not kept.exists():
-        file.write_text("".join(f"{key} = {value};\n" for key, value in keys.items()))
-        printed = subprocess.run(["timeout", "30", program, file.name], cwd=file.parent, capture_output=True, text=True,
-                                 check=False)
-        overall = printed.stdout.partition("Overall Traffic Statistics")[2]
-        kept.write_text(json.dumps([float(found) for found in re.findall(label + r" average = ([\d.]+)", overall)]))
-    return list(json.loads(kept.read_text()))
+        kept.write_text(json.dumps(ask_booksim(program, file, seed)))
+    return float(json.loads(kept.read_text()).get(statistic, math.nan))
 
 
-def run_weft(program: Path, file: Path, *settings: str) -> dict[str, float]:
-    results = file.with_suffix(".weft")
-    subprocess.run([program, "run", file, "--workers=1", "--quiet", f"--json={results}",
-                    *(f"--set={setting}" for setting in settings)], check=True, capture_output=True)
-    return dict(json.loads(results.read_text())["result"]["noc"])
+def run_weft(program: Path, file: Path, statistic: str, seed: int, window: int) -> float:
+    done = subprocess.run([program, "run", file, "--workers=1", "--quiet", "--json=/dev/stdout", f"--seed={seed}",
+                           f"--set=measure={window}", *["--set=noc.drain=0"] * (statistic == "accepted")],
+                          check=True, capture_output=True)
+    return float(json.loads(done.stdout)["result"]["noc"][statistic])
 
 
-def compare(given: argparse.Namespace, seed: int) -> tuple[float, float] | None:
-    """The errors of the saturation throughput and of the latency, in percent."""
+def measure(given: argparse.Namespace, file: Path, keys: Keys, statistic: str, error: float) -> list[Estimate]:
+    """BookSim2's figure, then Weft's; nothing if BookSim2 has none."""
+    file.write_text("".join(f"{key} = {value};\n" for key, value in keys.items()))
+    window = int(str(keys["sample_period"]))
+    theirs = estimate(lambda seed: run_booksim(given.booksim, file, statistic, seed), error, 40)
+    ours = theirs and given.weft and estimate(lambda seed: run_weft(given.weft, file, statistic, seed, window),
+                                              error / 2, 160)
+    return [found for found in (theirs, ours) if found]
+
+
+def compare(given: argparse.Namespace, seed: int) -> dict[str, list[Estimate]]:
     keys, nodes = draw(seed)
-    full, light = given.folder / f"{seed}-full.cfg", given.folder / f"{seed}-light.cfg"
     period = 16000 // nodes * (4 if nodes < 16 else 1) + 300
     keys |= {"sim_type": "throughput", "injection_rate": "1.0", "sample_period": period}
-    accepted = run_booksim(given.booksim, full, keys, "Accepted flit rate")
-    if not accepted:
-        return None
-    keys |= {"sim_type": "latency", "injection_rate": f"{0.4 * min(accepted):.4f}", "sample_period": 2 * period}
-    latencies = run_booksim(given.booksim, light, keys, "Packet latency")
-    if not latencies or not given.weft:
-        return None
-    throughput = run_weft(given.weft, full, f"measure={period}", "noc.drain=0")["accepted"]
-    ours = run_weft(given.weft, light, f"measure={4 * period}")
-    latency = math.nan if ours["saturated"] else ours["latency_mean"]  # a permutation can overload one link so soon
-    return 100 * (throughput / sum(accepted) - 1), 100 * (latency * len(latencies) / sum(latencies) - 1)
+    full = measure(given, given.folder / f"{seed}-full.cfg", keys, "accepted", 0.008)
+    if not full:
+        return {}
+    load = 0.4 * full[0].mean / int(str(keys.get("classes", 1)))
+    keys |= {"sim_type": "latency", "injection_rate": f"{load:.4f}", "sample_period": 2 * period}
+    light = measure(given, given.folder / f"{seed}-light.cfg", keys, "latency_mean", 0.005)
+    return {"throughput": full} | ({"latency": light} if light else {})
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("booksim", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--weft", type=Path, help="without it, only BookSim2 runs")
-    parser.add_argument("--first", type=int, default=0)
-    parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--seeds", type=int, nargs="+", default=range(240), help="the configurations; 0 to 239")
     given = parser.parse_args()
+    given.booksim = given.booksim.resolve()
     given.folder.mkdir(exist_ok=True)
     (given.folder / "anynet").write_text(ANYNET)
-    errors = []
-    for seed in range(given.first, given.first + given.count):
+    errors: dict[str, list[float]] = {name: [] for name in LIMITS}
+    for seed in given.seeds:
         found = compare(given, seed)
-        if found:
-            errors.append(found)
-        if found and (abs(found[0]) > 5 or abs(found[1]) > 3):
-            print(f"{seed}: throughput {found[0]:+.1f}%, latency {found[1]:+.1f}%", flush=True)
-    for name, limit, sizes in zip(("throughput", "latency"), (5, 3), zip(*errors)):
-        sizes = tuple(abs(size) for size in sizes if not math.isnan(size))
-        print(f"{name}: {sum(size <= limit for size in sizes)} of {len(sizes)} within {limit}%; "
-              f"mean {sum(sizes) / len(sizes):.2f}%, worst {max(sizes):.1f}%")
+        if len(found) < len(LIMITS):
+            print(f"{seed}: BookSim2 fails or deadlocks", flush=True)
+        for name, (theirs, ours) in found.items() if given.weft else ():
+            errors[name].append(abs(error := 100 * (ours.mean / theirs.mean - 1)))
+            if abs(error) > LIMITS[name] / 2:
+                print(f"{seed}: {name} {ours.mean:.4g} against {theirs.mean:.4g}, {error:+.1f}% with a standard error "
+                      f"of {100 * math.hypot(ours.error, theirs.error):.1f}%", flush=True)
+    if not given.weft:
+        return 0
+    for name, sizes in errors.items():
+        print(f"{name}: {sum(size <= LIMITS[name] for size in sizes)} of {len(sizes)} within {LIMITS[name]}%; "
+              f"mean {statistics.fmean(sizes):.2f}%, worst {max(sizes):.1f}%")
+    return int(any(max(sizes) > LIMITS[name] for name, sizes in errors.items()) or
+               statistics.fmean(errors["latency"]) > MEAN_LATENCY_LIMIT)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
