@@ -25,21 +25,6 @@ BOOKSIM_ROUTER = """
     vc_alloc_delay=1; sw_alloc_delay=1; st_final_delay=1; credit_delay=1; wait_for_tail_credit=0; traffic=uniform;
     injection_rate_uses_flits=1; sim_type=throughput; warmup_periods=1; max_samples=2;
 """
-# What each changes in BOOKSIM_ROUTER, on about 64 nodes.
-STUDIES = {
-    "3D torus": "topology=torus; k=4; n=3;",
-    "concentrated mesh": "topology=cmesh; k=4; c=4; x=4; y=4; xr=2; yr=2; routing_function=dor; injection_rate=0.1;",
-    "flattened butterfly, UGAL": "topology=flatfly; k=4; c=4; x=4; y=4; xr=2; yr=2; routing_function=ugal;",
-    "butterfly": "topology=fly; k=4; n=3; routing_function=dest_tag;",
-    "fat tree": "topology=fattree; k=4; n=3; routing_function=nca;",
-    "dragonfly": "topology=dragonflynew; k=2; n=1; routing_function=min; num_vcs=2; vc_buf_size=256;",
-    "iSLIP, tail credits": "vc_allocator=islip; sw_allocator=islip; wait_for_tail_credit=1;",
-    "wavefront": "vc_allocator=wavefront; sw_allocator=wavefront;",
-    "matrix arbiters, speculation": "sw_allocator=separable_output_first(matrix); speculative=1;",
-    "speed-ups": "input_speedup=2; output_speedup=2; internal_speedup=1.5;",
-    "shared buffers, slow routing": "buffer_policy=shared; routing_delay=2;",
-}
-STUDY_PERIOD = 500
 
 
 def rate(run: Run) -> float:
@@ -160,25 +145,7 @@ def sizes(bench: Bench) -> None:
                  for name, run in runs.items()])
 
 
-def studies(bench: Bench) -> None:
-    """One file for both simulators. Weft runs for longer, and BookSim2 is credited with as many flit-hops a cycle."""
-    rows = []
-    for name, changes in STUDIES.items():
-        with tempfile.NamedTemporaryFile("w") as config:
-            config.write(f"{BOOKSIM_ROUTER} k=8; injection_rate=0.2; sample_period={STUDY_PERIOD}; {changes}\n")
-            config.flush()
-            contenders: dict[str, Callable[[], Run]] = {
-                "Weft": partial(bench.run, config.name, workers=1, warmup=0, measure=20 * STUDY_PERIOD)}
-            if "booksim" in bench.peers:
-                contenders["BookSim2"] = partial(command, [bench.peers["booksim"], config.name], statuses=(0, 255))
-            runs = bench.medians(contenders)
-        rows.append([name, rate(runs["Weft"]),
-                     10 * runs["BookSim2"].seconds / runs["Weft"].seconds if "BookSim2" in runs else "-"])
-    bench.table("Topologies and options", ["network", "M flit-hops/s", "times BookSim2"], rows)
-
-
 def main(bench: Bench) -> None:
     accuracy(bench)
     speed(bench)
     sizes(bench)
-    studies(bench)

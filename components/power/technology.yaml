@@ -116,8 +116,8 @@ components:
     dynamic: {requests: 3pJ, invalidations: 1pJ}
 
   noc:
-    area: 0.01mm2 * routers + 10um2 * routers * vcs * vc_buffer * flit_bits
-    static: 0.2mW * routers + 0.1uW * routers * vcs * vc_buffer * flit_bits
+    area: 0.01mm2 * routers * subnets + 10um2 * routers * subnets * vcs * vc_buffer * flit_bits
+    static: 0.2mW * routers * subnets + 0.1uW * routers * subnets * vcs * vc_buffer * flit_bits
     dynamic: {flit_hops: 1pJ + 0.08pJ * flit_bits}
   network_interface: {area: 0.02mm2, static: 0.2mW}
 

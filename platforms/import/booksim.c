@@ -108,19 +108,22 @@ static bool read_entry(draft *self, cursor *from)
     return draft_add(self, arena_copy(&self->memory, key, key_length), arena_copy(&self->memory, value, length), place);
 }
 
+/* Offers the other keys to `hint`, unless that is NULL. */
 static bool is_known(const char *key, suggestion *hint)
 {
     for (const fixed_setting *each = fixed; each->key; each++) {
         if (strcmp(each->key, key) == 0)
             return true;
-        suggest_offer(hint, each->key);
+        if (hint)
+            suggest_offer(hint, each->key);
     }
     for (const char *next = known; *next; next += *next == ' ') {
         char word[64];
         next += snprintf(word, sizeof word, "%.*s", (int)strcspn(next, " "), next);
         if (strcmp(word, key) == 0)
             return true;
-        suggest_offer(hint, word);
+        if (hint)
+            suggest_offer(hint, word);
     }
     return false;
 }
@@ -131,13 +134,13 @@ static bool is_theirs(draft *self, const char *key, const char *value)
     (void)self;
     if (strcmp(key, "traffic") == 0)
         return strpbrk(value, "({") || strcmp(value, "randperm") == 0;
-    return is_known(key, &(suggestion){.wrong = key});
+    return is_known(key, NULL);
 }
 
 static bool check_known(draft *self, const setting *given)
 {
     suggestion hint = {.wrong = given->key};
-    return is_known(given->key, &hint) ||
+    return is_known(given->key, NULL) || is_known(given->key, &hint) ||
            draft_fail(self, &given->place, "BookSim2 has no key \"%.60s\"%s", given->key,
                       *hint.nearest ? suggest_text(&hint) : "; correct it, or remove it");
 }

@@ -1,5 +1,5 @@
 /* One cycle of a patch of general routers: arrivals, the steps, and departures. */
-#include "components/noc/general/general.h"
+#include "components/noc/general/links.h"
 #include "components/noc/general/source.h"
 
 static void take_credits(const noc_patch *patch, weft_cycles now)
@@ -8,6 +8,12 @@ static void take_credits(const noc_patch *patch, weft_cycles now)
     noc_list *credits = noc_list_at(patch, now, NOC_CREDIT);
     uint16_t *const used = patch->general->used;
     const uint16_t *credit = credits->begin, *const end = credits->end;
+    noc_history *const histories = patch->general->histories;
+    for (const uint16_t *next = credit; histories && next < end; next++) {
+        noc_history *history = &histories[*next >> network->plane_shift];
+        *history = noc_history_at(*history, now);
+        history->returned++;
+    }
     for (; network->options.buffers != NOC_PRIVATE_BUFFERS && credit < end; credit++)
         noc_share_slot(&network->options, &patch->general->rooms[*credit >> network->plane_shift], used[*credit]--,
                        false);
@@ -77,6 +83,11 @@ static void follow_flits(const noc_step *step, const uint16_t *winners, const ui
         const uint32_t out = state->lanes[*next].out;
         noc_share_slot(&network->options, &state->rooms[out >> shift], state->used[out], true);
     }
+    for (const uint16_t *next = winners; state->histories && next < end; next++) {
+        noc_history *history = &state->histories[state->lanes[*next].out >> shift];
+        *history = noc_history_at(*history, step->now);
+        history->spent++;
+    }
     for (const uint16_t *next = winners; network->phits > 1 && next < end; next++)
         state->planes[*next >> shift].input_free = state->planes[state->lanes[*next].out >> shift].output_free =
             step->now + network->phits;
@@ -116,6 +127,17 @@ static void release_vcs(const noc_step *step, const uint16_t *tail, const uint16
     state->at[NOC_FLOWING].end = kept;
 }
 
+/* Flits that reach an output together queue there in the order of its ports of the switch. */
+static void order_by_port(const noc_step *step, uint16_t *winners, const uint16_t *end)
+{
+    const noc_input_vc *const lanes = step->state->lanes;
+    uint16_t *const ordered = step->state->scratch.lanes, *last = ordered;
+    for (uint32_t part = 0; part < step->network->options.output_speedup; part++)
+        for (const uint16_t *next = winners; next < end; next++)
+            last += lanes[ *last = *next].switch_part == part;
+    memcpy(winners, ordered, (size_t)(last - ordered) * sizeof *winners);
+}
+
 /* Every stage decides by the state at the start of the step, unless a delay of 0 joins it to the one before. */
 static void take_step(const noc_step *step)
 {
@@ -130,14 +152,15 @@ static void take_step(const noc_step *step)
     end = noc_confirm_flits(step, end);
     if (end == winners)
         return;
-    /* Flits that share an output, an account or a probe take it in the order of their lanes. */
-    if (network->options.output_speedup > 1 || network->arbiter.charge || network->trace_flits)
-        noc_sort_lanes(step->patch, winners, end);
+    if (network->arbiter.charge || network->trace_flits)
+        noc_sort_lanes(step->patch, winners, end); /* since they share an account or a probe */
+    if (network->options.output_speedup > 1)
+        order_by_port(step, winners, end);
     const uint16_t *tails = move_flits(step, winners, end);
     step->patch->buffered -= (uint32_t)(end - winners);
     follow_flits(step, winners, end);
     noc_return_credits(step, winners, end);
-    noc_pass_flits(step, winners, end, step->state->scratch.flits);
+    noc_pass_flits(step, winners, end);
     if (tails != step->patch->tile->tails)
         release_vcs(step, step->patch->tile->tails, tails);
 }

@@ -67,6 +67,18 @@ typedef struct noc_plane {
     uint8_t owner_count, owner_turn;
 } noc_plane;
 
+/* The credits that an output has spent and got back in its last cycles, a byte for each, from `cycle` back. */
+typedef struct noc_history {
+    weft_cycles cycle;
+    uint64_t spent, returned;
+} noc_history;
+
+static inline noc_history noc_history_at(noc_history history, weft_cycles now)
+{
+    const uint64_t age = now - history.cycle, kept = -(uint64_t)(age < 8), shift = age % 8 * 8;
+    return (noc_history){now, history.spent << shift & kept, history.returned << shift & kept};
+}
+
 /* A stage that is not pipelined takes all that waits in one step, and then no more until it is free. */
 typedef struct noc_stage {
     uint64_t begun, free_from;
@@ -114,6 +126,7 @@ typedef struct noc_general {
     uint16_t *used;            /* by lane: flits whose credits are out */
     noc_room *rooms;           /* by plane */
     noc_plane *planes;         /* for all that can make a flit or a credit wait */
+    noc_history *histories;    /* by plane, where sources look ahead */
     noc_stages *stages;        /* by group */
     noc_gate *gates[2];        /* the switch's inputs and outputs */
     uint32_t *flits, *credits; /* the rings' items, by plane */
@@ -197,8 +210,9 @@ void noc_sort_lanes(const noc_patch *patch, uint16_t *begin, const uint16_t *end
 
 /* heads.c: ends the delays that are over, and routes the heads. */
 void noc_advance_heads(const noc_step *step);
-/* Fills in the first leg of a packet that enters by this lane, as the router's credits are now. */
-void noc_look_ahead(const noc_patch *patch, uint32_t number, noc_packet *packet);
+/* Fills in the first leg of a packet that enters by this lane, by the router's credits as they were when it left the
+ * source. */
+void noc_look_ahead(const noc_patch *patch, uint32_t number, noc_packet *packet, weft_cycles now);
 
 /* vcs.c */
 void noc_allocate_vcs(const noc_step *step);
@@ -215,14 +229,6 @@ uint16_t *noc_offer_outputs(const noc_step *step);
 void noc_own_output(const noc_step *step, uint32_t number);
 void noc_disown_output(const noc_step *step, uint32_t number);
 void noc_rotate_outputs(const noc_step *step);
-
-/* links.c. The first two take what has crossed the switches in a step. */
-void noc_return_credits(const noc_step *step, const uint16_t *winner, const uint16_t *end);
-void noc_pass_flits(const noc_step *step, const uint16_t *winner, const uint16_t *end, uint32_t *flits);
-/* At the end of a cycle, whose steps came before this one. */
-void noc_serve_rings(const noc_step *step);
-/* Whether the output has room for a flit from the switch. */
-bool noc_is_open(const noc_step *step, uint32_t plane);
 
 /* cycle.c */
 noc_cycle_function noc_cycle_general;

@@ -2,34 +2,48 @@
 #include "components/noc/general/general.h"
 
 typedef struct credit_view {
-    const noc_network *network;
-    const uint16_t *used; /* of a group's first plane */
+    const noc_patch *patch;
+    const noc_input_vc *lane;
+    weft_cycles now;
 } credit_view;
 
 static uint32_t count_used(const void *state, uint32_t port, noc_vcs vcs)
 {
     const credit_view *view = state;
-    const uint16_t *used = &view->used[(port * NOC_ROW << view->network->vc_shift) + vcs.first];
+    const uint16_t *used = &view->patch->general->used[noc_output_of(view->patch->network, view->lane, port)];
     uint32_t sum = 0;
-    for (uint32_t vc = 0; vc < vcs.count; vc++)
+    for (uint32_t vc = vcs.first; vc < vcs.first + vcs.count; vc++)
         sum += used[vc];
     return sum;
 }
 
-static uint32_t list_options(const noc_patch *patch, uint32_t number, noc_packet *packet, noc_option *options)
+/* For all of a port's VCs, as a source saw them. It acts later by the delay of its link, of which the history holds 7
+ * cycles. */
+static uint32_t recall_used(const void *state, uint32_t port, noc_vcs vcs)
 {
-    const noc_network *network = patch->network;
-    const noc_input_vc *lane = &patch->general->lanes[number];
-    const credit_view view = {network, &patch->general->used[noc_output_of(network, lane, 0)]};
-    const noc_junction here = {noc_router_of(patch, number >> network->vc_shift)->number, lane->side, lane->vc,
-                               count_used, &view};
+    const credit_view *view = state;
+    const noc_network *network = view->patch->network;
+    const noc_history history = noc_history_at(
+        view->patch->general->histories[noc_output_of(network, view->lane, port) >> network->plane_shift], view->now);
+    uint32_t sum = count_used(state, port, vcs);
+    for (uint64_t shift = 0; shift <= 8 * weft_min(noc_inject_delay(network), 7); shift += 8)
+        sum += (uint32_t)((uint8_t)(history.returned >> shift) - (uint8_t)(history.spent >> shift));
+    return sum;
+}
+
+static inline uint32_t list_options(const credit_view *view, uint32_t number, bool stale, noc_packet *packet,
+                                    noc_option *options)
+{
+    const noc_network *network = view->patch->network;
+    const noc_junction here = {noc_router_of(view->patch, number >> network->vc_shift)->number, view->lane->side,
+                               view->lane->vc, stale ? recall_used : count_used, view};
     return noc_list_options(network, packet, &here, options);
 }
 
-void noc_look_ahead(const noc_patch *patch, uint32_t number, noc_packet *packet)
+void noc_look_ahead(const noc_patch *patch, uint32_t number, noc_packet *packet, weft_cycles now)
 {
     noc_option options[NOC_OPTION_LIMIT];
-    list_options(patch, number, packet, options);
+    list_options(&(credit_view){patch, &patch->general->lanes[number], now}, number, true, packet, options);
     packet->port[0] = options->port;
     packet->vcs[0] = options->vcs;
     packet->turn[0] = packet->turn[1] = 1;
@@ -48,7 +62,7 @@ static void route(const noc_step *step, const uint16_t *head, const uint16_t *en
         noc_packet *packet = patch->queues[number]->next;
         uint32_t count = 1;
         if (stepwise && packet->hops >= packet->turn[0])
-            count = list_options(patch, number, packet, options);
+            count = list_options(&(credit_view){patch, lane, step->now}, number, false, packet, options);
         else
             *options = (noc_option){.port = packet->port[noc_leg_of(packet)], .vcs = packet->vcs[noc_leg_of(packet)]};
         for (uint32_t i = 0; keep_vc && i < count; i++)

@@ -1,21 +1,8 @@
-/* From the switches to the links. Where a flit or a credit cannot be held up on that way, it is sent at once with the
- * whole delay. Elsewhere it waits in a ring. */
-#include "components/noc/general/general.h"
+#include "components/noc/general/links.h"
 #include "components/noc/general/source.h"
 #include "components/noc/timed/sink.h"
 
-/* An item of a ring has its VC, a flit's marks, and the low bits of the step or the cycle that it waits for. */
-enum { VC_MASK = 63, MARKS_AT = 6, TIME_AT = 8, MOST_AHEAD = 1 << 12 };
-
-static inline uint32_t *item_of(const noc_general *state, uint32_t *items, uint32_t plane, uint32_t index)
-{
-    return &items[(size_t)plane << state->ring_shift | (index & ((1U << state->ring_shift) - 1))];
-}
-
-static inline bool is_before(uint32_t item, uint64_t time)
-{
-    return item - ((uint32_t)time << TIME_AT) >= MOST_AHEAD << TIME_AT;
-}
+enum { VC_MASK = 63, MARKS_AT = 6 };
 
 /* A ring that empties starts again, and so stays in the cache. */
 static inline void drop(noc_ring *ring, bool first)
@@ -27,16 +14,6 @@ static inline void drop(noc_ring *ring, bool first)
 static inline void travel(uint16_t **cursors, noc_hop hop, uint32_t lane)
 {
     *cursors[hop.channel]++ = (uint16_t)(lane + hop.offset);
-}
-
-bool noc_is_open(const noc_step *step, uint32_t plane)
-{
-    const noc_general *state = step->state;
-    const noc_plane *output = &state->planes[plane];
-    const uint32_t limit = (uint32_t)step->network->options.output_buffer;
-    const bool full = limit && output->flits.count >= limit &&
-                      is_before(*item_of(state, state->flits, plane, output->flits.first + limit - 1), step->number);
-    return output->output_free <= step->now && !full;
 }
 
 /* A router's sinks take their packets in the order of their lanes. */
@@ -103,8 +80,9 @@ static inline uint64_t join_batch(const noc_step *step, noc_stage *crossbar)
     return crossbar->free_from - 1;
 }
 
-void noc_pass_flits(const noc_step *step, const uint16_t *winner, const uint16_t *end, uint32_t *flits)
+void noc_pass_flits(const noc_step *step, const uint16_t *winner, const uint16_t *end)
 {
+    uint32_t *flits = step->state->scratch.flits;
     const noc_network *network = step->network;
     noc_general *state = step->state;
     if (!network->options.flits_wait) {
@@ -121,8 +99,8 @@ void noc_pass_flits(const noc_step *step, const uint16_t *winner, const uint16_t
         const uint32_t count = ring->count++;
         if (in_batches)
             due = join_batch(step, &state->stages[state->lanes[*winner].group].crossbar);
-        *item_of(state, state->flits, plane, ring->first + count) =
-            (uint32_t)due << TIME_AT | flit >> NOC_MARKS_AT << MARKS_AT | (flit & ((1U << shift) - 1));
+        *noc_item_of(state, state->flits, plane, ring->first + count) =
+            (uint32_t)due << NOC_TIME_AT | flit >> NOC_MARKS_AT << MARKS_AT | (flit & ((1U << shift) - 1));
         *sending = (uint16_t)plane;
         sending += !count;
     }
@@ -145,8 +123,8 @@ static uint16_t *hold_credits(const noc_step *step, const uint16_t *winner, cons
         const uint32_t count = input->credits.count, waits = cycle != now;
         input->credit_cycle = cycle;
         input->credit_step = mark;
-        *item_of(state, state->credits, plane, input->credits.first + count) =
-            (uint32_t)cycle << TIME_AT | (number - (plane << shift));
+        *noc_item_of(state, state->credits, plane, input->credits.first + count) =
+            (uint32_t)cycle << NOC_TIME_AT | (number - (plane << shift));
         input->credits.count = count + waits;
         *crediting = (uint16_t)plane;
         crediting += waits & !count;
@@ -178,8 +156,8 @@ static void serve_credits(const noc_step *step)
         const uint32_t plane = *kept = *next, first = plane << network->plane_shift;
         noc_ring *ring = &state->planes[plane].credits;
         for (; ring->count; drop(ring, true)) {
-            const uint32_t item = *item_of(state, state->credits, plane, ring->first);
-            if ((item ^ (uint32_t)step->now << TIME_AT) >> TIME_AT)
+            const uint32_t item = *noc_item_of(state, state->credits, plane, ring->first);
+            if ((item ^ (uint32_t)step->now << NOC_TIME_AT) >> NOC_TIME_AT)
                 break;
             travel(step->patch->cursors, step->patch->ports[first >> network->vc_shift].back, first + (item & VC_MASK));
         }
@@ -199,8 +177,8 @@ void noc_serve_rings(const noc_step *step)
     for (const uint16_t *next = kept, *const end = state->sending.end; next < end; next++) {
         const uint32_t plane = *kept = *next;
         noc_plane *output = &state->planes[plane];
-        const uint32_t item = *item_of(state, state->flits, plane, output->flits.first);
-        const bool leaves = is_before(item, number) & (output->link_free <= now);
+        const uint32_t item = *noc_item_of(state, state->flits, plane, output->flits.first);
+        const bool leaves = noc_is_before(item, number) & (output->link_free <= now);
         *flit = plane << shift | (item & VC_MASK) | (uint32_t)(uint8_t)item >> MARKS_AT << NOC_MARKS_AT;
         flit += leaves;
         output->link_free = weft_max(output->link_free, (now + output->phits) & -(uint64_t)leaves);

@@ -23,7 +23,7 @@ static bool suits_the_tuned_cycle(const noc_network *network)
                                !network->plan.closed && !network->plan.confined;
     return !options->forced && (options->pipelined || short_stages) && plain_vcs && plain_switch && plain_sources &&
            options->buffers == NOC_PRIVATE_BUFFERS && options->ranking == NOC_UNRANKED && !network->layout.narrow &&
-           network->routing < NOC_ADAPTIVE_XY_YX;
+           network->topology <= WEFT_GRAPH && network->routing < NOC_ADAPTIVE_XY_YX;
 }
 
 static bool check_allocator(const noc_network *network, const noc_allocator_setup *setup, const char *arbiter_key,

@@ -1,6 +1,6 @@
 /* The rotating switch. Each output offers itself to the owner of one of its VCs, ready or not, and each input takes one
  * offer at random. */
-#include "components/noc/general/general.h"
+#include "components/noc/general/links.h"
 
 typedef struct rotation {
     noc_plane *plane;

@@ -159,7 +159,7 @@ static inline noc_vcs vcs_for(const noc_network *network, const noc_packet *pack
         return (noc_vcs){(uint8_t)(vcs.first + (noc_luck_of(packet) >> 8) % vcs.count), 1};
     if (network->options.source_vc == NOC_DRAWN)
         return (noc_vcs){(uint8_t)(vcs.first + noc_draw_for(packet, ~(uint32_t)now, vcs.count)), 1};
-    return (noc_vcs){vcs.first, turn - 1 - vcs.first < vcs.count ? vcs.count : 1};
+    return (noc_vcs){vcs.first, !turn || turn - 1 - vcs.first < vcs.count ? vcs.count : 1};
 }
 
 /* The VC on which a queue can send a flit now, or -1. */
@@ -208,7 +208,7 @@ static inline void send_flit(noc_patch *patch, uint32_t number, uint32_t index, 
         noc_packet *packet = self->next[index];
         noc_leave_source(network, queue, packet, vc, now);
         if (network->looks_ahead)
-            noc_look_ahead(patch, lane, packet);
+            noc_look_ahead(patch, lane, packet, now);
         noc_enqueue(&patch->queues[lane], packet);
         noc_set_owners(network, room, room->owned | UINT64_C(1) << vc);
         queue->left = packet->flits;
@@ -218,7 +218,6 @@ static inline void send_flit(noc_patch *patch, uint32_t number, uint32_t index, 
     const uint32_t used = ++patch->general->used[out];
     if (network->options.buffers != NOC_PRIVATE_BUFFERS)
         noc_share_slot(&network->options, room, used, true);
-    patch->tile->tally->counts.injected_flits++;
     *noc_list_at(patch, now, NOC_FLIT)->end++ = (uint16_t)lane;
     source->free_at = now + network->phits;
     self->last_queues[subnet] = (uint8_t)index;
@@ -291,25 +290,58 @@ static inline void run_source(noc_patch *patch, uint32_t number, weft_cycles now
         send_flit(patch, number, 0, (uint32_t)vc, now);
 }
 
+static inline void visit_source(noc_patch *patch, uint32_t number, weft_cycles now)
+{
+    const noc_network *network = patch->network;
+    const noc_source *source = patch->sources[number];
+    if (now >= weft_max(source->free_at, noc_inject_delay(network)))
+        run_source(patch, number, now);
+    const weft_cycles next = next_work(network, source, now);
+    if (next + noc_inject_delay(network) <= now + 1)
+        return;
+    noc_clear_bit(patch->eager, number);
+    if (next < TRAFFIC_NEVER)
+        noc_wake_source(patch, number, next + noc_inject_delay(network));
+}
+
+/* What run_source() comes to for most flits: those between a head and a tail, from a lone queue into private buffers.
+ */
+static inline void send_body(noc_patch *patch, uint32_t number, noc_source *source, uint16_t **arrivals)
+{
+    const noc_network *network = patch->network;
+    noc_queue *queue = source->queues;
+    const uint32_t vc = ((uint32_t)source->general->subnets[0] << network->plane_shift) + queue->vc;
+    uint16_t *used = &patch->general->used[patch->lane_count + (number << network->vc_shift) + vc];
+    const bool sends = *used < network->vc_buffer;
+    *used += sends;
+    queue->left -= sends;
+    **arrivals = (uint16_t)(source->lane + vc);
+    *arrivals += sends;
+}
+
 void noc_run_general_sources(noc_patch *patch, weft_cycles now)
 {
     const noc_network *network = patch->network;
+    const bool simple =
+        network->queue_count == 1 && network->phits == 1 && network->options.buffers == NOC_PRIVATE_BUFFERS;
+    noc_list *arrivals = noc_list_at(patch, now, NOC_FLIT);
+    const uint16_t *const before = arrivals->end;
+    uint64_t eager = 0;
     noc_ring_alarms(patch, now);
-    for (uint32_t first = 0; first < patch->source_count; first += 64)
-        for (uint64_t rest = noc_word(&patch->eager[first / 8]); rest; rest &= rest - 1) {
+    for (uint32_t first = 0; first < patch->source_count; first += 64) {
+        uint64_t bodies = 0;
+        const uint64_t all = noc_word(&patch->eager[first / 8]);
+        for (uint64_t rest = simple ? all : 0; rest; rest &= rest - 1)
+            bodies |=
+                rest & -rest & -(uint64_t)(patch->sources[first + (uint32_t)__builtin_ctzll(rest)]->queues->left > 1);
+        for (uint64_t rest = bodies; rest; rest &= rest - 1) {
             const uint32_t number = first + (uint32_t)__builtin_ctzll(rest);
-            noc_source *source = patch->sources[number];
-            if (source->general->alarm <= now)
-                source->general->alarm = NOC_NEVER;
-            if (now >= weft_max(source->free_at, noc_inject_delay(network)))
-                run_source(patch, number, now);
-            const weft_cycles next = next_work(network, source, now);
-            if (next + noc_inject_delay(network) <= now + 1) {
-                noc_keep_busy(patch, now + 1);
-                continue;
-            }
-            noc_clear_bit(patch->eager, number);
-            if (next < TRAFFIC_NEVER)
-                noc_wake_source(patch, number, next + noc_inject_delay(network));
+            send_body(patch, number, patch->sources[number], &arrivals->end);
         }
+        for (uint64_t rest = all ^ bodies; rest; rest &= rest - 1)
+            visit_source(patch, first + (uint32_t)__builtin_ctzll(rest), now);
+        eager |= noc_word(&patch->eager[first / 8]);
+    }
+    patch->tile->tally->counts.injected_flits += (uint64_t)(arrivals->end - before);
+    noc_keep_busy(patch, now + (eager != 0));
 }

@@ -64,6 +64,8 @@ static void carve_patch(const noc_patch *patch, noc_carver *from)
     COLUMN(self->options, lanes * self->option_limit);
     COLUMN(self->planes, 1);
     COLUMN(self->stages, 1);
+    if (network->looks_ahead)
+        self->histories = carve_column(patch, from, planes_of(network) * sizeof *self->histories, true);
     COLUMN(self->gates[NOC_INPUT], options->input_speedup);
     COLUMN(self->gates[NOC_OUTPUT], options->output_speedup);
     if (options->flits_wait)
@@ -137,6 +139,20 @@ static uint64_t find_sides(const noc_router *router, uint32_t end)
     return sides;
 }
 
+/* Inputs take their turns in the order of their ports, or in a flattened butterfly of the routers that they come from.
+ */
+static uint64_t count_inputs_before(const noc_router *router, uint64_t sides, uint32_t side)
+{
+    const noc_network *network = router->network;
+    if (network->topology != NOC_FLATTENED_BUTTERFLY || side >= network->link_ports)
+        return noc_count_ones(sides & ((UINT64_C(1) << side) - 1));
+    const noc_wire *wires = noc_wire_of(network, router->number, 0);
+    uint64_t before = 0;
+    for (uint32_t other = 0; other < network->link_ports; other++)
+        before += wires[other].peer < wires[side].peer || (wires[other].peer == wires[side].peer && other < side);
+    return before;
+}
+
 /* At each end, a plane has `counts` arbiters in use and room for `strides`. */
 static void open_allocator(const noc_router *router, uint32_t subnet, const noc_allocator *self, uint32_t key,
                            const uint64_t *counts, const uint64_t *strides)
@@ -147,9 +163,13 @@ static void open_allocator(const noc_router *router, uint32_t subnet, const noc_
     panel->key = (router->number * NOC_SUBNET_LIMIT + subnet) * 4 + key;
     for (uint32_t end = NOC_INPUT; end <= NOC_OUTPUT; end++) {
         const uint64_t sides = find_sides(router, end);
-        for (uint32_t side = 0; side < network->port_count; side++)
-            for (uint32_t i = 0; sides >> side & 1 && i < counts[end]; i++)
-                self->arbiters[end][(group + side * NOC_ROW * planes) * strides[end] + i].place = panel->sizes[end]++;
+        for (uint32_t side = 0; side < network->port_count; side++) {
+            const uint64_t before = end == NOC_INPUT ? count_inputs_before(router, sides, side)
+                                                     : noc_count_ones(sides & ((UINT64_C(1) << side) - 1));
+            for (uint32_t i = 0; sides >> side & 1 && i < counts[end]; i++, panel->sizes[end]++)
+                self->arbiters[end][(group + side * NOC_ROW * planes) * strides[end] + i].place =
+                    (uint16_t)(before * counts[end] + i);
+        }
     }
     panel->square = (uint16_t)weft_max(panel->sizes[NOC_INPUT], panel->sizes[NOC_OUTPUT]);
 }

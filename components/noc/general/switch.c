@@ -1,5 +1,5 @@
 /* Switch allocation: which lanes send a flit in this step. */
-#include "components/noc/general/general.h"
+#include "components/noc/general/links.h"
 
 enum { CERTAIN = NOC_AGE_LIMIT + 1 }; /* ranks a flit that has its VC above those that speculate */
 enum { HELD = 1, GRANTED = 2 };       /* a gate's */
@@ -12,8 +12,7 @@ static inline bool takes_cycles(const noc_network *network)
 /* Whether anything but a lack of flits or credits can stop a lane. */
 static inline bool has_hindrances(const noc_network *network)
 {
-    return network->phits > 1 || network->options.output_buffer || network->options.hold_switch ||
-           takes_cycles(network);
+    return noc_outputs_can_close(network) || network->options.hold_switch || takes_cycles(network);
 }
 
 static inline bool has_credit(const noc_general *state, uint32_t out, uint32_t shift)
@@ -33,7 +32,7 @@ static inline bool input_is_free(const noc_step *step, uint32_t number)
 }
 
 /* For a lane with a flit, which also sets an idle allocator to work. */
-static inline bool is_unhindered(const noc_step *step, uint32_t number, uint32_t out)
+NOC_INLINE bool is_unhindered(const noc_step *step, uint32_t number, uint32_t out, uint16_t switch_out)
 {
     const noc_network *network = step->network;
     const noc_input_vc *lane = &step->state->lanes[number];
@@ -42,8 +41,8 @@ static inline bool is_unhindered(const noc_step *step, uint32_t number, uint32_t
         unhindered &= !lane->holding && noc_enter(step, &step->state->stages[lane->group].allocation,
                                                   noc_step_after(step, network->switch_delay));
     if (network->options.hold_switch)
-        unhindered &= !is_held(step->state, lane->switch_in, noc_switch_output(network, lane, out));
-    if (network->phits > 1 || network->options.output_buffer)
+        unhindered &= !is_held(step->state, lane->switch_in, switch_out);
+    if (noc_outputs_can_close(network))
         unhindered &= noc_is_open(step, out >> network->plane_shift);
     return unhindered;
 }
@@ -65,25 +64,28 @@ static inline noc_bid bid_of(const noc_gate *inputs, const noc_input_vc *lane, u
     return (noc_bid){order, {rank, rank}, {lane->switch_in, output}, (uint16_t)number, lane->group};
 }
 
-static uint16_t *find_ready(const noc_step *step, uint16_t *ready)
+static uint16_t *find_ready(const noc_step *step, uint16_t *const ready)
 {
     const noc_general *state = step->state;
+    const noc_input_vc *const lanes = state->lanes;
     const uint32_t shift = step->network->plane_shift;
-    const noc_list flowing = state->at[NOC_FLOWING];
-    if (!has_hindrances(step->network)) {
-        for (const uint16_t *next = flowing.begin; next < flowing.end; next++) {
-            const noc_input_vc *lane = &state->lanes[ *ready = *next];
-            ready += (lane->count != 0) & has_credit(state, lane->out, shift);
-        }
-        return ready;
+    /* A flit without a credit still sets an idle allocator to work. */
+    const bool any_flit = takes_cycles(step->network);
+    uint16_t *end = ready;
+    for (const uint16_t *next = state->at[NOC_FLOWING].begin; next < state->at[NOC_FLOWING].end; next++) {
+        const noc_input_vc *lane = &lanes[ *end = *next];
+        end += (lane->count != 0) & (has_credit(state, lane->out, shift) | any_flit);
     }
-    const bool enters = takes_cycles(step->network);
-    for (const uint16_t *next = flowing.begin; next < flowing.end; next++) {
-        const noc_input_vc *lane = &state->lanes[ *ready = *next];
-        if (!enters || lane->count)
-            ready += (lane->count != 0) & has_credit(state, lane->out, shift) & is_unhindered(step, *next, lane->out);
+    if (!has_hindrances(step->network))
+        return end;
+    uint16_t *kept = ready;
+    for (const uint16_t *next = ready; next < end; next++) {
+        const uint16_t number = *kept = *next;
+        const noc_input_vc *lane = &lanes[number];
+        kept += is_unhindered(step, number, lane->out, lane->switch_out) &
+                (!any_flit || has_credit(state, lane->out, shift));
     }
-    return ready;
+    return kept;
 }
 
 static noc_bid *bid_for_flits(const noc_step *step, noc_bid *bid)
@@ -119,7 +121,7 @@ static noc_bid *speculate(const noc_step *step, noc_bid *bid)
                                   ~noc_vcs_with(network, used, room->limit);
             *bid = bid_of(state->gates[NOC_INPUT], lane, *next, noc_switch_output(network, lane, out),
                           rank_of(step, lane, out));
-            bid += (open != 0) & (!hindered || is_unhindered(step, *next, out));
+            bid += (open != 0) & (!hindered || is_unhindered(step, *next, out, bid->ends[NOC_OUTPUT]));
         }
     }
     return bid;
@@ -206,7 +208,7 @@ uint16_t *noc_confirm_flits(const noc_step *step, uint16_t *winners)
         winners = confirm_choices(step, winners);
     if (!network->options.hold_switch)
         return winners;
-    const bool can_close = network->phits > 1 || network->options.output_buffer;
+    const bool can_close = noc_outputs_can_close(network);
     uint16_t *const holders = state->scratch.lanes, *end = holders;
     for (const uint16_t *next = state->at[NOC_FLOWING].begin; next < state->at[NOC_FLOWING].end; next++)
         end += state->lanes[ *end = *next].holding & input_is_free(step, *next);

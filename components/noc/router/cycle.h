@@ -1,7 +1,7 @@
 /* One cycle of a patch.
  *
  * The plain idea: in every cycle each router takes the credits and flits that arrive, gives output VCs to the heads
- * that wait, allocates its switch and moves the winners. Its twin, tests/components/noc/twin.c, does so one router at a
+ * that wait, allocates its switch and moves the winners. Its twin, tests/components/noc/twin, does so one router at a
  * time; run_cycle(), at the end, has the same steps.
  *
  * The tuning: each step is one loop over what is due in the whole patch. Loops over flits have no branch that depends

@@ -1,7 +1,7 @@
 /* VC allocation.
  *
  * The plain idea: in every cycle each waiting head picks one free output VC by its own turn, and each output VC then
- * picks one of the heads that chose it. Its twin is in tests/components/noc/twin.c.
+ * picks one of the heads that chose it. Its twin is in tests/components/noc/twin.
  *
  * The tuning: a head that finds none free is parked, and costs nothing until one is let go. */
 #ifndef WEFT_NOC_ROUTER_VC_ALLOCATION_H

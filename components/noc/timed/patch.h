@@ -1,7 +1,7 @@
 /* The timed routers' state as they run.
  *
  * The plain idea: a router has a buffer of flits for each input VC, and an owner and credits for each output VC; flits
- * and credits that are on a link arrive some cycles later. Its twin, tests/components/noc/twin.c, keeps just that, in
+ * and credits that are on a link arrive some cycles later. Its twin, tests/components/noc/twin, keeps just that, in
  * a struct for each router, and agreement.c beside it compares the two flit for flit.
  *
  * The tuning: a tile is cut into patches that fit a core's cache, and a patch keeps its routers'

@@ -63,8 +63,12 @@ static inline uint32_t take_alarm(noc_patch *patch)
 
 void noc_ring_alarms(noc_patch *patch, weft_cycles now)
 {
-    while (noc_first_alarm(patch) <= now)
-        noc_rouse_source(patch, take_alarm(patch));
+    while (noc_first_alarm(patch) <= now) {
+        const uint32_t number = take_alarm(patch);
+        noc_rouse_source(patch, number);
+        if (patch->general)
+            patch->sources[number]->general->alarm = NOC_NEVER;
+    }
 }
 
 void noc_seat_sources(noc_patch *patch)

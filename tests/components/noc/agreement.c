@@ -1,6 +1,6 @@
 /* The timed network against its twin, flit for flit, on random settings; and the untimed one against the timed. */
 #include "tests/support/support.h"
-#include "twin.h"
+#include "twin/settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,46 +18,6 @@ typedef struct trial {
     const char *yaml;
 } trial;
 
-static int between(weft_random *random, int least, int most)
-{
-    return least + (int)weft_random_below(random, (uint32_t)(most - least + 1));
-}
-
-static twin_settings random_settings(weft_random *random)
-{
-    twin_settings is = {.topology = (twin_topology)(between(random, 0, 3) % 3), .guarantee_inverse = 1};
-    is.width = between(random, 1, 6);
-    is.height = between(random, 1, 5);
-    is.routing = (twin_routing)between(random, 0, 3);
-    if (is.topology == TWIN_TORUS && is.routing == TWIN_ODD_EVEN)
-        is.routing = TWIN_YX;
-    if (is.topology == TWIN_TREE) {
-        is.width = between(random, 2, TWIN_GRAPH_ROUTERS);
-        is.height = 1;
-        is.routing = TWIN_SOURCE;
-        for (int i = 1; i < is.width; i++) {
-            is.parent[i] = between(random, i > 4 ? i - 4 : 0, i - 1);
-            is.parent_delay[i] = between(random, 1, 9);
-        }
-    }
-    is.terminals = between(random, 0, 2) ? 1 : between(random, 2, 4);
-    is.policy = between(random, 0, 2) ? TWIN_ROUND_ROBIN : (twin_policy)between(random, 1, 2);
-    is.classes = between(random, 1, TWIN_CLASSES);
-    const int least = (is.policy == TWIN_ROUND_ROBIN ? 1 : is.classes) * (is.topology == TWIN_TORUS ? 2 : 1);
-    is.vcs = between(random, least, between(random, 0, 4) ? 8 : TWIN_VCS);
-    is.vc_buffer = between(random, 1, TWIN_DEPTH);
-    is.phits = between(random, 0, 1) ? 1 : between(random, 2, 4);
-    is.routing_delay = between(random, 0, 2);
-    is.vc_delay = between(random, 0, 2);
-    is.switch_delay = between(random, 1, 2);
-    is.crossbar_delay = between(random, 0, 2);
-    is.link_delay = between(random, 0, 4);
-    is.terminal_delay = between(random, 0, 2);
-    is.credit_delay = between(random, 0, 2);
-    is.guarantee_inverse <<= between(random, 1, 4);
-    return is;
-}
-
 static twin_settings usual_router(int width, int height, int phits)
 {
     return (twin_settings){.routing = TWIN_SOURCE,
@@ -74,7 +34,8 @@ static twin_settings usual_router(int width, int height, int phits)
                            .link_delay = 1,
                            .terminal_delay = 1,
                            .credit_delay = 1,
-                           .guarantee_inverse = 1};
+                           .guarantee_inverse = 1,
+                           .has = TWIN_NO_OPTIONS};
 }
 
 static bool goes_half_way(const twin_settings *is, const twin_packet *packet)
@@ -101,25 +62,14 @@ static void add_packets(trial *self, weft_random *random, int count, int gap, in
 
 static const char *describe(const trial *self, const char *more)
 {
-    const twin_settings *is = &self->settings;
     FILE *trace = fopen(temp_path("trace.csv"), "w");
     cr_assert(trace);
     for (const twin_packet *packet = self->packets; packet < self->packets + self->packet_count; packet++)
         fprintf(trace, "%d,%d,%d,%d,%d\n", packet->created, packet->source, packet->destination, packet->flits,
                 packet->class);
     fclose(trace);
-    const char *links = "";
-    for (int i = 1; is->topology == TWIN_TREE && i < is->width; i++)
-        links = text_of("%s[%d, %d, %d], ", links, is->parent[i], i, is->parent_delay[i]);
-    return text_of("clock: 1GHz\ncomponents:\n  net: {type: noc, topology: %s, routing: %s, arbitration: %s, "
-                   "width: %d, height: %d, tiles: %d, vcs: %d, vc_buffer: %d, phits: %d, routing_delay: %d, "
-                   "vc_delay: %d, switch_delay: %d, crossbar_delay: %d, link_delay: %d, terminal_delay: %d, "
-                   "credit_delay: %d, guarantee: %g, links: [%s], trace: %s, %s}\n",
-                   WORDS("mesh", "torus", "graph")[is->topology], WORDS("xy", "yx", "odd_even", "source")[is->routing],
-                   WORDS("round_robin", "priority", "guaranteed")[is->policy], is->width, is->height, is->terminals,
-                   is->vcs, is->vc_buffer, is->phits, is->routing_delay, is->vc_delay, is->switch_delay,
-                   is->crossbar_delay, is->link_delay, is->terminal_delay, is->credit_delay,
-                   1.0 / is->guarantee_inverse, links, temp_path("trace.csv"), more);
+    return text_of("clock: 1GHz\ncomponents:\n  net: {type: noc, %s, trace: %s, %s}\n", twin_keys(&self->settings),
+                   temp_path("trace.csv"), more);
 }
 
 static bool wants_all(void *context, const weft_probe_info *probe)
@@ -141,9 +91,11 @@ static bool compare_sample(void *context, const weft_probe_info *probe, const we
                                 word >> 16 & 255,
                                 word >> 8 & 255,
                                 word & 255,
-                                (int)sample->value};
+                                (int)sample->value,
+                                0,
+                                0};
         return self->moves_seen < self->expected.move_count &&
-               memcmp(&move, &self->expected.moves[self->moves_seen++], sizeof move) == 0;
+               memcmp(&move, &self->expected.moves[self->moves_seen++], offsetof(twin_move, step)) == 0;
     }
     const twin_packet packet = {start,
                                 (int)(sample->index % (uint64_t)(is->width * is->height * is->terminals)),
@@ -196,7 +148,7 @@ Test(twin, agrees_on_random_settings)
 {
     for (uint64_t seed = 1; seed <= seed_count(60, 1500); seed++) {
         weft_random random = {seed};
-        trial self = {.settings = random_settings(&random)};
+        trial self = {.settings = twin_random_settings(&random)};
         add_packets(&self, &random, 200, 2 << between(&random, 0, 6), between(&random, 1, 10));
         self.expected = twin_run(&self.settings, self.packets, self.packet_count);
         const bool chaotic = seed % 4 == 0;
@@ -208,16 +160,15 @@ Test(twin, agrees_on_random_settings)
 
 Test(twin, agrees_with_the_general_form)
 {
-    for (uint64_t seed = 1; seed <= seed_count(60, 1500); seed++) {
+    for (uint64_t seed = 1; seed <= seed_count(150, 4000); seed++) {
         weft_random random = {~seed};
-        trial self = {.settings = random_settings(&random)};
-        self.settings.wait_for_tail_credit = between(&random, 0, 1);
-        add_packets(&self, &random, 200, 2 << between(&random, 0, 6), between(&random, 1, 10));
+        trial self = {.settings = twin_random_settings(&random)};
+        if (seed % 8 != 1)
+            twin_add_options(&self.settings, &random);
+        add_packets(&self, &random, 200, 2 << between(&random, 0, 5), between(&random, 1, 10));
         self.expected = twin_run(&self.settings, self.packets, self.packet_count);
         const bool chaotic = seed % 4 == 0;
-        check_run(&self,
-                  text_of("trace_flits: on, general: on, wait_for_tail_credit: %s",
-                          self.settings.wait_for_tail_credit ? "on" : "off"),
+        check_run(&self, seed % 5 ? "trace_flits: on, general: on" : "general: on",
                   &(weft_run_options){.workers = chaotic ? 2 : 1, .chaos = chaotic ? seed : 0});
         free(self.expected.moves);
     }
@@ -254,6 +205,9 @@ Test(twin, agrees_on_a_mesh_of_several_patches)
     trial self = {.settings = usual_router(26, 23, 1)};
     add_packets(&self, &random, 500, 1, 3);
     check_every_path(&self);
+    self.settings.has.vc.kind = self.settings.has.crossbar.kind = TWIN_ISLIP;
+    self.settings.has.tenths = 15;
+    check_every_path(&self);
 }
 
 /* Patches are small with so many VCs, so these tiles have an inside that runs after their border. */
@@ -261,7 +215,7 @@ Test(twin, agrees_where_borders_run_first)
 {
     for (uint64_t seed = 1; seed <= seed_count(4, 100); seed++) {
         weft_random random = {seed};
-        trial self = {.settings = random_settings(&random)};
+        trial self = {.settings = twin_random_settings(&random)};
         self.settings.topology = TWIN_MESH;
         self.settings.width = 12;
         self.settings.height = 14;
@@ -278,7 +232,7 @@ Test(untimed, gives_a_packet_the_latency_that_it_has_alone)
 {
     for (uint64_t seed = 1; seed <= seed_count(40, 500); seed++) {
         weft_random random = {seed};
-        trial self = {.settings = random_settings(&random)};
+        trial self = {.settings = twin_random_settings(&random)};
         for (int i = 1; i < TWIN_GRAPH_ROUTERS; i++)
             self.settings.parent_delay[i] = self.settings.link_delay;
         add_packets(&self, &random, 6, 16 * 1200, 12);

@@ -1,1 +1,1 @@
-suites += {'noc': files('accuracy.c', 'agreement.c', 'express.c', 'loops.c', 'messages.c', 'netrace.c', 'plugins.c', 'policies.c', 'rtl.c', 'saturation.c', 'shapes.c', 'topologies.c', 'twin.c')}
+suites += {'noc': files('accuracy.c', 'agreement.c', 'express.c', 'loops.c', 'messages.c', 'netrace.c', 'plugins.c', 'policies.c', 'rtl.c', 'saturation.c', 'shapes.c', 'topologies.c', 'twin/allocators.c', 'twin/links.c', 'twin/network.c', 'twin/router.c', 'twin/routes.c', 'twin/settings.c', 'twin/switch.c')}

@@ -17,6 +17,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 Keys = dict[str, object]
@@ -106,6 +107,7 @@ class Estimate:
 
     mean: float
     error: float
+    failures: int
 
 
 def estimate(run: Callable[[int], float], error: float, most: int) -> Estimate | None:
@@ -117,7 +119,7 @@ def estimate(run: Callable[[int], float], error: float, most: int) -> Estimate |
         values += [] if math.isnan(value) else [value]
         if len(values) >= 4:
             mean = statistics.fmean(values)
-            found = Estimate(mean, statistics.stdev(values) / math.sqrt(len(values)) / mean)
+            found = Estimate(mean, statistics.stdev(values) / math.sqrt(len(values)) / mean, seed + 1 - len(values))
         if found.error <= error if found else seed + 1 - len(values) == 3:
             break
     return found
@@ -147,41 +149,47 @@ def run_booksim(program: Path, file: Path, statistic: str, seed: int) -> float:
     return float(json.loads(kept.read_text()).get(statistic, math.nan))
 
 
-def run_weft(program: Path, file: Path, statistic: str, seed: int, window: int) -> float:
+def run_weft(program: Path, file: Path, statistic: str, window: int, seed: int) -> float:
     done = subprocess.run([program, "run", file, "--workers=1", "--quiet", "--json=/dev/stdout", f"--seed={seed}",
                            f"--set=measure={window}", *["--set=noc.drain=0"] * (statistic == "accepted")],
                           check=True, capture_output=True)
     return float(json.loads(done.stdout)["result"]["noc"][statistic])
 
 
-def measure(given: argparse.Namespace, file: Path, keys: Keys, statistic: str, error: float) -> list[Estimate]:
-    """BookSim2's figure, then Weft's; nothing if BookSim2 has none."""
+def measure(given: argparse.Namespace, file: Path, keys: Keys, statistic: str, error: float) -> Estimate | None:
     file.write_text("".join(f"{key} = {value};\n" for key, value in keys.items()))
-    window = int(str(keys["sample_period"]))
-    theirs = estimate(lambda seed: run_booksim(given.booksim, file, statistic, seed), error, 40)
-    ours = theirs and given.weft and estimate(lambda seed: run_weft(given.weft, file, statistic, seed, window),
-                                              error / 2, 160)
-    return [found for found in (theirs, ours) if found]
+    return estimate(partial(run_booksim, given.booksim, file, statistic), error, 40)
 
 
-def compare(given: argparse.Namespace, seed: int) -> dict[str, list[Estimate]]:
+def compare(given: argparse.Namespace, seed: int) -> dict[str, list[Estimate | None]]:
+    """BookSim2's figure and then Weft's, for each that BookSim2 has."""
     keys, nodes = draw(seed)
+    full, light = given.folder / f"{seed}-full.cfg", given.folder / f"{seed}-light.cfg"
     period = 16000 // nodes * (4 if nodes < 16 else 1) + 300
     keys |= {"sim_type": "throughput", "injection_rate": "1.0", "sample_period": period}
-    full = measure(given, given.folder / f"{seed}-full.cfg", keys, "accepted", 0.008)
-    if not full:
+    accepted = measure(given, full, keys, "accepted", 0.008)
+    if not accepted:
         return {}
-    load = 0.4 * full[0].mean / int(str(keys.get("classes", 1)))
-    keys |= {"sim_type": "latency", "injection_rate": f"{load:.4f}", "sample_period": 2 * period}
-    light = measure(given, given.folder / f"{seed}-light.cfg", keys, "latency_mean", 0.005)
-    return {"throughput": full} | ({"latency": light} if light else {})
+    # A latency that will not settle gets longer runs. If it still does not, the load fills some link, and is lowered.
+    for share, periods in (0.4, 2), (0.4, 16), (0.3, 16), (0.2, 16):
+        load = share * accepted.mean / int(str(keys.get("classes", 1)))
+        keys |= {"sim_type": "latency", "injection_rate": f"{load:.4f}", "sample_period": periods * period}
+        latency = measure(given, light, keys, "latency_mean", 0.005)
+        if not latency or latency.error < 0.008:
+            break
+    if share < 0.4:
+        print(f"{seed}: a link is nearly full at 40% of the throughput, so the load is {share:.0%}", flush=True)
+    # Queues grow at full load, so there Weft takes the same window.
+    return {"throughput": [accepted, estimate(partial(run_weft, given.weft, full, "accepted", period), 0.006, 40)],
+            "latency": [latency, estimate(partial(run_weft, given.weft, light, "latency_mean", 8 * periods * period),
+                                          0.003, 20)]}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("booksim", type=Path)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--weft", type=Path, help="without it, only BookSim2 runs")
+    parser.add_argument("--weft", type=Path, required=True)
     parser.add_argument("--seeds", type=int, nargs="+", default=range(240), help="the configurations; 0 to 239")
     given = parser.parse_args()
     given.booksim = given.booksim.resolve()
@@ -190,15 +198,20 @@ def main() -> int:
     errors: dict[str, list[float]] = {name: [] for name in LIMITS}
     for seed in given.seeds:
         found = compare(given, seed)
-        if len(found) < len(LIMITS):
-            print(f"{seed}: BookSim2 fails or deadlocks", flush=True)
-        for name, (theirs, ours) in found.items() if given.weft else ():
-            errors[name].append(abs(error := 100 * (ours.mean / theirs.mean - 1)))
-            if abs(error) > LIMITS[name] / 2:
+        for name in LIMITS:
+            theirs, ours = found.get(name, [None, None])
+            if not theirs or not ours:
+                print(f"{seed}: no {name}, since {'Weft' if theirs else 'BookSim2'} fails or deadlocks", flush=True)
+                errors[name] += [math.inf] if theirs else []
+                continue
+            error = 100 * (ours.mean / theirs.mean - 1)
+            errors[name] += [] if theirs.failures else [abs(error)]
+            if theirs.failures:
+                print(f"{seed}: no steady {name}, since BookSim2 fails or deadlocks with {theirs.failures} seeds; "
+                      f"against the others, {error:+.1f}%", flush=True)
+            elif abs(error) > LIMITS[name] / 2:
                 print(f"{seed}: {name} {ours.mean:.4g} against {theirs.mean:.4g}, {error:+.1f}% with a standard error "
                       f"of {100 * math.hypot(ours.error, theirs.error):.1f}%", flush=True)
-    if not given.weft:
-        return 0
     for name, sizes in errors.items():
         print(f"{name}: {sum(size <= LIMITS[name] for size in sizes)} of {len(sizes)} within {LIMITS[name]}%; "
               f"mean {statistics.fmean(sizes):.2f}%, worst {max(sizes):.1f}%")
