@@ -30,6 +30,7 @@ weft_sources += files(
   'hierarchy/prefetchers.c',
   'hierarchy/replacement.c',
   'hierarchy/roster.c',
+  'hierarchy/topic.c',
   'interface/homes.c',
   'interface/inbound.c',
   'interface/interface.c',

@@ -82,6 +82,8 @@ void noc_note_idle_settings(const noc_network *network)
         weft_warn(instance, "the VCs of packet_kinds have no effect in the model untimed, whose packets never meet");
     if (!network->routing_policy && (network->routing < NOC_ODD_EVEN || network->routing > NOC_NEGATIVE_FIRST))
         weft_ignore(instance, "selection", "unless routing is a turn model");
+    if (network->subnets == 1 || !network->timed)
+        weft_ignore(instance, "subnet_choice", "without subnets");
     if (network->plan.classes == 1)
         weft_ignore(instance, "class_queues", "while every packet is of class 0");
     if (network->arbitration != NOC_GUARANTEED)

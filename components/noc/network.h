@@ -192,7 +192,8 @@ struct noc_network {
     uint32_t hub_count;
     weft_cycles *last_tails; /* by hub, then source: keeps the untimed model's messages in order */
     noc_monitor monitor;
-    bool *ordered; /* by node: its interface needs its messages in order */
+    weft_probe **message_probes; /* by node, while messages are recorded; otherwise NULL */
+    bool *ordered;               /* by node: its interface needs its messages in order */
     const weft_instance *first_ordered;
     uint32_t interface_count, largest_message;
     bool metered;
@@ -342,6 +343,10 @@ bool noc_offer_terminals(noc_network *network);
 /* Has room for `links`. */
 noc_attachment *noc_new_attachment(noc_network *network, const weft_terminal *terminal, uint32_t links);
 
+/* Adds the link by which `from` delivers to the terminal. */
+bool noc_link_terminal(noc_network *network, weft_terminal *terminal, weft_process *from);
+void noc_record_message(const noc_network *network, const noc_packet *packet, const void *data, weft_cycles arrival);
+
 static inline uint32_t noc_message_flits(const noc_network *network, uint32_t size)
 {
     const uint32_t width = (uint32_t)network->flit_bits, bits = (uint32_t)network->header_bits + 8 * size + width - 1;
@@ -351,6 +356,8 @@ static inline uint32_t noc_message_flits(const noc_network *network, uint32_t si
 static inline void noc_hand_over(const noc_network *network, const noc_packet *packet, const void *data,
                                  weft_cycles arrival)
 {
+    if (network->message_probes)
+        noc_record_message(network, packet, data, arrival);
     memcpy(weft_network_deliver(network->terminal, noc_time_of(network, arrival), packet->source, packet->destination,
                                 packet->size),
            data, packet->size);

@@ -78,6 +78,8 @@ const weft_param noc_params[] = {
           .row_size = sizeof(noc_route_row)),
     PARAM(COUNT, subnets, "1", "copies of every router and link, which share only the terminals", .least = 1,
           .most = NOC_SUBNET_LIMIT),
+    OPTION(CHOICE, subnet_choice, "random", "a packet's subnet is drawn, or is its class modulo subnets",
+           .choices = "random|class"),
     PARAM(COUNT, vcs, "8", "virtual channels at each port", .least = 1, .most = NOC_VC_LIMIT),
     PARAM(COUNT, vc_buffer, "4", "flits that each can hold", .least = 1, .most = UINT16_MAX),
     PARAM(COUNT, phits, "1", "cycles for which a flit occupies a link", .least = 1, .most = STAGE_LIMIT),

@@ -12,6 +12,40 @@ noc_attachment *noc_new_attachment(noc_network *network, const weft_terminal *te
     return attachment;
 }
 
+bool noc_link_terminal(noc_network *network, weft_terminal *terminal, weft_process *from)
+{
+    weft_probe *probe = weft_probe_add(network->instance, from, "messages", WEFT_PROBE_MESSAGE, NULL);
+    if (probe && !network->message_probes &&
+        !(network->message_probes =
+              weft_alloc(network->instance, network->node_count, sizeof *network->message_probes)))
+        return false;
+    if (probe)
+        network->message_probes[weft_terminal_node(terminal)] = probe;
+    return weft_terminal_link(terminal, from, noc_time_of(network, noc_eject_delay(network)));
+}
+
+static uint64_t key_at(uint64_t key, uint32_t router)
+{
+    return key ? weft_hash(weft_hash(0, key), router) >> 32 | 1 : 0;
+}
+
+void noc_record_message(const noc_network *network, const noc_packet *packet, const void *data, weft_cycles arrival)
+{
+    const weft_topic topic = weft_network_topic(network->terminal, data, packet->source, packet->destination);
+    const uint32_t first = noc_sink_router(network, packet->source),
+                   last = noc_sink_router(network, packet->destination);
+    const weft_probe *probe = network->message_probes[packet->destination];
+    if (probe)
+        weft_record(probe, &(weft_sample){
+                               .time = noc_time_of(network, arrival),
+                               .start = noc_time_of(network, packet->created),
+                               .index = (uint64_t)packet->source << 32 | packet->destination,
+                               .address = key_at(topic.subject, first) << 32 | key_at(topic.subject, last),
+                               .value = key_at(topic.awaits, first) << 32 | key_at(topic.enables, last),
+                               .size = packet->flits,
+                           });
+}
+
 static void *attach(void *state, weft_terminal *terminal, weft_instance *owner, const weft_terminal_setup *setup)
 {
     noc_network *network = state;

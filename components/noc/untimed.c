@@ -191,5 +191,5 @@ noc_attachment *noc_untimed_attach(noc_network *network, weft_terminal *terminal
             return NULL;
     }
     weft_process *from = network->hubs[noc_hub_of(network, attachment->node)].process;
-    return weft_terminal_link(terminal, from, noc_time_of(network, noc_eject_delay(network))) ? attachment : NULL;
+    return noc_link_terminal(network, terminal, from) ? attachment : NULL;
 }

@@ -20,6 +20,7 @@ struct weft_terminal {
     uint32_t node;
     uint32_t balance; /* the messages that it has sent, less those that it has received */
     weft_instance *instance;
+    weft_topic_function *topic_of;
 };
 
 /* Comes before a message's bytes on the way to its terminal. */
@@ -94,6 +95,19 @@ static bool connect_terminal(const weft_end *client, const weft_end *server)
 }
 
 const weft_protocol weft_network_protocol = {.name = "network", .connect = connect_terminal};
+
+void weft_terminal_explain(weft_terminal *terminal, weft_topic_function *topic_of)
+{
+    if (terminal)
+        terminal->topic_of = topic_of;
+}
+
+weft_topic weft_network_topic(const weft_network *network, const void *data, uint32_t source, uint32_t destination)
+{
+    weft_topic_function *topic_of = network->terminals[source]->topic_of;
+    return topic_of ? topic_of(data, source, destination)
+                    : (weft_topic){.awaits = ~(uint64_t)source, .enables = ~(uint64_t)destination};
+}
 
 uint32_t weft_terminal_node(const weft_terminal *terminal)
 {

@@ -80,9 +80,15 @@ static void import_mesh(draft *self, booksim_shape *shape)
 
 static void import_torus(draft *self, booksim_shape *shape)
 {
-    static const translation routings[] = {{"dim_order", "xy"}, {"dor", "xy"}, {"valiant", "valiant"}, {0}};
+    static const translation routings[] = {
+        {"dim_order", "xy"}, {"dor", "xy"}, {"valiant", "valiant"}, {"min_adapt", "xy_escape"}, {0}};
     import_digits(self, shape, import_grid(self, "torus"));
-    if (strcmp(import_routing(self, shape, routings, true), "valiant") == 0)
+    const bool escapes = strcmp(draft_text(self, "routing_function", ""), "min_adapt") == 0;
+    const char *routing = import_routing(self, shape, routings, !escapes);
+    if (escapes)
+        draft_note(self, "BookSim2's min_adapt goes by dimensions on a torus, and has VC 3 alone beside its two for "
+                         "escape; xy_escape has all the others, so compare only at light loads");
+    if (strcmp(routing, "valiant") == 0)
         draft_note(self,
                    "BookSim2's valiant picks a ring's VCs by a variable that it has not set, after the first hop; "
                    "here a packet keeps to its half, so compare only at light loads");
@@ -104,11 +110,15 @@ static void import_blocks(draft *self, booksim_shape *shape, size given, uint64_
 
 static void import_cmesh(draft *self, booksim_shape *shape)
 {
-    static const translation routings[] = {{"dor", "xy"}, {"dor_no_express", "xy"}, {"xy_yx_no_express", "xy_yx"}, {0}};
+    static const translation routings[] = {
+        {"dor", "xy"}, {"dor_no_express", "xy"}, {"xy_yx", "xy_yx"}, {"xy_yx_no_express", "xy_yx"}, {0}};
     draft_count(self, "n", "2", 2, 2);
     import_blocks(self, shape, import_grid(self, "mesh"), 2);
     import_routing(self, shape, routings, false);
-    if (strcmp(draft_text(self, "routing_function", ""), "dor") == 0)
+    const char *routing = draft_text(self, "routing_function", "");
+    if (strcmp(routing, "xy_yx") == 0)
+        draft_count(self, "k", "8", 4, 4); /* it takes an express link to be two routers long */
+    if (!strstr(routing, "no_express"))
         draft_key(self, "edge_links", "on");
 }
 

@@ -57,9 +57,9 @@ def check_restored(seed, weft, words, folder):
     return bool(problem)
 
 
-def check_platform(seed, weft, others, folder):
+def check_platform(seed, weft, others, folder, networks_only):
     """Returns how many runs differed."""
-    words, text = draw(seed)
+    words, text = draw(seed, networks_only)
     if text:
         (folder / "platform.yaml").write_text(text)
         words = [str(folder / "platform.yaml"), *words]
@@ -92,12 +92,13 @@ def main():
     parser.add_argument("weft")
     parser.add_argument("--runs", type=int, default=120)
     parser.add_argument("--first", type=int, default=0, help="the first platform's seed")
+    parser.add_argument("--networks", action="store_true", help="networks alone; 44 runs meet every topology")
     parser.add_argument("--other", action="append", metavar="WEFT")
     options = parser.parse_args()
     seeds = range(options.first, options.first + max(1, options.runs // RUNS_A_PLATFORM))
     with tempfile.TemporaryDirectory() as folder:
-        failed = sum(check_platform(seed, options.weft, options.other or [options.weft], Path(folder))
-                     for seed in seeds)
+        failed = sum(check_platform(seed, options.weft, options.other or [options.weft], Path(folder),
+                                    options.networks) for seed in seeds)
     print(f"{len(seeds) * RUNS_A_PLATFORM - failed} passed, {failed} failed")
     return 1 if failed else 0
 

@@ -122,27 +122,38 @@ def noc(r):
     return ["noc", *words, *(["--until", f"{r.randint(20, 400)}cycles"] if r.random() < 0.3 else [])], None
 
 
-def studies(r):
-    """The other topologies, with their routings, the general router's options and closed loops."""
+def topologies(r):
     grid = {"width": r.randint(2, 4), "height": r.randint(2, 4), "tiles": r.choice([1, 2, 5])}
-    phased = r.choice(["xy", "xy_yx", "valiant", "min_adapt", "ugal"])
-    tree = {"radix": r.randint(2, 3), "levels": r.randint(1, 3)}
-    net = r.choice([
-        {"topology": r.choice(["mesh", "torus"]), "sides": "3 2 2", "routing": phased},
+    phased = r.choice(["xy", "xy_yx", "adaptive_xy_yx", "valiant", "min_adapt", "ugal"])
+    tree = {"radix": r.randint(2, 3), "levels": r.randint(2, 3)}
+    ring = [{"from": at, "to": (at + 1) % 4, "one_way": "on"} for at in range(4)]
+    return [
+        {"topology": "mesh", "sides": "3 2 2", "routing": phased},
+        {"topology": "torus", "sides": "3 2 2", "routing": phased},
         {"topology": "flattened_butterfly", "scaled_links": "on", "routing": phased, **grid},
         {"width": 4, "height": 2, "tiles": 4, "tile_width": 2, "edge_links": "on"},
-        {"chiplet_width": 2, "chiplet_phits": r.randint(1, 4), "routing": "romm", **grid},
+        {"chiplet_width": 2, "chiplet_phits": r.randint(1, 4), "routing": "romm", **grid, "width": 4},
         {"routing": "source", "failed_links": [[0, 1]], **grid},
         {"topology": "butterfly", **tree},
         {"topology": "fat_tree", "routing": r.choice(["minimal", "adaptive_nca"]), **tree},
         {"topology": "dragonfly", "group_routers": 2, "routing": r.choice(["minimal", "valiant", "ugal"])},
-        {"topology": "graph", "routing": "least_delay", "nodes": "0 2 2", "links": [[0, 1, 5, 2], [1, 2, 1, 7, 2]]}])
-    options = [{"vc_allocator": "islip"}, {"switch_allocator": "separable_output_first", "switch_arbiter": "matrix"},
-               {"speculation": "ranked"}, {"input_speedup": 2, "output_speedup": 2}, {"internal_speedup": 1.7},
-               {"pipelined": "off", "switch_delay": 2, "routing_delay": 2}, {"buffers": "dynamic"},
-               {"wait_for_tail_credit": "on"}, {"hold_switch": "on"}, {"burst_on": 5, "burst_off": 5},
+        {"topology": "graph", "routing": "source", "links": ring},
+        {"topology": "graph", "routing": "least_delay", "nodes": "0 2 2", "links": [[0, 1, 5, 2], [1, 2, 1, 7, 2]]}]
+
+
+def studies(r, number=None):
+    """The other topologies, at random or by number, with their routings, the router's options and closed loops."""
+    nets = topologies(r)
+    net = r.choice(nets) if number is None else nets[number % len(nets)]
+    options = [{"vc_allocator": r.choice(["islip", "pim", "wavefront", "rr_wavefront"])},
+               {"switch_allocator": "separable_output_first", "switch_arbiter": "matrix"},
+               {"speculation": r.choice(["ranked", "separate"])}, {"input_speedup": 2, "output_speedup": 2},
+               {"internal_speedup": r.choice([0.7, 1.7]), "output_buffer": 2}, {"source_vc": "random"},
+               {"pipelined": "off", "switch_delay": 2, "routing_delay": 2, "crossbar_delay": 2}, {"buffers": "dynamic"},
+               {"wait_for_tail_credit": "on"}, {"hold_switch": "on"}, {"burst_on": 5, "burst_off": 5}, {"subnets": 2},
+               {"subnets": 3, "class_queues": "on", "patterns": [{"traffic": "uniform", "load": 0.1, "class": 1}]},
                {"packet_kinds": [{"flits": 1, "reply_flits": 4}], "outstanding": 2}]
-    for option in r.sample(options, r.randint(0, 3)):
+    for option in r.sample(options, r.randint(0, 5)):
         net |= option
     net |= {"type": "noc", "traffic": "uniform", "load": r.choice([0.05, 0.6]), "warmup": 20, "measure": 100,
             "drain": 100}
@@ -185,9 +196,9 @@ def others(r):
 FAMILIES = [manycore, cmp, noc, buses, mpsoc, large, virt, classes, others, cmp, manycore, noc, buses, studies]
 
 
-def draw(seed):
+def draw(seed, networks_only=False):
     r = random.Random(seed)
-    words, text = FAMILIES[seed % len(FAMILIES)](r)
+    words, text = studies(r, seed) if networks_only else FAMILIES[seed % len(FAMILIES)](r)
     common = sets(lookahead=r.choice(LOOKAHEADS), power=r.choice(["off", "on"]),
                   power__sampling=r.choice(["exact", "switcher"]))
     return [*words, *common, "--seed", str(r.getrandbits(32))], text

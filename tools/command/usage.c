@@ -79,6 +79,7 @@ const flag flags[] = {
     {"schema", NULL, "describe", "print a JSON Schema of platform files, for editors"},
     {"json", "FILE", "run compare", "write the results as JSON"},
     {"transactions", "FILE", "run", "write every transaction as CSV"},
+    {"messages", "FILE", "run", "write the networks' messages as a trace with dependencies"},
     {"timeline", "FILE", "run", "write statistics for each interval as CSV"},
     {"every", "TIME", "run", "the length of an interval, for that and for the report"},
     {"metric", "NAME", "run", "a total or a statistic to show for each interval, such as cpu.cpi; repeatable"},

@@ -68,6 +68,7 @@ static bool write_checkpoint(writer_job *job)
 const writer writers[] = {
     {.flag = "json", .finish = write_json},
     {.flag = "transactions", .begin = begin_transactions},
+    {"messages", messages_begin, messages_built, NULL, messages_release},
     {.flag = "timeline", .built = timeline_built},
     {.flag = "power-report", .built = power_check_flags, .finish = power_write_report},
     {.flag = "power-trace", .begin = power_begin_trace, .built = power_check_flags, .finish = power_write_trace},

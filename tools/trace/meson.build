@@ -1,1 +1,1 @@
-command_sources += files('perfetto.c', 'selection.c', 'spool.c', 'vcd.c', 'waves.c')
+command_sources += files('messages.c', 'perfetto.c', 'selection.c', 'spool.c', 'vcd.c', 'waves.c')

@@ -62,7 +62,7 @@ static bool wants(void *context, const weft_probe_info *probe)
     size_t cursor = 0;
     for (const char *pattern; !wanted && (pattern = argument_next(self->given, "trace-only", &cursor));)
         wanted = selects(pattern, probe);
-    if (!wanted || probe->kind == WEFT_PROBE_TEXT)
+    if (!wanted || probe->kind >= WEFT_PROBE_TEXT)
         return false;
     trace_channel *channels = trace_grow(self->channels, self->channel_count, &self->channel_room, sizeof *channels);
     if (!channels)

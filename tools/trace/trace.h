@@ -1,4 +1,4 @@
-/* --trace and --vcd: the steps of their writers. */
+/* --trace, --vcd and --messages: the steps of their writers. */
 #ifndef WEFT_TOOLS_TRACE_H
 #define WEFT_TOOLS_TRACE_H
 
@@ -11,5 +11,9 @@ bool waves_begin(writer_job *job);
 bool trace_built(writer_job *job);
 bool trace_finish(writer_job *job);
 void trace_release(writer_job *job);
+
+bool messages_begin(writer_job *job);
+bool messages_built(writer_job *job);
+void messages_release(writer_job *job);
 
 #endif

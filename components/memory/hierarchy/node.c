@@ -203,6 +203,9 @@ static bool init(void *state, weft_instance *instance)
     self->request = weft_terminal_create(instance, &terminal);
     self->forward = weft_terminal_create(instance, &terminal);
     self->response = weft_terminal_create(instance, &terminal);
+    weft_terminal_explain(self->request, node_topic_of);
+    weft_terminal_explain(self->forward, node_topic_of);
+    weft_terminal_explain(self->response, node_topic_of);
     self->to_self = weft_link_add(self->process, self->process, self->delay, receive_packet, self, 0);
     self->caches =
         weft_downlinks_create(instance, &(weft_downlinks_setup){self->process, self, (uint32_t)self->line,

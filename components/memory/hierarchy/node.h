@@ -56,4 +56,7 @@ extern const weft_protocol mesi_home_protocol;
  * node's latency has passed. */
 void node_send_to_agent(node *self, mesi_message message, const uint8_t *data, weft_time time);
 
+/* topic.c */
+weft_topic_function node_topic_of;
+
 #endif

@@ -16,6 +16,26 @@ static weft_initiator *beyond_at(const void *state, uint64_t address)
     return found ? found->initiator : NULL;
 }
 
+/* A response follows its request, and a request the response that freed its slot. */
+static weft_topic topic_of(const interface_message *message, uint32_t requester, bool has_address)
+{
+    const bool invalidates = message->header.command == WEFT_INVALIDATE;
+    const uint64_t slot = invalidates ? 0 : (uint64_t)(requester + 1) << 32 | message->header.slot;
+    return (weft_topic){has_address || invalidates ? message->address / 64 + 1 : 0, slot, slot};
+}
+
+static weft_topic topic_of_request(const void *data, uint32_t source, uint32_t destination)
+{
+    (void)destination;
+    return topic_of(data, source, true);
+}
+
+static weft_topic topic_of_response(const void *data, uint32_t source, uint32_t destination)
+{
+    (void)source;
+    return topic_of(data, destination, false);
+}
+
 static weft_terminal *add_terminal(interface *self, weft_instance *instance,
                                    void (*receive)(void *, const weft_message *, weft_time))
 {
@@ -46,6 +66,8 @@ static bool init(void *state, weft_instance *instance)
                                                                             .forwards = true});
     self->request = add_terminal(self, instance, interface_receive_request);
     self->response = add_terminal(self, instance, interface_receive_response);
+    weft_terminal_explain(self->request, topic_of_request);
+    weft_terminal_explain(self->response, topic_of_response);
     return self->inbound && self->request && self->response;
 }
 

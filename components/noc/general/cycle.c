@@ -93,7 +93,7 @@ static void follow_flits(const noc_step *step, const uint16_t *winners, const ui
             step->now + network->phits;
     for (const uint16_t *next = winners; network->arbiter.charge && next < end; next++) {
         const noc_input_vc *lane = &state->lanes[*next];
-        uint64_t *account = &step->patch->accounts[lane->out >> network->vc_shift];
+        uint64_t *account = &state->planes[lane->out >> shift].account;
         *account = network->arbiter.charge(network->arbiter.state, *account, network->vc_class[lane->vc], step->now);
     }
     for (const uint16_t *next = winners; network->trace_flits && next < end; next++)

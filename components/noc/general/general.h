@@ -63,6 +63,7 @@ typedef struct noc_plane {
     weft_cycles input_free, output_free, link_free;
     weft_cycles credit_cycle; /* in which the latest credits leave, */
     uint64_t credit_step;     /* and one more than the step that made them */
+    uint64_t account;         /* of the arbitration policy */
     uint8_t phits;            /* of the link */
     uint8_t owner_count, owner_turn;
 } noc_plane;

@@ -22,6 +22,7 @@ enum { NOC_PRIVATE_BUFFERS, NOC_SHARED_BUFFERS, NOC_DYNAMIC_BUFFERS };
 enum { NOC_UNRANKED, NOC_BY_CLASS, NOC_BY_AGE };
 enum { NOC_BY_CREDITS, NOC_AT_RANDOM };
 enum { NOC_IN_TURN, NOC_DRAWN };
+enum { NOC_ANY_SUBNET, NOC_SUBNET_OF_CLASS };
 enum { NOC_VC_LIMIT = 64, NOC_SUBNET_LIMIT = 8, NOC_SPEEDUP_LIMIT = 8, NOC_SPEEDUP_PARTS = 1000 };
 
 typedef struct noc_allocator_setup {
@@ -31,7 +32,7 @@ typedef struct noc_allocator_setup {
 
 typedef struct noc_options {
     noc_allocator_setup vc, crossbar;
-    uint32_t speculation, buffers, ranking, selection, source_vc;
+    uint32_t speculation, buffers, ranking, selection, source_vc, subnet_choice;
     uint64_t input_speedup, output_speedup, output_buffer, port_buffer, private_buffer, vc_limit;
     double internal_speedup;
     bool forced, pipelined, wait_for_tail_credit, hold_switch, vc_needs_credit, prefer_empty_vcs, keep_vc, class_queues;

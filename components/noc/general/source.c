@@ -129,6 +129,8 @@ static uint8_t draw_subnet(const noc_network *network, const noc_packet *packet)
         packet->flags & (NOC_MESSAGE | NOC_TASK) ? NULL : traffic_kind_of(&network->plan, packet->tag);
     const bool reply = packet->flags & NOC_REPLY;
     const uint64_t count = !kind ? 0 : reply ? kind->reply_subnets : kind->subnets;
+    if (!count && network->options.subnet_choice == NOC_SUBNET_OF_CLASS)
+        return (uint8_t)(packet->class % network->subnets);
     const uint64_t first = !count ? 0 : reply ? kind->reply_first_subnet : kind->first_subnet;
     return (uint8_t)(first + noc_draw_for(packet, SUBNET_DRAW, (uint32_t)(count ? count : network->subnets)));
 }

@@ -52,7 +52,7 @@ static inline uint32_t rank_of(const noc_step *step, const noc_input_vc *lane, u
     const noc_network *network = step->network;
     if (!network->arbiter.rank)
         return noc_rank_of(step, lane);
-    return network->arbiter.rank(network->arbiter.state, step->patch->accounts[out >> network->vc_shift],
+    return network->arbiter.rank(network->arbiter.state, step->state->planes[out >> network->plane_shift].account,
                                  network->vc_class[lane->vc], step->now);
 }
 

@@ -312,7 +312,6 @@ noc_attachment *noc_timed_attach(noc_network *network, weft_terminal *terminal, 
     attachment->links[0] =
         weft_link_add(setup->process, router->process, setup->delay + noc_time_of(network, noc_inject_delay(network)),
                       take_message, router, network->places[attachment->node].terminal);
-    const weft_time latency = noc_time_of(network, noc_eject_delay(network));
     weft_process *sink = network->routers[noc_sink_router(network, attachment->node)].process;
-    return attachment->links[0] && weft_terminal_link(terminal, sink, latency) ? attachment : NULL;
+    return attachment->links[0] && noc_link_terminal(network, terminal, sink) ? attachment : NULL;
 }

@@ -42,6 +42,20 @@ WEFT_API uint32_t weft_network_nodes(const weft_network *network);
  * fill before the next call to the engine. The queue has no bound, and a node may send to itself. */
 WEFT_API void *weft_terminal_send(const weft_terminal *terminal, weft_time time, uint32_t destination, uint32_t size);
 
+/* What ties a message to others, so that a recorded run can be replayed on another network. Each is a key, or 0. The
+ * message follows the latest that reached its sender's router with the same `subject`, or that `enables` what it
+ * `awaits`. One without a subject takes that of the message that it follows. */
+typedef struct weft_topic {
+    uint64_t subject, awaits, enables;
+} weft_topic;
+
+/* Any worker may call it, and only while messages are recorded. */
+typedef weft_topic weft_topic_function(const void *data, uint32_t source, uint32_t destination);
+
+/* In `init`; the terminal may be NULL. Without this, each message follows the latest that reached the terminal's node.
+ */
+WEFT_API void weft_terminal_explain(weft_terminal *terminal, weft_topic_function *topic_of);
+
 /* For a network. */
 
 typedef struct weft_network_setup {
@@ -64,5 +78,12 @@ WEFT_API bool weft_terminal_link(weft_terminal *terminal, weft_process *from, we
 /* In that process. Returns the message's bytes to fill, as weft_send() would. */
 WEFT_API void *weft_network_deliver(const weft_network *network, weft_time arrives, uint32_t source,
                                     uint32_t destination, uint32_t size);
+
+/* For a probe of the kind WEFT_PROBE_MESSAGE. A sample's `start` and `time` are the message's creation and arrival, its
+ * `size` counts flits, and its `index` is source << 32 | destination. Keys are hashed with a router to 32 bits that are
+ * not 0: `address` has the subject at the first router and at the last, and `value` has `awaits` at the first and
+ * `enables` at the last, with the first in the upper half. */
+WEFT_API weft_topic weft_network_topic(const weft_network *network, const void *data, uint32_t source,
+                                       uint32_t destination);
 
 #endif

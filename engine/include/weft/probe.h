@@ -13,6 +13,7 @@ typedef enum weft_probe_kind {
     WEFT_PROBE_STATE,       /* from `time` on; `value` is a label */
     WEFT_PROBE_SIGNAL,      /* from `time` on, the number `value` */
     WEFT_PROBE_TEXT,        /* `size` characters, in the bytes of `address` and then of `value` */
+    WEFT_PROBE_MESSAGE,     /* a network has delivered one; weft/network.h has its fields */
 } weft_probe_kind;
 
 typedef struct weft_sample {

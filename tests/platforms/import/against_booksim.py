@@ -170,17 +170,22 @@ def compare(given: argparse.Namespace, seed: int) -> dict[str, list[Estimate | N
     accepted = measure(given, full, keys, "accepted", 0.008)
     if not accepted:
         return {}
-    # A latency that will not settle gets longer runs. If it still does not, the load fills some link, and is lowered.
+    window = period
+    steady: Estimate | None = accepted
+    if accepted.error > 0.01 and not accepted.failures:  # the queues are still filling, or it jams at a random time
+        window = 8 * period
+        steady = measure(given, full, keys | {"sample_period": window}, "accepted", 0.008)
+    # A latency that scatters or grows gets longer runs. If it still does, the load fills some link, and is lowered.
     for share, periods in (0.4, 2), (0.4, 16), (0.3, 16), (0.2, 16):
         load = share * accepted.mean / int(str(keys.get("classes", 1)))
         keys |= {"sim_type": "latency", "injection_rate": f"{load:.4f}", "sample_period": periods * period}
         latency = measure(given, light, keys, "latency_mean", 0.005)
-        if not latency or latency.error < 0.008:
+        if not latency or (latency.error < 0.008 and latency.mean < period):
             break
     if share < 0.4:
         print(f"{seed}: a link is nearly full at 40% of the throughput, so the load is {share:.0%}", flush=True)
     # Queues grow at full load, so there Weft takes the same window.
-    return {"throughput": [accepted, estimate(partial(run_weft, given.weft, full, "accepted", period), 0.006, 40)],
+    return {"throughput": [steady, estimate(partial(run_weft, given.weft, full, "accepted", window), 0.006, 40)],
             "latency": [latency, estimate(partial(run_weft, given.weft, light, "latency_mean", 8 * periods * period),
                                           0.003, 20)]}
 

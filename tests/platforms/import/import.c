@@ -53,7 +53,8 @@ Test(import, what_would_change_the_meaning_is_refused)
 {
     static const char *const cases[][2] = {
         {MESH "topology = qtree;", "theirs:5:1: error: topology is \"qtree\""},
-        {MESH "subnets = 2;", "subnets is \"2\""},
+        {MESH "subnets = 9;", "subnets is \"9\""},
+        {MESH "subnets = 2; use_read_write = 1; read_reply_subnet = 2;", "read_reply_subnet is \"2\""},
         {MESH "use_read_write = 1; num_vcs = 4;", "read_request_end_vc is \"5\""},
         {MESH "buffer_policy = feedback;", "buffer_policy is"},
         {MESH "traffic = tornado; xr = 2;", "takes its digits"},

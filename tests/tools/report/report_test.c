@@ -41,6 +41,10 @@ Test(report, is_drawn_in_a_browser, .init = need_browser)
               WORDS("noc", "--set", "load=0.9", "--set", "warmup=200", "--set", "measure=300", "--set", "drain=100"));
     add_frame(page, "untimed", 0, WORDS("noc", "--set", "model=untimed", "--set", "warmup=0", "--set", "measure=100"));
     add_frame(page, "graph", 0, WORDS(temp_file("ring.yaml", ring)));
+    const char *const *const shapes = WORDS("noc.sides=3 2 2", "noc.chiplet_width=2", "noc.topology=dragonfly",
+                                            "noc.topology=flattened_butterfly", "noc.topology=fat_tree");
+    for (const char *const *shape = shapes; *shape; shape++)
+        add_frame(page, *shape, 0, WORDS("noc", "--set", *shape, "--set", "warmup=0", "--set", "measure=100"));
     add_frame(page, "empty", 0, WORDS("mpsoc", "--set", "power=on", "--until", "1ps"));
     add_frame(page, "caches", 0, WORDS("cmp", "--set", "power=on", "--", "-n", "1024"));
 
@@ -49,6 +53,8 @@ Test(report, is_drawn_in_a_browser, .init = need_browser)
         WORDS(temp_file("busy.yaml", busy_bus), "--span", "<b>early=:50", "--every", "50", "--metric", "ram.writes"));
 
     const char *seen = visit(page);
+    for (const char *const *shape = shapes; *shape; shape++)
+        assert_shown(seen, *shape, WORDS("Links of noc"));
     assert_shown(seen, "regions", WORDS("sections: bottleneck regions timeline contention"));
     assert_shown(seen, "bus",
                  WORDS("sections: bottleneck contention latency platform host",

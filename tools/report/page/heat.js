@@ -30,6 +30,9 @@ function gridMap(network, drawCell, describe, blend = 'source-over') {
             textAlign: 'center',
             textBaseline: 'middle',
         });
+        const cuts = (count, size) => [...Array(count).keys()].filter(at => at && at % Number(size) === 0);
+        cuts(width, network.settings?.chiplet_width).forEach(x => pen.fillRect(margin + x * cell - 1, top, 2, height * cell));
+        cuts(height, network.settings?.chiplet_height).forEach(y => pen.fillRect(margin, top + y * cell - 1, width * cell, 2));
         numbered(width).forEach(x => pen.fillText(x, margin + (x + 0.5) * cell, 8));
         numbered(height).forEach(y => pen.fillText(y, 11, top + (y + 0.5) * cell));
     });
@@ -87,22 +90,43 @@ function laneMap(network, shade, terminalShade, describe) {
     );
 }
 
-/* A graph has no coordinates, so its routers stand in a circle, unless they have rows. `linkShade` may be null. */
-function circleMap(network, linkShade, routerShade, describe) {
-    const count = network.router_flits.length,
-        side = 460,
-        radius = side / 2 - 34;
-    /* Routers that have rows, such as the levels of a tree, stand in them. */
-    const {width, height} = network,
-        rows = height > 1;
-    const dot = Math.max(1.5, Math.min(13, rows ? side / 4 / Math.max(width, height) : (2.4 * radius) / count));
-    const place = (router, reach = radius) =>
-        rows
-            ? [(side * ((router % width) + 1)) / (width + 1), (side * (Math.floor(router / width) + 1)) / (height + 1)]
-            : [
-                  side / 2 + reach * Math.sin((2 * Math.PI * router) / count),
-                  side / 2 - reach * Math.cos((2 * Math.PI * router) / count),
-              ];
+/* Where the routers of any other network stand, in any unit. A graph's are in a circle, and so are a dragonfly's, with
+ * gaps between its groups. A grid's further dimensions recede, and the rest stand in their rows. */
+function placesOf({width, height, settings = {}}) {
+    const routers = [...Array(width * height).keys()];
+    if (height === 1 || settings.topology === 'dragonfly') {
+        const turn = router => (router + (height > 1 ? Math.floor(router / width) : 0)) / ((width + (height > 1)) * height);
+        return routers.map(router => [Math.sin(2 * Math.PI * turn(router)), -Math.cos(2 * Math.PI * turn(router))]);
+    }
+    const listed = (settings.sides?.match(/\d+/g) ?? []).map(Number),
+        fits = listed.length > 2 && listed.reduce((all, size) => all * size) === routers.length;
+    const sides = fits ? listed : [width, height];
+    const step = (size, axis) =>
+        axis < 2
+            ? [1 - axis, axis]
+            : [Math.cos, Math.sin].map(part => (0.75 ** (axis - 1) * part(1.9 - 1.25 * axis)) / (size - 0.4));
+    return routers.map(router => {
+        const place = [0, 0];
+        for (let axis = 0, rest = router; axis < sides.length; rest = Math.floor(rest / sides[axis++]))
+            step(sides[axis], axis).forEach((length, part) => (place[part] += length * (rest % sides[axis])));
+        return place;
+    });
+}
+
+/* `linkShade` may be null. */
+function graphMap(network, linkShade, routerShade, describe) {
+    const side = 460,
+        margin = 34,
+        round = network.height === 1 || network.settings?.topology === 'dragonfly';
+    const loose = placesOf(network),
+        count = loose.length;
+    const scales = [0, 1].map(part => {
+        const least = round ? -1 : loose.reduce((found, place) => Math.min(found, place[part]), 0),
+            span = round ? 2 : most(loose, place => place[part]) - least;
+        return at => (span ? margin + ((side - 2 * margin) * (at - least)) / span : side / 2);
+    });
+    const places = loose.map(place => place.map((at, part) => scales[part](at)));
+    const dot = Math.max(1.5, Math.min(13, round ? (0.8 * side) / count : side / 4 / Math.max(network.width, network.height)));
     const canvas = canvasOf(side, side, pen => {
         Object.assign(pen, {
             lineWidth: Math.max(1, dot / 3),
@@ -111,34 +135,32 @@ function circleMap(network, linkShade, routerShade, describe) {
             textBaseline: 'middle',
         });
         for (const link of ranked(network.link_peers.keys(), each => -network.link_permille[each])) {
-            const [x, y] = place(Math.floor(link / network.ports)),
-                [toX, toY] = place(network.link_peers[link]);
-            const aside = (0.7 * pen.lineWidth) / (Math.hypot(toX - x, toY - y) || 1);
+            const from = Math.floor(link / network.ports),
+                to = network.link_peers[link];
+            const [x, y] = places[from],
+                [dx, dy] = [places[to][0] - x, places[to][1] - y];
+            const aside = (0.7 * pen.lineWidth) / (Math.hypot(dx, dy) || 1);
             pen.strokeStyle = linkShade ? heat(linkShade(link)) : GREY;
             /* A link along a row or a column bends around the routers that it passes. */
-            const [dx, dy] = [toX - x, toY - y],
-                bend = rows && !(dx && dy) ? 0.12 : 0;
+            const [across, down] = [0, 1].map(part => Math.abs(loose[to][part] - loose[from][part]));
+            const bend = !round && Math.min(across, down) < 0.01 && across + down > 1.5 ? 0.08 : 0;
             const curve = `q${dx / 2 - dy * bend} ${dy / 2 + dx * bend} ${dx} ${dy}`;
             pen.stroke(new Path2D(`M${x - dy * aside} ${y + dx * aside}${curve}`));
         }
         Object.assign(pen, {lineWidth: 1, strokeStyle: '#8892a0'});
-        for (let router = 0; router < count; router++) {
+        places.forEach(([x, y], router) => {
             pen.beginPath();
-            pen.arc(...place(router), dot, 0, 2 * Math.PI);
+            pen.arc(x, y, dot, 0, 2 * Math.PI);
             pen.fillStyle = heat(routerShade(router));
             pen.fill();
             pen.stroke();
             pen.fillStyle = '#5d6878';
-            if (!rows && router % Math.ceil(count / 48) === 0)
-                pen.fillText(router, ...place(router, radius + dot + 11));
-        }
+            if (round && router % Math.ceil(count / 48) === 0)
+                pen.fillText(router, x + (dot + 11) * loose[router][0], y + (dot + 11) * loose[router][1]);
+        });
     });
-    const nearest = (at, size) => Math.max(0, Math.min(size - 1, Math.round(at * (size + 1)) - 1));
-    return withTip(canvas, (x, y) =>
-        describe(
-            rows
-                ? nearest(y, height) * width + nearest(x, width)
-                : (Math.round((Math.atan2(x - 0.5, 0.5 - y) / 2 / Math.PI) * count) + count) % count,
-        ),
-    );
+    return withTip(canvas, (x, y) => {
+        const distance = router => Math.hypot(places[router][0] - x * side, places[router][1] - y * side);
+        return describe([...places.keys()].reduce((best, router) => (distance(router) < distance(best) ? router : best)));
+    });
 }

@@ -33,7 +33,7 @@ function linkViews(network, top) {
         () => cellMap(network, router => most(linksOf(network, router), shade), describe),
     ];
     const views = isGraph(network)
-        ? [['', () => circleMap(network, shade, terminals, describe)]]
+        ? [['', () => graphMap(network, shade, terminals, describe)]]
         : [
               ...(Math.max(network.width, network.height) > 64 ? [busiest] : [lanes, busiest]),
               ...DIRECTIONS.map(([direction], port) => [
@@ -60,7 +60,7 @@ function routersCard(name, network) {
             shade = router => ratio(values[router], top);
         const describe = router => describeRouter(network, router);
         return [
-            isGraph(network) ? circleMap(network, null, shade, describe) : cellMap(network, shade, describe),
+            isGraph(network) ? graphMap(network, null, shade, describe) : cellMap(network, shade, describe),
             heatScale(`${number(ratio(top, network.window_cycles))} ${unit}`),
         ];
     };
@@ -127,7 +127,8 @@ function busiestLinksCard(name, network) {
     );
 }
 
-function networkCards({path, statistics: network}) {
+function networkCards({path, statistics, family}) {
+    const network = {...statistics, settings: family.settings};
     return html(
         'div',
         {class: 'cards'},

@@ -148,7 +148,6 @@ twin_result twin_run(const twin_settings *settings, twin_packet *packets, int co
     flit *const all_flits = self.spare = zeros(flits, sizeof *self.spare);
     self.routers = zeros(routers, sizeof *self.routers);
     self.sources = zeros(self.router_count * settings->terminals, sizeof *self.sources);
-    self.accounts = zeros(self.router_count * TWIN_PORTS, sizeof *self.accounts);
     self.credits = zeros(flits * (longest + 1), sizeof *self.credits);
     self.result.moves = zeros(flits * longest, sizeof(twin_move));
     for (int i = 0; i < routers; i++) {
@@ -166,7 +165,7 @@ twin_result twin_run(const twin_settings *settings, twin_packet *packets, int co
     for (router *at = self.routers; at < self.routers + routers; at++)
         for (int end = INPUT; end <= OUTPUT; end++)
             free(at->vcs.queues[end]), free(at->crossbars[0].queues[end]), free(at->crossbars[1].queues[end]);
-    free(all_flits), free(self.routers), free(self.sources), free(self.accounts), free(self.credits);
+    free(all_flits), free(self.routers), free(self.sources), free(self.credits);
     cr_assert_eq(self.delivered, count, "the twin deadlocked");
     qsort(self.result.moves, self.result.move_count, sizeof(twin_move), compare_moves);
     return self.result;

@@ -55,6 +55,7 @@ typedef struct port {
     input_vc in[TWIN_VCS];
     link_end out, source;
     fifo leaving;
+    int64_t account;
     int input_free, output_free, link_free, vc_turns[SPEEDUP];
     int credit_cycle, credit_step; /* of the latest credits to leave */
     input_vc *owners[TWIN_VCS];    /* of the output's VCs, in the order in which they won them */
@@ -108,7 +109,6 @@ typedef struct twin {
     twin_settings is;
     router *routers; /* by subnet, then number */
     source *sources;
-    int64_t *accounts; /* by router and port, which the subnets share */
     twin_packet *packets;
     flit *spare;
     credit *credits;

@@ -120,7 +120,7 @@ static void move(twin *self, router *at, int side, input_vc *in)
                     item->tail, self->step, side % self->is.has.output_speedup};
     if (self->is.phits > 1)
         at->ports[side].input_free = output->output_free = self->now + self->is.phits;
-    charge(self, &self->accounts[at->number * TWIN_PORTS + in->port], item->packet->class, self->now);
+    charge(self, &output->account, item->packet->class, self->now);
     output->out.used[in->vc]++;
     return_credit(self, at, side, vc);
     item->time = NONE, item->port = in->port, item->vc = in->vc;

@@ -59,8 +59,7 @@ static void bid(const twin *self, router *at, bidding *bids, int side, int vc, i
     const int from = switch_input(self, at, side, vc), to = switch_output(self, at, side, output);
     if (is_held(self, at, from, to))
         return;
-    rank += rank_of(self, in) + policy_rank(self, self->accounts[at->number * TWIN_PORTS + output],
-                                            in->flits.first->packet->class, self->now);
+    rank += rank_of(self, in) + policy_rank(self, at->ports[output].account, in->flits.first->packet->class, self->now);
     request *rival = bids->requests;
     while (rival < bids->requests + bids->count && (rival->ends[INPUT] != from || rival->ends[OUTPUT] != to))
         rival++;
