@@ -12,6 +12,7 @@ weft_sources += files(
   'general/allocator.c',
   'general/cycle.c',
   'general/heads.c',
+  'general/injection.c',
   'general/links.c',
   'general/loops.c',
   'general/options.c',

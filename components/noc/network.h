@@ -196,6 +196,7 @@ struct noc_network {
     bool *ordered;               /* by node: its interface needs its messages in order */
     const weft_instance *first_ordered;
     uint32_t interface_count, largest_message;
+    bool logged; /* some router records its packets */
     bool metered;
     uint32_t image_words;   /* that come before a message's bytes in its packet, where it is metered */
     uint32_t longest_train; /* in flits; 0 where there are no trains */

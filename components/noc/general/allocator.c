@@ -99,11 +99,8 @@ static noc_bid *run_round(const noc_allocator *allocator, uint64_t step, noc_bid
 static void pass_turns(const noc_allocator *self, const noc_bid *grant, const noc_bid *end)
 {
     noc_arbiter *const inputs = self->arbiters[NOC_INPUT], *const outputs = self->arbiters[NOC_OUTPUT];
-    for (; self->style == NOC_BY_TURN && grant < end; grant++) {
-        noc_arbiter *input = &inputs[grant->ends[NOC_INPUT]], *output = &outputs[grant->ends[NOC_OUTPUT]];
-        input->turn = output->place + 1U;
-        output->turn = input->place + 1U;
-    }
+    for (; self->style == NOC_BY_TURN && grant < end; grant++)
+        noc_pass_turn(&inputs[grant->ends[NOC_INPUT]], &outputs[grant->ends[NOC_OUTPUT]]);
     for (const size_t row = self->row; self->style == NOC_BY_MATRIX && grant < end; grant++) {
         noc_arbiter *input = &inputs[grant->ends[NOC_INPUT]], *output = &outputs[grant->ends[NOC_OUTPUT]];
         self->stamps[NOC_INPUT][grant->ends[NOC_INPUT] * row + output->place] = ++input->turn;
@@ -155,6 +152,8 @@ static noc_bid *withdraw(const noc_allocator *self, noc_bid *bids, const noc_bid
 noc_bid *noc_allocate(const noc_allocator *self, uint64_t step, noc_bid *bids, noc_bid *end, noc_bid *picks,
                       noc_bid *grants)
 {
+    if (bids == end)
+        return grants;
     const noc_bid *latest = grants;
     noc_bid *const first_end = run_round(self, step, bids, end, picks, grants), *granted = first_end;
     for (uint32_t round = 1; round < self->iterations && granted - latest < end - bids; round++) {

@@ -64,6 +64,12 @@ static inline uint32_t noc_seniority(const noc_allocator *self, uint32_t end, ui
     return (stamp ? -stamp : place) - NOC_LANE_LIMIT;
 }
 
+static inline void noc_pass_turn(noc_arbiter *input, noc_arbiter *output)
+{
+    input->turn = output->place + 1U;
+    output->turn = input->place + 1U;
+}
+
 /* Uses up the bids, writes those that are granted, and returns their end. `picks` is scratch, as long as the bids. */
 noc_bid *noc_allocate(const noc_allocator *self, uint64_t step, noc_bid *bids, noc_bid *end, noc_bid *picks,
                       noc_bid *grants);

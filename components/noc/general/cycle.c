@@ -11,8 +11,7 @@ static void take_credits(const noc_patch *patch, weft_cycles now)
     noc_history *const histories = patch->general->histories;
     for (const uint16_t *next = credit; histories && next < end; next++) {
         noc_history *history = &histories[*next >> network->plane_shift];
-        *history = noc_history_at(*history, now);
-        history->returned++;
+        *history = noc_history_with(*history, now, NOC_RETURNED);
     }
     for (; network->options.buffers != NOC_PRIVATE_BUFFERS && credit < end; credit++)
         noc_share_slot(&network->options, &patch->general->rooms[*credit >> network->plane_shift], used[*credit]--,
@@ -85,8 +84,7 @@ static void follow_flits(const noc_step *step, const uint16_t *winners, const ui
     }
     for (const uint16_t *next = winners; state->histories && next < end; next++) {
         noc_history *history = &state->histories[state->lanes[*next].out >> shift];
-        *history = noc_history_at(*history, step->now);
-        history->spent++;
+        *history = noc_history_with(*history, step->now, NOC_SPENT);
     }
     for (const uint16_t *next = winners; network->phits > 1 && next < end; next++)
         state->planes[*next >> shift].input_free = state->planes[state->lanes[*next].out >> shift].output_free =

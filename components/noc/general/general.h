@@ -52,6 +52,7 @@ typedef struct noc_input_vc {
 typedef struct noc_gate {
     uint8_t vc_turn;
     uint8_t held;
+    uint16_t bids; /* 0 between uses */
 } noc_gate;
 
 typedef struct noc_ring {
@@ -68,16 +69,19 @@ typedef struct noc_plane {
     uint8_t owner_count, owner_turn;
 } noc_plane;
 
-/* The credits that an output has spent and got back in its last cycles, a byte for each, from `cycle` back. */
+/* An output's last four cycles, from `cycle` back: for each, a byte that counts the credits that it spent, and then one
+ * for those that it got back. */
 typedef struct noc_history {
     weft_cycles cycle;
-    uint64_t spent, returned;
+    uint64_t counts;
 } noc_history;
 
-static inline noc_history noc_history_at(noc_history history, weft_cycles now)
+enum { NOC_SPENT = 1, NOC_RETURNED = 1 << 8, NOC_HISTORY_CYCLES = 4 };
+
+static inline noc_history noc_history_with(noc_history history, weft_cycles now, uint64_t change)
 {
-    const uint64_t age = now - history.cycle, kept = -(uint64_t)(age < 8), shift = age % 8 * 8;
-    return (noc_history){now, history.spent << shift & kept, history.returned << shift & kept};
+    const uint64_t shift = 8 * weft_min(now - history.cycle, NOC_HISTORY_CYCLES);
+    return (noc_history){now, (history.counts << shift << shift) + change};
 }
 
 /* A stage that is not pipelined takes all that waits in one step, and then no more until it is free. */

@@ -17,17 +17,16 @@ static uint32_t count_used(const void *state, uint32_t port, noc_vcs vcs)
     return sum;
 }
 
-/* For all of a port's VCs, as a source saw them. It acts later by the delay of its link, of which the history holds 7
- * cycles. */
+/* For all of a port's VCs, as a source saw them. It acts later by the delay of its link, of which 3 cycles count. */
 static uint32_t recall_used(const void *state, uint32_t port, noc_vcs vcs)
 {
     const credit_view *view = state;
     const noc_network *network = view->patch->network;
-    const noc_history history = noc_history_at(
-        view->patch->general->histories[noc_output_of(network, view->lane, port) >> network->plane_shift], view->now);
+    const uint32_t plane = noc_output_of(network, view->lane, port) >> network->plane_shift;
+    uint64_t counts = noc_history_with(view->patch->general->histories[plane], view->now, 0).counts;
     uint32_t sum = count_used(state, port, vcs);
-    for (uint64_t shift = 0; shift <= 8 * weft_min(noc_inject_delay(network), 7); shift += 8)
-        sum += (uint32_t)((uint8_t)(history.returned >> shift) - (uint8_t)(history.spent >> shift));
+    for (uint32_t age = 0; age < NOC_HISTORY_CYCLES && age <= noc_inject_delay(network); age++, counts >>= 16)
+        sum += (uint32_t)((uint8_t)(counts / NOC_RETURNED) - (uint8_t)counts);
     return sum;
 }
 

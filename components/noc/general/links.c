@@ -5,10 +5,9 @@
 enum { VC_MASK = 63, MARKS_AT = 6 };
 
 /* A ring that empties starts again, and so stays in the cache. */
-static inline void drop(noc_ring *ring, bool first)
+static inline void drop(noc_ring *ring)
 {
-    ring->count -= first;
-    ring->first = (ring->first + first) & -(uint32_t)(ring->count != 0);
+    ring->first = (ring->first + 1) & -(uint32_t)(--ring->count != 0);
 }
 
 static inline void travel(uint16_t **cursors, noc_hop hop, uint32_t lane)
@@ -16,7 +15,7 @@ static inline void travel(uint16_t **cursors, noc_hop hop, uint32_t lane)
     *cursors[hop.channel]++ = (uint16_t)(lane + hop.offset);
 }
 
-/* A router's sinks take their packets in the order of their lanes. */
+/* A router's sinks take their packets in the order of their lanes, wherever that can be seen. */
 static void eject(const noc_step *step, const uint32_t *flit, const uint32_t *end)
 {
     const noc_network *network = step->network;
@@ -34,7 +33,8 @@ static void eject(const noc_step *step, const uint32_t *flit, const uint32_t *en
     }
     patch->tile->tally->counts.heads += heads;
     patch->tile->tally->counts.head_latency_total += latency;
-    if (network->terminals * network->subnets > 1)
+    if (network->terminals * network->subnets > 1 &&
+        (network->logged || network->interface_count || network->plan.closed))
         noc_sort_lanes(patch, tails, last);
     for (const uint16_t *out = tails; out < last; out++) {
         const uint32_t port = (uint32_t)*out >> network->vc_shift;
@@ -64,19 +64,21 @@ static void send_flits(const noc_step *step, uint32_t *flits, const uint32_t *en
 }
 
 /* The step at whose end a flit has crossed, if it begins with the step `first`. */
-static uint64_t crossed_at(const noc_network *network, uint64_t first)
+static inline uint64_t crossed_at(const noc_network *network, uint64_t first)
 {
     const uint64_t steps = network->options.steps;
+    if (steps == NOC_SPEEDUP_PARTS)
+        return first + noc_crossing_time(network) - 1;
     const weft_cycles cycle = ((first + 1) * NOC_SPEEDUP_PARTS - 1) / steps;
     return weft_max(first, noc_steps_before(network, cycle + noc_crossing_time(network) - 1));
 }
 
+/* A flit joins the batch that has yet to begin, or else opens the next. */
 static inline uint64_t join_batch(const noc_step *step, noc_stage *crossbar)
 {
-    if (crossbar->begun <= step->number) {
-        crossbar->begun = weft_max(step->number + 1, crossbar->free_from);
-        crossbar->free_from = crossed_at(step->network, crossbar->begun) + 1;
-    }
+    const uint64_t next = weft_max(step->number + 1, crossbar->free_from);
+    const uint64_t begun = next ^ ((next ^ crossbar->begun) & -(uint64_t)(crossbar->begun > step->number));
+    *crossbar = (noc_stage){begun, crossed_at(step->network, begun) + 1};
     return crossbar->free_from - 1;
 }
 
@@ -155,7 +157,7 @@ static void serve_credits(const noc_step *step)
     for (const uint16_t *next = kept; next < state->crediting.end; next++) {
         const uint32_t plane = *kept = *next, first = plane << network->plane_shift;
         noc_ring *ring = &state->planes[plane].credits;
-        for (; ring->count; drop(ring, true)) {
+        for (; ring->count; drop(ring)) {
             const uint32_t item = *noc_item_of(state, state->credits, plane, ring->first);
             if ((item ^ (uint32_t)step->now << NOC_TIME_AT) >> NOC_TIME_AT)
                 break;
@@ -171,18 +173,25 @@ void noc_serve_rings(const noc_step *step)
     noc_general *state = step->state;
     const uint32_t shift = step->network->plane_shift;
     const weft_cycles now = step->now;
-    const uint64_t number = step->number;
-    uint32_t *flit = state->scratch.flits;
-    uint16_t *kept = state->sending.begin;
+    const bool has_phits = step->network->phits > 1 || step->network->layout.narrow;
+    noc_plane *const planes = state->planes;
+    uint16_t *kept = state->sending.begin, *const due = state->scratch.lanes, *last = due;
     for (const uint16_t *next = kept, *const end = state->sending.end; next < end; next++) {
+        const uint32_t plane = *kept = *last = *next;
+        const bool leaves =
+            noc_is_before(*noc_item_of(state, state->flits, plane, planes[plane].flits.first), step->number) &
+            (!has_phits || planes[plane].link_free <= now);
+        last += leaves;
+        kept += !leaves;
+    }
+    uint32_t *flit = state->scratch.flits;
+    for (const uint16_t *next = due; next < last; next++) {
         const uint32_t plane = *kept = *next;
-        noc_plane *output = &state->planes[plane];
+        noc_plane *output = &planes[plane];
         const uint32_t item = *noc_item_of(state, state->flits, plane, output->flits.first);
-        const bool leaves = noc_is_before(item, number) & (output->link_free <= now);
-        *flit = plane << shift | (item & VC_MASK) | (uint32_t)(uint8_t)item >> MARKS_AT << NOC_MARKS_AT;
-        flit += leaves;
-        output->link_free = weft_max(output->link_free, (now + output->phits) & -(uint64_t)leaves);
-        drop(&output->flits, leaves);
+        *flit++ = plane << shift | (item & VC_MASK) | (uint32_t)(uint8_t)item >> MARKS_AT << NOC_MARKS_AT;
+        output->link_free = now + output->phits;
+        drop(&output->flits);
         kept += output->flits.count != 0;
     }
     state->sending.end = kept;

@@ -19,9 +19,15 @@ typedef struct noc_general_source {
 
 /* source.c */
 bool noc_start_general_source(noc_source *source, uint32_t node);
-void noc_run_general_sources(noc_patch *patch, weft_cycles now);
+/* Gives each free queue its next packet. `time` is the source's own. */
+void noc_commit_source(noc_patch *patch, noc_source *source, weft_cycles time);
+/* Its own time at which it may next have a flit to send. */
+weft_cycles noc_next_source_work(const noc_network *network, const noc_source *source, weft_cycles now);
 /* Has a source looked at in this cycle, if not before. */
 void noc_wake_source(noc_patch *patch, uint32_t number, weft_cycles cycle);
+
+/* injection.c */
+void noc_run_general_sources(noc_patch *patch, weft_cycles now);
 
 /* loops.c */
 /* Links each sink with the sources that wait for what it receives. */

@@ -72,9 +72,16 @@ static uint16_t *find_ready(const noc_step *step, uint16_t *const ready)
     /* A flit without a credit still sets an idle allocator to work. */
     const bool any_flit = takes_cycles(step->network);
     uint16_t *end = ready;
-    for (const uint16_t *next = state->at[NOC_FLOWING].begin; next < state->at[NOC_FLOWING].end; next++) {
-        const noc_input_vc *lane = &lanes[ *end = *next];
-        end += (lane->count != 0) & (has_credit(state, lane->out, shift) | any_flit);
+    const uint16_t *flowing = state->at[NOC_FLOWING].begin, *const last = state->at[NOC_FLOWING].end;
+    const uint16_t *const used = state->used;
+    const uint32_t limit = any_flit ? UINT32_MAX : (uint32_t)step->network->vc_buffer;
+    for (; !any_flit && step->network->options.buffers != NOC_PRIVATE_BUFFERS && flowing < last; flowing++) {
+        const noc_input_vc *lane = &lanes[ *end = *flowing];
+        end += (lane->count != 0) & has_credit(state, lane->out, shift);
+    }
+    for (; flowing < last; flowing++) {
+        const noc_input_vc *lane = &lanes[ *end = *flowing];
+        end += (lane->count != 0) & (used[lane->out] < limit);
     }
     if (!has_hindrances(step->network))
         return end;
@@ -88,13 +95,44 @@ static uint16_t *find_ready(const noc_step *step, uint16_t *const ready)
     return kept;
 }
 
-static noc_bid *bid_for_flits(const noc_step *step, noc_bid *bid)
+/* Most flits have no rival at either port, and win without a bid. Adds those to `winners`, and returns the end of the
+ * others. */
+static uint16_t *grant_lone(const noc_general *state, uint16_t *const ready, const uint16_t *end, uint16_t **winners)
 {
-    const noc_general *state = step->state;
     const noc_input_vc *const lanes = state->lanes;
-    const noc_gate *const inputs = state->gates[NOC_INPUT];
+    noc_gate *const inputs = state->gates[NOC_INPUT], *const outputs = state->gates[NOC_OUTPUT];
+    noc_arbiter *const *const arbiters = state->switch_allocator.arbiters;
+    uint16_t *kept = ready, *lone = *winners;
+    for (const uint16_t *next = ready; next < end; next++) {
+        const noc_input_vc *lane = &lanes[*next];
+        const size_t input = lane->switch_in, output = lane->switch_out;
+        inputs[input].bids++;
+        outputs[output].bids++;
+    }
+    for (const uint16_t *next = ready; next < end; next++) {
+        const uint16_t number = *next;
+        const size_t input = lanes[number].switch_in, output = lanes[number].switch_out;
+        /* A rival that came earlier has left 0. */
+        const bool alone = inputs[input].bids * outputs[output].bids == 1;
+        inputs[input].bids = outputs[output].bids = 0;
+        *kept = *lone = number;
+        kept += !alone;
+        lone += alone;
+    }
+    for (const uint16_t *next = *winners; next < lone; next++) {
+        const noc_input_vc *lane = &lanes[*next];
+        noc_pass_turn(&arbiters[NOC_INPUT][lane->switch_in], &arbiters[NOC_OUTPUT][lane->switch_out]);
+        inputs[lane->switch_in].vc_turn = lane->turn_after;
+    }
+    *winners = lone;
+    return kept;
+}
+
+static noc_bid *bid_for_flits(const noc_step *step, const uint16_t *ready, const uint16_t *end, noc_bid *bid)
+{
+    const noc_input_vc *const lanes = step->state->lanes;
+    const noc_gate *const inputs = step->state->gates[NOC_INPUT];
     const bool ranked = step->network->options.ranking || step->network->arbiter.rank;
-    const uint16_t *ready = state->scratch.lanes, *const end = find_ready(step, state->scratch.lanes);
     for (; !ranked && ready < end; ready++)
         *bid++ = bid_of(inputs, &lanes[*ready], *ready, lanes[*ready].switch_out, CERTAIN);
     for (; ready < end; ready++) {
@@ -157,7 +195,12 @@ uint16_t *noc_choose_flits(const noc_step *step)
     noc_general *state = step->state;
     const noc_scratch *scratch = &state->scratch;
     const uint32_t speculation = step->network->options.speculation;
-    noc_bid *end = bid_for_flits(step, scratch->bids);
+    const bool final = !speculation && !takes_cycles(step->network);
+    uint16_t *winners = step->patch->tile->winners;
+    const uint16_t *ready = find_ready(step, scratch->lanes);
+    if (final && state->switch_allocator.style == NOC_BY_TURN)
+        ready = grant_lone(state, scratch->lanes, ready, &winners);
+    noc_bid *end = bid_for_flits(step, scratch->lanes, ready, scratch->bids);
     if (speculation == NOC_SPECULATE_BELOW)
         end = speculate(step, end);
     end = noc_allocate(&state->switch_allocator, step->number, scratch->bids, end, scratch->picks, scratch->grants);
@@ -165,10 +208,9 @@ uint16_t *noc_choose_flits(const noc_step *step)
         end = speculate_apart(step, end);
     noc_input_vc *const lanes = state->lanes;
     noc_gate *const inputs = state->gates[NOC_INPUT];
-    uint16_t *winners = step->patch->tile->winners;
     for (const noc_bid *grant = scratch->grants; grant < end; grant++)
         inputs[grant->ends[NOC_INPUT]].vc_turn = lanes[ *winners++ = grant->lane].turn_after;
-    if (!speculation && !takes_cycles(step->network))
+    if (final)
         return winners;
     uint16_t *chosen = state->chosen.end;
     for (const noc_bid *grant = scratch->grants; grant < end; grant++) {

@@ -152,6 +152,7 @@ bool noc_add_routers(noc_network *network, const weft_behaviour *behaviour)
         if (!traffic_is_idle(&network->plan))
             router->packet_probe = weft_probe_add_sharing(network->instance, router->process, name,
                                                           WEFT_PROBE_TRANSACTION, noc_packet_labels);
+        network->logged |= router->packet_probe != NULL;
         if (network->trace_flits && network->timed) {
             snprintf(name, sizeof name, "switch[%u]", number);
             router->flit_probe =
