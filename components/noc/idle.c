@@ -79,7 +79,8 @@ void noc_note_idle_settings(const noc_network *network)
                     "prefer_empty_vcs keep_vc source_vc subnets selection ranking class_queues general",
                     "in the model untimed, whose packets never meet");
     if (!network->timed && network->plan.confined)
-        weft_warn(instance, "the VCs of packet_kinds have no effect in the model untimed, whose packets never meet");
+        weft_warn(instance,
+                  "the VCs and subnets of packet_kinds have no effect in the model untimed, whose packets never meet");
     if (!network->routing_policy && (network->routing < NOC_ODD_EVEN || network->routing > NOC_NEGATIVE_FIRST))
         weft_ignore(instance, "selection", "unless routing is a turn model");
     if (network->subnets == 1 || !network->timed)

@@ -86,7 +86,7 @@ static bool check_kinds(traffic_plan *plan)
                              made ? "needs a weight from 0 to 1e15"
                                   : "has a class that no pattern has; give it theirs");
         plan->closed |= kinds[i].reply_flits != 0;
-        plan->confined |= kinds[i].vcs != 0;
+        plan->confined |= kinds[i].vcs || kinds[i].subnets || kinds[i].reply_subnets;
     }
     return true;
 }

@@ -8,6 +8,7 @@ comparison runs only Weft. The exit status is 1 if a bound is missed.
 
 import argparse
 import hashlib
+import itertools
 import json
 import math
 import random
@@ -110,17 +111,20 @@ class Estimate:
     failures: int
 
 
-def estimate(run: Callable[[int], float], error: float, most: int) -> Estimate | None:
-    """Takes seeds until the standard error is that small. A run that fails gives NaN, and three of those end it."""
+Pair = tuple[Estimate | None, Estimate | None]  # BookSim2's and Weft's
+
+
+def estimate(run: Callable[[int], float], error: float, seeds: range) -> Estimate | None:
+    """Takes a number of seeds in that range, until the standard error is that small. A run that fails gives NaN."""
     values: list[float] = []
     found = None
-    for seed in range(most):
+    for seed in range(seeds.stop):
         value = run(seed)
         values += [] if math.isnan(value) else [value]
         if len(values) >= 4:
             mean = statistics.fmean(values)
             found = Estimate(mean, statistics.stdev(values) / math.sqrt(len(values)) / mean, seed + 1 - len(values))
-        if found.error <= error if found else seed + 1 - len(values) == 3:
+        if found.error <= error and seed + 1 >= seeds.start if found else seed + 1 - len(values) == 3:
             break
     return found
 
@@ -156,38 +160,44 @@ def run_weft(program: Path, file: Path, statistic: str, window: int, seed: int) 
     return float(json.loads(done.stdout)["result"]["noc"][statistic])
 
 
-def measure(given: argparse.Namespace, file: Path, keys: Keys, statistic: str, error: float) -> Estimate | None:
+def write(file: Path, keys: Keys) -> Path:
     file.write_text("".join(f"{key} = {value};\n" for key, value in keys.items()))
-    return estimate(partial(run_booksim, given.booksim, file, statistic), error, 40)
+    return file
 
 
-def compare(given: argparse.Namespace, seed: int) -> dict[str, list[Estimate | None]]:
-    """BookSim2's figure and then Weft's, for each that BookSim2 has."""
+def compare_throughput(given: argparse.Namespace, file: Path, window: int, most: int) -> Pair:
+    """Queues grow at full load, so both take the same window. If Weft's runs scatter, BookSim2 takes all its seeds."""
+    ours = estimate(partial(run_weft, given.weft, file, "accepted", window), 0.006, range(4, most))
+    least = most if ours and ours.error > 0.012 else 4
+    return estimate(partial(run_booksim, given.booksim, file, "accepted"), 0.008, range(least, most)), ours
+
+
+def compare(given: argparse.Namespace, seed: int) -> dict[str, Pair]:
     keys, nodes = draw(seed)
     full, light = given.folder / f"{seed}-full.cfg", given.folder / f"{seed}-light.cfg"
     period = 16000 // nodes * (4 if nodes < 16 else 1) + 300
     keys |= {"sim_type": "throughput", "injection_rate": "1.0", "sample_period": period}
-    accepted = measure(given, full, keys, "accepted", 0.008)
+    throughputs = compare_throughput(given, write(full, keys), period, 40)
+    accepted = throughputs[0]
     if not accepted:
         return {}
-    window = period
-    steady: Estimate | None = accepted
-    if accepted.error > 0.01 and not accepted.failures:  # the queues are still filling, or it jams at a random time
-        window = 8 * period
-        steady = measure(given, full, keys | {"sample_period": window}, "accepted", 0.008)
-    # A latency that scatters or grows gets longer runs. If it still does, the load fills some link, and is lowered.
-    for share, periods in (0.4, 2), (0.4, 16), (0.3, 16), (0.2, 16):
+    if accepted.error > 0.01 and not accepted.failures:  # it is still filling, or it jams at a random time
+        throughputs = compare_throughput(given, write(full, keys | {"sample_period": 8 * period}), 8 * period, 12)
+    # A latency that scatters gets longer runs. If it still does, or outgrows the run, the load fills some link.
+    latency = None
+    for share, periods in itertools.product((0.4, 0.3, 0.2, 0.1), (2, 16)):
+        if periods > 2 and latency and latency.mean > period:
+            continue
         load = share * accepted.mean / int(str(keys.get("classes", 1)))
         keys |= {"sim_type": "latency", "injection_rate": f"{load:.4f}", "sample_period": periods * period}
-        latency = measure(given, light, keys, "latency_mean", 0.005)
+        latency = estimate(partial(run_booksim, given.booksim, write(light, keys), "latency_mean"), 0.005,
+                           range(4, 40 if periods == 2 else 16))
         if not latency or (latency.error < 0.008 and latency.mean < period):
             break
     if share < 0.4:
         print(f"{seed}: a link is nearly full at 40% of the throughput, so the load is {share:.0%}", flush=True)
-    # Queues grow at full load, so there Weft takes the same window.
-    return {"throughput": [steady, estimate(partial(run_weft, given.weft, full, "accepted", window), 0.006, 40)],
-            "latency": [latency, estimate(partial(run_weft, given.weft, light, "latency_mean", 8 * periods * period),
-                                          0.003, 20)]}
+    ours = estimate(partial(run_weft, given.weft, light, "latency_mean", 16 * period), 0.003, range(4, 20))
+    return {"throughput": throughputs, "latency": (latency, ours)}
 
 
 def main() -> int:
@@ -204,7 +214,7 @@ def main() -> int:
     for seed in given.seeds:
         found = compare(given, seed)
         for name in LIMITS:
-            theirs, ours = found.get(name, [None, None])
+            theirs, ours = found.get(name, (None, None))
             if not theirs or not ours:
                 print(f"{seed}: no {name}, since {'Weft' if theirs else 'BookSim2'} fails or deadlocks", flush=True)
                 errors[name] += [math.inf] if theirs else []

@@ -1,4 +1,5 @@
-/* Imported files against the figures of BookSim2 at commit 28f43299 and Noxim at 4c8e72d6, from one seed each. */
+/* Imported files against the figures of BookSim2 at commit 28f43299 and Noxim at 4c8e72d6, from one seed or the mean of
+ * a few. */
 #include "tests/support/support.h"
 
 #include <math.h>

@@ -94,38 +94,42 @@ static const char *const values[][3] = {
 
 /* A type and a key whose effect is not on a result, or is one that the suite in the comment shows. */
 static const char *const exempt[][2] = {
-    {"riscv", "predecode"},                   /* the host's speed */
-    {"riscv", "timebase"},                    /* riscv */
-    {"timer", "parts"},                       /* it only bounds `part` */
-    {"noc", "express"},                       /* the host's speed */
-    {"dram", "skip_clocks"},                  /* the host's speed */
-    {"dram", "log_commands"},                 /* memory */
-    {"riscv", "misaligned_penalty"},          /* riscv */
-    {"riscv", "high_multiply_extra"},         /* riscv */
-    {"riscv", "counter_latency"},             /* riscv */
-    {"riscv", "supervisor"},                  /* riscv */
-    {"riscv", "overwrite"},                   /* riscv */
-    {"noc", "packet_kinds[].first_vc"},       /* noc */
-    {"noc", "packet_kinds[].vcs"},            /* noc */
-    {"noc", "packet_kinds[].reply_first_vc"}, /* noc */
-    {"noc", "packet_kinds[].reply_vcs"},      /* noc */
-    {"noc", "vectors"},                       /* the host's speed */
-    {"noc", "trace_flits"},                   /* noc */
-    {"power", "trace"},                       /* power */
-    {"disk", "clock"},                        /* system */
-    {"disk", "base"},                         /* system */
-    {"disk", "latency"},                      /* system */
-    {"disk", "image"},                        /* system */
-    {"disk", "writes_to"},                    /* system */
-    {"disk", "access_time"},                  /* system */
-    {"disk", "burst"},                        /* system */
-    {"disk", "outstanding"},                  /* system */
-    {"uart", "interactive"},                  /* system */
-    {"uart", "lenient"},                      /* system */
-    {"program", "kernel"},                    /* system */
-    {"program", "input"},                     /* program */
-    {"program", "host_dir"},                  /* program */
-    {"program", "latency"},                   /* program */
+    {"riscv", "predecode"},                       /* the host's speed */
+    {"riscv", "timebase"},                        /* riscv */
+    {"timer", "parts"},                           /* it only bounds `part` */
+    {"noc", "express"},                           /* the host's speed */
+    {"dram", "skip_clocks"},                      /* the host's speed */
+    {"dram", "log_commands"},                     /* memory */
+    {"riscv", "misaligned_penalty"},              /* riscv */
+    {"riscv", "high_multiply_extra"},             /* riscv */
+    {"riscv", "counter_latency"},                 /* riscv */
+    {"riscv", "supervisor"},                      /* riscv */
+    {"riscv", "overwrite"},                       /* riscv */
+    {"noc", "packet_kinds[].first_vc"},           /* noc */
+    {"noc", "packet_kinds[].vcs"},                /* noc */
+    {"noc", "packet_kinds[].reply_first_vc"},     /* noc */
+    {"noc", "packet_kinds[].reply_vcs"},          /* noc */
+    {"noc", "packet_kinds[].first_subnet"},       /* noc */
+    {"noc", "packet_kinds[].subnets"},            /* noc */
+    {"noc", "packet_kinds[].reply_first_subnet"}, /* import */
+    {"noc", "packet_kinds[].reply_subnets"},      /* noc */
+    {"noc", "vectors"},                           /* the host's speed */
+    {"noc", "trace_flits"},                       /* noc */
+    {"power", "trace"},                           /* power */
+    {"disk", "clock"},                            /* system */
+    {"disk", "base"},                             /* system */
+    {"disk", "latency"},                          /* system */
+    {"disk", "image"},                            /* system */
+    {"disk", "writes_to"},                        /* system */
+    {"disk", "access_time"},                      /* system */
+    {"disk", "burst"},                            /* system */
+    {"disk", "outstanding"},                      /* system */
+    {"uart", "interactive"},                      /* system */
+    {"uart", "lenient"},                          /* system */
+    {"program", "kernel"},                        /* system */
+    {"program", "input"},                         /* program */
+    {"program", "host_dir"},                      /* program */
+    {"program", "latency"},                       /* program */
 };
 
 #endif
