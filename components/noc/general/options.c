@@ -21,9 +21,12 @@ static bool suits_the_tuned_cycle(const noc_network *network)
                               options->steps == NOC_SPEEDUP_PARTS && !options->output_buffer;
     const bool plain_sources = !options->class_queues && options->source_vc == NOC_IN_TURN && network->subnets == 1 &&
                                !network->plan.closed && !network->plan.confined;
+    /* The other shapes' routers are too large for its vectors, without which it is the slower. */
+    const bool plain_shape =
+        network->topology <= WEFT_GRAPH && (network->routing != NOC_LEAST_DELAY || network->port_count <= 8);
     return !options->forced && (options->pipelined || short_stages) && plain_vcs && plain_switch && plain_sources &&
            options->buffers == NOC_PRIVATE_BUFFERS && options->ranking == NOC_UNRANKED && !network->layout.narrow &&
-           network->topology <= WEFT_GRAPH && network->routing < NOC_ADAPTIVE_XY_YX;
+           plain_shape && network->routing < NOC_ADAPTIVE_XY_YX;
 }
 
 static bool check_allocator(const noc_network *network, const noc_allocator_setup *setup, const char *arbiter_key,

@@ -8,7 +8,6 @@ comparison runs only Weft. The exit status is 1 if a bound is missed.
 
 import argparse
 import hashlib
-import itertools
 import json
 import math
 import random
@@ -183,16 +182,21 @@ def compare(given: argparse.Namespace, seed: int) -> dict[str, Pair]:
         return {}
     if accepted.error > 0.01 and not accepted.failures:  # it is still filling, or it jams at a random time
         throughputs = compare_throughput(given, write(full, keys | {"sample_period": 8 * period}), 8 * period, 12)
-    # A latency that scatters gets longer runs. If it still does, or outgrows the run, the load fills some link.
-    latency = None
-    for share, periods in itertools.product((0.4, 0.3, 0.2, 0.1), (2, 16)):
-        if periods > 2 and latency and latency.mean > period:
-            continue
+    for share in 0.4, 0.3, 0.2, 0.1:
         load = share * accepted.mean / int(str(keys.get("classes", 1)))
-        keys |= {"sim_type": "latency", "injection_rate": f"{load:.4f}", "sample_period": periods * period}
-        latency = estimate(partial(run_booksim, given.booksim, write(light, keys), "latency_mean"), 0.005,
-                           range(4, 40 if periods == 2 else 16))
-        if not latency or (latency.error < 0.008 and latency.mean < period):
+        keys |= {"sim_type": "latency", "injection_rate": f"{load:.4f}", "sample_period": 2 * period}
+        theirs = partial(run_booksim, given.booksim, write(light, keys), "latency_mean")
+        latency = estimate(theirs, 0.005, range(4, 4))
+        if not latency or (latency.error < 0.005 and latency.mean < period):
+            break
+        # An uneven pattern can fill one link so soon. BookSim2's latency then scatters or is huge, and Weft says why.
+        if run_weft(given.weft, light, "saturated", 16 * period, 0):
+            continue
+        latency = estimate(theirs, 0.005, range(4, 40))
+        if latency and latency.error > 0.008:  # too few packets, or a link that is nearly full
+            write(light, keys | {"sample_period": 16 * period})
+            latency = estimate(theirs, 0.005, range(4, 16))
+        if not latency or latency.error < 0.008:
             break
     if share < 0.4:
         print(f"{seed}: a link is nearly full at 40% of the throughput, so the load is {share:.0%}", flush=True)
