@@ -141,14 +141,14 @@ void take_step(twin *self, router *at)
     if (is->vc_delay)
         allocate_vcs(self, at);
     confirm_flits(self, at);
-    const bool crossbar_busy = is->has.unpipelined && at->crossbar.count && at->crossbar.first->time != NONE;
+    const bool crossbar_busy = is->has.unpipelined && at->crossbar.first && at->crossbar.first->time != NONE;
     for (flit *item = at->crossbar.first; item && !crossbar_busy; item = item->next)
         item->time = item->time == NONE ? self->now + crossing_time(is) - 1 : item->time;
     for (int part = 0; part < is->has.output_speedup; part++)
         EACH_LANE (in)
             if (in->wins && side % is->has.output_speedup == part)
                 move(self, at, side, in);
-    while (at->crossbar.count && at->crossbar.first->time != NONE && at->crossbar.first->time <= self->now) {
+    while (at->crossbar.first && at->crossbar.first->time != NONE && at->crossbar.first->time <= self->now) {
         flit *item = pop(&at->crossbar);
         push(&at->ports[item->port].leaving, item);
     }
