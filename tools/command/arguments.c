@@ -51,8 +51,11 @@ static const flag *find_flag(const command *chosen, const char *word)
             return known;
         suggest_offer(&hint, name);
     }
-    if (*hint.nearest || !command_loads_platform(chosen))
+    if (!command_loads_platform(chosen))
         complain("`weft %s` has no flag %s%s", chosen->name, wrong, suggest_text(&hint));
+    else if (*hint.nearest)
+        complain("`weft %s` has no flag %s%s Or give a platform's param as --set NAME=VALUE", chosen->name, wrong,
+                 suggest_text(&hint));
     else
         complain("`weft %s` has no flag %s; give a platform's param as --set NAME=VALUE, or see `weft %s --help`",
                  chosen->name, wrong, chosen->name);
