@@ -32,7 +32,7 @@ static inline weft_cycles length_of(const noc_network *network, uint32_t flits, 
 static inline weft_cycles carry(const noc_network *network, noc_tally *tally, noc_router *router, noc_packet *packet,
                                 weft_cycles not_before)
 {
-    const noc_path path = network->steered ? noc_walk_steered(network, *packet)
+    const noc_path path = network->steered ? noc_walk_steered(network, packet)
                                            : noc_path_of(network, packet->source, packet->destination);
     const weft_cycles head =
         noc_inject_delay(network) + path.delay + network->terminal_delay +

@@ -89,7 +89,7 @@ static uint16_t *find_ready(const noc_step *step, uint16_t *const ready)
     for (const uint16_t *next = ready; next < end; next++) {
         const uint16_t number = *kept = *next;
         const noc_input_vc *lane = &lanes[number];
-        kept += is_unhindered(step, number, lane->out, lane->switch_out) &
+        kept += (int)is_unhindered(step, number, lane->out, lane->switch_out) &
                 (!any_flit || has_credit(state, lane->out, shift));
     }
     return kept;
@@ -233,7 +233,7 @@ static uint16_t *confirm_choices(const noc_step *step, uint16_t *winners)
         const uint16_t number = *kept = *winners = *next;
         noc_input_vc *lane = &state->lanes[number];
         const bool done = !waits || state->stages[lane->group].allocation.free_from == step->number + 1;
-        winners += done & (lane->state == NOC_FLOWING) & (lane->switch_out == lane->switch_won) &
+        winners += (int)done & (lane->state == NOC_FLOWING) & (lane->switch_out == lane->switch_won) &
                    has_credit(state, lane->out, shift) & !(holds && is_held(state, lane->switch_in, lane->switch_won));
         lane->chosen = !done;
         kept += !done;
@@ -253,10 +253,10 @@ uint16_t *noc_confirm_flits(const noc_step *step, uint16_t *winners)
     const bool can_close = noc_outputs_can_close(network);
     uint16_t *const holders = state->scratch.lanes, *end = holders;
     for (const uint16_t *next = state->at[NOC_FLOWING].begin; next < state->at[NOC_FLOWING].end; next++)
-        end += state->lanes[ *end = *next].holding & input_is_free(step, *next);
+        end += (int)state->lanes[ *end = *next].holding & input_is_free(step, *next);
     for (const uint16_t *holder = holders; holder < end; holder++) {
         noc_input_vc *lane = &state->lanes[ *winners = *holder];
-        lane->holding = has_credit(state, lane->out, network->plane_shift) &
+        lane->holding = (int)has_credit(state, lane->out, network->plane_shift) &
                         (!can_close || noc_is_open(step, (uint32_t)lane->out >> network->plane_shift));
         set_gates(state, lane->switch_in, lane->switch_out, lane->holding ? HELD : 0);
         winners += lane->holding;

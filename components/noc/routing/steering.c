@@ -55,8 +55,9 @@ uint32_t noc_steer(const noc_network *network, noc_packet *packet, const noc_jun
     return count;
 }
 
-noc_path noc_walk_steered(const noc_network *network, noc_packet packet)
+noc_path noc_walk_steered(const noc_network *network, const noc_packet *sent)
 {
+    noc_packet packet = *sent;
     noc_junction here = {.router = noc_source_router(network, packet.source), .input = network->link_ports};
     packet.flags |= network->ordered[packet.source] && packet.flags & NOC_MESSAGE ? NOC_ORDERED : 0;
     packet.port[2] = NOC_ARRIVED;

@@ -19,7 +19,7 @@ noc_steering noc_steer_in_tree, noc_steer_in_dragonfly;
 bool noc_prepare_steering(noc_network *network);
 /* Gives one that has arrived the port of its sink. */
 noc_steering noc_steer;
-noc_path noc_walk_steered(const noc_network *network, noc_packet packet);
+noc_path noc_walk_steered(const noc_network *network, const noc_packet *sent);
 
 /* One of a packet's draws, below `count`. */
 static inline uint32_t noc_draw_for(const noc_packet *packet, uint32_t which, uint32_t count)
