@@ -92,7 +92,9 @@ static bool read_part(const boot *self, const char *key, const char *name, image
     const char *problem =
         has_at(bytes, size, 0, ELFMAG) ? image_read(file, bytes, size) : read_raw(file, bytes, size, address);
     if (!problem && file == &self->studied)
-        problem = file->movable || !file->symbols ? "cannot name regions under a kernel; link it with -static, and keep its symbols" : NULL;
+        problem = file->movable || !file->symbols
+                      ? "cannot name regions under a kernel; link it with -static, and keep its symbols"
+                      : NULL;
     else if (!problem && file->for_linux)
         problem = "is a program for Linux; run it with --elf, or put it on the kernel's disk";
     if (!problem && file != &self->studied)
@@ -220,8 +222,10 @@ bool boot_read(boot *self, weft_instance *instance, const char *elf, uint64_t me
         return true;
     }
     if (*elf && !*self->kernel)
-        return weft_fail(instance, "elf", "firmware starts a --kernel, not an --elf; give the program as that, or leave out --bios");
-    return read_firmware(self) && (!*self->kernel || read_kernel(self)) && (!*elf || read_part(self, "elf", elf, &self->studied, 0)) && join(self, file);
+        return weft_fail(instance, "elf",
+                         "firmware starts a --kernel, not an --elf; give the program as that, or leave out --bios");
+    return read_firmware(self) && (!*self->kernel || read_kernel(self)) &&
+           (!*elf || read_part(self, "elf", elf, &self->studied, 0)) && join(self, file);
 }
 
 void boot_free(boot *self)

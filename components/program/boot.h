@@ -18,7 +18,7 @@ typedef struct boot {
     weft_instance *instance;
     uint64_t memory_base;
     image_file firmware, payload;
-    image_file studied; /* a program that the kernel will run: only its names and its code are used */
+    image_file studied;       /* a program that the kernel will run: only its names and its code are used */
     const char *firmware_key; /* the parameter that named it, or NULL for none */
     const uint8_t *disk;
     size_t disk_size;

@@ -26,7 +26,8 @@ bool boot_check_room(const boot *self, const loader *job)
                          "there is no RAM at 0x%" PRIx64 " to boot in; set memory_base to where it is", end);
     if (image_end(&self->payload) > end)
         return refuse_size(self, "kernel", "the kernel", image_end(&self->payload), end);
-    return image_end(&self->firmware) <= end || refuse_size(self, "bios", "the firmware", image_end(&self->firmware), end);
+    return image_end(&self->firmware) <= end ||
+           refuse_size(self, "bios", "the firmware", image_end(&self->firmware), end);
 }
 
 static bool store(const loader *job, uint64_t address, const void *bytes, size_t size)
@@ -71,7 +72,8 @@ bool boot_load(const boot *self, const loader *job)
     const uint64_t used = boot_round_up(job->free_start - base < end - base ? job->free_start : base, WEFT_PAGE);
     /* Far enough from the kernel for one that unpacks itself, if there is room. */
     const uint64_t far = self->payload.image.entry + weft_min((end - base) / 2, INITRD_DISTANCE);
-    const uint64_t initrd = far >= used && far + self->disk_size + BOOT_LARGE_PAGE <= end ? boot_round_up(far, WEFT_PAGE) : used;
+    const uint64_t initrd =
+        far >= used && far + self->disk_size + BOOT_LARGE_PAGE <= end ? boot_round_up(far, WEFT_PAGE) : used;
     if (self->disk_size && initrd + self->disk_size > end)
         return refuse_size(self, "initrd", "the initial RAM disk", initrd + self->disk_size, end);
     if (!store(job, initrd, self->disk, self->disk_size) ||

@@ -63,7 +63,9 @@ weft_network *weft_network_create(weft_instance *instance, const weft_network_se
         network->setup = *setup;
         network->instance = instance;
     }
-    return network && state_add(instance, &(weft_state_setup){.context = network, .is_busy = carries_messages}) ? network : NULL;
+    return network && state_add(instance, &(weft_state_setup){.context = network, .is_busy = carries_messages})
+               ? network
+               : NULL;
 }
 
 static bool connect_terminal(const weft_end *client, const weft_end *server)

@@ -25,7 +25,8 @@ void fuzz_checkpoint(const char *data, size_t size)
     const char *elf = memmem(data, size, "process:", strlen("process:")) ? "elf=linux.elf" : "elf=bare.elf";
     fuzz_require(weft_platform_load(simulation, "virt", (const char *const[]){"cores=2", elf, NULL}),
                  "the platform loads");
-    if (weft_checkpoint_restore(simulation, file) && (size % 2 || weft_fast_forward(simulation)) && weft_build(simulation)) {
+    if (weft_checkpoint_restore(simulation, file) && (size % 2 || weft_fast_forward(simulation)) &&
+        weft_build(simulation)) {
         /* Each edge of a region would fork the fuzzer. */
         simulation->regions.expects_marks = false;
         weft_run(simulation, &(weft_run_options){.until = simulation->forward.state.time + RUN_TIME, .workers = 1});

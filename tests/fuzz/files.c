@@ -71,7 +71,8 @@ static void give_to_virt(const char *setting, const char *other, const char *dat
     char assignment[64];
     snprintf(assignment, sizeof assignment, "%s=%s", setting, fuzz_file("input.txt", data, size));
     weft_simulation *simulation = fuzz_simulation();
-    const bool ok = weft_platform_load(simulation, "virt", (const char *const[]){assignment, other, NULL}) && weft_build(simulation);
+    const bool ok = weft_platform_load(simulation, "virt", (const char *const[]){assignment, other, NULL}) &&
+                    weft_build(simulation);
     fuzz_require(ok == !weft_error(simulation), "a refusal comes with a message, and only a refusal");
     weft_destroy(simulation);
 }

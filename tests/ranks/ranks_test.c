@@ -69,7 +69,8 @@ Test(ranks, restore_a_checkpoint)
 {
     for (const char *const *name = WORDS("bare", "linux"); *name; name++) {
         const char *stem = source_path(text_of("tests/tools/forward/stored/%s", *name));
-        const char *const *words = WORDS("virt", "--set", "cores=2", "--elf", text_of("%s.elf", stem), "--restore", text_of("%s-1.ckpt", stem));
+        const char *const *words = WORDS("virt", "--set", "cores=2", "--elf", text_of("%s.elf", stem), "--restore",
+                                         text_of("%s-1.ckpt", stem));
         const command_result alone = run_alone(words);
         json_object_del(json_at(alone.json, "result"), "regions");
         assert_same(alone, run_ranks("2", SHARED_MEMORY, words), 2);

@@ -63,7 +63,8 @@ Test(console, a_recording_gives_the_same_run_again)
 {
     const char *elf = echo(), *record = temp_path("record"), *json = temp_path("typed.json");
     static const char shell[] = "(printf 'a\\\\\"\\t\\n'; sleep 0.05; printf .) | \"$@\"";
-    const command_result typed = run_program(WORDS("sh", "-c", shell, "sh", build_path("tools/weft"), "run", "virt", "--elf", elf, "--interactive", record, "--json", json));
+    const command_result typed = run_program(WORDS("sh", "-c", shell, "sh", build_path("tools/weft"), "run", "virt",
+                                                   "--elf", elf, "--interactive", record, "--json", json));
     cr_assert_str_eq(typed.out, "aaaba\\\"\t\naaab.", "%s", typed.err);
     const command_result again = WEFT("run", "virt", "--elf", elf, "--script", record);
     cr_assert_str_eq(again.out, typed.out);

@@ -149,13 +149,13 @@ bool session_load(weft_simulation *simulation, const arguments *given, const cha
     weft_set_seed(simulation, seed);
     /* The clock is not yet known, but any period shows a mistake in a flag, before any time is spent. */
     return read_options(simulation, given, 1, &(weft_run_options){0}) &&
-           weft_platform_load(simulation, given->operand, settings) && regions_read_functions(simulation, given) && read_forward(simulation, given);
+           weft_platform_load(simulation, given->operand, settings) && regions_read_functions(simulation, given) &&
+           read_forward(simulation, given);
 }
 
 bool session_build(weft_simulation *simulation, const arguments *given, weft_run_options *options)
 {
-    return weft_build(simulation) &&
-           read_options(simulation, given, weft_root(simulation)->period, options) &&
+    return weft_build(simulation) && read_options(simulation, given, weft_root(simulation)->period, options) &&
            regions_read_times(simulation, given);
 }
 

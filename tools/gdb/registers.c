@@ -67,11 +67,12 @@ void registers_describe(const riscv_hart *hart, char *text)
         const char *name;
         uint32_t number;
     } csrs[] = {
-        {"fflags", 1},     {"frm", 2},          {"fcsr", 3},     {"mstatus", 0x300}, {"misa", 0x301},  {"mie", 0x304},
-        {"mtvec", 0x305},  {"mscratch", 0x340}, {"mepc", 0x341}, {"mcause", 0x342},  {"mtval", 0x343}, {"mip", 0x344},
-        {"mcycle", 0xb00}, {"minstret", 0xb02}, {"time", 0xc01}, {"mhartid", 0xf14},
-        {"medeleg", 0x302}, {"mideleg", 0x303}, {"sstatus", 0x100}, {"sie", 0x104}, {"stvec", 0x105}, {"sscratch", 0x140},
-        {"sepc", 0x141}, {"scause", 0x142}, {"stval", 0x143}, {"sip", 0x144}, {"stimecmp", 0x14d}, {"satp", 0x180},
+        {"fflags", 1},      {"frm", 2},          {"fcsr", 3},         {"mstatus", 0x300},  {"misa", 0x301},
+        {"mie", 0x304},     {"mtvec", 0x305},    {"mscratch", 0x340}, {"mepc", 0x341},     {"mcause", 0x342},
+        {"mtval", 0x343},   {"mip", 0x344},      {"mcycle", 0xb00},   {"minstret", 0xb02}, {"time", 0xc01},
+        {"mhartid", 0xf14}, {"medeleg", 0x302},  {"mideleg", 0x303},  {"sstatus", 0x100},  {"sie", 0x104},
+        {"stvec", 0x105},   {"sscratch", 0x140}, {"sepc", 0x141},     {"scause", 0x142},   {"stval", 0x143},
+        {"sip", 0x144},     {"stimecmp", 0x14d}, {"satp", 0x180},
     };
     enum { FLOAT_CSRS = 3 };
     const uint32_t xlen = hart->xlen;

@@ -17,7 +17,8 @@ void kernel_end_at_cut(kernel *self, weft_time time)
 const weft_process *kernel_restless(const kernel *self)
 {
     for (size_t i = 0; i < self->process_count; i++)
-        if (self->processes[i]->wake < WEFT_NEVER && !self->processes[i]->is_timer && !self->processes[i]->behaviour->tiling)
+        if (self->processes[i]->wake < WEFT_NEVER && !self->processes[i]->is_timer &&
+            !self->processes[i]->behaviour->tiling)
             return self->processes[i];
     return self->addressee;
 }
