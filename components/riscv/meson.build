@@ -10,6 +10,7 @@ weft_sources += files(
   'caches/cache.c',
   'caches/data.c',
   'caches/fetch.c',
+  'caches/hints.c',
   'caches/misses.c',
   'caches/translations.c',
   'caches/walker.c',

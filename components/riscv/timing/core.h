@@ -334,9 +334,6 @@ misses_access misses_admit(core *self, const cache_line *line, uint64_t address,
 void misses_step(core *self, cache_line *line, uint64_t address, uint32_t traits);
 /* False, with `wait` set, while a store is under way. */
 bool misses_drained(core *self);
-/* For a load or a store that the core has stopped at. */
-void misses_hint(const core *self);
-weft_hinter misses_hint_recall;
 void misses_fetch(core *self, uint64_t address);
 void misses_grant(void *state, const weft_grant *grant);
 bool misses_recall(void *state, weft_recall *recall);
@@ -362,6 +359,11 @@ bool pace_access(core *self, uint64_t address);
 
 /* state.c */
 bool core_declare_state(core *self);
+
+/* hints.c */
+/* For a load or a store that the core has stopped at. */
+void misses_hint(const core *self);
+weft_hinter misses_hint_recall;
 
 /* profile.c */
 bool profile_create(core *self);
